@@ -1,0 +1,55 @@
+//! Chooses the lane direction.
+
+use crate::Settings;
+use crate::geometry::{Point, heading, ring_edges, rings};
+use crate::world::Site;
+use geo::Simplify;
+use std::f64::consts::PI;
+
+/// The lane angle in the local frame: the one asked for, or else the one with the fewest turns.
+pub fn lane_angle(site: &Site, settings: &Settings) -> f64 {
+    match settings.angle {
+        Some(degrees) => degrees.to_radians() - site.frame.yaw,
+        None => fewest_turns(&shore(site)),
+    }
+}
+
+/// The edges of the target, without the detail that lanes ignore, such as the steps of a grid.
+fn shore(site: &Site) -> Vec<Point> {
+    let smoothed = rings(&site.target.0).map(|ring| ring.simplify(site.radius / 2.0));
+    smoothed
+        .flat_map(|ring| ring_edges(&ring).map(|edge| edge.vector()).collect::<Vec<_>>())
+        .collect()
+}
+
+/// A lane ends wherever it meets the shore, so turns are proportional to the shore's extent across
+/// the lanes. That sum is least along one of the edges, and one pass in order of angle finds which.
+fn fewest_turns(shore: &[Point]) -> f64 {
+    let upward = |edge: &Point| if (0.0..PI).contains(&heading(*edge)) { *edge } else { -edge };
+    let mut edges: Vec<_> = shore.iter().map(upward).map(|edge| (heading(edge), edge)).collect();
+    edges.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut ahead_less_behind: Point = edges.iter().map(|(_, edge)| edge).sum();
+    let mut best = (f64::INFINITY, 0.0);
+    for (angle, edge) in edges {
+        let across = edge.normalize().perp(&ahead_less_behind);
+        if across < best.0 {
+            best = (across, angle);
+        }
+        ahead_less_behind -= 2.0 * edge;
+    }
+    best.1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{direction, left_of};
+
+    #[test]
+    fn lanes_follow_the_long_side_of_a_rectangle() {
+        for angle in [0.0, 0.3, 1.9, 3.0] {
+            let (long, short) = (direction(angle) * 10.0, left_of(direction(angle)) * 9.0);
+            assert!((fewest_turns(&[long, short, -long, -short]) - angle).sin().abs() < 1e-9);
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! A safe route under edit. An edit stands only if it lowers the route's cost: its length, plus a
+//! price for turning, plus a price for the area left unseen.
+
+mod corners;
+mod gaps;
+
+use crate::geometry::{Point, corners_only, length, segments, turning};
+use crate::measure::Tally;
+use crate::world::Site;
+use std::f64::consts::PI;
+
+/// What turning and gaps cost, in metres of route.
+#[derive(Clone, Copy)]
+pub struct Prices {
+    pub radian: f64,
+    pub unseen_area: f64,
+}
+
+impl Prices {
+    /// A half turn costs `half_turn` sensor radii. A metre of route pays for itself if the share of
+    /// its swath that is new is at least `least_yield`.
+    pub fn new(radius: f64, half_turn: f64, least_yield: f64) -> Self {
+        Self { radian: half_turn * radius / PI, unseen_area: 1.0 / (2.0 * radius * least_yield) }
+    }
+}
+
+/// Identifies a corner for as long as it is on the route.
+type Id = usize;
+const FIRST: Id = 0;
+/// On an open route this is only an end marker, and has no place.
+const LAST: Id = 1;
+const NONE: Id = usize::MAX;
+
+#[derive(Clone, Copy)]
+struct Corner {
+    point: Point,
+    previous: Id,
+    next: Id,
+}
+
+#[derive(Clone)]
+pub struct Draft<'a> {
+    site: &'a Site,
+    tally: Tally,
+    corners: Vec<Corner>,
+    pub prices: Prices,
+    /// Refuse edits that leave a removed corner unseen, so that no narrow dock is given up.
+    pub keep_visits_seen: bool,
+}
+
+/// Replacements for the corners between two that stay, tried one at a time.
+struct Edit<'d, 'a> {
+    draft: &'d mut Draft<'a>,
+    from: Id,
+    to: Id,
+    /// The present stretch, with both ends.
+    present: Vec<Point>,
+    /// The area that only the present stretch sees.
+    present_gain: f64,
+    /// The most that any replacement could see.
+    most_gain: f64,
+    best: Option<Vec<Point>>,
+    best_cost: f64,
+    trial: Vec<Point>,
+}
+
+impl<'a> Draft<'a> {
+    /// `route` runs safely from the site's home to its finish, and `tally` has seen nothing.
+    pub fn new(site: &'a Site, mut tally: Tally, route: &[Point], prices: Prices) -> Self {
+        segments(&site.exit).for_each(|segment| tally.add(segment));
+        let last = route[route.len() - 1];
+        let corners = vec![
+            Corner { point: route[0], previous: NONE, next: LAST },
+            Corner { point: last, previous: FIRST, next: NONE },
+        ];
+        let mut draft = Self { site, tally, corners, prices, keep_visits_seen: false };
+        let inner_end = if site.finish.is_some() { route.len() - 1 } else { route.len() };
+        draft.link(FIRST, LAST, &route[1..inner_end.max(1)]);
+        for segment in draft.stretch(FIRST, LAST).windows(2).flat_map(segments) {
+            draft.tally.add(segment);
+        }
+        draft
+    }
+
+    pub fn points(&self) -> Vec<Point> {
+        corners_only(&self.stretch(FIRST, LAST), self.site.slack * 1e-6)
+    }
+
+    fn next(&self, id: Id) -> Id {
+        self.corners[id].next
+    }
+
+    fn previous(&self, id: Id) -> Id {
+        self.corners[id].previous
+    }
+
+    /// `None` beyond the route's ends.
+    fn place(&self, id: Id) -> Option<Point> {
+        let is_marker = id == LAST && self.site.finish.is_none();
+        self.corners.get(id).filter(|_| !is_marker).map(|corner| corner.point)
+    }
+
+    fn ids(&self, from: Id, to: Id) -> impl Iterator<Item = Id> {
+        std::iter::successors(Some(from), move |&id| (id != to).then(|| self.next(id)))
+    }
+
+    fn stretch(&self, from: Id, to: Id) -> Vec<Point> {
+        self.ids(from, to).filter_map(|id| self.place(id)).collect()
+    }
+
+    /// Puts `inner` between two corners, in place of whatever was there.
+    fn link(&mut self, from: Id, to: Id, inner: &[Point]) {
+        let mut removed = self.next(from);
+        while removed != to {
+            removed = std::mem::replace(&mut self.corners[removed].next, NONE);
+        }
+        let mut previous = from;
+        for &point in inner {
+            let id = self.corners.len();
+            self.corners.push(Corner { point, previous, next: to });
+            self.corners[previous].next = id;
+            previous = id;
+        }
+        self.corners[previous].next = to;
+        self.corners[to].previous = previous;
+    }
+
+    /// Lets `propose` offer replacements for the corners between `from` and `to`, and makes the best
+    /// that is safe and cheaper. None may see more than `extra_gain` of what is unseen now.
+    fn edit(&mut self, from: Id, to: Id, extra_gain: f64, propose: impl FnOnce(&mut Edit)) -> bool {
+        let present = self.stretch(from, to);
+        let unseen = self.tally.unseen_area();
+        present.windows(2).flat_map(segments).for_each(|segment| self.tally.remove(segment));
+        let present_gain = self.tally.unseen_area() - unseen;
+        let mut edit = Edit {
+            from,
+            to,
+            present_gain,
+            most_gain: present_gain + extra_gain,
+            best: None,
+            best_cost: 0.0,
+            trial: present.clone(),
+            present,
+            draft: self,
+        };
+        let least_saving = 1e-3 * edit.draft.site.radius;
+        edit.best_cost =
+            edit.travel_cost() - edit.draft.prices.unseen_area * edit.present_gain - least_saving;
+        propose(&mut edit);
+
+        let Edit { present, best, .. } = edit;
+        let chosen = best.as_ref().unwrap_or(&present);
+        chosen.windows(2).flat_map(segments).for_each(|segment| self.tally.add(segment));
+        if let Some(best) = &best {
+            self.link(from, to, &best[1..best.len() - usize::from(self.place(to).is_some())]);
+        }
+        best.is_some()
+    }
+}
+
+impl Edit<'_, '_> {
+    /// The length and turning of `trial`, with the turns onto and off it.
+    fn travel_cost(&self) -> f64 {
+        let (draft, trial) = (&*self.draft, &self.trial[..]);
+        let mut angle = turning(trial);
+        if let (Some(before), [first, second, ..]) = (draft.place(draft.previous(self.from)), trial)
+        {
+            angle += turning(&[before, *first, *second]);
+        }
+        if let (Some(after), [.., second_last, last]) = (draft.place(draft.next(self.to)), trial) {
+            angle += turning(&[*second_last, *last, after]);
+        }
+        length(trial) + draft.prices.radian * angle
+    }
+
+    fn offer(&mut self, inner: &[Point]) {
+        self.trial.clear();
+        self.trial.push(self.present[0]);
+        self.trial.extend(inner.iter().copied().chain(self.draft.place(self.to)));
+        self.trial.dedup();
+        if self.trial.len() == 1 && self.draft.place(self.to).is_some() {
+            self.trial.push(self.present[0]);
+        }
+        let (travel, price) = (self.travel_cost(), self.draft.prices.unseen_area);
+        // The comparison also rejects a place that is not a number.
+        if !matches!(
+            (travel - price * self.most_gain).partial_cmp(&self.best_cost),
+            Some(std::cmp::Ordering::Less)
+        ) {
+            return;
+        }
+        let steps = self.trial.windows(2).flat_map(segments);
+        let cost = travel - price * self.draft.tally.gain(steps.clone());
+        if cost < self.best_cost
+            && self.keeps_visits_seen()
+            && steps.clone().all(|step| self.draft.site.is_clear(step.from, step.to))
+        {
+            (self.best_cost, self.best) = (cost, Some(self.trial.clone()));
+        }
+    }
+
+    fn keeps_visits_seen(&self) -> bool {
+        let Draft { site, tally, keep_visits_seen, .. } = &*self.draft;
+        let near_trial = |point| {
+            segments(&self.trial).any(|s| s.squared_distance_to(point) <= site.radius.powi(2))
+        };
+        !keep_visits_seen
+            || self.present.iter().all(|&point| near_trial(point) || !tally.is_unseen(point))
+    }
+}

@@ -1,0 +1,46 @@
+//! Spanning-tree coverage, after Ibrahim, Rego and Busvelle (2025).
+//!
+//! Each vertex of a lattice has a small loop of visits round it. An edge of the tree splices two
+//! loops into one, so once Kruskal's algorithm has joined every vertex, the loop that remains is
+//! the tree's contour. Near walls, visits move to a safe place and loops break into extra
+//! vertices, which shortest safe paths join to the rest.
+
+mod lattice;
+mod tree;
+
+pub use lattice::Lattice;
+
+use super::draft::{Draft, Prices};
+use super::{Sweeper, direction};
+use crate::geometry::Point;
+use crate::measure::Tally;
+use crate::progress::{Budget, Stage};
+use crate::world::Site;
+use crate::{PlanError, Settings};
+
+const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
+
+impl Sweeper for Lattice {
+    fn sweep(
+        &self,
+        site: &Site,
+        settings: &Settings,
+        budget: &Budget,
+    ) -> Result<Vec<Point>, PlanError> {
+        let angle = direction::lane_angle(site, settings);
+        let mut tally = Tally::new(site, angle, TALLY_ROWS_PER_RADIUS);
+        let mut loops = self.loops(site, angle, &mut tally, budget)?;
+        loops.insert(0, vec![site.home]);
+        let mut stops = tree::contour(site, &loops, angle, settings, budget)?;
+        stops.extend(site.finish);
+        let contour = site.path_through(&stops, budget)?;
+
+        budget.enter(Stage::Improving)?;
+        let mut draft = Draft::new(site, tally, &contour, Prices::new(site.radius, 0.5, 0.25));
+        draft.keep_visits_seen = true;
+        draft.drop_corners(budget);
+        draft.fill_gaps(0.5 * site.radius.powi(2), budget);
+        draft.drop_corners(budget);
+        Ok(draft.points())
+    }
+}

@@ -1,0 +1,149 @@
+//! Arguments that several commands share.
+
+use super::Failure;
+use crate::formats::{self, Loaded};
+use crate::settings::{Table, Value};
+use crate::{PlanError, Polygon, Request, Settings, World};
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use std::path::{Path, PathBuf};
+
+/// Flags that the interface reserves for features this version lacks.
+const RESERVED: [&str; 11] = [
+    "coverage",
+    "time-limit",
+    "prior",
+    "sensor",
+    "turn-radius",
+    "current",
+    "vehicles",
+    "split",
+    "water",
+    "resolution",
+    "crs",
+];
+
+pub fn path(name: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).help(help).value_parser(value_parser!(PathBuf))
+}
+
+fn files(name: &'static str, help: &'static str) -> Arg {
+    path(name, help).long(name).value_name("FILE").action(ArgAction::Append)
+}
+
+pub fn map() -> Arg {
+    path("MAP", "A map_server .yaml file, or a .wkt polygon in metres").required(true)
+}
+
+pub fn outputs() -> Arg {
+    files("output", "Write .json, .csv, .svg or .png; may be repeated").short('o')
+}
+
+/// A flag that takes from `least` to `most` numbers with commas between them.
+pub fn numbers(name: &'static str, shape: &'static str, least: usize, most: usize) -> Arg {
+    let parse = move |text: &str| {
+        let number = |part: &str| part.trim().parse().ok().filter(|n: &f64| n.is_finite());
+        let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
+        numbers
+            .filter(|n| (least..=most).contains(&n.len()))
+            .ok_or(format!("give numbers as {shape}"))
+    };
+    Arg::new(name).long(name).value_name(shape).allow_hyphen_values(true).value_parser(parse)
+}
+
+/// The areas, the keep-outs, and a flag for every setting.
+pub fn job() -> Vec<Arg> {
+    let mut arguments = vec![
+        files("area", "Cover only these .wkt polygons; may be repeated"),
+        files("keep-out", "Stay out of these .wkt polygons; may be repeated"),
+        path("config", "Read settings from a YAML file; flags override it")
+            .long("config")
+            .value_name("FILE"),
+    ];
+    for setting in Settings::declarations() {
+        let flag = Arg::new(setting.name).value_name("VALUE").help_heading("Settings");
+        let help = format!("{} Give {}", setting.help, setting.expected);
+        let with_default = format!("{help} [default: {}]", setting.default).replace('"', "");
+        let long = setting.name.replace('_', "-");
+        arguments.push(match (setting.name, setting.default) {
+            ("sensor_radius", _) => flag
+                .long("radius")
+                .alias(long)
+                .help(help + " [required]")
+                .allow_negative_numbers(true),
+            (_, Value::Bool(_)) => flag
+                .long(long)
+                .help(setting.help)
+                .num_args(0..=1)
+                .require_equals(true)
+                .default_missing_value("true"),
+            _ => flag.long(long).help(with_default).allow_negative_numbers(true),
+        });
+    }
+    arguments.extend(
+        RESERVED.map(|name| Arg::new(name).long(name).allow_hyphen_values(true).hide(true)),
+    );
+    arguments
+}
+
+pub fn paths<'a>(
+    arguments: &'a ArgMatches,
+    name: &str,
+) -> impl Iterator<Item = &'a Path> + use<'a> {
+    arguments.get_many::<PathBuf>(name).into_iter().flatten().map(PathBuf::as_path)
+}
+
+pub fn required_path<'a>(arguments: &'a ArgMatches, name: &str) -> Result<&'a Path, Failure> {
+    paths(arguments, name).next().ok_or_else(|| Failure::usage(format!("give {name}")))
+}
+
+/// The output paths, once they are known to make sense.
+pub fn checked_outputs(arguments: &ArgMatches) -> Result<Vec<&Path>, Failure> {
+    let check = |path| formats::check_output(path).map(|()| path).map_err(Failure::usage);
+    paths(arguments, "output").map(check).collect()
+}
+
+/// The request that the flags of [`job`] describe.
+pub fn request(arguments: &ArgMatches) -> Result<Request, Failure> {
+    if let Some(flag) = RESERVED.into_iter().find(|flag| arguments.contains_id(flag)) {
+        return Err(Failure::usage(PlanError::Unsupported(format!("--{flag}"))));
+    }
+    let settings = settings(arguments)?;
+    let polygons = |name| -> Result<Vec<Polygon>, Failure> {
+        let files = paths(arguments, name).map(formats::read_polygons);
+        Ok(files.collect::<Result<Vec<_>, _>>()?.concat())
+    };
+    Ok(Request {
+        areas: polygons("area")?,
+        keep_outs: polygons("keep-out")?,
+        settings,
+        ..Request::default()
+    })
+}
+
+fn settings(arguments: &ArgMatches) -> Result<Settings, Failure> {
+    let (mut settings, mut given) = (Settings::default(), Vec::new());
+    if let Some(config) = paths(arguments, "config").next() {
+        given = formats::read_config(config, &mut settings).map_err(Failure::usage)?;
+    }
+    for &name in Settings::NAMES {
+        if let Some(word) = arguments.get_one::<String>(name) {
+            settings.set(name, &Value::from_word(word)).map_err(Failure::usage)?;
+            given.push(name.to_owned());
+        }
+    }
+    if !given.iter().any(|name| name == "sensor_radius") {
+        return Err(Failure::usage(
+            "give the sensor radius, as --radius M or as sensor_radius in --config",
+        ));
+    }
+    Ok(settings)
+}
+
+pub fn warned<T>(loaded: Loaded<T>) -> T {
+    loaded.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    loaded.content
+}
+
+pub fn world(path: &Path) -> Result<World, Failure> {
+    Ok(warned(formats::read_map(path)?))
+}

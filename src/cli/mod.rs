@@ -1,0 +1,48 @@
+//! The `coverage-planner` command.
+
+mod arguments;
+mod plan;
+mod summary;
+
+use crate::PlanError;
+use crate::formats::FileError;
+use clap::Command;
+use std::process::ExitCode;
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error("{0}")]
+    Usage(String),
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error(transparent)]
+    Plan(#[from] PlanError),
+}
+
+impl Failure {
+    fn usage(problem: impl ToString) -> Self {
+        Self::Usage(problem.to_string())
+    }
+
+    fn exit_code(&self) -> ExitCode {
+        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+}
+
+/// Runs the command given by the process's arguments.
+pub fn run() -> ExitCode {
+    let command = Command::new("coverage-planner")
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .version(env!("CARGO_PKG_VERSION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommand(plan::command());
+    let outcome = match command.get_matches().subcommand() {
+        Some(("plan", arguments)) => plan::run(arguments),
+        _ => Err(Failure::usage("give a command; see --help")),
+    };
+    outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|failure| {
+        eprintln!("error: {failure}");
+        failure.exit_code()
+    })
+}

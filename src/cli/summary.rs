@@ -1,0 +1,28 @@
+//! What the command prints.
+
+use crate::Plan;
+use std::io::Write;
+
+pub fn print(plan: &Plan) {
+    let metrics = &plan.metrics;
+    let waypoints: usize = plan.routes.iter().map(|route| route.waypoints.len()).sum();
+    let rows = [
+        ("backend", plan.backend.name().to_owned()),
+        ("length", format!("{:.1} m, {waypoints} waypoints", metrics.length)),
+        ("duration", format!("{:.0} s", metrics.duration)),
+        ("turns", format!("{:.1}", metrics.turns)),
+        ("missed", format!("{:.2} % of {:.1} m2", metrics.missed_percent, metrics.coverable_area)),
+        ("unreachable", format!("{:.1} m2", metrics.unreachable_area)),
+        ("UAR", format!("{:.2} %", metrics.uar_percent)),
+        ("ALOP", format!("{:.3}", metrics.alop)),
+        ("least clearance", format!("{:.3} m", metrics.least_clearance)),
+        ("planning time", format!("{:.3} s", metrics.planning_time)),
+    ];
+    say(&rows.map(|(name, value)| format!("{name:<16} {value}\n")).concat());
+    plan.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+}
+
+/// Unlike `print!`, carries on when the reader has closed the pipe, so the files are still written.
+pub fn say(text: &str) {
+    let _ = std::io::stdout().write_all(text.as_bytes());
+}

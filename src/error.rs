@@ -1,0 +1,82 @@
+//! Why a plan could not be made.
+
+/// Why a plan could not be made. Each message says what to change. Places are in the map's frame.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages document the variants and their fields")]
+pub enum PlanError {
+    #[error(
+        "the grid is {width} x {height} cells but has {cells} values; \
+         give width x height values, and at least one"
+    )]
+    #[non_exhaustive]
+    GridSize { width: usize, height: usize, cells: usize },
+
+    #[error("the grid's resolution is {0}; give a cell size between 1e-6 and 1e6 m")]
+    InvalidResolution(f64),
+
+    #[error("the sensor radius is {0}; give a radius between 1e-6 and 1e9 m")]
+    InvalidRadius(f64),
+
+    #[error("{name} is {value}; give {expected}")]
+    #[non_exhaustive]
+    InvalidSetting { name: String, value: String, expected: String },
+
+    #[error("{what} {problem}")]
+    #[non_exhaustive]
+    InvalidGeometry { what: String, problem: String },
+
+    #[error("there is no backend {0:?}; choose one of {choices}", choices = crate::Backend::choices())]
+    UnknownBackend(String),
+
+    #[error("{0} is not available in this version; leave it unset")]
+    Unsupported(String),
+
+    #[error("the start ({x:.3}, {y:.3}) is off the map; give a start on it, in the map's frame")]
+    #[non_exhaustive]
+    StartOffMap { x: f64, y: f64 },
+
+    #[error(
+        "the start ({x:.3}, {y:.3}) is in an obstacle, a keep-out or unknown space; \
+         move it into free space, the nearest of which is at ({free_x:.3}, {free_y:.3})"
+    )]
+    #[non_exhaustive]
+    StartBlocked { x: f64, y: f64, free_x: f64, free_y: f64 },
+
+    #[error(
+        "the end ({x:.3}, {y:.3}) cannot be reached with the clearance; \
+         the nearest place that can is ({safe_x:.3}, {safe_y:.3})"
+    )]
+    #[non_exhaustive]
+    EndUnreachable { x: f64, y: f64, safe_x: f64, safe_y: f64 },
+
+    #[error("nothing is reachable: {0}")]
+    NothingReachable(String),
+
+    #[error("the job is too large: {0}")]
+    TooLarge(String),
+
+    #[error(
+        "the route is unsafe at ({x:.3}, {y:.3}): segment {segment} comes within {distance:.3} m \
+         of something blocked, and the clearance is {clearance} m"
+    )]
+    #[non_exhaustive]
+    Unsafe { segment: usize, x: f64, y: f64, distance: f64, clearance: f64 },
+
+    #[error("planning was cancelled")]
+    Cancelled,
+
+    #[error("the planner has a fault ({0}); please report it with the map and the request")]
+    Internal(String),
+}
+
+impl PlanError {
+    pub(crate) fn geometry(what: impl Into<String>, problem: impl Into<String>) -> Self {
+        Self::InvalidGeometry { what: what.into(), problem: problem.into() }
+    }
+
+    pub(crate) fn setting(name: &str, value: impl ToString, expected: impl Into<String>) -> Self {
+        let (name, value) = (name.to_owned(), value.to_string());
+        Self::InvalidSetting { name, value, expected: expected.into() }
+    }
+}

@@ -1,0 +1,37 @@
+//! Config files: settings by name, in YAML.
+
+use super::{FileError, text};
+use crate::Settings;
+use crate::settings::{Table, Value};
+use serde_yaml::{Mapping, Value as Yaml};
+use std::path::Path;
+
+const VERSION: u64 = 1;
+
+/// Applies the file's settings to `settings`, and returns their names.
+pub fn read_config(path: &Path, settings: &mut Settings) -> Result<Vec<String>, FileError> {
+    let fault = |problem: String| FileError::new(path, problem);
+    let mut entries: Mapping = serde_yaml::from_str(&text::read(path)?)
+        .map_err(|error| fault(format!("{error}; write one `name: value` on each line")))?;
+    if entries.remove("version").is_some_and(|version| version.as_u64() != Some(VERSION)) {
+        return Err(fault(format!("is not version {VERSION}; use a newer coverage-planner")));
+    }
+    let apply = |(name, value): (Yaml, Yaml)| {
+        let name = name.as_str().ok_or_else(|| fault("has a key that is not a name".into()))?;
+        let value = scalar(value).ok_or_else(|| fault(format!("{name} needs a single value")))?;
+        settings.set(name, &value).map_err(|error| fault(error.to_string()))?;
+        Ok(name.to_owned())
+    };
+    entries.into_iter().map(apply).collect()
+}
+
+pub fn scalar(value: Yaml) -> Option<Value> {
+    match value {
+        Yaml::Bool(flag) => Some(Value::Bool(flag)),
+        Yaml::Number(number) => {
+            number.as_i64().map(Value::Integer).or(number.as_f64().map(Value::Number))
+        }
+        Yaml::String(text) => Some(Value::from_word(&text)),
+        _ => None,
+    }
+}

@@ -1,0 +1,144 @@
+//! map_server maps: a YAML file that names an image. Cells get the values that Nav2 Jazzy gives them.
+
+use super::{FileError, Loaded, folder_of, text};
+use crate::{Grid, Pose};
+use image::{DynamicImage, ImageDecoder, ImageReader};
+use serde::Deserialize;
+use std::path::Path;
+
+const MOST_CELLS: u64 = 400_000_000;
+const UNKNOWN: i8 = -1;
+/// The shade that map savers give to unknown cells.
+const UNKNOWN_GREY: u8 = 205;
+
+#[derive(Deserialize)]
+struct Description {
+    image: String,
+    resolution: f64,
+    origin: [f64; 3],
+    negate: serde_yaml::Value,
+    occupied_thresh: f64,
+    free_thresh: f64,
+    mode: Option<String>,
+}
+
+/// Reads a map_server map from its YAML file. The image may be PGM, PNG or BMP.
+pub fn read_grid(path: impl AsRef<Path>) -> Result<Loaded<Grid>, FileError> {
+    let path = path.as_ref();
+    let fault = |problem: String| FileError::new(path, problem);
+    let description: Description = serde_yaml::from_str(&text::read(path)?).map_err(|error| {
+        fault(format!(
+            "{error}; a map needs image, resolution, origin: [x, y, yaw], negate, \
+             occupied_thresh and free_thresh"
+        ))
+    })?;
+    let occupancy = description.occupancy_by_shade().map_err(fault)?;
+
+    let image_path = folder_of(path).join(description.image.replace('\\', "/"));
+    let image = open_image(&image_path)
+        .map_err(|problem| fault(format!("its image {} {problem}", image_path.display())))?;
+    let (width, height) = (image.width() as usize, image.height() as usize);
+    let (shades, transparent) = shades(image);
+
+    // The top row of the image is the highest y.
+    let mut cells = Vec::with_capacity(shades.len());
+    for row in shades.chunks(width.max(1)).rev() {
+        cells.extend(row.iter().map(|&shade| occupancy[usize::from(shade)]));
+    }
+    if !description.is_raw() {
+        for (pixel, _) in transparent.iter().enumerate().filter(|(_, clear)| **clear) {
+            cells[(height - 1 - pixel / width) * width + pixel % width] = UNKNOWN;
+        }
+    }
+
+    let mut warnings = Vec::new();
+    if occupancy[usize::from(UNKNOWN_GREY)] == 0 && shades.contains(&UNKNOWN_GREY) {
+        warnings.push(format!(
+            "{}: free_thresh {} makes grey 205 free, though map savers use it for unknown; \
+             lower free_thresh to 0.196 to keep the route out of it",
+            path.display(),
+            description.free_thresh
+        ));
+    }
+    let [x, y, yaw] = description.origin;
+    let grid = Grid::new(width, height, description.resolution, Pose::new(x, y).facing(yaw), cells);
+    Ok(Loaded { content: grid.map_err(|error| fault(error.to_string()))?, warnings })
+}
+
+impl Description {
+    fn mode(&self) -> String {
+        self.mode.as_deref().unwrap_or("trinary").to_lowercase()
+    }
+
+    fn is_raw(&self) -> bool {
+        self.mode() == "raw"
+    }
+
+    fn is_negated(&self) -> Result<bool, String> {
+        let word = self.negate.as_str().and_then(|word| match word.to_lowercase().as_str() {
+            "1" | "true" | "yes" | "on" => Some(true),
+            "0" | "false" | "no" | "off" => Some(false),
+            _ => None,
+        });
+        let negated = self.negate.as_bool().or(self.negate.as_i64().map(|number| number != 0));
+        negated.or(word).ok_or_else(|| "negate must be 0, 1, true or false".into())
+    }
+
+    fn occupancy_by_shade(&self) -> Result<[i8; 256], String> {
+        let (mode, negated) = (self.mode(), self.is_negated()?);
+        if !["trinary", "scale", "raw"].contains(&mode.as_str()) {
+            return Err(format!("its mode is {mode:?}; give trinary, scale or raw"));
+        }
+        // Nav2 compares in single precision, which decides shades that lie on a threshold.
+        let (free, occupied) = (self.free_thresh as f32, self.occupied_thresh as f32);
+        if !self.is_raw() && !(free >= 0.0 && free <= occupied && occupied <= 1.0) {
+            return Err(format!(
+                "free_thresh is {free} and occupied_thresh is {occupied}; \
+                 give numbers from 0 to 1, with free_thresh the lower"
+            ));
+        }
+        Ok(std::array::from_fn(|shade| {
+            let brightness = shade as f32 / 255.0;
+            let occupancy = if negated { brightness } else { 1.0 - brightness };
+            match mode.as_str() {
+                "raw" if shade <= 100 => shade as i8,
+                "raw" => UNKNOWN,
+                _ if occupancy <= free => 0,
+                _ if occupancy >= occupied => 100,
+                "scale" => ((occupancy - free) / (occupied - free) * 100.0).round() as i8,
+                _ => UNKNOWN,
+            }
+        }))
+    }
+}
+
+fn open_image(path: &Path) -> Result<DynamicImage, String> {
+    if !path.is_file() {
+        return Err("does not exist; correct the path, which is relative to the YAML file".into());
+    }
+    let damaged = |error| format!("cannot be read ({error}); give a whole PGM, PNG or BMP image");
+    let reader = ImageReader::open(path).and_then(ImageReader::with_guessed_format);
+    let mut reader = reader.map_err(|error| damaged(error.into()))?;
+    let mut limits = image::Limits::default();
+    limits.max_alloc = Some(MOST_CELLS * 8);
+    reader.limits(limits);
+    let decoder = reader.into_decoder().map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    if u64::from(width) * u64::from(height) > MOST_CELLS {
+        return Err(format!("is {width} x {height} pixels; give at most {MOST_CELLS} in all"));
+    }
+    DynamicImage::from_decoder(decoder).map_err(damaged)
+}
+
+/// Each pixel's shade of grey and, if the image has an alpha channel, whether it is transparent.
+fn shades(image: DynamicImage) -> (Vec<u8>, Vec<bool>) {
+    if !image.color().has_color() && !image.color().has_alpha() {
+        return (image.into_luma8().into_raw(), Vec::new());
+    }
+    // Nav2 has GraphicsMagick make the image grey, which uses the Rec. 601 weights.
+    let shade = |pixel: &image::Rgba<u8>| {
+        let [red, green, blue, alpha] = pixel.0.map(u32::from);
+        (((299 * red + 587 * green + 114 * blue + 500) / 1000) as u8, alpha < 255)
+    };
+    image.into_rgba8().pixels().map(shade).unzip()
+}

@@ -1,0 +1,154 @@
+//! Draws a plan: map, swath, gaps, route, direction, start and scale.
+
+use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
+use crate::Plan;
+use crate::geometry::{Point, bounds, left_of, ring_points, rings, segments, vertices};
+
+const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
+const UNREACHABLE: Colour = [0xe6, 0xd9, 0xb8];
+const MISSED: Colour = [0xe5, 0x3e, 0x3e];
+const SEEN: Colour = [0xcd, 0xe8, 0xf6];
+const ROUTE: Colour = [0x10, 0x4e, 0x8b];
+const START: Colour = [0x1a, 0x9e, 0x55];
+
+const LONGEST_SIDE: f64 = 1300.0;
+const NARROWEST: f64 = 760.0;
+const BORDER: f64 = 14.0;
+const FOOTER: f64 = 62.0;
+const TEXT: f64 = 15.0;
+const ARROW_SPACING: f64 = 130.0;
+
+/// A map with a legend and the main figures under it.
+pub fn picture(plan: &Plan) -> Scene {
+    let view = View::fit(plan, Point::zeros(), Point::repeat(LONGEST_SIDE));
+    let mut items = view.draw();
+    let metrics = &plan.metrics;
+    let figures = format!(
+        "{}: {:.1} m, {:.0} turns, {:.2} % missed, ALOP {:.3}",
+        plan.backend.name(),
+        metrics.length,
+        metrics.turns,
+        metrics.missed_percent,
+        metrics.alop
+    );
+    items.push(Item::text(Point::new(BORDER, view.size.y + 24.0), TEXT, figures));
+    let mut at = Point::new(BORDER, view.size.y + 49.0);
+    let keys = [
+        (START, "start"),
+        (SEEN, "seen"),
+        (MISSED, "missed"),
+        (UNREACHABLE, "unreachable"),
+        (BLOCKED, "blocked"),
+    ];
+    for (colour, name) in keys {
+        items.push(Item::dot(at + Point::new(6.0, -5.0), 13.0, colour));
+        items.push(Item::text(at + Point::new(18.0, 0.0), TEXT, name));
+        at.x += 34.0 + name.len() as f64 * TEXT * CHARACTER_WIDTH;
+    }
+    items.extend(view.scale_bar(at));
+    Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + FOOTER), items }
+}
+
+/// Maps the map's frame to a box of pixels.
+pub struct View<'a> {
+    plan: &'a Plan,
+    corner: Point,
+    /// The place in the map's frame that is drawn at the top left, inside the border.
+    top_left: Point,
+    pixels_per_metre: f64,
+    pub size: Point,
+}
+
+impl<'a> View<'a> {
+    /// Shows all free space in at most `room` pixels from `corner`.
+    pub fn fit(plan: &'a Plan, corner: Point, room: Point) -> Self {
+        let layers = &plan.layers;
+        let (low, high) =
+            bounds(vertices(&layers.free.0).map(|point| layers.frame.globalise(point)));
+        let pixels_per_metre = room.add_scalar(-2.0 * BORDER).component_div(&(high - low)).min();
+        let size = ((high - low) * pixels_per_metre).add_scalar(2.0 * BORDER).map(f64::round);
+        Self { plan, corner, top_left: Point::new(low.x, high.y), pixels_per_metre, size }
+    }
+
+    fn pixel(&self, place: Point) -> Point {
+        let offset = (place - self.top_left) * self.pixels_per_metre;
+        self.corner + Point::new(offset.x, -offset.y).add_scalar(BORDER)
+    }
+
+    fn outline(&self, shapes: &[geo::Polygon]) -> Lines {
+        let pixel = |local| self.pixel(self.plan.layers.frame.globalise(local));
+        rings(shapes).map(|ring| ring_points(ring).into_iter().map(pixel).collect()).collect()
+    }
+
+    pub fn draw(&self) -> Vec<Item> {
+        let layers = &self.plan.layers;
+        let line = |route: &crate::Route| {
+            route.waypoints.iter().map(|at| self.pixel(Point::new(at.x, at.y))).collect()
+        };
+        let routes: Lines = self.plan.routes.iter().map(line).collect();
+        let swath = (2.0 * layers.radius * self.pixels_per_metre).min(4.0 * self.size.max());
+        let reach = self.outline(std::slice::from_ref(&layers.reach));
+        let coverage = vec![
+            Item::Fill { rings: reach.clone(), colour: MISSED },
+            Item::Stroke { lines: reach, width: swath, colour: MISSED },
+            // Half a pixel wider, so that smoothing leaves no red seam where two swaths meet.
+            Item::Stroke { lines: routes.clone(), width: swath + 0.5, colour: SEEN },
+        ];
+        let mut items = vec![
+            Item::rectangle(self.corner, self.corner + self.size, BLOCKED),
+            Item::Fill { rings: self.outline(&layers.free.0), colour: PAPER },
+            Item::Fill { rings: self.outline(&layers.area.0), colour: UNREACHABLE },
+            Item::Clip { rings: self.outline(&layers.target.0), items: coverage },
+        ];
+        let width = (swath / 10.0).clamp(0.4, 2.0);
+        for route in routes {
+            let start = route[0];
+            items.push(Item::Stroke {
+                lines: arrows(&route, 3.0 * width + 1.0),
+                width,
+                colour: ROUTE,
+            });
+            items.push(Item::Stroke { lines: vec![route], width, colour: ROUTE });
+            items.extend([Item::dot(start, 17.0, PAPER), Item::dot(start, 13.0, START)]);
+        }
+        items
+    }
+
+    /// A bar of a round length, at most 150 pixels long.
+    fn scale_bar(&self, at: Point) -> [Item; 2] {
+        let most = 150.0 / self.pixels_per_metre;
+        let power = 10.0_f64.powf(most.log10().floor());
+        let metres =
+            [5.0, 2.0].into_iter().map(|step| step * power).find(|&m| m <= most).unwrap_or(power);
+        let (end, tick) = (at + Point::x() * metres * self.pixels_per_metre, Point::new(0.0, -8.0));
+        let label = match metres >= 1000.0 {
+            true => format!("{} km", metres / 1000.0),
+            false => format!("{} m", metres as f32),
+        };
+        let bar = Item::Stroke {
+            lines: vec![vec![at + tick, at, end, end + tick]],
+            width: 1.5,
+            colour: INK,
+        };
+        [bar, Item::text(end + Point::x() * 8.0, TEXT, label)]
+    }
+}
+
+/// Chevrons along `route` that point the way.
+fn arrows(route: &[Point], size: f64) -> Lines {
+    let (mut arrows, mut next) = (Vec::new(), ARROW_SPACING / 4.0);
+    for segment in segments(route) {
+        while next < segment.length() {
+            let (tip, back) =
+                (segment.at(next / segment.length()), -segment.vector().normalize() * size);
+            arrows.push(vec![
+                tip + back + left_of(back) * 0.6,
+                tip,
+                tip + back - left_of(back) * 0.6,
+            ]);
+            next += ARROW_SPACING;
+        }
+        next -= segment.length();
+    }
+    arrows
+}

@@ -1,0 +1,42 @@
+//! Shapes and text in pixels, with y down, in painting order.
+
+use crate::geometry::Point;
+
+pub type Colour = [u8; 3];
+pub type Lines = Vec<Vec<Point>>;
+
+pub const INK: Colour = [0x1d, 0x27, 0x33];
+pub const PAPER: Colour = [0xff, 0xff, 0xff];
+/// The width of a character of the monospaced font, over its size.
+pub const CHARACTER_WIDTH: f64 = 0.602;
+
+pub enum Item {
+    /// Rings filled by the even-odd rule.
+    Fill { rings: Lines, colour: Colour },
+    /// Lines with round ends and joins.
+    Stroke { lines: Lines, width: f64, colour: Colour },
+    /// `at` is the left end of the baseline.
+    Text { at: Point, size: f64, text: String },
+    /// Items that show only inside the rings.
+    Clip { rings: Lines, items: Vec<Item> },
+}
+
+pub struct Scene {
+    pub size: Point,
+    pub items: Vec<Item>,
+}
+
+impl Item {
+    pub fn rectangle(low: Point, high: Point, colour: Colour) -> Self {
+        let ring = vec![low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)];
+        Self::Fill { rings: vec![ring], colour }
+    }
+
+    pub fn dot(centre: Point, width: f64, colour: Colour) -> Self {
+        Self::Stroke { lines: vec![vec![centre]], width, colour }
+    }
+
+    pub fn text(at: Point, size: f64, text: impl Into<String>) -> Self {
+        Self::Text { at, size, text: text.into() }
+    }
+}

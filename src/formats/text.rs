@@ -1,0 +1,50 @@
+//! The one place where bytes become text.
+
+use super::FileError;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::path::Path;
+
+const MOST_BYTES: u64 = 1 << 30;
+
+/// Reads UTF-8, UTF-16 or Windows-1252, and gives every line a plain line end.
+pub fn read(path: &Path) -> Result<String, FileError> {
+    let unreadable = |error| FileError::new(path, format!("cannot be read: {error}"));
+    let about = std::fs::metadata(path).map_err(unreadable)?;
+    if !about.is_file() || about.len() > MOST_BYTES {
+        return Err(FileError::new(path, "must be an ordinary file of at most 1 GiB"));
+    }
+    Ok(decode(&std::fs::read(path).map_err(unreadable)?))
+}
+
+fn decode(bytes: &[u8]) -> String {
+    let unmarked: &Encoding = match bytes {
+        [1..=255, 0, ..] => UTF_16LE,
+        [0, 1..=255, ..] => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    // A byte-order mark overrides the guess.
+    let text = unmarked.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n");
+    text.trim_end_matches(['\x1a', '\0']).replace('\u{a0}', " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let wide =
+            |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect();
+        let files: [Vec<u8>; 5] = [
+            "\u{feff}quai é\n".into(),
+            b"quai \xe9\r\n".into(),
+            wide(u16::to_le_bytes, "\u{feff}quai é\r\n"),
+            wide(u16::to_le_bytes, "quai é\r"),
+            wide(u16::to_be_bytes, "quai é\n"),
+        ];
+        for file in files {
+            assert_eq!(decode(&file), "quai é\n");
+        }
+    }
+}

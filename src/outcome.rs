@@ -1,0 +1,117 @@
+//! What the caller gets back.
+
+use crate::Backend;
+use crate::measure::Layers;
+use std::fmt;
+use std::sync::Arc;
+
+/// A safe route and its measurements.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The backend that made the route.
+    pub backend: Backend,
+    /// One route for each vehicle.
+    pub routes: Vec<Route>,
+    /// Measured on the routes as returned.
+    pub metrics: Metrics,
+    /// What the caller should know before driving.
+    pub warnings: Vec<Warning>,
+    pub(crate) layers: Arc<Layers>,
+}
+
+/// One vehicle's route.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The corners, joined by straight lines. Never empty.
+    pub waypoints: Vec<Waypoint>,
+}
+
+/// A corner of a route, in the map's frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Waypoint {
+    /// Metres along the x axis.
+    pub x: f64,
+    /// Metres along the y axis.
+    pub y: f64,
+    /// Radians: the direction to the next waypoint, or for the last, the direction of arrival.
+    pub yaw: f64,
+    /// Seconds from the start.
+    pub time: f64,
+    /// Metres a second on the way to the next waypoint.
+    pub speed: f64,
+}
+
+/// Measurements of a route.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Metrics {
+    /// Metres.
+    pub length: f64,
+    /// Seconds to drive the route.
+    pub duration: f64,
+    /// Total heading change over 180 degrees.
+    pub turns: f64,
+    /// Percent of the coverable area left uncovered.
+    pub missed_percent: f64,
+    /// Percent of the whole area left uncovered, whether coverable or not.
+    pub uar_percent: f64,
+    /// Length x sensor radius / covered area. A sweep with no overlap has 0.5.
+    pub alop: f64,
+    /// Square metres seen.
+    pub covered_area: f64,
+    /// Square metres within the sensor radius of a place the vehicle can reach.
+    pub coverable_area: f64,
+    /// Square metres that no safe route from this start can see.
+    pub unreachable_area: f64,
+    /// The least distance from the route to anything blocked, in metres.
+    pub least_clearance: f64,
+    /// Seconds spent planning.
+    pub planning_time: f64,
+}
+
+/// Something unusual about a plan that is still safe to use.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// No start was given, so the planner picked the route's first waypoint.
+    StartChosen,
+    /// The start is nearer to something blocked than the clearance.
+    #[non_exhaustive]
+    StartInMargin {
+        /// Metres from the start to where the clearance holds.
+        exit_length: f64,
+    },
+    /// More than 1 % of the area cannot be seen from anywhere the vehicle can reach.
+    #[non_exhaustive]
+    Unreachable {
+        /// Percent of the area.
+        percent: f64,
+    },
+    /// The planning time ran out, so the same request may give another route.
+    CutShort,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::StartChosen => write!(out, "no start was given, so the planner chose one"),
+            Self::StartInMargin { exit_length } => write!(
+                out,
+                "the start is inside the clearance margin; \
+                 the route leaves it by the shortest way, {exit_length:.3} m"
+            ),
+            Self::Unreachable { percent } => write!(
+                out,
+                "{percent:.1} % of the area cannot be seen from anywhere the vehicle can reach"
+            ),
+            Self::CutShort => write!(
+                out,
+                "the planning time ran out, so this is the best route found by then; \
+                 raise planning_time for a better, repeatable one"
+            ),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What the caller asks for.
+
+use crate::{PlanError, Settings};
+
+/// Coordinates beyond this many metres leave f64 too coarse to keep a clearance.
+const FARTHEST: f64 = 1e9;
+
+/// A position in metres, with a heading if it is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Pose {
+    /// Metres along the map's x axis.
+    pub x: f64,
+    /// Metres along the map's y axis.
+    pub y: f64,
+    /// Radians anticlockwise from the x axis.
+    pub yaw: Option<f64>,
+}
+
+impl Pose {
+    /// A position with no heading.
+    pub fn new(x: f64, y: f64) -> Self {
+        Self { x, y, yaw: None }
+    }
+
+    /// The same position, heading `yaw` radians anticlockwise from the x axis.
+    pub fn facing(self, yaw: f64) -> Self {
+        Self { yaw: Some(yaw), ..self }
+    }
+
+    pub(crate) fn validate(&self, what: &str) -> Result<(), PlanError> {
+        validate_point(what, [self.x, self.y])?;
+        if self.yaw.is_some_and(|yaw| !yaw.is_finite()) {
+            return Err(PlanError::geometry(what, "has a yaw that is not a number; give radians"));
+        }
+        Ok(())
+    }
+}
+
+/// A polygon in metres. Rings may run either way, and need not repeat their first point.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Polygon {
+    /// The outer ring.
+    pub outline: Vec<[f64; 2]>,
+    /// Rings cut out of it.
+    pub holes: Vec<Vec<[f64; 2]>>,
+}
+
+impl Polygon {
+    /// A polygon with no holes.
+    pub fn new(outline: Vec<[f64; 2]>) -> Self {
+        Self { outline, holes: Vec::new() }
+    }
+
+    /// The same polygon with one more hole.
+    pub fn with_hole(mut self, hole: Vec<[f64; 2]>) -> Self {
+        self.holes.push(hole);
+        self
+    }
+}
+
+/// Where a route ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// Back at the start.
+    #[default]
+    Closed,
+    /// Wherever the work is done.
+    Open,
+    /// At this position in the map's frame.
+    At([f64; 2]),
+}
+
+/// One planning job. Geometry is in the map's frame.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Request {
+    /// Where the vehicle is. With `None` the planner picks a safe place and warns.
+    pub start: Option<Pose>,
+    /// Where the route ends.
+    pub ending: Ending,
+    /// What to cover. Empty means all free space.
+    pub areas: Vec<Polygon>,
+    /// Places to stay out of. The clearance applies to them too.
+    pub keep_outs: Vec<Polygon>,
+    /// The sensor, the vehicle and the method.
+    pub settings: Settings,
+}
+
+impl Request {
+    pub(crate) fn validate(&self) -> Result<(), PlanError> {
+        self.settings.validate()?;
+        if let Some(start) = &self.start {
+            start.validate("the start")?;
+        }
+        match self.ending {
+            Ending::At(end) => validate_point("the end", end),
+            Ending::Closed | Ending::Open => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn validate_point(what: &str, [x, y]: [f64; 2]) -> Result<(), PlanError> {
+    if x.abs() <= FARTHEST && y.abs() <= FARTHEST {
+        return Ok(());
+    }
+    let problem = format!("has the point ({x:?}, {y:?}); give metres, at most {FARTHEST:e} from 0");
+    Err(PlanError::geometry(what, problem))
+}

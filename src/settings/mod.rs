@@ -1,0 +1,137 @@
+//! Every setting, declared once. Flags, config files and ROS parameters are built from this table.
+
+mod value;
+
+use crate::PlanError;
+pub(crate) use value::{Declaration, Range, SettingType, Value, choice, declare_settings};
+
+choice! {
+    /// A planning method.
+    Backend {
+        /// The contour of a spanning tree on a square lattice.
+        Mst = "mst",
+        /// The contour of a spanning tree on a hexagonal lattice.
+        MstHex = "mst-hex",
+    }
+}
+
+choice! {
+    /// How the spanning tree weighs its edges.
+    TreeMetric {
+        /// Edges across the lanes and turns cost extra, which gives long lanes.
+        Anisotropic = "anisotropic",
+        /// Length alone, which gives a maze.
+        Euclidean = "euclidean",
+    }
+}
+
+declare_settings! {
+    /// The sensor, the vehicle and the method. Start from `Settings::default()` and set fields.
+    pub struct Settings {
+        /// The planning method.
+        backend: Backend = Backend::Mst, "", Range::ANY;
+        /// A point is covered once the vehicle has passed within this distance.
+        sensor_radius: f64 = 0.5, "m", Range::new(1e-6, 1e9);
+        /// The least distance from the route to anything blocked.
+        clearance: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns.
+        angle: Option<f64> = None, "degrees", Range::new(-360.0, 360.0);
+        /// How the mst backends weigh tree edges.
+        metric: TreeMetric = TreeMetric::Anisotropic, "", Range::ANY;
+        /// The vehicle's speed.
+        speed: f64 = 1.0, "m/s", Range::new(1e-6, 1e6);
+        /// Improvement stops after this long, and the best safe route so far is returned.
+        planning_time: f64 = 10.0, "s", Range::new(1e-6, 1e6);
+        /// Seeds every random choice.
+        seed: u64 = 0, "", Range::new(0.0, 9e18);
+        /// Grid cells at or above this occupancy are blocked.
+        occupied_threshold: u8 = 50, "%", Range::new(1.0, 100.0);
+        /// Treat unknown grid cells as free.
+        allow_unknown: bool = false, "", Range::ANY;
+    }
+}
+
+/// Backends that the interfaces reserve a name for.
+const RESERVED_BACKENDS: [&str; 3] = ["auto", "tsp", "ocp"];
+
+/// The error for a value that `declaration` does not accept.
+fn refusal(declaration: &Declaration, value: &Value) -> PlanError {
+    match (declaration.name, value) {
+        ("sensor_radius", Value::Number(radius)) => PlanError::InvalidRadius(*radius),
+        ("sensor_radius", Value::Integer(radius)) => PlanError::InvalidRadius(*radius as f64),
+        ("backend", Value::Text(name)) if RESERVED_BACKENDS.contains(&name.as_str()) => {
+            PlanError::Unsupported(format!("the backend {name:?}"))
+        }
+        ("backend", Value::Text(name)) => PlanError::UnknownBackend(name.clone()),
+        (name, _) => PlanError::setting(name, value, declaration.expected.clone()),
+    }
+}
+
+/// A group of declared settings that can be read and written by name.
+pub(crate) trait Table: Default {
+    fn declarations() -> Vec<Declaration>;
+
+    /// `None` if there is no such setting.
+    fn get(&self, name: &str) -> Option<Value>;
+
+    /// Stores `value` if the setting exists and accepts it.
+    fn try_store(&mut self, name: &str, value: &Value) -> bool;
+
+    fn set(&mut self, name: &str, value: &Value) -> Result<(), PlanError> {
+        if self.try_store(name, value) {
+            return Ok(());
+        }
+        let declarations = Self::declarations();
+        match declarations.iter().find(|declaration| declaration.name == name) {
+            Some(declaration) => Err(refusal(declaration, value)),
+            None => Err(unknown_setting(name, &declarations)),
+        }
+    }
+}
+
+pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> PlanError {
+    let names = known.iter().map(|declaration| declaration.name);
+    let likeness = |known: &str| strsim::sorensen_dice(known, name);
+    let closest = names.clone().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let expected = match closest.filter(|closest| likeness(closest) > 0.4) {
+        Some(closest) => format!("{closest}, if that is what you meant"),
+        None => format!("one of {}", names.collect::<Vec<_>>().join(", ")),
+    };
+    PlanError::setting(&format!("{name:?}"), "not a setting", expected)
+}
+
+impl Settings {
+    pub(crate) fn validate(&self) -> Result<(), PlanError> {
+        let mut copy = Self::default();
+        Self::NAMES.iter().try_for_each(|name| match self.get(name) {
+            Some(value) => copy.set(name, &value),
+            None => Ok(()),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whole_numbers_are_accepted_for_lengths() {
+        let mut settings = Settings::default();
+        settings.set("clearance", &Value::Integer(2)).unwrap();
+        assert_eq!(settings.clearance, 2.0);
+    }
+
+    #[test]
+    fn a_refused_value_changes_nothing_and_names_the_range() {
+        let mut settings = Settings::default();
+        let error = settings.set("occupied_threshold", &Value::Integer(101)).unwrap_err();
+        assert!(error.to_string().contains("from 1 to 100"), "{error}");
+        assert_eq!(settings, Settings::default());
+    }
+
+    #[test]
+    fn a_misspelt_name_gets_a_suggestion() {
+        let error = Settings::default().set("clearence", &Value::Integer(1)).unwrap_err();
+        assert!(error.to_string().contains("give clearance"), "{error}");
+    }
+}

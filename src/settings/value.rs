@@ -1,0 +1,235 @@
+//! The machinery behind the settings table: untyped values and their conversion.
+
+use std::fmt;
+
+/// A setting's value as it arrives from a flag, a file or ROS.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Bool(bool),
+    Integer(i64),
+    Number(f64),
+    Text(String),
+}
+
+impl Value {
+    /// Reads a word typed on the command line.
+    pub fn from_word(word: &str) -> Self {
+        let typed = word.parse().map(Self::Integer).ok();
+        let typed = typed.or(word.parse().map(Self::Number).ok());
+        typed.or(word.parse().map(Self::Bool).ok()).unwrap_or_else(|| Self::Text(word.to_owned()))
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Bool(value) => write!(out, "{value}"),
+            Self::Integer(value) => write!(out, "{value}"),
+            Self::Number(value) => write!(out, "{value:?}"),
+            Self::Text(value) => write!(out, "{value:?}"),
+        }
+    }
+}
+
+/// The inclusive range of a numeric setting.
+#[derive(Clone, Copy)]
+pub struct Range(f64, f64);
+
+impl Range {
+    pub const ANY: Self = Self(f64::NEG_INFINITY, f64::INFINITY);
+
+    pub const fn new(least: f64, most: f64) -> Self {
+        Self(least, most)
+    }
+
+    fn admits(self, value: f64) -> bool {
+        (self.0..=self.1).contains(&value)
+    }
+}
+
+impl fmt::Display for Range {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let short = |bound: f64| match bound == 0.0 || (1e-3..1e4).contains(&bound.abs()) {
+            true => format!("{bound}"),
+            false => format!("{bound:e}"),
+        };
+        write!(out, "from {} to {}", short(self.0), short(self.1))
+    }
+}
+
+/// One row of the table.
+pub struct Declaration {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub default: Value,
+    /// What it accepts, in words, with the unit.
+    pub expected: String,
+}
+
+pub trait SettingType: Sized {
+    fn from_value(value: &Value, range: Range) -> Option<Self>;
+    fn to_value(&self) -> Value;
+    fn expected(range: Range, unit: &str) -> String;
+}
+
+impl SettingType for f64 {
+    fn from_value(value: &Value, range: Range) -> Option<Self> {
+        let number = match value {
+            Value::Number(number) => *number,
+            Value::Integer(number) => *number as f64,
+            Value::Bool(_) | Value::Text(_) => return None,
+        };
+        range.admits(number).then_some(number)
+    }
+
+    fn to_value(&self) -> Value {
+        Value::Number(*self)
+    }
+
+    fn expected(range: Range, unit: &str) -> String {
+        format!("a number {range} {unit}").trim_end().to_owned()
+    }
+}
+
+/// A number, or `auto` for none.
+impl SettingType for Option<f64> {
+    fn from_value(value: &Value, range: Range) -> Option<Self> {
+        match value {
+            Value::Text(text) if text == "auto" => Some(None),
+            _ => f64::from_value(value, range).map(Some),
+        }
+    }
+
+    fn to_value(&self) -> Value {
+        self.map_or(Value::Text("auto".into()), Value::Number)
+    }
+
+    fn expected(range: Range, unit: &str) -> String {
+        format!("auto or {}", f64::expected(range, unit))
+    }
+}
+
+impl SettingType for bool {
+    fn from_value(value: &Value, _: Range) -> Option<Self> {
+        if let Value::Bool(flag) = value { Some(*flag) } else { None }
+    }
+
+    fn to_value(&self) -> Value {
+        Value::Bool(*self)
+    }
+
+    fn expected(_: Range, _: &str) -> String {
+        "true or false".into()
+    }
+}
+
+macro_rules! whole_number_types {
+    ($($whole:ty),*) => {$(
+        impl SettingType for $whole {
+            fn from_value(value: &Value, range: Range) -> Option<Self> {
+                let Value::Integer(number) = *value else { return None };
+                number.try_into().ok().filter(|_| range.admits(number as f64))
+            }
+
+            fn to_value(&self) -> Value {
+                Value::Integer(i128::from(*self).min(i64::MAX.into()) as i64)
+            }
+
+            fn expected(range: Range, unit: &str) -> String {
+                format!("a whole number {range} {unit}").trim_end().to_owned()
+            }
+        }
+    )*};
+}
+whole_number_types!(u8, u64);
+
+/// Declares an enum whose variants have names that users type.
+macro_rules! choice {
+    ($(#[$doc:meta])* $type:ident { $($(#[$about:meta])* $variant:ident = $name:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $type { $($(#[$about])* $variant,)* }
+
+        impl $type {
+            /// Every choice.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),*];
+
+            /// The name used in flags, files and ROS.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub(crate) fn choices() -> String {
+                [$($name),*].join(", ")
+            }
+        }
+
+        impl SettingType for $type {
+            fn from_value(value: &Value, _: Range) -> Option<Self> {
+                let Value::Text(text) = value else { return None };
+                Self::ALL.iter().copied().find(|choice| choice.name() == text)
+            }
+
+            fn to_value(&self) -> Value {
+                Value::Text(self.name().into())
+            }
+
+            fn expected(_: Range, _: &str) -> String {
+                format!("one of {}", Self::choices())
+            }
+        }
+    };
+}
+pub(crate) use choice;
+
+/// Declares a struct of settings, each as `name: type = default, unit, range;` under its help text.
+macro_rules! declare_settings {
+    ($(#[$doc:meta])* pub struct $type:ident {
+        $(#[doc = $help:literal] $name:ident: $field:ty = $default:expr, $unit:literal, $range:expr;)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct $type { $(#[doc = $help] pub $name: $field,)* }
+
+        impl Default for $type {
+            fn default() -> Self {
+                Self { $($name: $default,)* }
+            }
+        }
+
+        impl $type {
+            pub(crate) const NAMES: &'static [&'static str] = &[$(stringify!($name)),*];
+        }
+
+        impl Table for $type {
+            fn declarations() -> Vec<Declaration> {
+                let defaults = Self::default();
+                vec![$(Declaration {
+                    name: stringify!($name),
+                    help: $help.trim(),
+                    default: defaults.$name.to_value(),
+                    expected: <$field>::expected($range, $unit),
+                }),*]
+            }
+
+            fn get(&self, name: &str) -> Option<Value> {
+                match name {
+                    $(stringify!($name) => Some(self.$name.to_value()),)*
+                    _ => None,
+                }
+            }
+
+            fn try_store(&mut self, name: &str, value: &Value) -> bool {
+                match name {
+                    $(stringify!($name) => {
+                        <$field>::from_value(value, $range).map(|new| self.$name = new).is_some()
+                    })*
+                    _ => false,
+                }
+            }
+        }
+    };
+}
+pub(crate) use declare_settings;

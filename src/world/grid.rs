@@ -1,0 +1,74 @@
+//! Occupancy grids, laid out as in nav_msgs/OccupancyGrid.
+
+use super::{Frame, outline};
+use crate::geometry::Point;
+use crate::{PlanError, Pose};
+
+/// An occupancy grid. Cells run row by row from the origin, which is the lowest corner.
+/// They hold 0 (free) to 100 (occupied), or a negative value for unknown.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Grid {
+    width: usize,
+    resolution: f64,
+    origin: Pose,
+    cells: Vec<i8>,
+}
+
+impl Grid {
+    /// Checks that the parts fit together. `resolution` is the side of a cell in metres.
+    pub fn new(
+        width: usize,
+        height: usize,
+        resolution: f64,
+        origin: Pose,
+        cells: Vec<i8>,
+    ) -> Result<Self, PlanError> {
+        if cells.is_empty() || width.checked_mul(height) != Some(cells.len()) {
+            return Err(PlanError::GridSize { width, height, cells: cells.len() });
+        }
+        if !(1e-6..=1e6).contains(&resolution) {
+            return Err(PlanError::InvalidResolution(resolution));
+        }
+        origin.validate("the grid's origin")?;
+        Ok(Self { width, resolution, origin, cells })
+    }
+
+    /// Cells in a row.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Rows.
+    pub fn height(&self) -> usize {
+        self.cells.len() / self.width
+    }
+
+    /// The side of a cell in metres.
+    pub fn resolution(&self) -> f64 {
+        self.resolution
+    }
+
+    /// The pose of the lowest corner in the map's frame.
+    pub fn origin(&self) -> Pose {
+        self.origin
+    }
+
+    /// The occupancy of each cell.
+    pub fn cells(&self) -> &[i8] {
+        &self.cells
+    }
+
+    pub(crate) fn size(&self) -> Point {
+        Point::new(self.width as f64, self.height() as f64) * self.resolution
+    }
+
+    pub(crate) fn frame(&self) -> Frame {
+        Frame::new(Point::new(self.origin.x, self.origin.y), self.origin.yaw.unwrap_or(0.0))
+    }
+
+    /// The exact outline, in the grid's own frame, of the cells that `chosen` accepts.
+    pub(crate) fn outline(&self, chosen: impl Fn(i8) -> bool) -> geo::MultiPolygon {
+        let table = std::array::from_fn(|byte| chosen(byte as i8));
+        outline::trace(self, &table)
+    }
+}

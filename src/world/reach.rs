@@ -1,0 +1,76 @@
+//! The places where a vehicle's centre may be: free space shrunk by the clearance.
+
+use super::Walls;
+use super::mesh::Mesh;
+use crate::PlanError;
+use crate::geometry::{Point, Segment, edges, left_of};
+use geo::Buffer;
+use geo::buffer::{BufferStyle, LineJoin};
+
+/// Corners are rounded by chords this many radians apart, which costs 0.9 % of the clearance.
+const ARC_STEP: f64 = std::f64::consts::PI / 12.0;
+
+/// The pieces of `free` that are at least `clearance + slack` from its boundary.
+pub fn shrink(free: &geo::Polygon, clearance: f64, slack: f64) -> geo::MultiPolygon {
+    let step = if clearance > slack { ARC_STEP } else { 3.0 * ARC_STEP };
+    // Chords lie inside their arc, so widen the arc until they keep the distance.
+    let offset = (clearance + slack) / (step / 2.0).cos();
+    free.buffer_with_style(BufferStyle::new(-offset).line_join(LineJoin::Round(step)))
+}
+
+/// The point of `edge` nearest to `point`, moved `inset` into the polygon on the edge's left.
+pub fn just_inside(edge: &Segment, point: Point, inset: f64) -> Point {
+    let nearest = edge.nearest_to(point);
+    // A corner is a mesh vertex, which is inside as it is.
+    if nearest == edge.from || nearest == edge.to {
+        return nearest;
+    }
+    nearest + left_of(edge.vector()).normalize() * inset
+}
+
+/// One connected piece of shrunk free space.
+pub struct Reach {
+    pub outline: geo::Polygon,
+    boundary: Walls,
+    mesh: Mesh,
+    inset: f64,
+}
+
+impl Reach {
+    pub fn new(outline: geo::Polygon, slack: f64) -> Result<Self, PlanError> {
+        let boundary = Walls::new(edges(std::slice::from_ref(&outline)));
+        let mesh = Mesh::new(&outline)?;
+        Ok(Self { outline, boundary, mesh, inset: slack / 64.0 })
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        self.mesh.locate(point).is_some()
+    }
+
+    /// `point` if it is inside, or else the nearest point that is.
+    pub fn nearest_to(&self, point: Point) -> Point {
+        if self.contains(point) { point } else { self.nearest_on_boundary(point) }
+    }
+
+    pub fn nearest_on_boundary(&self, point: Point) -> Point {
+        self.boundary_points_from(point).next().unwrap_or(point)
+    }
+
+    /// The nearest point of each boundary edge, nearest first.
+    pub fn boundary_points_from(&self, point: Point) -> impl Iterator<Item = Point> {
+        self.boundary.by_distance_from(point).map(move |edge| {
+            let inside = just_inside(edge, point, self.inset);
+            if self.contains(inside) {
+                return inside;
+            }
+            // In the tip of a sharp corner the inset can cross the other side.
+            let from_is_nearer = (edge.from - inside).norm() < (edge.to - inside).norm();
+            if from_is_nearer { edge.from } else { edge.to }
+        })
+    }
+
+    /// The shortest path between two points inside, if there is one of at most `limit` metres.
+    pub fn shortest_path(&self, from: Point, to: Point, limit: f64) -> Option<Vec<Point>> {
+        super::paths::shortest(&self.mesh, from, to, limit)
+    }
+}

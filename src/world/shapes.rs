@@ -1,0 +1,98 @@
+//! Turns the caller's polygons into valid shapes in the local frame.
+
+use super::{Frame, Walls};
+use crate::geometry::{Point, ring_edges, ring_points, side, to_line_string};
+use crate::request::validate_point;
+use crate::{PlanError, Polygon};
+use geo::bool_ops::FillRule;
+use geo::orient::Direction;
+use geo::{BooleanOps, MultiPolygon, OpType, Orient, unary_union};
+
+/// The union of `polygons`, each less its holes. Holes may overlap each other or the outline.
+pub fn union_of(
+    polygons: &[Polygon],
+    frame: &Frame,
+    what: &str,
+) -> Result<MultiPolygon, PlanError> {
+    merge(polygons, frame, None, what)
+}
+
+fn merge(
+    polygons: &[Polygon],
+    frame: &Frame,
+    window: Option<(Point, Point)>,
+    what: &str,
+) -> Result<MultiPolygon, PlanError> {
+    let solid = |ring: &[[f64; 2]], name: &str| {
+        let points = simple_ring(ring, frame, name)?;
+        let points = match window {
+            Some(window) => clip(points, window),
+            None => points,
+        };
+        Ok(geo::Polygon::new(to_line_string(points), Vec::new()))
+    };
+    let mut parts = Vec::new();
+    for (index, polygon) in polygons.iter().enumerate() {
+        let name = format!("{what} {}", index + 1);
+        let outline = solid(&polygon.outline, &name)?;
+        let holes = polygon.holes.iter().enumerate();
+        let holes = holes.map(|(n, hole)| solid(hole, &format!("hole {} of {name}", n + 1)));
+        let holes: Vec<_> = holes.collect::<Result<_, _>>()?;
+        parts.extend(outline.boolean_op_with_fill_rule(
+            &MultiPolygon(holes),
+            OpType::Difference,
+            FillRule::NonZero,
+        ));
+    }
+    Ok(if polygons.len() > 1 { unary_union(&parts) } else { MultiPolygon(parts) })
+}
+
+/// One ring in the local frame, anticlockwise.
+fn simple_ring(ring: &[[f64; 2]], frame: &Frame, name: &str) -> Result<Vec<Point>, PlanError> {
+    ring.iter().try_for_each(|&point| validate_point(name, point))?;
+    let mut points: Vec<Point> = ring.iter().map(|&point| frame.localise(point.into())).collect();
+    points.dedup();
+    if points.iter().skip(2).all(|&point| side(points[0], points[1], point) == 0.0) {
+        let problem = "encloses no area; give at least three points that are not in a line";
+        return Err(PlanError::geometry(name, problem));
+    }
+    let solid = geo::Polygon::new(to_line_string(points), Vec::new());
+    if let Some(crossing) = Walls::new(ring_edges(solid.exterior())).first_crossing() {
+        let place = frame.globalise(crossing);
+        let problem = format!("crosses itself at ({:.3}, {:.3}); untangle it", place.x, place.y);
+        return Err(PlanError::geometry(name, problem));
+    }
+    Ok(ring_points(solid.orient(Direction::Default).exterior()))
+}
+
+/// The union of `polygons` near `world`. Polygon operations round in proportion to their inputs'
+/// size, so a huge polygon is cut down before it meets the map.
+pub fn union_within(
+    polygons: &[Polygon],
+    world: &super::World,
+    what: &str,
+) -> Result<MultiPolygon, PlanError> {
+    let margin = world.bounds.1.max() / 8.0;
+    let window = (world.bounds.0.add_scalar(-margin), world.bounds.1.add_scalar(margin));
+    merge(polygons, &world.frame, Some(window), what)
+}
+
+/// The part of a ring inside a box, by Sutherland and Hodgman's method.
+fn clip(mut ring: Vec<Point>, (low, high): (Point, Point)) -> Vec<Point> {
+    for (axis, limit, sign) in
+        [(0, low.x, 1.0), (1, low.y, 1.0), (0, high.x, -1.0), (1, high.y, -1.0)]
+    {
+        let depth = |point: Point| sign * (point[axis] - limit);
+        let mut kept = Vec::with_capacity(ring.len());
+        for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            if depth(from) >= 0.0 {
+                kept.push(from);
+            }
+            if (depth(from) >= 0.0) != (depth(to) >= 0.0) {
+                kept.push(from + (to - from) * (depth(from) / (depth(from) - depth(to))));
+            }
+        }
+        ring = kept;
+    }
+    ring
+}
