@@ -1,6 +1,7 @@
 //! Points, segments and polylines in the plane.
 
 use nalgebra::Vector2;
+use std::f64::consts::{FRAC_PI_4, PI};
 
 pub type Point = Vector2<f64>;
 
@@ -22,6 +23,22 @@ pub fn left_of(vector: Point) -> Point {
 pub fn angle_between(first: Point, second: Point) -> f64 {
     // Adding 0 turns a negative zero positive, which atan2 would read as a half turn.
     first.perp(&second).abs().atan2(first.dot(&second) + 0.0)
+}
+
+/// `angle_between` to within 1e-4 radians, several times faster, for pricing turns in inner loops.
+#[inline]
+pub fn rough_angle_between(first: Point, second: Point) -> f64 {
+    let (across, along) = (first.perp(&second).abs(), first.dot(&second));
+    let sum = across + along.abs();
+    if sum == 0.0 {
+        return 0.0;
+    }
+    // An odd polynomial for the arctangent, about 45 degrees.
+    let x = (across - along.abs()) / sum;
+    let y = x * x;
+    let acute =
+        FRAC_PI_4 + x * (0.999_213_8 + y * (-0.321_175 + y * (0.146_264_5 - y * 0.038_986_5)));
+    if along < 0.0 { PI - acute } else { acute }
 }
 
 /// Positive when `point` is left of the line from `from` through `to`.
@@ -182,9 +199,19 @@ mod tests {
     }
 
     #[test]
+    fn the_rough_angle_is_close() {
+        for step in 0..=1000 {
+            let angle = PI * f64::from(step) / 1000.0;
+            assert!(
+                (rough_angle_between(direction(1.0), direction(1.0 - angle)) - angle).abs() < 1e-4
+            );
+        }
+    }
+
+    #[test]
     fn a_reversal_is_a_corner_and_half_a_turn() {
         let path = line(&[[0.0, 0.0], [1.0, 0.0], [1.0, 0.0], [3.0, 0.0], [2.0, 0.0]]);
         assert_eq!(corners_only(&path, 1e-9), line(&[[0.0, 0.0], [3.0, 0.0], [2.0, 0.0]]));
-        assert_eq!(turning(&path), std::f64::consts::PI);
+        assert_eq!(turning(&path), PI);
     }
 }

@@ -23,6 +23,9 @@ mod error;
 pub mod formats;
 mod geometry;
 mod measure;
+#[cfg(feature = "ros")]
+#[doc(hidden)]
+pub mod node;
 mod outcome;
 mod progress;
 mod request;
@@ -63,5 +66,5 @@ fn pipeline(world: &World, request: &Request, budget: &Budget) -> Result<Plan, P
     let route = route::SafeRoute::check(&site, sweep)?;
 
     budget.enter(Stage::Measuring)?;
-    Ok(gauge.report(&route, request, backend, budget))
+    Ok(gauge.report(&[route], request, backend, budget))
 }

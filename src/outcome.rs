@@ -1,6 +1,7 @@
 //! What the caller gets back.
 
 use crate::Backend;
+use crate::geometry::Point;
 use crate::measure::Layers;
 use std::fmt;
 use std::sync::Arc;
@@ -13,11 +14,19 @@ pub struct Plan {
     pub backend: Backend,
     /// One route for each vehicle.
     pub routes: Vec<Route>,
-    /// Measured on the routes as returned.
+    /// Measured on all the routes together.
     pub metrics: Metrics,
     /// What the caller should know before driving.
     pub warnings: Vec<Warning>,
     pub(crate) layers: Arc<Layers>,
+    /// For a route that was only measured, the places where it is unsafe.
+    pub(crate) scored: Option<Vec<Point>>,
+}
+
+impl Plan {
+    pub(crate) fn author(&self) -> &'static str {
+        if self.scored.is_some() { "external" } else { self.backend.name() }
+    }
 }
 
 /// One vehicle's route.
@@ -26,6 +35,8 @@ pub struct Plan {
 pub struct Route {
     /// The corners, joined by straight lines. Never empty.
     pub waypoints: Vec<Waypoint>,
+    /// Measured on this route alone.
+    pub metrics: Metrics,
 }
 
 /// A corner of a route, in the map's frame.
@@ -68,6 +79,8 @@ pub struct Metrics {
     pub unreachable_area: f64,
     /// The least distance from the route to anything blocked, in metres.
     pub least_clearance: f64,
+    /// The chance of finding a target that lies somewhere in the coverable area, from 0 to 1.
+    pub detection_probability: f64,
     /// Seconds spent planning.
     pub planning_time: f64,
 }

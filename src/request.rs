@@ -1,6 +1,6 @@
 //! What the caller asks for.
 
-use crate::{PlanError, Settings};
+use crate::{Grid, PlanError, Settings};
 
 /// Coordinates beyond this many metres leave f64 too coarse to keep a clearance.
 const FARTHEST: f64 = 1e9;
@@ -85,6 +85,8 @@ pub struct Request {
     pub areas: Vec<Polygon>,
     /// Places to stay out of. The clearance applies to them too.
     pub keep_outs: Vec<Polygon>,
+    /// Nav2 keep-out masks: grids whose cells of 100 are forbidden.
+    pub keep_out_masks: Vec<Grid>,
     /// The sensor, the vehicle and the method.
     pub settings: Settings,
 }

@@ -3,7 +3,7 @@
 use super::Failure;
 use crate::formats::{self, Loaded};
 use crate::settings::{Table, Value};
-use crate::{PlanError, Polygon, Request, Settings, World};
+use crate::{PlanError, Request, Settings, World};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
 
@@ -54,7 +54,7 @@ pub fn numbers(name: &'static str, shape: &'static str, least: usize, most: usiz
 pub fn job() -> Vec<Arg> {
     let mut arguments = vec![
         files("area", "Cover only these .wkt polygons; may be repeated"),
-        files("keep-out", "Stay out of these .wkt polygons; may be repeated"),
+        files("keep-out", "Stay out of these .wkt polygons, or this .yaml mask; may be repeated"),
         path("config", "Read settings from a YAML file; flags override it")
             .long("config")
             .value_name("FILE"),
@@ -107,17 +107,17 @@ pub fn request(arguments: &ArgMatches) -> Result<Request, Failure> {
     if let Some(flag) = RESERVED.into_iter().find(|flag| arguments.contains_id(flag)) {
         return Err(Failure::usage(PlanError::Unsupported(format!("--{flag}"))));
     }
-    let settings = settings(arguments)?;
-    let polygons = |name| -> Result<Vec<Polygon>, Failure> {
-        let files = paths(arguments, name).map(formats::read_polygons);
-        Ok(files.collect::<Result<Vec<_>, _>>()?.concat())
-    };
-    Ok(Request {
-        areas: polygons("area")?,
-        keep_outs: polygons("keep-out")?,
-        settings,
-        ..Request::default()
-    })
+    let mut request = Request { settings: settings(arguments)?, ..Request::default() };
+    for path in paths(arguments, "area") {
+        request.areas.extend(formats::read_polygons(path)?);
+    }
+    for path in paths(arguments, "keep-out") {
+        match formats::is_grid(path) {
+            true => request.keep_out_masks.push(formats::read_grid(path)?.content),
+            false => request.keep_outs.extend(formats::read_polygons(path)?),
+        }
+    }
+    Ok(request)
 }
 
 fn settings(arguments: &ArgMatches) -> Result<Settings, Failure> {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod plan;
+mod score;
 mod summary;
 
 use crate::PlanError;
@@ -13,6 +14,8 @@ use std::process::ExitCode;
 enum Failure {
     #[error("{0}")]
     Usage(String),
+    #[error("the route is unsafe in {0} place(s)")]
+    Collisions(usize),
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]
@@ -36,9 +39,11 @@ pub fn run() -> ExitCode {
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommand(plan::command());
+        .subcommand(plan::command())
+        .subcommand(score::command());
     let outcome = match command.get_matches().subcommand() {
         Some(("plan", arguments)) => plan::run(arguments),
+        Some(("score", arguments)) => score::run(arguments),
         _ => Err(Failure::usage("give a command; see --help")),
     };
     outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|failure| {

@@ -7,7 +7,7 @@ pub fn print(plan: &Plan) {
     let metrics = &plan.metrics;
     let waypoints: usize = plan.routes.iter().map(|route| route.waypoints.len()).sum();
     let rows = [
-        ("backend", plan.backend.name().to_owned()),
+        ("backend", plan.author().to_owned()),
         ("length", format!("{:.1} m, {waypoints} waypoints", metrics.length)),
         ("duration", format!("{:.0} s", metrics.duration)),
         ("turns", format!("{:.1}", metrics.turns)),

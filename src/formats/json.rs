@@ -1,6 +1,8 @@
 //! The plan file.
 
+use crate::geometry::Point;
 use crate::{Plan, Route};
+use serde::Deserialize;
 use serde_json::json;
 
 const VERSION: u64 = 1;
@@ -11,15 +13,42 @@ pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
         json!({
             "waypoints": waypoints.clone().map(|at| [at.x, at.y, at.yaw]).collect::<Vec<_>>(),
             "times": waypoints.clone().map(|at| at.time).collect::<Vec<_>>(),
+            "metrics": route.metrics,
             "speeds": waypoints.map(|at| at.speed).collect::<Vec<_>>(),
         })
     };
     let file = json!({
         "version": VERSION,
-        "backend": plan.backend.name(),
+        "backend": plan.author(),
         "routes": plan.routes.iter().map(route).collect::<Vec<_>>(),
         "metrics": plan.metrics,
         "warnings": plan.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
     Ok(format!("{file}\n").into_bytes())
+}
+
+pub fn parse_routes(text: &str) -> Result<Vec<Vec<Point>>, String> {
+    #[derive(Deserialize)]
+    struct File {
+        version: Option<u64>,
+        #[serde(default)]
+        routes: serde_json::Value,
+    }
+    #[derive(Deserialize)]
+    struct Stored {
+        waypoints: Vec<Vec<f64>>,
+    }
+
+    let advice = r#"write it as {"routes": [{"waypoints": [[x, y], ...]}]}"#;
+    let malformed = |error| format!("{error}; {advice}");
+    let file: File = serde_json::from_str(text).map_err(malformed)?;
+    if file.version.is_some_and(|version| version != VERSION) {
+        return Err(format!("is not version {VERSION}; use a newer coverage-planner"));
+    }
+    let routes: Vec<Stored> = serde_json::from_value(file.routes).map_err(malformed)?;
+    let point = |numbers: &Vec<f64>| match numbers[..] {
+        [x, y, ..] => Ok(Point::new(x, y)),
+        _ => Err(format!("has a waypoint without an x and a y; {advice}")),
+    };
+    routes.iter().map(|route| route.waypoints.iter().map(point).collect()).collect()
 }

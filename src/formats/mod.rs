@@ -11,6 +11,8 @@ mod wkt;
 pub(crate) use config::read_config;
 pub use map_server::read_grid;
 
+use crate::geometry::Point;
+use crate::request::validate_point;
 use crate::{Plan, Polygon, World};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -114,4 +116,20 @@ pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
         Ok(())
     };
     write().map_err(|error| FileError::new(path, format!("cannot be written: {error}")))
+}
+
+/// Reads each vehicle's waypoints from `.json` or `.csv`. There is at least one of each.
+pub(crate) fn read_routes(path: &Path) -> Result<Vec<Vec<Point>>, FileError> {
+    let parse = match extension(path).as_str() {
+        "json" => json::parse_routes,
+        "csv" | "tsv" | "txt" => csv::parse_routes,
+        _ => return Err(FileError::new(path, "is not a route; give a .json or .csv file")),
+    };
+    let routes = parse(&text::read(path)?).map_err(|problem| FileError::new(path, problem))?;
+    if routes.is_empty() || routes.iter().any(Vec::is_empty) {
+        return Err(FileError::new(path, "holds no waypoints; give x and y in metres"));
+    }
+    let mut points = routes.iter().flatten();
+    let checked = points.try_for_each(|&point| validate_point("the route", point.into()));
+    checked.map(|()| routes).map_err(|error| FileError::new(path, error))
 }

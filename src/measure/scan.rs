@@ -47,25 +47,19 @@ impl Scan {
         if (from.y, from.x) <= (to.y, to.x) { (from, to) } else { (to, from) }
     }
 
-    /// Calls `visit(row, left, right)` for each row's stretch within `radius` of `segment`.
-    #[inline]
-    pub fn swath(&self, segment: Segment, radius: f64, mut visit: impl FnMut(usize, f64, f64)) {
+    /// Everything within `radius` of `segment`, in the scan's frame.
+    #[inline(always)]
+    pub fn stadium(&self, segment: Segment, radius: f64) -> Stadium {
         let (low, high) = self.upward(segment);
         let along = (high - low).try_normalize(0.0).unwrap_or(Point::y());
-        let (offset, slope) = (left_of(along) * radius, along.x / along.y);
-        let arc = |rise: f64| (radius * radius - rise * rise).max(0.0).sqrt();
-        let flank = |y: f64, offset: Point, sign: f64| {
-            if y <= low.y + offset.y {
-                low.x + sign * arc(y - low.y)
-            } else if y >= high.y + offset.y {
-                high.x + sign * arc(y - high.y)
-            } else {
-                low.x + offset.x + (y - low.y - offset.y) * slope
-            }
-        };
-        for row in self.rows_between(low.y - radius, high.y + radius) {
-            let y = row as i64 as f64 * self.pitch;
-            visit(row, flank(y, offset, -1.0), flank(y, -offset, 1.0));
+        let rows = self.rows_between(low.y - radius, high.y + radius);
+        Stadium {
+            low,
+            high,
+            offset: left_of(along) * radius,
+            slope: along.x / along.y,
+            radius,
+            rows,
         }
     }
 
@@ -93,15 +87,19 @@ impl Scan {
         // Neighbouring segments mostly overlap, so merging with a row's latest span saves sorting.
         let mut latest = vec![usize::MAX; self.rows];
         for segment in segments {
-            self.swath(segment, radius, |row, left, right| match spans.get_mut(latest[row]) {
-                Some((_, span)) if left <= span[1] && right >= span[0] => {
-                    *span = [span[0].min(left), span[1].max(right)];
+            let stadium = self.stadium(segment, radius);
+            for row in stadium.rows.clone() {
+                let [left, right] = stadium.span_at(row as i64 as f64 * self.pitch);
+                match spans.get_mut(latest[row]) {
+                    Some((_, span)) if left <= span[1] && right >= span[0] => {
+                        *span = [span[0].min(left), span[1].max(right)];
+                    }
+                    _ => {
+                        latest[row] = spans.len();
+                        spans.push((row, [left, right]));
+                    }
                 }
-                _ => {
-                    latest[row] = spans.len();
-                    spans.push((row, [left, right]));
-                }
-            });
+            }
         }
         let (starts, mut spans) = by_row(self.rows, spans);
         Region::build(self.rows, |row, out| merge(&mut spans[starts[row]..starts[row + 1]], out))
@@ -112,11 +110,44 @@ impl Scan {
     }
 
     /// The region's spans, outside the scan's frame.
+    #[cfg(feature = "ros")]
     pub fn segments<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = Segment> + 'a {
         (0..self.rows).flat_map(move |row| {
             let at = move |x| self.frame.globalise(Point::new(x, row as f64 * self.pitch));
             region.row(row).iter().map(move |span| Segment::new(at(span[0]), at(span[1])))
         })
+    }
+}
+
+/// The swath of one segment.
+pub struct Stadium {
+    low: Point,
+    high: Point,
+    /// From the segment to its left flank.
+    offset: Point,
+    slope: f64,
+    radius: f64,
+    pub rows: Range<usize>,
+}
+
+impl Stadium {
+    /// Has no branches, so that a loop over rows becomes vector instructions.
+    #[inline(always)]
+    pub fn span_at(&self, y: f64) -> Span {
+        [self.flank(y, -1.0), self.flank(y, 1.0)]
+    }
+
+    #[inline(always)]
+    fn flank(&self, y: f64, sign: f64) -> f64 {
+        let ([low_x, low_y], [high_x, high_y]) = (self.low.data.0[0], self.high.data.0[0]);
+        let [offset_x, offset_y] = self.offset.data.0[0];
+        let beside = y + sign * offset_y;
+        let (below, above) = (beside <= low_y, beside >= high_y);
+        let (end_x, rise) = if below { (low_x, y - low_y) } else { (high_x, y - high_y) };
+        let squared = self.radius * self.radius - rise * rise;
+        let on_cap = end_x + sign * (if squared > 0.0 { squared } else { 0.0 }).sqrt();
+        let on_side = low_x - sign * offset_x + (beside - low_y) * self.slope;
+        if below | above { on_cap } else { on_side }
     }
 }
 

@@ -1,25 +1,21 @@
 //! Counts how often each part of the target is seen, so that an edit to a route can be priced by
 //! touching only what it changes.
-//!
-//! Samples are bits. Rows of them lie at a slant to the lanes and are far finer along their length
-//! than they are apart, so a thin gap between two lanes cannot hide between the samples.
 
 use super::scan::Scan;
-use crate::geometry::{Point, Segment, vertices};
+use super::tiles::{Layout, ROWS, Tile};
+use crate::geometry::{Point, Segment, edges, extent, vertices};
 use crate::world::Site;
-use std::ops::Range;
+use pulp::{Arch, Simd, WithSimd};
 
-const TILE_ROWS: usize = 8;
-const NO_TILE: u32 = 0;
 /// Counts wrap at 2^5 passes. A wrap only makes a seen sample look unseen, and is undone exactly.
 const COUNT_BITS: usize = 5;
 
-/// 64 samples along a row, spanning one sensor diameter.
-#[derive(Clone, Copy, Default)]
-struct Word {
-    wanted: u64,
+#[derive(Clone)]
+#[repr(align(64))]
+struct Counts {
+    wanted: Tile,
     /// Each sample's count, one binary digit to a plane.
-    counts: [u64; COUNT_BITS],
+    planes: [Tile; COUNT_BITS],
 }
 
 /// A patch that is still unseen.
@@ -32,186 +28,168 @@ pub struct Gap {
 #[derive(Clone)]
 pub struct Tally {
     layout: Layout,
-    words: Vec<Word>,
-    /// The samples of each word that are wanted and have a count of 0.
-    unseen: Vec<u64>,
-    unseen_count: i64,
-    undo: Vec<(usize, u64)>,
-}
-
-/// Where each sample's bit is. Only tiles that hold some of the target have storage.
-#[derive(Clone)]
-struct Layout {
-    scan: Scan,
     radius: f64,
-    samples_per_metre: f64,
-    columns: usize,
-    tiles: Vec<u32>,
-}
-
-impl Layout {
-    #[inline]
-    fn samples(&self, left: f64, right: f64) -> Range<usize> {
-        let index = |x: f64| {
-            ((x * self.samples_per_metre + 0.5) as i64).clamp(0, self.columns as i64 * 64) as usize
-        };
-        index(left)..index(right)
-    }
-
-    /// Calls `visit(word, mask)` for the stored words that hold a stretch of a row.
-    #[inline]
-    fn stretch(&self, row: usize, left: f64, right: f64, visit: &mut impl FnMut(usize, u64)) {
-        let Range { start, end } = self.samples(left, right);
-        if start >= end {
-            return;
-        }
-        let (first, last) = (start / 64, (end - 1) / 64);
-        let tiles = &self.tiles[row / TILE_ROWS * self.columns..][first..=last];
-        let mut mask = !0 << (start % 64);
-        for (offset, &tile) in tiles.iter().enumerate() {
-            if offset == last - first {
-                mask &= !0 >> (63 - (end - 1) % 64);
-            }
-            visit(tile as usize * TILE_ROWS + row % TILE_ROWS, mask);
-            mask = !0;
-        }
-    }
-
-    #[inline]
-    fn swath(&self, segment: Segment, mut visit: impl FnMut(usize, u64)) {
-        self.scan.swath(segment, self.radius, |row, left, right| {
-            self.stretch(row, left, right, &mut visit);
-        });
-    }
-
-    fn sample_area(&self) -> f64 {
-        self.scan.pitch / self.samples_per_metre
-    }
+    counts: Vec<Counts>,
+    /// The samples that are wanted and have a count of 0.
+    unseen: Vec<Tile>,
+    unseen_count: u64,
+    undo: Vec<(usize, Tile)>,
+    instructions: Arch,
 }
 
 impl Tally {
     /// Nothing seen yet. `lane_angle` is the direction that most of the route will take.
     pub fn new(site: &Site, lane_angle: f64, rows_per_radius: f64) -> Self {
         // A target smaller than the sensor still needs enough samples to be told from nothing.
-        let scale = site.radius.min(crate::geometry::extent(&site.target.0) / 2.0).max(site.slack);
+        let scale = site.radius.min(extent(&site.target.0) / 2.0).max(site.slack);
         let scan = Scan::over(vertices(&site.target.0), lane_angle + 0.7, scale / rows_per_radius);
-        let coverable = super::coverable(site, &scan);
-        let samples_per_metre = 32.0 / scale;
-        let widest = (0..scan.rows).filter_map(|row| coverable.row(row).last());
-        let widest = widest.fold(0.0, |widest, span| span[1].max(widest));
-        let columns = (widest * samples_per_metre) as usize / 64 + 1;
-        let tiles = vec![NO_TILE; columns * scan.rows.div_ceil(TILE_ROWS)];
-        let mut layout = Layout { scan, radius: site.radius, samples_per_metre, columns, tiles };
-
-        // Tile 0 wants nothing, and stands in for all that have no storage.
-        let mut stored = 1;
-        for row in 0..scan.rows {
-            for span in coverable.row(row) {
-                let samples = layout.samples(span[0], span[1]);
-                let tiles = &mut layout.tiles[row / TILE_ROWS * columns..];
-                for tile in &mut tiles[samples.start / 64..samples.end.div_ceil(64)] {
-                    if *tile == NO_TILE {
-                        *tile = stored;
-                        stored += 1;
-                    }
-                }
-            }
-        }
-        let mut unseen = vec![0; stored as usize * TILE_ROWS];
-        for row in 0..scan.rows {
-            for span in coverable.row(row) {
-                layout.stretch(row, span[0], span[1], &mut |word, mask| unseen[word] |= mask);
-            }
-        }
-        let words = unseen.iter().map(|&wanted| Word { wanted, ..Word::default() }).collect();
-        let unseen_count = unseen.iter().map(|bits| i64::from(bits.count_ones())).sum();
-        Self { layout, words, unseen, unseen_count, undo: Vec::new() }
+        let coverable = super::coverable(site, &scan, &scan.inside(edges(&site.target.0)));
+        let (layout, unseen) = Layout::new(scan, 32.0 / scale, &coverable);
+        let counts = unseen.iter().map(|&wanted| Counts { wanted, planes: Default::default() });
+        let (counts, unseen_count) = (counts.collect(), unseen.iter().map(ones).sum());
+        let (radius, instructions) = (site.radius, Arch::new());
+        Self { layout, radius, counts, unseen, unseen_count, undo: Vec::new(), instructions }
     }
 
     pub fn unseen_area(&self) -> f64 {
         self.unseen_count as f64 * self.layout.sample_area()
     }
 
-    pub fn add(&mut self, segment: Segment) {
-        self.count::<0>(segment);
+    /// Counts one more pass along each segment of `line`.
+    pub fn add(&mut self, line: &[Point]) {
+        self.instructions.dispatch(Count { tally: self, line, borrow: 0 });
     }
 
-    pub fn remove(&mut self, segment: Segment) {
-        self.count::<{ !0 }>(segment);
+    pub fn remove(&mut self, line: &[Point]) {
+        self.instructions.dispatch(Count { tally: self, line, borrow: !0 });
     }
 
-    /// Adds 1 to the counts under `segment`, or subtracts 1 if all bits of `BORROW` are set.
-    fn count<const BORROW: u64>(&mut self, segment: Segment) {
-        let Self { layout, words, unseen, unseen_count, .. } = self;
-        layout.swath(segment, |index, mask| {
-            let word = &mut words[index];
-            let (mut carry, mut seen) = (mask, 0);
-            for plane in &mut word.counts {
-                (*plane, carry) = (*plane ^ carry, (*plane ^ BORROW) & carry);
-                seen |= *plane;
-            }
-            let now = word.wanted & !seen;
-            *unseen_count += i64::from(now.count_ones()) - i64::from(unseen[index].count_ones());
-            unseen[index] = now;
-        });
-    }
-
-    /// The unseen area that `segments` would see.
-    pub fn gain(&mut self, segments: impl Iterator<Item = Segment>) -> f64 {
-        let Self { layout, unseen, undo, .. } = self;
-        for segment in segments {
-            layout.swath(segment, |index, mask| {
-                let found = unseen[index] & mask;
-                if found != 0 {
-                    unseen[index] ^= found;
-                    undo.push((index, found));
-                }
-            });
-        }
-        let restore = |(index, found): (usize, u64)| {
-            unseen[index] |= found;
-            u64::from(found.count_ones())
-        };
-        undo.drain(..).map(restore).sum::<u64>() as f64 * layout.sample_area()
+    /// The unseen area that the segments of `line` would see.
+    pub fn gain(&mut self, line: &[Point]) -> f64 {
+        self.instructions.dispatch(Gain { tally: self, line }) as f64 * self.layout.sample_area()
     }
 
     /// Whether the sample nearest to `point` is wanted and unseen.
     pub fn is_unseen(&self, point: Point) -> bool {
-        let Layout { scan, samples_per_metre, .. } = &self.layout;
-        let at = scan.frame.localise(point);
-        let (row, half) = ((at.y / scan.pitch).round(), 0.5 / samples_per_metre);
-        let mut found = false;
-        if (0.0..scan.rows as f64).contains(&row) {
-            let mut look = |word: usize, mask| found |= self.unseen[word] & mask != 0;
-            self.layout.stretch(row as usize, at.x - half, at.x + half, &mut look);
-        }
-        found
+        self.layout
+            .locate(point)
+            .is_some_and(|(tile, row, bit)| self.unseen[tile][row] >> bit & 1 == 1)
     }
 
-    /// The unseen patch of each tile that has at least `least_area`, largest first.
+    /// Whether `point` is in or beside the target, and no pass has come within the radius of it.
+    pub fn is_neglected(&self, point: Point) -> bool {
+        self.layout.locate(point).is_some_and(|(tile, row, bit)| {
+            let Counts { wanted, planes } = &self.counts[tile];
+            ones(wanted) > 0 && planes.iter().all(|plane| plane[row] >> bit & 1 == 0)
+        })
+    }
+
+    /// The unseen patch of each tile that has more than `least_area`, largest first.
     pub fn gaps(&self, least_area: f64) -> Vec<Gap> {
-        let Layout { scan, samples_per_metre, columns, tiles, .. } = &self.layout;
-        let gap_in = |(position, &tile): (usize, &u32)| {
-            let rows = &self.unseen[tile as usize * TILE_ROWS..][..TILE_ROWS];
-            let count: u32 = rows.iter().map(|bits| bits.count_ones()).sum();
-            let area = f64::from(count) * self.layout.sample_area();
-            if count == 0 || area < least_area {
-                return None;
+        let mut gaps = Vec::new();
+        for (tile, place) in self.layout.stored() {
+            let area = ones(&self.unseen[tile]) as f64 * self.layout.sample_area();
+            let runs =
+                self.unseen[tile].iter().enumerate().map(|(row, &bits)| (longest_run(bits), row));
+            if area > least_area
+                && let Some(((length, first), row)) = runs.max()
+            {
+                gaps.push(Gap { centre: place(row, first + length / 2), area });
             }
-            let runs = rows.iter().enumerate().map(|(row, &bits)| (longest_run(bits), row));
-            let ((length, first), row) = runs.max()?;
-            let sample = (position % columns * 64) as f64 + f64::from(first + length / 2) + 0.5;
-            let y = (position / columns * TILE_ROWS + row) as f64 * scan.pitch;
-            Some(Gap {
-                centre: scan.frame.globalise(Point::new(sample / samples_per_metre, y)),
-                area,
-            })
-        };
-        let stored = tiles.iter().enumerate().filter(|(_, tile)| **tile != NO_TILE);
-        let mut gaps: Vec<_> = stored.filter_map(gap_in).collect();
+        }
         gaps.sort_by(|a, b| b.area.total_cmp(&a.area));
         gaps
     }
+}
+
+/// Adds 1 to the counts under `line`, or subtracts 1 if all bits of `borrow` are set.
+struct Count<'a> {
+    tally: &'a mut Tally,
+    line: &'a [Point],
+    borrow: u64,
+}
+
+impl WithSimd for Count<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        let Tally { layout, radius, counts, unseen, unseen_count, .. } = self.tally;
+        let mut changed = 0;
+        for ends in self.line.windows(2) {
+            layout.swath(
+                Segment::new(ends[0], ends[1]),
+                *radius,
+                #[inline(always)]
+                |tile, bits| {
+                    let (counts, before) = (&mut counts[tile], unseen[tile]);
+                    let (mut carry, mut now) = (*bits, counts.wanted);
+                    for plane in &mut counts.planes {
+                        for row in 0..ROWS {
+                            let old = plane[row];
+                            plane[row] = old ^ carry[row];
+                            now[row] &= !plane[row];
+                            carry[row] &= old ^ self.borrow;
+                        }
+                    }
+                    unseen[tile] = now;
+                    changed += ones(&now) as i64 - ones(&before) as i64;
+                },
+            );
+        }
+        *unseen_count = unseen_count.saturating_add_signed(changed);
+    }
+}
+
+struct Gain<'a> {
+    tally: &'a mut Tally,
+    line: &'a [Point],
+}
+
+impl WithSimd for Gain<'_> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> u64 {
+        let Tally { layout, radius, unseen, undo, .. } = self.tally;
+        // Samples are struck off as they are found, so that overlapping segments count them once.
+        for ends in self.line.windows(2) {
+            layout.swath(
+                Segment::new(ends[0], ends[1]),
+                *radius,
+                #[inline(always)]
+                |tile, bits| {
+                    let (mut found, mut left, mut any) = ([0; ROWS], unseen[tile], 0);
+                    for row in 0..ROWS {
+                        found[row] = left[row] & bits[row];
+                        left[row] ^= found[row];
+                        any |= found[row];
+                    }
+                    if any != 0 {
+                        unseen[tile] = left;
+                        undo.push((tile, found));
+                    }
+                },
+            );
+        }
+        let mut gain = 0;
+        while let Some((tile, found)) = undo.pop() {
+            gain += ones(&found);
+            for (bits, found) in unseen[tile].iter_mut().zip(found) {
+                *bits |= found;
+            }
+        }
+        gain
+    }
+}
+
+#[inline(always)]
+fn ones(tile: &Tile) -> u64 {
+    let mut count = 0;
+    for bits in tile {
+        count += u64::from(bits.count_ones());
+    }
+    count
 }
 
 /// The length and first bit of the longest run of ones.
@@ -222,4 +200,32 @@ fn longest_run(mut bits: u64) -> (u32, u32) {
         bits &= bits >> 1;
     }
     longest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::testing::{rectangle, site};
+
+    #[test]
+    fn counts_follow_the_swath_on_every_instruction_set() {
+        let site = site(rectangle(0.0, 0.0, 10.0, 10.0), [1.0, 1.0], 0.0);
+        let there_and_back = [[2.0, 2.0], [8.0, 2.0], [2.0, 2.0]].map(Point::from);
+        let stadium = 6.0 + std::f64::consts::PI / 4.0;
+        let gains = [Arch::new(), Arch::Scalar].map(|instructions| {
+            let mut tally = Tally { instructions, ..Tally::new(&site, 0.0, 8.0) };
+            let (whole, gain) = (tally.unseen_area(), tally.gain(&there_and_back));
+            tally.add(&there_and_back);
+            tally.remove(&there_and_back[1..]);
+            assert!((whole - tally.unseen_area() - gain).abs() < 1e-9);
+            assert!(
+                !tally.is_unseen(Point::new(5.0, 2.4)) && tally.is_unseen(Point::new(5.0, 2.6))
+            );
+            tally.remove(&there_and_back[..2]);
+            assert_eq!(tally.unseen_area(), whole);
+            gain
+        });
+        assert_eq!(gains[0], gains[1]);
+        assert!((gains[0] - stadium).abs() < 0.02, "{gains:?}");
+    }
 }

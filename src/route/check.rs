@@ -3,7 +3,7 @@
 
 use crate::PlanError;
 use crate::geometry::{Point, Segment, length, segments};
-use crate::world::Site;
+use crate::world::{Site, Walls};
 use geo::Intersects;
 
 /// A route in the local frame, from the start to the requested end.
@@ -44,9 +44,9 @@ impl SafeRoute {
             points.extend(site.exit.iter().rev());
         }
         points.dedup();
-        let in_margin = least_clearance(site, &site.exit) < site.clearance;
+        let in_margin = least_clearance(&site.walls, &site.exit) < site.clearance;
         let margin_exit = in_margin.then(|| length(&site.exit));
-        Ok(Self { least_clearance: least_clearance(site, &points), points, margin_exit })
+        Ok(Self { least_clearance: least_clearance(&site.walls, &points), points, margin_exit })
     }
 }
 
@@ -58,10 +58,10 @@ fn first_violation(site: &Site, route: &[Point], limit: f64) -> Option<(usize, f
     })
 }
 
-fn least_clearance(site: &Site, route: &[Point]) -> f64 {
-    let first = site.walls.nearest_to(route[0]).map_or(0.0, |wall| (wall - route[0]).norm());
+pub fn least_clearance(walls: &Walls, route: &[Point]) -> f64 {
+    let first = walls.nearest_to(route[0]).map_or(0.0, |wall| (wall - route[0]).norm());
     let nearer = |least: f64, segment: Segment| {
-        site.walls.closest_approach(segment, least).map_or(least, |(distance, _)| distance)
+        walls.closest_approach(segment, least).map_or(least, |(distance, _)| distance)
     };
     segments(route).fold(first, nearer)
 }

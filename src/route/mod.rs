@@ -1,20 +1,24 @@
 //! Routes that have passed the final safety check.
 
+mod audit;
 mod check;
 mod resample;
 
+pub use audit::{Collision, audit};
 pub use check::SafeRoute;
 
 use crate::geometry::{Point, heading};
 use crate::world::Site;
-use crate::{Ending, Request, Route, Waypoint};
+use crate::{Ending, Request, Waypoint};
 
 impl SafeRoute {
-    pub fn in_map_frame(&self, site: &Site, request: &Request) -> Route {
+    /// The waypoints in the map's frame.
+    pub fn waypoints(&self, site: &Site, request: &Request) -> Vec<Waypoint> {
         let mut places: Vec<Point> = self.points.iter().map(|&p| site.frame.globalise(p)).collect();
         // The ends are the caller's own numbers, not those numbers transformed there and back.
-        if let Some(start) = request.start {
-            places[0] = Point::new(start.x, start.y);
+        let start = request.start.map(|start| Point::new(start.x, start.y));
+        if let Some(start) = start.filter(|&start| site.frame.localise(start) == self.points[0]) {
+            places[0] = start;
         }
         let last = places.len() - 1;
         match request.ending {
@@ -35,6 +39,6 @@ impl SafeRoute {
             time += step.map_or(0.0, |step| step.norm() / speed);
             waypoint
         };
-        Route { waypoints: places.iter().enumerate().map(waypoint).collect() }
+        places.iter().enumerate().map(waypoint).collect()
     }
 }

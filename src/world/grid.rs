@@ -1,8 +1,8 @@
 //! Occupancy grids, laid out as in nav_msgs/OccupancyGrid.
 
 use super::{Frame, outline};
-use crate::geometry::Point;
-use crate::{PlanError, Pose};
+use crate::geometry::{Point, ring_points};
+use crate::{PlanError, Polygon, Pose};
 
 /// An occupancy grid. Cells run row by row from the origin, which is the lowest corner.
 /// They hold 0 (free) to 100 (occupied), or a negative value for unknown.
@@ -64,6 +64,21 @@ impl Grid {
 
     pub(crate) fn frame(&self) -> Frame {
         Frame::new(Point::new(self.origin.x, self.origin.y), self.origin.yaw.unwrap_or(0.0))
+    }
+
+    /// The cells that `chosen` accepts, as polygons in the map's frame.
+    pub(crate) fn polygons(&self, chosen: impl Fn(i8) -> bool) -> Vec<Polygon> {
+        let frame = self.frame();
+        let ring =
+            |ring| ring_points(ring).into_iter().map(|at| frame.globalise(at).into()).collect();
+        let outline = self.outline(chosen);
+        outline
+            .iter()
+            .map(|piece| Polygon {
+                outline: ring(piece.exterior()),
+                holes: piece.interiors().iter().map(ring).collect(),
+            })
+            .collect()
     }
 
     /// The exact outline, in the grid's own frame, of the cells that `chosen` accepts.

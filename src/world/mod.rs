@@ -68,7 +68,7 @@ impl World {
         }
     }
 
-    fn cell_size(&self) -> Option<f64> {
+    pub(crate) fn cell_size(&self) -> Option<f64> {
         match &self.source {
             Source::Grid(grid) => Some(grid.resolution()),
             Source::Polygons(_) => None,

@@ -59,11 +59,11 @@ pub fn shortest(mesh: &Mesh, start: Point, goal: Point, limit: f64) -> Option<Ve
         shortest_to: FxHashMap::default(),
     };
     match mesh.locate(start)? {
-        Place::Vertex(vertex) => search.look_round(0, vertex, None),
+        Place::Vertex(vertex) => search.look_all_round(0, vertex),
         Place::Triangle(edge) => {
             let second = mesh.edge(edge).next;
             for edge in [edge, second, mesh.edge(second).next] {
-                search.look_out(0, edge);
+                search.look_out(0, edge, None, None);
             }
         }
     }
@@ -94,19 +94,17 @@ impl Search<'_> {
         self.push(travelled + (self.goal - point).norm(), Step::Arrive { apex });
     }
 
-    /// Looks through the whole of `edge` from an apex in the triangle on its left.
-    fn look_out(&mut self, apex: usize, edge: u32) {
+    /// Looks through `edge` from an apex in the triangle on its left, between two rays that
+    /// default to the edge's ends.
+    fn look_out(&mut self, apex: usize, edge: u32, right: Option<Point>, left: Option<Point>) {
         if matches!(self.goal_place, Place::Triangle(goal) if self.same_triangle(goal, edge)) {
             self.arrive(apex);
         }
         self.sight(apex, edge);
         self.sight(apex, edge ^ 1);
-        self.look(Cone {
-            apex,
-            edge: edge ^ 1,
-            right: self.origin(edge),
-            left: self.origin(edge ^ 1),
-        });
+        let (right, left) =
+            (right.unwrap_or(self.origin(edge)), left.unwrap_or(self.origin(edge ^ 1)));
+        self.look(Cone { apex, edge: edge ^ 1, right, left });
     }
 
     fn same_triangle(&self, first: u32, second: u32) -> bool {
@@ -114,16 +112,27 @@ impl Search<'_> {
         first == second || first == next || first == self.mesh.edge(next).next
     }
 
-    /// Looks into the triangles round `vertex`; after a bend, only those that reach into its shadow.
-    fn look_round(&mut self, apex: usize, vertex: u32, shadow: Option<(Point, f64)>) {
+    fn look_all_round(&mut self, apex: usize, vertex: u32) {
+        for spoke in self.mesh.fan(vertex) {
+            self.look_out(apex, self.mesh.edge(spoke).next, None, None);
+        }
+    }
+
+    /// Looks between the ray from `from` past `vertex` and the wall that hides the rest.
+    fn look_into_shadow(&mut self, apex: usize, vertex: u32, from: Point, wall: Point, sign: f64) {
         let centre = self.apexes[apex].point;
+        let ahead = centre + (centre - from);
         for spoke in self.mesh.fan(vertex) {
             let rim = self.mesh.edge(spoke).next;
-            let in_shadow = |(from, sign): (Point, f64)| {
-                [rim, rim ^ 1].iter().any(|&end| sign * side(from, centre, self.origin(end)) >= 0.0)
-            };
-            if shadow.is_none_or(in_shadow) {
-                self.look_out(apex, rim);
+            let ends = [self.origin(rim), self.origin(rim ^ 1)];
+            let [lit_end, dark_end] = if sign > 0.0 { ends } else { [ends[1], ends[0]] };
+            let is_dark = |end| sign * side(from, centre, end) >= 0.0;
+            if is_dark(dark_end) && sign * side(centre, wall, dark_end) <= 0.0 {
+                let edge_of_shadow = (!is_dark(lit_end)).then_some(ahead);
+                match sign > 0.0 {
+                    true => self.look_out(apex, rim, edge_of_shadow, None),
+                    false => self.look_out(apex, rim, None, edge_of_shadow),
+                }
             }
         }
     }
@@ -158,12 +167,17 @@ impl Search<'_> {
 
     fn bend(&mut self, apex: usize, vertex: u32) {
         let Apex { travelled, previous, .. } = self.apexes[apex];
-        if self.shortest_to.get(&vertex) == Some(&travelled) {
-            let from = previous.map(|previous| self.apexes[previous].point);
-            let shadow = from.and_then(|from| {
-                self.wall_sides(from, vertex).map(|[before, after]| (from, before + after))
-            });
-            self.look_round(apex, vertex, shadow);
+        if self.shortest_to.get(&vertex) != Some(&travelled) {
+            return;
+        }
+        let from = self.apexes[previous.unwrap_or(apex)].point;
+        let lean: f64 = self.wall_sides(from, vertex).map_or(0.0, |sides| sides[0] + sides[1]);
+        match self.mesh.bends[vertex as usize] {
+            Some(walls) if lean != 0.0 => {
+                let wall = self.mesh.points[walls[usize::from(lean < 0.0)] as usize];
+                self.look_into_shadow(apex, vertex, from, wall, lean.signum());
+            }
+            _ => self.look_all_round(apex, vertex),
         }
     }
 

@@ -16,9 +16,11 @@ const MOST_RADII_ACROSS: f64 = 4e4;
 /// Everything is in the local frame.
 pub struct Site {
     pub frame: Frame,
-    pub bounds: (Point, Point),
     pub radius: f64,
     pub clearance: f64,
+    /// What lies within this distance of the reach is coverable: the sensor radius, less the map's
+    /// resolution. The last cell could be seen only by tracing every notch of the clearance margin.
+    pub sight: f64,
     /// Backends stay up to this much beyond the clearance, so that rounding never breaks it.
     pub slack: f64,
     /// All free space, less the keep-outs.
@@ -76,10 +78,11 @@ impl Site {
         let home = reach.nearest_to(door);
         exit.push(home);
 
-        let (bounds, finish, returns) = (world.bounds, None, false);
+        let sight = radius - world.cell_size().unwrap_or(radius / 50.0).min(radius / 2.0);
+        let (finish, returns) = (None, false);
         #[rustfmt::skip]
         let mut site = Self {
-            frame, bounds, radius, clearance, slack, free, area, target, walls, reach, exit, home,
+            frame, radius, clearance, sight, slack, free, area, target, walls, reach, exit, home,
             finish, returns,
         };
         if site.is_clear(start, home) {
@@ -154,7 +157,9 @@ fn free_space_and_area(
     world: &World,
     request: &Request,
 ) -> Result<(MultiPolygon, MultiPolygon), PlanError> {
-    let keep_outs = shapes::union_within(&request.keep_outs, world, "keep-out")?;
+    let masked = request.keep_out_masks.iter().flat_map(|mask| mask.polygons(|cell| cell >= 100));
+    let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
+    let keep_outs = shapes::union_within(&keep_outs, world, "keep-out")?;
     let areas = shapes::union_within(&request.areas, world, "area")?;
     let mut free = world.free_space(&request.settings);
     if !keep_outs.0.is_empty() {

@@ -4,7 +4,7 @@
 mod corners;
 mod gaps;
 
-use crate::geometry::{Point, corners_only, length, segments, turning};
+use crate::geometry::{Point, corners_only, rough_angle_between, segments};
 use crate::measure::Tally;
 use crate::world::Site;
 use std::f64::consts::PI;
@@ -13,6 +13,7 @@ use std::f64::consts::PI;
 #[derive(Clone, Copy)]
 pub struct Prices {
     pub radian: f64,
+    pub corner: f64,
     pub unseen_area: f64,
 }
 
@@ -20,7 +21,11 @@ impl Prices {
     /// A half turn costs `half_turn` sensor radii. A metre of route pays for itself if the share of
     /// its swath that is new is at least `least_yield`.
     pub fn new(radius: f64, half_turn: f64, least_yield: f64) -> Self {
-        Self { radian: half_turn * radius / PI, unseen_area: 1.0 / (2.0 * radius * least_yield) }
+        Self {
+            radian: half_turn * radius / PI,
+            corner: 0.04 * radius,
+            unseen_area: 1.0 / (2.0 * radius * least_yield),
+        }
     }
 }
 
@@ -67,7 +72,8 @@ struct Edit<'d, 'a> {
 impl<'a> Draft<'a> {
     /// `route` runs safely from the site's home to its finish, and `tally` has seen nothing.
     pub fn new(site: &'a Site, mut tally: Tally, route: &[Point], prices: Prices) -> Self {
-        segments(&site.exit).for_each(|segment| tally.add(segment));
+        // The start is seen even by a route with no segments.
+        tally.add(&[&site.exit[..], &[site.home]].concat());
         let last = route[route.len() - 1];
         let corners = vec![
             Corner { point: route[0], previous: NONE, next: LAST },
@@ -76,9 +82,7 @@ impl<'a> Draft<'a> {
         let mut draft = Self { site, tally, corners, prices, keep_visits_seen: false };
         let inner_end = if site.finish.is_some() { route.len() - 1 } else { route.len() };
         draft.link(FIRST, LAST, &route[1..inner_end.max(1)]);
-        for segment in draft.stretch(FIRST, LAST).windows(2).flat_map(segments) {
-            draft.tally.add(segment);
-        }
+        draft.tally.add(&draft.stretch(FIRST, LAST));
         draft
     }
 
@@ -130,7 +134,7 @@ impl<'a> Draft<'a> {
     fn edit(&mut self, from: Id, to: Id, extra_gain: f64, propose: impl FnOnce(&mut Edit)) -> bool {
         let present = self.stretch(from, to);
         let unseen = self.tally.unseen_area();
-        present.windows(2).flat_map(segments).for_each(|segment| self.tally.remove(segment));
+        self.tally.remove(&present);
         let present_gain = self.tally.unseen_area() - unseen;
         let mut edit = Edit {
             from,
@@ -150,7 +154,7 @@ impl<'a> Draft<'a> {
 
         let Edit { present, best, .. } = edit;
         let chosen = best.as_ref().unwrap_or(&present);
-        chosen.windows(2).flat_map(segments).for_each(|segment| self.tally.add(segment));
+        self.tally.add(chosen);
         if let Some(best) = &best {
             self.link(from, to, &best[1..best.len() - usize::from(self.place(to).is_some())]);
         }
@@ -162,15 +166,17 @@ impl Edit<'_, '_> {
     /// The length and turning of `trial`, with the turns onto and off it.
     fn travel_cost(&self) -> f64 {
         let (draft, trial) = (&*self.draft, &self.trial[..]);
-        let mut angle = turning(trial);
-        if let (Some(before), [first, second, ..]) = (draft.place(draft.previous(self.from)), trial)
-        {
-            angle += turning(&[before, *first, *second]);
+        let [before, after] =
+            [draft.previous(self.from), draft.next(self.to)].map(|id| draft.place(id));
+        let mut heading = before.map_or(Point::zeros(), |before| trial[0] - before);
+        let (mut length, mut angle) = (0.0, 0.0);
+        for step in segments(trial).map(|segment| segment.vector()) {
+            length += step.norm();
+            angle += rough_angle_between(std::mem::replace(&mut heading, step), step);
         }
-        if let (Some(after), [.., second_last, last]) = (draft.place(draft.next(self.to)), trial) {
-            angle += turning(&[*second_last, *last, after]);
-        }
-        length(trial) + draft.prices.radian * angle
+        angle +=
+            after.map_or(0.0, |after| rough_angle_between(heading, after - trial[trial.len() - 1]));
+        length + draft.prices.radian * angle + draft.prices.corner * trial.len() as f64
     }
 
     fn offer(&mut self, inner: &[Point]) {
@@ -189,11 +195,11 @@ impl Edit<'_, '_> {
         ) {
             return;
         }
-        let steps = self.trial.windows(2).flat_map(segments);
-        let cost = travel - price * self.draft.tally.gain(steps.clone());
+
+        let cost = travel - price * self.draft.tally.gain(&self.trial);
         if cost < self.best_cost
             && self.keeps_visits_seen()
-            && steps.clone().all(|step| self.draft.site.is_clear(step.from, step.to))
+            && segments(&self.trial).all(|step| self.draft.site.is_clear(step.from, step.to))
         {
             (self.best_cost, self.best) = (cost, Some(self.trial.clone()));
         }
@@ -205,6 +211,6 @@ impl Edit<'_, '_> {
             segments(&self.trial).any(|s| s.squared_distance_to(point) <= site.radius.powi(2))
         };
         !keep_visits_seen
-            || self.present.iter().all(|&point| near_trial(point) || !tally.is_unseen(point))
+            || self.present.iter().all(|&point| near_trial(point) || !tally.is_neglected(point))
     }
 }

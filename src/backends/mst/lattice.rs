@@ -1,7 +1,7 @@
 //! Lays the lattice over the target and gives each vertex its loop of visits.
 
 use crate::PlanError;
-use crate::geometry::{Point, Segment, bounds, edges, vertices};
+use crate::geometry::{Point, bounds, edges, vertices};
 use crate::measure::{Region, Scan, Tally};
 use crate::progress::Budget;
 use crate::world::{Frame, Site};
@@ -53,8 +53,8 @@ impl Lattice {
             let moved = scan.frame.localise(visit) - scan.frame.localise(ideal);
             let in_own_cell =
                 moved.x.abs() <= visits.step / 2.0 && moved.y.abs() <= scan.pitch / 2.0;
-            let useful = || tally.gain([Segment::new(visit, visit)].into_iter()) > 0.0;
-            if in_own_cell && { useful }() {
+
+            if in_own_cell && tally.gain(&[visit, visit]) > 0.0 {
                 keep(row, column, visit);
             }
         }
@@ -68,12 +68,13 @@ impl Lattice {
     }
 
     /// Squeezes the lattice a little, so that whole vertices span the target in both directions.
+    /// A fringe of under a fifth of a vertex is not worth two more lanes.
     fn fit(self, site: &Site, angle: f64) -> Visits {
         let turned = Frame::new(Point::zeros(), angle);
         let (low, high) = bounds(vertices(&site.target.0).map(|point| turned.localise(point)));
         let (size, width) = (high - low, 2.0 * site.radius);
         let squeeze = |span: f64, ideal: f64| {
-            let count = 2.0 * (span / ideal / 2.0 - 0.05).ceil().max(1.0);
+            let count = 2.0 * (span / ideal / 2.0 - 0.2).ceil().max(1.0);
             (count, (span / count).min(ideal))
         };
         let (rows, pitch) = if size.y <= width { (1.0, width) } else { squeeze(size.y, width) };

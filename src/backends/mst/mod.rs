@@ -36,10 +36,10 @@ impl Sweeper for Lattice {
         let contour = site.path_through(&stops, budget)?;
 
         budget.enter(Stage::Improving)?;
-        let mut draft = Draft::new(site, tally, &contour, Prices::new(site.radius, 0.5, 0.25));
+        let mut draft = Draft::new(site, tally, &contour, Prices::new(site.radius, 0.5, 0.15));
         draft.keep_visits_seen = true;
         draft.drop_corners(budget);
-        draft.fill_gaps(0.5 * site.radius.powi(2), budget);
+        draft.fill_gaps(0.35 * site.radius.powi(2), budget);
         draft.drop_corners(budget);
         Ok(draft.points())
     }

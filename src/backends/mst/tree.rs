@@ -1,6 +1,6 @@
 //! Kruskal's algorithm over loops of visits. An edge weighs what its splice adds to the contour.
 
-use crate::geometry::{Point, angle_between, direction, length};
+use crate::geometry::{Point, direction, length, rough_angle_between};
 use crate::progress::Budget;
 use crate::world::Site;
 use crate::{PlanError, Settings, TreeMetric};
@@ -13,7 +13,7 @@ use std::collections::BinaryHeap;
 /// Under the anisotropic metric, travel across the lanes costs this much more.
 const EPSILON: f64 = 0.3;
 /// And a radian of turning costs this many sensor radii.
-const TURN_COST: f64 = 0.25;
+const TURN_COST: f64 = 0.9;
 
 /// The visits in contour order, beginning with the first visit of the first loop.
 pub fn contour(
@@ -128,7 +128,7 @@ impl Forest<'_> {
     fn added_turn(&self, visit: usize, old: usize, new: usize) -> f64 {
         let [first, second] = self.links[visit];
         let (kept, here) = (self.visits[first + second - old], self.visits[visit]);
-        let turn = |next: usize| angle_between(here - kept, self.visits[next] - here);
+        let turn = |next: usize| rough_angle_between(here - kept, self.visits[next] - here);
         turn(new) - turn(old)
     }
 

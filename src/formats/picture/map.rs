@@ -9,6 +9,7 @@ const UNREACHABLE: Colour = [0xe6, 0xd9, 0xb8];
 const MISSED: Colour = [0xe5, 0x3e, 0x3e];
 const SEEN: Colour = [0xcd, 0xe8, 0xf6];
 const ROUTE: Colour = [0x10, 0x4e, 0x8b];
+const COLLISION: Colour = [0xff, 0x00, 0xc8];
 const START: Colour = [0x1a, 0x9e, 0x55];
 
 const LONGEST_SIDE: f64 = 1300.0;
@@ -25,7 +26,7 @@ pub fn picture(plan: &Plan) -> Scene {
     let metrics = &plan.metrics;
     let figures = format!(
         "{}: {:.1} m, {:.0} turns, {:.2} % missed, ALOP {:.3}",
-        plan.backend.name(),
+        plan.author(),
         metrics.length,
         metrics.turns,
         metrics.missed_percent,
@@ -90,7 +91,11 @@ impl<'a> View<'a> {
         let reach = self.outline(std::slice::from_ref(&layers.reach));
         let coverage = vec![
             Item::Fill { rings: reach.clone(), colour: MISSED },
-            Item::Stroke { lines: reach, width: swath, colour: MISSED },
+            Item::Stroke {
+                lines: reach,
+                width: swath * layers.sight / layers.radius,
+                colour: MISSED,
+            },
             // Half a pixel wider, so that smoothing leaves no red seam where two swaths meet.
             Item::Stroke { lines: routes.clone(), width: swath + 0.5, colour: SEEN },
         ];
@@ -110,6 +115,16 @@ impl<'a> View<'a> {
             });
             items.push(Item::Stroke { lines: vec![route], width, colour: ROUTE });
             items.extend([Item::dot(start, 17.0, PAPER), Item::dot(start, 13.0, START)]);
+        }
+        for &place in self.plan.scored.iter().flatten() {
+            let arm = |x, y| {
+                vec![self.pixel(place) - Point::new(x, y), self.pixel(place) + Point::new(x, y)]
+            };
+            items.push(Item::Stroke {
+                lines: vec![arm(8.0, 8.0), arm(8.0, -8.0)],
+                width: 4.0,
+                colour: COLLISION,
+            });
         }
         items
     }

@@ -1,0 +1,44 @@
+cmake_minimum_required(VERSION 3.20)
+project(coverage_planner)
+
+set(INTERFACE_DEPENDENCIES action_msgs geometry_msgs nav_msgs rcl_interfaces)
+foreach(package ament_cmake rosidl_default_generators ${INTERFACE_DEPENDENCIES})
+  find_package(${package} REQUIRED)
+endforeach()
+find_program(CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
+if(NOT CARGO)
+  message(FATAL_ERROR "cargo was not found: install Rust with rustup")
+endif()
+
+file(GLOB INTERFACES CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" action/*.action msg/*.msg)
+rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES ${INTERFACE_DEPENDENCIES})
+ament_export_dependencies(rosidl_default_runtime)
+
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME})
+install(DIRECTORY examples/maps DESTINATION share/${PROJECT_NAME})
+install(PROGRAMS demo/demo_map.py demo/demo_vehicle.py examples/mission_manager.py
+  DESTINATION lib/${PROJECT_NAME})
+
+if(BUILD_TESTING)
+  find_package(ament_cmake_pytest REQUIRED)
+  ament_add_pytest_test(node test TIMEOUT 900)
+endif()
+
+ament_package()
+
+# r2r generates its bindings from installed interfaces, so the node is built last, at install time.
+# It caches them by IDL_PACKAGE_FILTER; a hash in that list renews them when an interface changes.
+set(INTERFACE_HASH "")
+foreach(interface ${INTERFACES})
+  file(READ "${interface}" text)
+  string(MD5 INTERFACE_HASH "${INTERFACE_HASH}${text}")
+endforeach()
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${INTERFACES})
+configure_file(cmake/cargo-with-ros.in cargo-with-ros @ONLY)
+install(CODE "execute_process(
+  COMMAND \"${PROJECT_BINARY_DIR}/cargo-with-ros\" build --release --locked --features ros --bins
+  COMMAND_ERROR_IS_FATAL ANY)")
+install(PROGRAMS
+  "${PROJECT_BINARY_DIR}/cargo/release/coverage_planner_node"
+  "${PROJECT_BINARY_DIR}/cargo/release/coverage-planner"
+  DESTINATION lib/${PROJECT_NAME})

@@ -1,0 +1,42 @@
+# Every parameter, at its default. A goal can override the planning settings.
+/**:
+  ros__parameters:
+    # The planning method. Give one of mst, mst-hex.
+    backend: mst
+
+    # A point is covered once the vehicle has passed within this distance. Give a number from 1e-6
+    # to 1e9 m.
+    sensor_radius: 0.5
+
+    # The least distance from the route to anything blocked. Give a number from 0 to 1e9 m.
+    clearance: 0.0
+
+    # The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns. Give
+    # auto or a number from -360 to 360 degrees.
+    angle: auto
+
+    # How the mst backends weigh tree edges. Give one of anisotropic, euclidean.
+    metric: anisotropic
+
+    # The vehicle's speed. Give a number from 1e-6 to 1e6 m/s.
+    speed: 1.0
+
+    # Improvement stops after this long, and the best safe route so far is returned. Give a number
+    # from 1e-6 to 1e6 s.
+    planning_time: 10.0
+
+    # Seeds every random choice. Give a whole number from 0 to 9e18.
+    seed: 0
+
+    # Grid cells at or above this occupancy are blocked. Give a whole number from 1 to 100 %.
+    occupied_threshold: 50
+
+    # Treat unknown grid cells as free. Give true or false.
+    allow_unknown: false
+
+    # The distance between poses of a path; auto is a map cell, and at least an eighth of the
+    # radius. Give auto or a number from 1e-6 to 1e9 m.
+    pose_spacing: auto
+
+    # How long a finished goal's result can still be fetched. Give a number from 0.1 to 1e6 s.
+    result_timeout: 60.0

@@ -1,0 +1,29 @@
+<?xml version="1.0"?>
+<!-- The planner, for use beside a vehicle's stack. -->
+<launch>
+  <arg name="namespace" default="" description="The node's namespace"/>
+  <arg name="params_file" default="$(find-pkg-share coverage_planner)/config/coverage_planner.yaml"
+       description="The node's parameters"/>
+  <arg name="map_topic" default="map" description="The nav_msgs/OccupancyGrid to plan on"/>
+  <arg name="pose_topic" default="pose" description="The vehicle's pose"/>
+  <arg name="path_topic" default="coverage_path" description="Where the route is published"/>
+  <arg name="use_sim_time" default="false" description="Follow the /clock topic"/>
+  <arg name="rviz" default="false" description="Also start RViz"/>
+
+  <group>
+    <push-ros-namespace namespace="$(var namespace)"/>
+    <set_remap from="map" to="$(var map_topic)"/>
+    <set_remap from="pose" to="$(var pose_topic)"/>
+    <set_remap from="coverage_path" to="$(var path_topic)"/>
+
+    <node pkg="coverage_planner" exec="coverage_planner_node" name="coverage_planner" output="screen">
+      <param from="$(var params_file)"/>
+      <param name="use_sim_time" value="$(var use_sim_time)"/>
+    </node>
+
+    <node if="$(var rviz)" pkg="rviz2" exec="rviz2" name="coverage_rviz"
+          args="-d '$(find-pkg-share coverage_planner)/config/coverage_planner.rviz'">
+      <param name="use_sim_time" value="$(var use_sim_time)"/>
+    </node>
+  </group>
+</launch>

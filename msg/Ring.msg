@@ -1,0 +1,2 @@
+# A closed ring, in either direction. The first point need not be repeated, and z is ignored.
+geometry_msgs/Point[] points

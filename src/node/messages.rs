@@ -1,0 +1,96 @@
+//! Conversions between messages and the library's types.
+
+use super::refusal::{Answer, code};
+use crate::geometry::Point;
+use crate::{Grid, Metrics, Plan, PlanError, Polygon, Pose, Route, Warning, Waypoint};
+use r2r::coverage_planner::msg as own;
+use r2r::geometry_msgs::msg as geometry;
+use r2r::nav_msgs::msg::{OccupancyGrid, Path};
+use r2r::std_msgs::msg::Header;
+
+/// An all-zero quaternion means that the heading is not known.
+pub fn pose(pose: &geometry::Pose) -> Pose {
+    let geometry::Quaternion { x, y, z, w } = pose.orientation;
+    let yaw = (2.0 * (w * z + x * y)).atan2(w * w + x * x - y * y - z * z);
+    Pose { x: pose.position.x, y: pose.position.y, yaw: ([x, y, z, w] != [0.0; 4]).then_some(yaw) }
+}
+
+pub fn grid(message: OccupancyGrid) -> Result<Grid, PlanError> {
+    let info = message.info;
+    // Through its shortest decimal, a float32 0.05 becomes 0.05 and not 0.0500000007.
+    let resolution = info.resolution.to_string().parse().unwrap_or(f64::NAN);
+    Grid::new(
+        info.width as usize,
+        info.height as usize,
+        resolution,
+        pose(&info.origin),
+        message.data,
+    )
+}
+
+pub fn polygon(message: &own::Polygon) -> Polygon {
+    let ring = |points: &[geometry::Point]| points.iter().map(|point| [point.x, point.y]).collect();
+    let holes = message.holes.iter().map(|hole| ring(&hole.points)).collect();
+    Polygon { outline: ring(&message.outline), holes }
+}
+
+pub fn point(point: Point) -> geometry::Point {
+    geometry::Point { x: point.x, y: point.y, z: 0.0 }
+}
+
+pub fn pose_message(pose: Pose) -> geometry::Pose {
+    let (z, w) = (pose.yaw.unwrap_or(0.0) / 2.0).sin_cos();
+    let orientation = geometry::Quaternion { x: 0.0, y: 0.0, z, w };
+    geometry::Pose { position: point(Point::new(pose.x, pose.y)), orientation }
+}
+
+pub fn answer(plan: &Plan, header: &Header, pose_spacing: f64) -> Result<Answer, PlanError> {
+    let routes = plan.routes.iter().map(|one| route(one, header, pose_spacing));
+    let routes: Vec<_> = routes.collect::<Result<_, _>>()?;
+    Ok(Answer {
+        error_code: code!(NONE),
+        path: routes.first().map(|route| route.path.clone()).unwrap_or_default(),
+        routes,
+        metrics: metrics(&plan.metrics),
+        warnings: plan.warnings.iter().map(Warning::to_string).collect(),
+        backend: plan.backend.name().into(),
+        cut_short: plan.warnings.contains(&Warning::CutShort),
+        ..Answer::default()
+    })
+}
+
+fn route(route: &Route, header: &Header, pose_spacing: f64) -> Result<own::Route, PlanError> {
+    let stamped = |pose| geometry::PoseStamped { header: header.clone(), pose: pose_message(pose) };
+    let poses = route.poses(pose_spacing)?.into_iter().map(stamped).collect();
+    let waypoint = |&Waypoint { x, y, yaw, time, speed }| own::Waypoint {
+        x,
+        y,
+        yaw,
+        heading: yaw,
+        time,
+        speed,
+    };
+    Ok(own::Route {
+        path: Path { header: header.clone(), poses },
+        waypoints: route.waypoints.iter().map(waypoint).collect(),
+        legs: Vec::new(),
+        metrics: metrics(&route.metrics),
+    })
+}
+
+fn metrics(metrics: &Metrics) -> own::Metrics {
+    own::Metrics {
+        length: metrics.length,
+        duration: metrics.duration,
+        turns: metrics.turns,
+        missed_percent: metrics.missed_percent,
+        uar_percent: metrics.uar_percent,
+        alop: metrics.alop,
+        covered_area: metrics.covered_area,
+        coverable_area: metrics.coverable_area,
+        unreachable_area: metrics.unreachable_area,
+        least_clearance: metrics.least_clearance,
+        detection_probability: metrics.detection_probability,
+        planning_time: metrics.planning_time,
+    }
+}

@@ -1,0 +1,216 @@
+//! ROS parameters, built from the settings tables. A value is validated before it is applied.
+//!
+//! r2r's own parameter services check no ranges, and panic if a caller vanishes.
+
+use super::{Fatal, Log};
+use crate::settings::{
+    Declaration, Range, SettingType, Table, Value, declare_settings, unknown_setting,
+};
+use crate::{PlanError, Settings};
+use futures::stream::{LocalBoxStream, StreamExt, select_all};
+use r2r::rcl_interfaces::msg::{
+    ListParametersResult, Parameter, ParameterDescriptor, ParameterType, ParameterValue,
+    SetParametersResult,
+};
+use r2r::rcl_interfaces::srv::{
+    DescribeParameters, GetParameterTypes, GetParameters, ListParameters, SetParameters,
+    SetParametersAtomically,
+};
+use r2r::{QosProfile, WrappedServiceTypeSupport};
+use std::sync::PoisonError;
+
+const NOT_SET: u8 = ParameterType::PARAMETER_NOT_SET as u8;
+const BOOL: u8 = ParameterType::PARAMETER_BOOL as u8;
+const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
+const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
+const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
+
+declare_settings! {
+    /// The settings that only the node has.
+    pub struct NodeSettings {
+        /// The distance between poses of a path; auto is a map cell, and at least an eighth of the radius.
+        pose_spacing: Option<f64> = None, "m", Range::new(1e-6, 1e9);
+        /// How long a finished goal's result can still be fetched.
+        result_timeout: f64 = 60.0, "s", Range::new(0.1, 1e6);
+        /// Follow the /clock topic. It can be set only at start-up.
+        use_sim_time: bool = false, "", Range::ANY;
+    }
+}
+
+#[derive(Clone)]
+pub struct Parameters {
+    pub planning: Settings,
+    pub node: NodeSettings,
+    log: Log,
+}
+
+/// A request to one of the parameter services, ready to be answered.
+pub type Call = Box<dyn FnOnce(&mut Parameters) -> r2r::Result<()>>;
+type Calls = LocalBoxStream<'static, Call>;
+
+impl Parameters {
+    pub fn new(node: &mut r2r::Node) -> Result<(Self, Calls), Fatal> {
+        let (planning, log) = (Settings::default(), Log::of(node));
+        let mut parameters = Self { planning, node: NodeSettings::default(), log };
+        for (name, given) in node.params.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+            let outcome = parameters.set(name, &given_value(&given.value));
+            match outcome {
+                // A file's /** section may hold other nodes' parameters.
+                Err(error) if parameters.get(name).is_none() => {
+                    parameters.log.warn(format_args!("ignoring a parameter: {error}"))
+                }
+                outcome => outcome?,
+            }
+        }
+        if parameters.node.use_sim_time {
+            node.get_time_source().enable_sim_time(node)?;
+        }
+        Ok((parameters, services(node)?))
+    }
+
+    pub fn answer(&mut self, call: Call) {
+        let outcome = call(self);
+        self.log.if_unsent("a parameter response", outcome);
+    }
+
+    fn get(&self, name: &str) -> Option<Value> {
+        self.planning.get(name).or_else(|| self.node.get(name))
+    }
+
+    fn set(&mut self, name: &str, value: &Value) -> Result<(), PlanError> {
+        if Settings::NAMES.contains(&name) {
+            self.planning.set(name, value)
+        } else if NodeSettings::NAMES.contains(&name) {
+            self.node.set(name, value)
+        } else {
+            Err(unknown_setting(name, &declarations()))
+        }
+    }
+
+    /// Applies all of `changes`, or none.
+    fn change(&mut self, changes: &[Parameter]) -> SetParametersResult {
+        let mut changed = self.clone();
+        let outcome = changes
+            .iter()
+            .try_for_each(|change| changed.set(&change.name, &value_of(&change.value)));
+        let reason = match outcome {
+            Err(error) => error.to_string(),
+            Ok(()) if changed.node.use_sim_time != self.node.use_sim_time => {
+                "use_sim_time can be set only at start-up; restart the node with it".into()
+            }
+            Ok(()) => {
+                *self = changed;
+                String::new()
+            }
+        };
+        SetParametersResult { successful: reason.is_empty(), reason }
+    }
+
+    fn message(&self, name: &str) -> ParameterValue {
+        let of_type = |type_| ParameterValue { type_, ..ParameterValue::default() };
+        match self.get(name) {
+            Some(Value::Bool(bool_value)) => ParameterValue { bool_value, ..of_type(BOOL) },
+            Some(Value::Integer(integer_value)) => {
+                ParameterValue { integer_value, ..of_type(INTEGER) }
+            }
+            Some(Value::Number(double_value)) => ParameterValue { double_value, ..of_type(DOUBLE) },
+            Some(Value::Text(string_value)) => ParameterValue { string_value, ..of_type(STRING) },
+            None => of_type(NOT_SET),
+        }
+    }
+
+    fn describe(&self, name: &str) -> ParameterDescriptor {
+        let declared = declarations().into_iter().find(|declaration| declaration.name == name);
+        let words = declared.map(|found| (found.help.to_owned(), found.expected));
+        let (description, additional_constraints) = words.unwrap_or_default();
+        let (name, type_) = (name.to_owned(), self.message(name).type_);
+        ParameterDescriptor {
+            name,
+            type_,
+            description,
+            additional_constraints,
+            dynamic_typing: true,
+            ..Default::default()
+        }
+    }
+}
+
+fn declarations() -> Vec<Declaration> {
+    Settings::declarations().into_iter().chain(NodeSettings::declarations()).collect()
+}
+
+fn services(node: &mut r2r::Node) -> r2r::Result<Calls> {
+    let services = [
+        service::<SetParameters::Service>(node, "set_parameters", |all, request| {
+            let results = request.parameters.chunks(1).map(|one| all.change(one)).collect();
+            SetParameters::Response { results }
+        })?,
+        service::<SetParametersAtomically::Service>(
+            node,
+            "set_parameters_atomically",
+            |all, request| SetParametersAtomically::Response {
+                result: all.change(&request.parameters),
+            },
+        )?,
+        service::<GetParameters::Service>(node, "get_parameters", |all, request| {
+            GetParameters::Response {
+                values: request.names.iter().map(|name| all.message(name)).collect(),
+            }
+        })?,
+        service::<GetParameterTypes::Service>(node, "get_parameter_types", |all, request| {
+            GetParameterTypes::Response {
+                types: request.names.iter().map(|name| all.message(name).type_).collect(),
+            }
+        })?,
+        service::<DescribeParameters::Service>(node, "describe_parameters", |all, request| {
+            DescribeParameters::Response {
+                descriptors: request.names.iter().map(|name| all.describe(name)).collect(),
+            }
+        })?,
+        service::<ListParameters::Service>(node, "list_parameters", |_, request| {
+            let names = declarations().into_iter().map(|declaration| declaration.name.to_owned());
+            let names =
+                names.filter(|name| request.prefixes.is_empty() || request.prefixes.contains(name));
+            ListParameters::Response {
+                result: ListParametersResult { names: names.collect(), prefixes: Vec::new() },
+            }
+        })?,
+    ];
+    Ok(select_all(services).boxed_local())
+}
+
+fn service<S: WrappedServiceTypeSupport + 'static>(
+    node: &mut r2r::Node,
+    name: &str,
+    answer: fn(&mut Parameters, &S::Request) -> S::Response,
+) -> r2r::Result<Calls> {
+    let requests =
+        node.create_service::<S>(&format!("~/{name}"), QosProfile::services_default())?;
+    let call = move |request: r2r::ServiceRequest<S>| -> Call {
+        Box::new(move |parameters| {
+            let response = answer(parameters, &request.message);
+            request.respond(response)
+        })
+    };
+    Ok(requests.map(call).boxed_local())
+}
+
+pub fn value_of(message: &ParameterValue) -> Value {
+    match message.type_ {
+        BOOL => Value::Bool(message.bool_value),
+        INTEGER => Value::Integer(message.integer_value),
+        DOUBLE => Value::Number(message.double_value),
+        STRING => Value::Text(message.string_value.clone()),
+        _ => Value::Text("an array, or nothing".into()),
+    }
+}
+
+fn given_value(value: &r2r::ParameterValue) -> Value {
+    match value {
+        r2r::ParameterValue::Bool(flag) => Value::Bool(*flag),
+        r2r::ParameterValue::Integer(number) => Value::Integer(*number),
+        r2r::ParameterValue::Double(number) => Value::Number(*number),
+        r2r::ParameterValue::String(text) => Value::Text(text.clone()),
+        other => Value::Text(other.type_name().into()),
+    }
+}

@@ -1,0 +1,58 @@
+//! Failures as the action reports them.
+
+use crate::PlanError;
+pub use r2r::coverage_planner::action::PlanCoverage::Result as Answer;
+
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub code: u16,
+    pub message: String,
+}
+
+/// r2r gives each constant an integer type of its own choosing.
+macro_rules! code {
+    ($name:ident) => {
+        r2r::coverage_planner::action::PlanCoverage::Result::$name as u16
+    };
+}
+pub(crate) use code;
+
+impl Refusal {
+    pub fn new(code: u16, message: impl Into<String>) -> Self {
+        Self { code, message: message.into() }
+    }
+
+    pub fn unknown_goal() -> Self {
+        let message = "there is no such goal, or its result has expired; see result_timeout";
+        Self::new(code!(UNKNOWN_GOAL), message)
+    }
+}
+
+impl From<PlanError> for Refusal {
+    fn from(error: PlanError) -> Self {
+        let code = match error {
+            PlanError::GridSize { .. } => code!(INVALID_MAP_SIZE),
+            PlanError::InvalidResolution(_) => code!(INVALID_RESOLUTION),
+            PlanError::InvalidRadius(_) => code!(INVALID_RADIUS),
+            PlanError::InvalidSetting { .. } => code!(INVALID_SETTING),
+            PlanError::InvalidGeometry { .. } => code!(INVALID_GEOMETRY),
+            PlanError::UnknownBackend(_) => code!(UNKNOWN_BACKEND),
+            PlanError::Unsupported(_) => code!(UNSUPPORTED),
+            PlanError::StartOffMap { .. } => code!(START_OFF_MAP),
+            PlanError::StartBlocked { .. } => code!(START_BLOCKED),
+            PlanError::EndUnreachable { .. } => code!(END_UNREACHABLE),
+            PlanError::NothingReachable(_) => code!(NOTHING_REACHABLE),
+            PlanError::TooLarge(_) => code!(TOO_LARGE),
+            PlanError::Unsafe { .. } => code!(UNSAFE),
+            PlanError::Cancelled => code!(CANCELLED),
+            PlanError::Internal(_) => code!(INTERNAL),
+        };
+        Self::new(code, error.to_string())
+    }
+}
+
+impl From<Refusal> for Answer {
+    fn from(refusal: Refusal) -> Self {
+        Self { error_code: refusal.code, error_msg: refusal.message, ..Self::default() }
+    }
+}

@@ -1,0 +1,167 @@
+"""A stand-in for a vehicle's stack, talking to the real node in another process."""
+
+import math
+import os
+import signal
+import subprocess
+import time
+from array import array
+from pathlib import Path as FilePath
+
+import numpy as np
+import rclpy
+from ament_index_python import get_package_prefix
+from geometry_msgs.msg import Point, PoseStamped
+from nav_msgs.msg import OccupancyGrid, Path
+from rcl_interfaces.srv import GetParameters, SetParameters
+from rclpy.action import ActionClient
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.parameter import Parameter
+from rclpy.qos import DurabilityPolicy, QoSProfile
+
+from coverage_planner.action import PlanCoverage
+from coverage_planner.msg import Polygon
+
+Goal, Result = PlanCoverage.Goal, PlanCoverage.Result
+PREFIX = FilePath(get_package_prefix("coverage_planner"))
+PROGRAMS, SHARE = PREFIX / "lib/coverage_planner", PREFIX / "share/coverage_planner"
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# Only ever reached by a failing test.
+PATIENCE = 60.0
+
+
+def grid(cells, resolution=0.1, frame="map"):
+    message = OccupancyGrid(data=array("b", cells.astype(np.int8).tobytes()))
+    message.header.frame_id = frame
+    message.info.height, message.info.width = cells.shape
+    message.info.resolution = resolution
+    return message
+
+
+def room():
+    """10 x 8 m, with a pillar from (4, 3) to (6, 5)."""
+    cells = np.zeros((80, 100))
+    cells[30:50, 40:60] = 100
+    return grid(cells)
+
+
+def slow_goal():
+    """Takes seconds to plan in the room."""
+    return Goal(sensor_radius=0.004, planning_time=600.0)
+
+
+def pose(x, y, frame="map"):
+    message = PoseStamped()
+    message.header.frame_id = frame
+    message.pose.position.x, message.pose.position.y = x, y
+    return message
+
+
+def box(left, bottom, right, top):
+    corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
+    return Polygon(outline=[Point(x=float(x), y=float(y)) for x, y in corners])
+
+
+def positions(path):
+    return np.array([(at.pose.position.x, at.pose.position.y) for at in path.poses])
+
+
+def yaw_of(stamped):
+    return 2 * math.atan2(stamped.pose.orientation.z, stamped.pose.orientation.w)
+
+
+def distance_to_pillar(points):
+    return np.hypot(*np.maximum(np.abs(points - (5, 4)) - 1, 0).T)
+
+
+class Stack:
+    def __init__(self, namespace):
+        self.namespace = namespace
+        self.node = rclpy.create_node("stack", namespace=namespace)
+        self.executor = SingleThreadedExecutor()
+        self.executor.add_node(self.node)
+        self.client = ActionClient(self.node, PlanCoverage, "plan_coverage")
+        self.maps = self.node.create_publisher(OccupancyGrid, "map", LATCHED)
+        self.poses = self.node.create_publisher(PoseStamped, "pose", 10)
+        self.paths = self.listen(Path, "coverage_path")
+        self.processes = []
+
+    def spawn(self, *command, **options):
+        command = list(map(str, command))
+        self.processes.append(subprocess.Popen(command, start_new_session=True, **options))
+        return self.processes[-1]
+
+    def run(self, program, *ros_arguments, options=None, **parameters):
+        settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
+        ros_arguments = ["--ros-args", "-r", f"__ns:={self.namespace}", *ros_arguments, *settings]
+        return self.spawn(PROGRAMS / program, *ros_arguments, **(options or {}))
+
+    def start_planner(self, *ros_arguments, **parameters):
+        self.planner = self.run("coverage_planner_node", *ros_arguments, **parameters)
+        self.until(self.client.server_is_ready)
+        return self
+
+    def close(self):
+        for process in self.processes:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGINT)
+            process.wait(PATIENCE)
+        self.client.destroy()
+        self.executor.shutdown()
+        self.node.destroy_node()
+
+    def listen(self, kind, topic, qos=LATCHED):
+        heard = []
+        self.node.create_subscription(kind, topic, heard.append, qos)
+        return heard
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE
+        while not (value := condition()):
+            assert time.monotonic() < deadline, "gave up waiting"
+            self.executor.spin_once(timeout_sec=0.02)
+        return value
+
+    def wait(self, future):
+        self.until(future.done)
+        return future.result()
+
+    def send(self, goal, **options):
+        return self.wait(self.client.send_goal_async(goal, **options))
+
+    def finish(self, handle):
+        return self.wait(handle.get_result_async())
+
+    def plan(self, goal=None, **fields):
+        return self.finish(self.send(goal or Goal(**fields))).result
+
+    def plan_until(self, code, before=lambda: None, **fields):
+        """Topics and goals travel apart, so a goal can overtake the input sent before it."""
+
+        def attempt():
+            before()
+            result = self.plan(**fields)
+            return result.error_code == code and result
+
+        return self.until(attempt)
+
+    def give(self, map_message, start):
+        self.maps.publish(map_message)
+        self.plan_until(Result.NONE, lambda: self.poses.publish(pose(*start)), preview=True)
+
+    def call(self, kind, name, **fields):
+        client = self.node.create_client(kind, name)
+        self.until(client.service_is_ready)
+        response = self.wait(client.call_async(kind.Request(**fields)))
+        self.node.destroy_client(client)
+        return response
+
+    def set_parameter(self, name, value):
+        change = Parameter(name, value=value).to_parameter_msg()
+        service = "coverage_planner/set_parameters"
+        return self.call(SetParameters, service, parameters=[change]).results[0]
+
+    def get_parameter(self, name):
+        value = self.call(GetParameters, "coverage_planner/get_parameters", names=[name]).values[0]
+        fields = [None, value.bool_value, value.integer_value, value.double_value, value.string_value]
+        return fields[value.type]

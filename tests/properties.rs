@@ -1,0 +1,186 @@
+//! What every backend must do, on seeded random worlds: rotated, offset and UTM-sized.
+//! Set PROPTEST_CASES for a longer run.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use coverage_planner::{Backend, Ending, Plan, PlanError, Progress, Request, plan};
+use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use support::scenes::{CELL, SIZE, Scene, anywhere};
+use support::{oracle, rectangle};
+
+/// A request, in the scene's units.
+struct Case {
+    scene: Scene,
+    start: [f64; 2],
+    radius: f64,
+    clearance: f64,
+    area: Option<coverage_planner::Polygon>,
+    ending: Ending,
+}
+
+impl Case {
+    fn random(seed: u64) -> Option<Self> {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let scene = Scene::random(random);
+        let radius = 0.4 + 1.2 * random.f64();
+        let clearance = [0.0, 0.125, 0.7 * radius * random.f64(), 0.5][random.usize(..4)];
+        let mut safe_place = || {
+            let mut places = (0..100).map(|_| anywhere(random));
+            places.find(|&place| oracle::clearance(&scene.free, &[place]) > clearance)
+        };
+        let (start, end) = (safe_place()?, scene.to_map(safe_place()?));
+        let ending = [Ending::Closed, Ending::Open, Ending::At(end)][random.usize(..3)];
+        let [x, y] = anywhere(random);
+        let area = (random.u8(..4) == 0).then(|| rectangle(x - 3.0, y - 3.0, x + 3.0, y + 3.0));
+        Some(Self { scene, start, radius, clearance, area, ending })
+    }
+
+    fn request(&self, backend: Backend) -> Request {
+        let (start, scale) = (self.scene.to_map(self.start), self.scene.scale);
+        let mut request =
+            support::request(backend, start, self.radius * scale, self.clearance * scale);
+        request.ending = self.ending;
+        request.areas.extend(self.area.iter().map(|area| self.scene.placed(area)));
+        request
+    }
+
+    fn piece_at_start(&self, pieces: MultiPolygon) -> MultiPolygon {
+        pieces.into_iter().filter(|piece| piece.contains(&geo::Point::from(self.start))).collect()
+    }
+
+    fn within_area(&self, shape: MultiPolygon) -> MultiPolygon {
+        self.area.as_ref().map_or(shape.clone(), |area| shape.intersection(&oracle::shape(area)))
+    }
+
+    /// Where the vehicle can go if it keeps `margin` times the clearance.
+    fn reach(&self, margin: f64) -> MultiPolygon {
+        let free = self.piece_at_start(self.scene.pieces());
+        self.piece_at_start(free.buffer(-margin * self.clearance - (margin - 1.0) / 10.0))
+    }
+
+    fn coverable(&self, margin: f64) -> MultiPolygon {
+        let sight = self.radius
+            - if self.scene.is_grid { CELL.min(self.radius / 2.0) } else { self.radius / 50.0 };
+        let free = self.piece_at_start(self.scene.pieces());
+        self.within_area(self.reach(margin).buffer(sight).intersection(&free))
+    }
+}
+
+fn check_route(case: &Case, request: &Request, plan: &Plan) {
+    let (on_map, start) = (support::points(plan), request.start.unwrap());
+    assert_eq!(on_map[0], [start.x, start.y]);
+    match case.ending {
+        Ending::At(end) => assert_eq!(on_map.last(), Some(&end)),
+        Ending::Closed => assert_eq!(on_map.last(), Some(&on_map[0])),
+        _ => {}
+    }
+    let route: Vec<_> = on_map.iter().map(|&point| case.scene.to_scene(point)).collect();
+    let clearance = oracle::clearance(&case.scene.free, &route);
+    assert!(clearance >= case.clearance && clearance > 0.0, "clearance {clearance}");
+
+    let (metrics, scale) = (&plan.metrics, case.scene.scale);
+    assert!((metrics.least_clearance / scale - clearance).abs() < 1e-6);
+    assert!((metrics.length / scale - oracle::length(&route)).abs() < 1e-5);
+    assert!((metrics.turns - oracle::turns(&route)).abs() < 1e-3);
+    check_coverage(case, plan, &route);
+}
+
+fn check_coverage(case: &Case, plan: &Plan, route: &[[f64; 2]]) {
+    let target = case.within_area(case.piece_at_start(case.scene.pieces()));
+    let (steps, coverables) =
+        (oracle::steps(route), [1.0, 1.03].map(|margin| case.coverable(margin)));
+    let samples = 30_000;
+    let (mut seen, mut missed) = (0.0, [0.0; 2]);
+    for index in 0..samples {
+        // A golden-ratio lattice, which lines up with nothing.
+        let index = f64::from(index) + 0.5;
+        let point =
+            [SIZE[0] * index / f64::from(samples), SIZE[1] * (index * 0.618_033_988_75).fract()];
+        let weight = |shape: &MultiPolygon| match shape.contains(&geo::Point::from(point)) {
+            true => SIZE[0] * SIZE[1] / f64::from(samples),
+            false => 0.0,
+        };
+        if oracle::distance_to_route(&steps, point) <= case.radius {
+            seen += weight(&target);
+        } else {
+            missed = [0, 1].map(|which| missed[which] + weight(&coverables[which]));
+        }
+    }
+    let (metrics, unit) = (&plan.metrics, case.scene.scale.powi(2));
+    let tolerance = 0.1 + 0.003 * seen;
+    assert!((metrics.covered_area / unit - seen).abs() < tolerance, "{metrics:?}, seen {seen}");
+    // A gap that only just fits may count either way.
+    let claimed = metrics.coverable_area / unit * metrics.missed_percent / 100.0;
+    assert!(
+        claimed < missed[0] + tolerance && claimed > missed[1] - tolerance,
+        "{claimed} {missed:?}"
+    );
+    let whole = case.within_area(case.scene.pieces()).unsigned_area();
+    assert!((whole * (1.0 - metrics.uar_percent / 100.0) - seen).abs() < tolerance);
+    assert!(((metrics.coverable_area + metrics.unreachable_area) / unit - whole).abs() < 1e-3);
+    assert!(claimed < 0.15 * seen + case.radius.powi(2), "{metrics:?}");
+}
+
+fn check(backend: Backend, case: &Case) {
+    let (world, request) = (case.scene.world(), case.request(backend));
+    match plan(&world, &request, &Progress::new()) {
+        Ok(first) => {
+            check_route(case, &request, &first);
+            let again = plan(&world, &request, &Progress::new()).unwrap();
+            assert_eq!(first.routes[0].waypoints, again.routes[0].waypoints);
+        }
+        Err(PlanError::EndUnreachable { x, y, .. }) => {
+            assert!(!case.reach(1.03).contains(&geo::Point::from(case.scene.to_scene([x, y]))));
+        }
+        Err(PlanError::NothingReachable(_)) => assert!(case.coverable(1.03).unsigned_area() < 0.02),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+fn config() -> Config {
+    let cases = std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap());
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        max_shrink_iters: 0,
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn every_backend_is_safe_honest_and_repeatable(seed: u64) {
+        if let Some(case) = Case::random(seed) {
+            Backend::ALL.iter().for_each(|&backend| check(backend, &case));
+        }
+    }
+
+    #[test]
+    fn a_start_anywhere_in_free_space_is_left_without_touching_a_wall(seed: u64) {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let (scene, start) = (Scene::random(random), anywhere(random));
+        let clearance = 0.9 * scene.scale;
+        let request = support::request(Backend::Mst, scene.to_map(start), scene.scale, clearance);
+        let room = oracle::clearance(&scene.free, &[start]);
+        match plan(&scene.world(), &request, &Progress::new()) {
+            Ok(plan) => {
+                let route: Vec<_> = support::points(&plan).into_iter().map(|at| scene.to_scene(at)).collect();
+                prop_assert!(oracle::clearance(&scene.free, &route) > 0.0);
+                let warned = plan.warnings.iter().any(|warning| warning.to_string().contains("margin"));
+                prop_assert!(warned || room >= 0.9);
+            }
+            Err(PlanError::StartBlocked { .. } | PlanError::StartOffMap { .. }) => prop_assert!(room <= 0.0),
+            Err(PlanError::NothingReachable(_)) => {
+                let piece = scene.pieces().into_iter().find(|piece| piece.contains(&geo::Point::from(start)));
+                prop_assert!(piece.is_none_or(|piece| piece.buffer(-0.92).0.is_empty()));
+            }
+            Err(error) => panic!("{error}"),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Runs the real command in a scratch folder.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+pub struct Folder(tempfile::TempDir);
+
+pub struct Run {
+    pub code: Option<i32>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Folder {
+    /// Holds `room.wkt`: 10 x 8 m, with a pillar from (4, 3) to (6, 5).
+    pub fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder
+            .write("room.wkt", "POLYGON ((0 0, 10 0, 10 8, 0 8, 0 0), (4 3, 6 3, 6 5, 4 5, 4 3))");
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::write(self.path(name), content).unwrap();
+        self.path(name)
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.text(name)).unwrap()
+    }
+
+    pub fn run(&self, arguments: &str) -> Run {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_coverage-planner"));
+        let output =
+            command.args(arguments.split_whitespace()).current_dir(&self.0).output().unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Run { code: output.status.code(), out, err }
+    }
+
+    #[track_caller]
+    pub fn succeed(&self, arguments: &str) -> Run {
+        let run = self.run(arguments);
+        assert_eq!(run.code, Some(0), "{arguments}: {}", run.err);
+        run
+    }
+
+    #[track_caller]
+    pub fn refuse(&self, arguments: &str, code: i32, advice: &str) {
+        let run = self.run(arguments);
+        assert_eq!(run.code, Some(code), "{arguments}: {}", run.err);
+        assert!(run.err.contains(advice), "{arguments}: {}", run.err);
+    }
+}

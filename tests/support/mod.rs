@@ -1,0 +1,32 @@
+//! Helpers shared by the integration tests.
+#![allow(dead_code, reason = "each test program uses some of them")]
+
+pub mod command;
+pub mod oracle;
+pub mod scenes;
+
+use coverage_planner::{Backend, Plan, PlanError, Polygon, Pose, Progress, Request, World};
+
+pub fn rectangle(left: f64, bottom: f64, right: f64, top: f64) -> Polygon {
+    Polygon::new(vec![[left, bottom], [right, bottom], [right, top], [left, top]])
+}
+
+pub fn request(backend: Backend, [x, y]: [f64; 2], radius: f64, clearance: f64) -> Request {
+    let mut request = Request::default();
+    request.start = Some(Pose::new(x, y));
+    request.settings.backend = backend;
+    request.settings.sensor_radius = radius;
+    request.settings.clearance = clearance;
+    // No test may depend on how fast the machine is.
+    request.settings.planning_time = 1e5;
+    request
+}
+
+pub fn plan_on(free: &Polygon, request: &Request) -> Result<Plan, PlanError> {
+    let world = World::from_polygons(std::slice::from_ref(free))?;
+    coverage_planner::plan(&world, request, &Progress::new())
+}
+
+pub fn points(plan: &Plan) -> Vec<[f64; 2]> {
+    plan.routes[0].waypoints.iter().map(|at| [at.x, at.y]).collect()
+}
