@@ -14,8 +14,10 @@ file(GLOB INTERFACES CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" action/*
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES ${INTERFACE_DEPENDENCIES})
 ament_export_dependencies(rosidl_default_runtime)
 
-install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME})
-install(DIRECTORY examples/maps DESTINATION share/${PROJECT_NAME})
+foreach(folder config launch examples/maps)
+  get_filename_component(name ${folder} NAME)
+  install(DIRECTORY ${folder}/ DESTINATION share/${PROJECT_NAME}/${name})
+endforeach()
 install(PROGRAMS demo/demo_map.py demo/demo_vehicle.py examples/mission_manager.py
   DESTINATION lib/${PROJECT_NAME})
 
