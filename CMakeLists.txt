@@ -16,6 +16,7 @@ ament_export_dependencies(rosidl_default_runtime)
 
 foreach(folder config launch examples/maps)
   get_filename_component(name ${folder} NAME)
+  get_filename_component(folder ${folder} REALPATH)
   install(DIRECTORY ${folder}/ DESTINATION share/${PROJECT_NAME}/${name})
 endforeach()
 install(PROGRAMS demo/demo_map.py demo/demo_vehicle.py examples/mission_manager.py

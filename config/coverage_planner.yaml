@@ -1,7 +1,7 @@
 # Every parameter, at its default. A goal can override the planning settings.
 /**:
   ros__parameters:
-    # The planning method. Give one of mst, mst-hex.
+    # The planning method. Give one of mst, mst-hex, tsp.
     backend: mst
 
     # A point is covered once the vehicle has passed within this distance. Give a number from 1e-6
@@ -10,6 +10,10 @@
 
     # The least distance from the route to anything blocked. Give a number from 0 to 1e9 m.
     clearance: 0.0
+
+    # How much of the coverable area the route must see. The mst backends only warn if short. Give a
+    # number from 1 to 100 %.
+    coverage: 99.5
 
     # The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns. Give
     # auto or a number from -360 to 360 degrees.
@@ -20,6 +24,10 @@
 
     # The vehicle's speed. Give a number from 1e-6 to 1e6 m/s.
     speed: 1.0
+
+    # Turning through 180 degrees is worth avoiding at the cost of this much travel. Give a number
+    # from 0 to 1000 sensor radii.
+    turn_cost: 1.5
 
     # Improvement stops after this long, and the best safe route so far is returned. Give a number
     # from 1e-6 to 1e6 s.

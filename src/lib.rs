@@ -18,6 +18,8 @@
 
 mod backends;
 #[doc(hidden)]
+pub mod benchmark;
+#[doc(hidden)]
 pub mod cli;
 mod error;
 pub mod formats;
@@ -60,11 +62,20 @@ fn pipeline(world: &World, request: &Request, budget: &Budget) -> Result<Plan, P
 
     budget.enter(Stage::Routing)?;
     let backend = request.settings.backend;
-    let sweep = backends::select(backend).sweep(&site, &request.settings, budget)?;
+    let task = backends::Task { site: &site, gauge: &gauge, settings: &request.settings, budget };
+    let sweep = backends::select(backend).sweep(&task)?;
 
     budget.enter(Stage::Checking)?;
     let route = route::SafeRoute::check(&site, sweep)?;
 
     budget.enter(Stage::Measuring)?;
     Ok(gauge.report(&[route], request, backend, budget))
+}
+
+pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
+    thread_local! { static K: std::cell::RefCell<rustc_hash::FxHashMap<&'static str, Option<f64>>> = Default::default(); }
+    K.with_borrow_mut(|k| {
+        *k.entry(name).or_insert_with(|| std::env::var(name).ok().and_then(|v| v.parse().ok()))
+    })
+    .unwrap_or(default)
 }

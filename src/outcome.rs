@@ -103,6 +103,12 @@ pub enum Warning {
         /// Percent of the area.
         percent: f64,
     },
+    /// The route sees less than the `coverage` setting asks for.
+    #[non_exhaustive]
+    BelowTarget {
+        /// Percent of the coverable area that it sees.
+        percent: f64,
+    },
     /// The planning time ran out, so the same request may give another route.
     CutShort,
 }
@@ -119,6 +125,11 @@ impl fmt::Display for Warning {
             Self::Unreachable { percent } => write!(
                 out,
                 "{percent:.1} % of the area cannot be seen from anywhere the vehicle can reach"
+            ),
+            Self::BelowTarget { percent } => write!(
+                out,
+                "the route sees {percent:.2} % of the coverable area, which is below the coverage \
+                 target; the mst backends do not aim at it, and the others may need more planning_time"
             ),
             Self::CutShort => write!(
                 out,

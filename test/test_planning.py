@@ -9,7 +9,7 @@ from rclpy.parameter import Parameter
 from visualization_msgs.msg import MarkerArray
 
 
-@pytest.mark.parametrize("backend", ["mst", "mst-hex"])
+@pytest.mark.parametrize("backend", ["mst", "mst-hex", "tsp"])
 def test_a_goal_gives_a_safe_closed_path(stack, backend):
     answer = stack.finish(stack.send(Goal(backend=backend, clearance=0.3)))
     result, points = answer.result, positions(answer.result.path)

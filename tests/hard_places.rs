@@ -39,7 +39,7 @@ fn a_gap_narrower_than_twice_the_clearance_splits_the_area() {
         assert!(points(&plan).iter().all(|point| point[0] < 10.0));
         assert!(plan.metrics.missed_percent < 5.0);
         assert!((plan.metrics.unreachable_area - 114.0).abs() < 1.0);
-        assert!(matches!(plan.warnings[..], [Warning::Unreachable { .. }]));
+        assert!(matches!(plan.warnings[0], Warning::Unreachable { .. }));
     }
     for plan in safe_plans(&walls, [1.0, 1.0], 0.6, 0.39) {
         assert!(plan.metrics.uar_percent < 5.0, "the door is wide enough now");
@@ -113,6 +113,27 @@ fn a_start_in_the_margin_leaves_by_the_shortest_way() {
         let plan = plan_on(&nook, &request(Backend::Mst, start, 1.0, 0.5)).unwrap();
         let [Warning::StartInMargin { exit_length, .. }, ..] = plan.warnings[..] else { panic!() };
         assert!(shortest.contains(&exit_length), "{exit_length}");
+    }
+}
+
+#[test]
+fn the_coverage_target_is_met_with_little_to_spare() {
+    let free =
+        room_with(&[[8.0, 3.0, 12.0, 9.0]]).with_hole(vec![[2.0, 6.0], [6.0, 7.0], [3.0, 10.0]]);
+    for &backend in Backend::ALL.iter().filter(|backend| !backend.name().starts_with("mst")) {
+        let lengths = [60.0, 95.0, 99.5, 100.0].map(|coverage| {
+            let mut request = request(backend, [1.0, 1.0], 0.5, 0.2);
+            request.settings.coverage = coverage;
+            let plan = plan_on(&free, &request).unwrap();
+            let (missed, allowed) = (plan.metrics.missed_percent, 100.0 - coverage);
+            assert!(
+                missed <= allowed && missed >= 0.5 * allowed,
+                "{backend:?} {coverage}: {missed}"
+            );
+            assert_eq!(plan.warnings, []);
+            plan.metrics.length
+        });
+        assert!(lengths.is_sorted(), "{lengths:?}");
     }
 }
 

@@ -86,6 +86,7 @@ fn check_route(case: &Case, request: &Request, plan: &Plan) {
     assert!((metrics.length / scale - oracle::length(&route)).abs() < 1e-5);
     assert!((metrics.turns - oracle::turns(&route)).abs() < 1e-3);
     check_coverage(case, plan, &route);
+    assert!(plan.backend.name().starts_with("mst") || metrics.missed_percent <= 0.5, "{metrics:?}");
 }
 
 fn check_coverage(case: &Case, plan: &Plan, route: &[[f64; 2]]) {

@@ -1,7 +1,7 @@
 //! Chooses the lane direction.
 
 use crate::Settings;
-use crate::geometry::{Point, heading, ring_edges, rings};
+use crate::geometry::{Point, Segment, heading, ring_edges, rings};
 use crate::world::Site;
 use geo::Simplify;
 use std::f64::consts::PI;
@@ -10,15 +10,18 @@ use std::f64::consts::PI;
 pub fn lane_angle(site: &Site, settings: &Settings) -> f64 {
     match settings.angle {
         Some(degrees) => degrees.to_radians() - site.frame.yaw,
-        None => fewest_turns(&shore(site)),
+        None => fewest_turns(
+            &shore(site, site.radius / 2.0).iter().map(Segment::vector).collect::<Vec<_>>(),
+        ),
     }
 }
 
-/// The edges of the target, without the detail that lanes ignore, such as the steps of a grid.
-fn shore(site: &Site) -> Vec<Point> {
-    let smoothed = rings(&site.target.0).map(|ring| ring.simplify(site.radius / 2.0));
+/// The edges of the target, which is on their left, without details smaller than `tolerance`.
+pub fn shore(site: &Site, tolerance: f64) -> Vec<Segment> {
+    let smoothed = rings(&site.target.0).map(|ring| ring.simplify(tolerance));
     smoothed
-        .flat_map(|ring| ring_edges(&ring).map(|edge| edge.vector()).collect::<Vec<_>>())
+        .flat_map(|ring| ring_edges(&ring).collect::<Vec<_>>())
+        .filter(|edge| edge.from != edge.to)
         .collect()
 }
 

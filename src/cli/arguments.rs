@@ -8,8 +8,7 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
 
 /// Flags that the interface reserves for features this version lacks.
-const RESERVED: [&str; 11] = [
-    "coverage",
+const RESERVED: [&str; 10] = [
     "time-limit",
     "prior",
     "sensor",

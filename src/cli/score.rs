@@ -6,7 +6,7 @@ use crate::measure::Gauge;
 use crate::progress::Budget;
 use crate::route::{Collision, audit};
 use crate::world::Site;
-use crate::{Ending, Plan, PlanError, Pose, Progress, Request, World, formats};
+use crate::{Ending, Plan, PlanError, Pose, Progress, Request, Warning, World, formats};
 use clap::{ArgMatches, Command};
 
 const MOST_LISTED: usize = 20;
@@ -60,6 +60,7 @@ fn score(
     let (routes, collisions): (Vec<_>, Vec<_>) = audited.unzip();
     request.start = Some(Pose::new(first[0].x, first[0].y));
     let mut plan = Gauge::new(&site)?.report(&routes, &request, request.settings.backend, &budget);
+    plan.warnings.retain(|warning| !matches!(warning, Warning::BelowTarget { .. }));
     let collisions = collisions.concat();
     plan.scored = Some(collisions.iter().map(|collision| collision.place).collect());
     Ok((plan, collisions))

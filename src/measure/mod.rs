@@ -7,7 +7,7 @@ mod tiles;
 pub use scan::{Region, Scan};
 pub use tally::Tally;
 
-use crate::geometry::{self, edges, extent, segments, vertices};
+use crate::geometry::{self, Point, Segment, edges, extent, segments, vertices};
 use crate::progress::Budget;
 use crate::route::SafeRoute;
 use crate::world::{Frame, Site};
@@ -33,7 +33,7 @@ pub struct Layers {
     pub reach: geo::Polygon,
     /// What was missed, as strips `gap_width` wide.
     #[cfg(feature = "ros")]
-    pub gaps: Vec<crate::geometry::Segment>,
+    pub gaps: Vec<Segment>,
     #[cfg(feature = "ros")]
     pub gap_width: f64,
 }
@@ -68,12 +68,31 @@ impl<'a> Gauge<'a> {
         Ok(Self { site, scan, target, coverable })
     }
 
-    /// What `routes` see, and what they miss.
-    fn survey(&self, routes: &[SafeRoute]) -> (Region, Region) {
-        let swath = self
-            .scan
-            .near(routes.iter().flat_map(|route| segments(&route.points)), self.site.radius);
+    /// What `steps` see, and what they miss.
+    fn survey(&self, steps: impl Iterator<Item = Segment>) -> (Region, Region) {
+        let swath = self.scan.near(steps, self.site.radius);
         (self.target.intersection(&swath), self.coverable.difference(&swath))
+    }
+
+    /// As it would be reported for a backend's `sweep`.
+    pub fn missed_percent(&self, sweep: &[Point]) -> f64 {
+        let (seen, missed) = self.survey(segments(&self.site.exit).chain(segments(sweep)));
+        100.0 * ratio(self.scan.area(&missed), self.scan.area(&seen) + self.scan.area(&missed))
+    }
+
+    /// Points in the largest gaps: enough of them that the rest is under `allowed` percent.
+    pub fn largest_gaps(&self, sweep: &[Point], allowed: f64) -> Vec<Point> {
+        let (_, missed) = self.survey(segments(&self.site.exit).chain(segments(sweep)));
+        let mut strips: Vec<_> = self.scan.segments(&missed).collect();
+        strips.sort_by(|a, b| b.length().total_cmp(&a.length()));
+        let mut excess =
+            self.scan.area(&missed) - self.scan.area(&self.coverable) * allowed / 100.0;
+        let is_needed = |strip: &Segment| {
+            let is_needed = excess > 0.0;
+            excess -= strip.length() * self.scan.pitch;
+            is_needed
+        };
+        strips.into_iter().take_while(is_needed).map(|strip| strip.at(0.5)).collect()
     }
 
     /// Everything but the planning time.
@@ -118,7 +137,7 @@ impl<'a> Gauge<'a> {
         budget: &Budget,
     ) -> Plan {
         let (site, speed) = (self.site, request.settings.speed);
-        let survey = self.survey(routes);
+        let survey = self.survey(routes.iter().flat_map(|route| segments(&route.points)));
         let mut metrics = self.metrics(routes, &survey, speed);
         let unreachable = 100.0 * metrics.unreachable_area / site.area.unsigned_area();
         let warnings = [
@@ -128,6 +147,8 @@ impl<'a> Gauge<'a> {
                 .find_map(|route| route.margin_exit)
                 .map(|exit_length| Warning::StartInMargin { exit_length }),
             (unreachable > 1.0).then_some(Warning::Unreachable { percent: unreachable }),
+            (metrics.missed_percent > 100.0 - request.settings.coverage + 1e-9)
+                .then_some(Warning::BelowTarget { percent: 100.0 - metrics.missed_percent }),
             budget.was_cut_short().then_some(Warning::CutShort),
         ];
         let layers = Arc::new(Layers {
@@ -146,7 +167,8 @@ impl<'a> Gauge<'a> {
         metrics.planning_time = budget.elapsed();
         let with_metrics = |route: &SafeRoute| {
             let alone = from_ref(route);
-            let own = (routes.len() > 1).then(|| self.metrics(alone, &self.survey(alone), speed));
+            let own = (routes.len() > 1)
+                .then(|| self.metrics(alone, &self.survey(segments(&route.points)), speed));
             let metrics =
                 Metrics { planning_time: metrics.planning_time, ..own.unwrap_or(metrics.clone()) };
             Route { waypoints: route.waypoints(site, request), metrics }

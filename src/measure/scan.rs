@@ -110,7 +110,6 @@ impl Scan {
     }
 
     /// The region's spans, outside the scan's frame.
-    #[cfg(feature = "ros")]
     pub fn segments<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = Segment> + 'a {
         (0..self.rows).flat_map(move |row| {
             let at = move |x| self.frame.globalise(Point::new(x, row as f64 * self.pitch));

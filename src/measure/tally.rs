@@ -28,7 +28,7 @@ pub struct Gap {
 #[derive(Clone)]
 pub struct Tally {
     layout: Layout,
-    radius: f64,
+    pub radius: f64,
     counts: Vec<Counts>,
     /// The samples that are wanted and have a count of 0.
     unseen: Vec<Tile>,
@@ -49,6 +49,10 @@ impl Tally {
         let (counts, unseen_count) = (counts.collect(), unseen.iter().map(ones).sum());
         let (radius, instructions) = (site.radius, Arch::new());
         Self { layout, radius, counts, unseen, unseen_count, undo: Vec::new(), instructions }
+    }
+
+    pub fn with_radius(self, radius: f64) -> Self {
+        Self { radius, ..self }
     }
 
     pub fn unseen_area(&self) -> f64 {

@@ -55,7 +55,6 @@ impl Job {
 
 fn refuse_unsupported(goal: &Goal) -> Result<(), PlanError> {
     let asked = [
-        ("coverage", goal.coverage != UNSET),
         ("time_limit", goal.time_limit != UNSET),
         ("sensor", !["", "disc"].contains(&goal.sensor.as_str())),
         ("prior", !goal.prior.is_empty()),
@@ -83,6 +82,7 @@ fn settings(goal: &Goal, mut settings: Settings) -> Result<Settings, PlanError> 
         ("backend", text(&goal.backend)),
         ("sensor_radius", number(goal.sensor_radius)),
         ("clearance", number(goal.clearance)),
+        ("coverage", number(goal.coverage)),
         ("angle", goal.angle.first().copied().map(Value::Number)),
         ("planning_time", number(goal.planning_time)),
         ("seed", (goal.seed != -1).then_some(Value::Integer(goal.seed))),

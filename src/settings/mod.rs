@@ -12,6 +12,8 @@ choice! {
         Mst = "mst",
         /// The contour of a spanning tree on a hexagonal lattice.
         MstHex = "mst-hex",
+        /// Lanes and stretches of shore in the quickest order, to the coverage target.
+        Tsp = "tsp",
     }
 }
 
@@ -34,12 +36,16 @@ declare_settings! {
         sensor_radius: f64 = 0.5, "m", Range::new(1e-6, 1e9);
         /// The least distance from the route to anything blocked.
         clearance: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// How much of the coverable area the route must see. The mst backends only warn if short.
+        coverage: f64 = 99.5, "%", Range::new(1.0, 100.0);
         /// The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns.
         angle: Option<f64> = None, "degrees", Range::new(-360.0, 360.0);
         /// How the mst backends weigh tree edges.
         metric: TreeMetric = TreeMetric::Anisotropic, "", Range::ANY;
         /// The vehicle's speed.
         speed: f64 = 1.0, "m/s", Range::new(1e-6, 1e6);
+        /// Turning through 180 degrees is worth avoiding at the cost of this much travel.
+        turn_cost: f64 = 1.5, "sensor radii", Range::new(0.0, 1000.0);
         /// Improvement stops after this long, and the best safe route so far is returned.
         planning_time: f64 = 10.0, "s", Range::new(1e-6, 1e6);
         /// Seeds every random choice.
@@ -52,7 +58,7 @@ declare_settings! {
 }
 
 /// Backends that the interfaces reserve a name for.
-const RESERVED_BACKENDS: [&str; 3] = ["auto", "tsp", "ocp"];
+const RESERVED_BACKENDS: [&str; 2] = ["auto", "ocp"];
 
 /// The error for a value that `declaration` does not accept.
 fn refusal(declaration: &Declaration, value: &Value) -> PlanError {

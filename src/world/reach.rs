@@ -3,7 +3,7 @@
 use super::Walls;
 use super::mesh::Mesh;
 use crate::PlanError;
-use crate::geometry::{Point, Segment, edges, left_of};
+use crate::geometry::{Point, Segment, bounds, edges, left_of};
 use geo::Buffer;
 use geo::buffer::{BufferStyle, LineJoin};
 
@@ -34,13 +34,15 @@ pub struct Reach {
     boundary: Walls,
     mesh: Mesh,
     inset: f64,
+    bounds: (Point, Point),
 }
 
 impl Reach {
     pub fn new(outline: geo::Polygon, slack: f64) -> Result<Self, PlanError> {
         let boundary = Walls::new(edges(std::slice::from_ref(&outline)));
         let mesh = Mesh::new(&outline)?;
-        Ok(Self { outline, boundary, mesh, inset: slack / 64.0 })
+        let bounds = bounds(mesh.points.iter().copied());
+        Ok(Self { outline, boundary, mesh, bounds, inset: slack / 64.0 })
     }
 
     pub fn contains(&self, point: Point) -> bool {
@@ -67,6 +69,15 @@ impl Reach {
             let from_is_nearer = (edge.from - inside).norm() < (edge.to - inside).norm();
             if from_is_nearer { edge.from } else { edge.to }
         })
+    }
+
+    /// The stretches inside of the line through `origin`, in metres along the unit vector `along`.
+    pub fn chords(&self, origin: Point, along: Point) -> Vec<[f64; 2]> {
+        let far = (origin - self.bounds.0).norm() + 2.0 * (self.bounds.1 - self.bounds.0).norm();
+        let crossings =
+            self.boundary.crossings(Segment::new(origin - along * far, origin + along * far));
+        let metres = |fraction: f64| (2.0 * fraction - 1.0) * far;
+        crossings.chunks_exact(2).map(|pair| [metres(pair[0]), metres(pair[1])]).collect()
     }
 
     /// The shortest path between two points inside, if there is one of at most `limit` metres.

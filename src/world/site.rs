@@ -108,6 +108,12 @@ impl Site {
         Err(PlanError::EndUnreachable { x: end.x, y: end.y, safe_x: safe.x, safe_y: safe.y })
     }
 
+    /// The size of the job: squares of one swath to cover, plus an allowance for clutter.
+    pub fn work(&self) -> f64 {
+        let corners = vertices(from_ref(&self.reach.outline)).count();
+        self.target.unsigned_area() / (2.0 * self.radius).powi(2) + corners as f64 / 6.0
+    }
+
     /// Whether a vehicle at the safe place `from` can drive straight to `to`.
     pub fn is_clear(&self, from: Point, to: Point) -> bool {
         self.walls.are_beyond(Segment::new(from, to), self.clearance + self.slack / 2.0)

@@ -1,6 +1,6 @@
 //! Exact distance queries against a set of segments.
 
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, side};
 use rstar::{AABB, ParentNode, PointDistance, RTree, RTreeNode, RTreeObject};
 
 impl RTreeObject for Segment {
@@ -53,6 +53,23 @@ impl Walls {
             false
         });
         Some((best.0.sqrt(), best.1)).filter(|best| best.0 <= limit)
+    }
+
+    /// How far along `line`, as fractions in order, it passes from one side of a wall to the other.
+    pub fn crossings(&self, line: Segment) -> Vec<f64> {
+        let mut fractions = Vec::new();
+        Corridor::new(line, 1e-9 * line.length()).any(self.0.root(), &mut |wall| {
+            let [first, second] = [wall.from, wall.to].map(|end| side(line.from, line.to, end));
+            if (first > 0.0) != (second > 0.0) {
+                let crossing = wall.at(first / (first - second));
+                fractions.push(
+                    (crossing - line.from).dot(&line.vector()) / line.vector().norm_squared(),
+                );
+            }
+            false
+        });
+        fractions.sort_by(f64::total_cmp);
+        fractions
     }
 
     /// A place where two of the walls cross.

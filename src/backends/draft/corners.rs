@@ -7,6 +7,7 @@ use crate::progress::Budget;
 impl Draft<'_> {
     /// One pass that removes or merges the corners that do not pay for themselves.
     pub fn drop_corners(&mut self, budget: &Budget) {
+        self.free_lane_ends();
         let mut from = FIRST;
         while from != LAST && !budget.is_spent() {
             if !self.drop_after(from) {
@@ -23,7 +24,9 @@ impl Draft<'_> {
         }
         let second = self.next(first);
         if second == LAST {
-            return self.edit(from, LAST, f64::INFINITY, |edit| edit.offer(&[]));
+            return self.edit(from, LAST, |edit| {
+                edit.offer(&[]);
+            });
         }
         let to = self.next(second);
         let [before, first, second] = [from, first, second].map(|id| self.corners[id].point);
@@ -32,7 +35,7 @@ impl Draft<'_> {
             .and_then(|after| lines_meet(Segment::new(before, first), Segment::new(second, after)));
         let near = |point: &Point| (point - first).norm() < 4.0 * self.site.radius;
         let meeting = meeting.filter(near);
-        self.edit(from, to, f64::INFINITY, |edit| {
+        self.edit(from, to, |edit| {
             edit.offer(&[]);
             for corner in [first, second].into_iter().chain(meeting) {
                 edit.offer(&[corner]);

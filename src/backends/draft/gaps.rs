@@ -26,18 +26,20 @@ impl Draft<'_> {
                 continue;
             }
             if budget.is_spent() {
-                return;
+                break;
             }
             for host in index.nearest_neighbor_iter(gap.centre.into()).take(HOSTS) {
+                self.subdivide(host.data);
                 let host = self.nearest_part(host.data, first_added, gap.centre);
                 if host.is_some_and(|host| self.detour(host, gap.centre)) {
                     break;
                 }
             }
         }
+        self.rejoin();
     }
 
-    fn segment_after(&self, id: Id) -> Segment {
+    pub(super) fn segment_after(&self, id: Id) -> Segment {
         let from = self.corners[id].point;
         Segment::new(from, self.place(self.next(id)).unwrap_or(from))
     }
@@ -57,7 +59,12 @@ impl Draft<'_> {
         let along = segment.vector().try_normalize(0.0).unwrap_or_default() * site.radius;
         let short_of = gap + (foot - gap).cap_magnitude(0.7 * site.radius);
         let is_open_end = self.place(self.next(from)).is_none();
-        self.edit(from, self.next(from), f64::INFINITY, |edit| {
+        self.edit(from, self.next(from), |edit| {
+            let bulge = gap + (foot - gap).cap_magnitude(0.85 * site.radius) - foot;
+            for (spread, flat) in [(2.0, 0.0), (5.0, 0.0), (4.0, 2.0)] {
+                let at = |by: f64| segment.nearest_to(foot + along * by);
+                edit.offer(&[at(-spread), at(-flat) + bulge, at(flat) + bulge, at(spread)]);
+            }
             for aim in [short_of, gap] {
                 let visit = site.reach.nearest_to(aim);
                 let limit = 3.0 * (visit - foot).norm() + 8.0 * site.radius;

@@ -3,6 +3,11 @@
 
 mod corners;
 mod gaps;
+mod lanes;
+mod nudge;
+mod target;
+
+pub use target::Finished;
 
 use crate::geometry::{Point, corners_only, rough_angle_between, segments};
 use crate::measure::Tally;
@@ -36,11 +41,17 @@ const FIRST: Id = 0;
 const LAST: Id = 1;
 const NONE: Id = usize::MAX;
 
+/// An edit costs in proportion to the length it changes, so lanes of over this many sensor radii
+/// change only near their ends.
+const LONGEST_EDITED: f64 = 150.0;
+
 #[derive(Clone, Copy)]
 struct Corner {
     point: Point,
     previous: Id,
     next: Id,
+    /// How far to try moving it next, in sensor radii.
+    step: f64,
 }
 
 #[derive(Clone)]
@@ -62,8 +73,6 @@ struct Edit<'d, 'a> {
     present: Vec<Point>,
     /// The area that only the present stretch sees.
     present_gain: f64,
-    /// The most that any replacement could see.
-    most_gain: f64,
     best: Option<Vec<Point>>,
     best_cost: f64,
     trial: Vec<Point>,
@@ -76,8 +85,8 @@ impl<'a> Draft<'a> {
         tally.add(&[&site.exit[..], &[site.home]].concat());
         let last = route[route.len() - 1];
         let corners = vec![
-            Corner { point: route[0], previous: NONE, next: LAST },
-            Corner { point: last, previous: FIRST, next: NONE },
+            Corner { point: route[0], previous: NONE, next: LAST, step: 0.0 },
+            Corner { point: last, previous: FIRST, next: NONE, step: 0.0 },
         ];
         let mut draft = Self { site, tally, corners, prices, keep_visits_seen: false };
         let inner_end = if site.finish.is_some() { route.len() - 1 } else { route.len() };
@@ -114,6 +123,13 @@ impl<'a> Draft<'a> {
 
     /// Puts `inner` between two corners, in place of whatever was there.
     fn link(&mut self, from: Id, to: Id, inner: &[Point]) {
+        let old: Vec<_> = self.ids(from, to).skip(1).filter(|&id| id != to).collect();
+        if old.len() == inner.len() {
+            return old
+                .into_iter()
+                .zip(inner)
+                .for_each(|(id, &point)| self.corners[id].point = point);
+        }
         let mut removed = self.next(from);
         while removed != to {
             removed = std::mem::replace(&mut self.corners[removed].next, NONE);
@@ -121,7 +137,7 @@ impl<'a> Draft<'a> {
         let mut previous = from;
         for &point in inner {
             let id = self.corners.len();
-            self.corners.push(Corner { point, previous, next: to });
+            self.corners.push(Corner { point, previous, next: to, step: nudge::FIRST_STEP });
             self.corners[previous].next = id;
             previous = id;
         }
@@ -130,9 +146,12 @@ impl<'a> Draft<'a> {
     }
 
     /// Lets `propose` offer replacements for the corners between `from` and `to`, and makes the best
-    /// that is safe and cheaper. None may see more than `extra_gain` of what is unseen now.
-    fn edit(&mut self, from: Id, to: Id, extra_gain: f64, propose: impl FnOnce(&mut Edit)) -> bool {
+    /// that is safe and cheaper.
+    fn edit(&mut self, from: Id, to: Id, propose: impl FnOnce(&mut Edit)) -> bool {
         let present = self.stretch(from, to);
+        if segments(&present).any(|segment| segment.length() > LONGEST_EDITED * self.site.radius) {
+            return false;
+        }
         let unseen = self.tally.unseen_area();
         self.tally.remove(&present);
         let present_gain = self.tally.unseen_area() - unseen;
@@ -140,7 +159,6 @@ impl<'a> Draft<'a> {
             from,
             to,
             present_gain,
-            most_gain: present_gain + extra_gain,
             best: None,
             best_cost: 0.0,
             trial: present.clone(),
@@ -179,7 +197,8 @@ impl Edit<'_, '_> {
         length + draft.prices.radian * angle + draft.prices.corner * trial.len() as f64
     }
 
-    fn offer(&mut self, inner: &[Point]) {
+    /// Returns whether `inner` is the best so far.
+    fn offer(&mut self, inner: &[Point]) -> bool {
         self.trial.clear();
         self.trial.push(self.present[0]);
         self.trial.extend(inner.iter().copied().chain(self.draft.place(self.to)));
@@ -188,21 +207,14 @@ impl Edit<'_, '_> {
             self.trial.push(self.present[0]);
         }
         let (travel, price) = (self.travel_cost(), self.draft.prices.unseen_area);
-        // The comparison also rejects a place that is not a number.
-        if !matches!(
-            (travel - price * self.most_gain).partial_cmp(&self.best_cost),
-            Some(std::cmp::Ordering::Less)
-        ) {
-            return;
-        }
-
         let cost = travel - price * self.draft.tally.gain(&self.trial);
-        if cost < self.best_cost
+        let is_best = cost < self.best_cost
             && self.keeps_visits_seen()
-            && segments(&self.trial).all(|step| self.draft.site.is_clear(step.from, step.to))
-        {
+            && segments(&self.trial).all(|step| self.draft.site.is_clear(step.from, step.to));
+        if is_best {
             (self.best_cost, self.best) = (cost, Some(self.trial.clone()));
         }
+        is_best
     }
 
     fn keeps_visits_seen(&self) -> bool {

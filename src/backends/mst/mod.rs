@@ -11,22 +11,17 @@ mod tree;
 pub use lattice::Lattice;
 
 use super::draft::{Draft, Prices};
-use super::{Sweeper, direction};
+use super::{Sweeper, Task, direction};
+use crate::PlanError;
 use crate::geometry::Point;
 use crate::measure::Tally;
-use crate::progress::{Budget, Stage};
-use crate::world::Site;
-use crate::{PlanError, Settings};
+use crate::progress::Stage;
 
 const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
 
 impl Sweeper for Lattice {
-    fn sweep(
-        &self,
-        site: &Site,
-        settings: &Settings,
-        budget: &Budget,
-    ) -> Result<Vec<Point>, PlanError> {
+    fn sweep(&self, task: &Task) -> Result<Vec<Point>, PlanError> {
+        let Task { site, settings, budget, .. } = *task;
         let angle = direction::lane_angle(site, settings);
         let mut tally = Tally::new(site, angle, TALLY_ROWS_PER_RADIUS);
         let mut loops = self.loops(site, angle, &mut tally, budget)?;

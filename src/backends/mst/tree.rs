@@ -1,12 +1,12 @@
 //! Kruskal's algorithm over loops of visits. An edge weighs what its splice adds to the contour.
 
+use crate::backends::delaunay::{Pair, neighbours};
 use crate::geometry::{Point, direction, length, rough_angle_between};
 use crate::progress::Budget;
 use crate::world::Site;
 use crate::{PlanError, Settings, TreeMetric};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
-use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -71,8 +71,6 @@ pub fn contour(
     }
     Ok(forest.walk())
 }
-
-type Pair = [usize; 2];
 
 /// What is known of the way between two visits, as metres more than the straight line.
 #[derive(Clone, Copy)]
@@ -175,32 +173,4 @@ impl Forest<'_> {
         };
         (0..self.visits.len()).map(step).collect()
     }
-}
-
-struct Numbered(usize, Point);
-
-impl HasPosition for Numbered {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        spade::mitigate_underflow(Point2::new(self.1.x, self.1.y))
-    }
-}
-
-/// The edges of the Delaunay triangulation, which join every visit however the target is split.
-fn neighbours(visits: &[Point]) -> Result<Vec<Pair>, PlanError> {
-    // The triangulation would drop a visit that coincides with another.
-    let (mut first_at, mut distinct, mut pairs) = (FxHashMap::default(), Vec::new(), Vec::new());
-    for (index, &visit) in visits.iter().enumerate() {
-        let numbered = Numbered(index, visit);
-        let Point2 { x, y } = numbered.position();
-        match *first_at.entry([x, y].map(|value| (value + 0.0).to_bits())).or_insert(index) {
-            first if first == index => distinct.push(numbered),
-            first => pairs.push([first, index]),
-        }
-    }
-    let mesh = DelaunayTriangulation::<Numbered>::bulk_load(distinct)
-        .map_err(|error| PlanError::Internal(format!("triangulation failed: {error}")))?;
-    pairs.extend(mesh.undirected_edges().map(|edge| edge.vertices().map(|end| end.data().0)));
-    Ok(pairs)
 }

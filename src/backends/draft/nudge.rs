@@ -1,0 +1,86 @@
+//! Edits that move corners.
+
+use super::{Draft, FIRST, Id, LAST};
+use crate::geometry::{Point, left_of};
+use crate::progress::Budget;
+
+/// A corner's step starts at the first of these, in sensor radii, and it rests below the second.
+pub const FIRST_STEP: f64 = 0.4;
+const LEAST_STEP: f64 = 0.03;
+const MOST_PASSES: usize = 4;
+
+impl Draft<'_> {
+    /// Moves corners downhill for a few passes. Those at rest already start with `step`.
+    pub fn nudge(&mut self, step: f64, budget: &Budget) {
+        self.free_lane_ends();
+        self.corners.iter_mut().for_each(|corner| corner.step = corner.step.max(step));
+        for _ in 0..MOST_PASSES {
+            let mut from = FIRST;
+            while self.next(from) != LAST {
+                let step = self.corners[self.next(from)].step;
+                if step >= LEAST_STEP {
+                    if budget.is_spent() {
+                        return;
+                    }
+                    let metres = step * self.site.radius;
+                    let moved = self.move_corner(from, metres) | self.shift_segment(from, metres);
+                    let corner = self.next(from);
+                    if corner == LAST {
+                        break;
+                    }
+                    self.corners[corner].step =
+                        if moved { (1.5 * step).min(1.0) } else { step / 2.5 };
+                    for neighbour in [from, self.next(corner)].into_iter().filter(|_| moved) {
+                        self.corners[neighbour].step = self.corners[neighbour].step.max(step / 2.0);
+                    }
+                }
+                from = self.next(from);
+            }
+        }
+    }
+
+    /// Slides the corner after `from` along either of its segments, or across them.
+    fn move_corner(&mut self, from: Id, step: f64) -> bool {
+        let to = self.next(self.next(from));
+        let (before, here) = (self.corners[from].point, self.corners[self.next(from)].point);
+        let arriving = unit(here - before);
+        let leaving = self.place(to).map_or(arriving, |after| unit(after - here));
+        let ways = match arriving.perp(&leaving).abs() > 0.5 {
+            true => [arriving, leaving],
+            false => [arriving, left_of(arriving)],
+        };
+        self.edit(from, to, |edit| {
+            let mut best = here;
+            for way in ways {
+                let base = best;
+                let better = [step, -step].into_iter().find(|&by| edit.offer(&[base + way * by]));
+                best = better.map_or(base, |by| base + way * by);
+            }
+        })
+    }
+
+    /// Moves the segment that begins at the corner after `from` sideways, keeping every heading.
+    fn shift_segment(&mut self, from: Id, step: f64) -> bool {
+        let (first, second) = (self.next(from), self.next(self.next(from)));
+        if first == LAST || second == LAST {
+            return false;
+        }
+        let to = self.next(second);
+        let [before, first, second] = [from, first, second].map(|id| self.corners[id].point);
+        let across = left_of(unit(second - first));
+        let slide =
+            |way: Point| if way.dot(&across).abs() > 0.4 { way / way.dot(&across) } else { across };
+        let leaving = self.place(to).map_or(across, |after| unit(after - second));
+        let (first_way, second_way) = (slide(unit(first - before)), slide(leaving));
+        self.edit(from, to, |edit| {
+            let shifted = |by: f64| [first + first_way * by, second + second_way * by];
+            if !edit.offer(&shifted(step)) {
+                edit.offer(&shifted(-step));
+            }
+        })
+    }
+}
+
+fn unit(vector: Point) -> Point {
+    vector.try_normalize(0.0).unwrap_or(Point::x())
+}
