@@ -1,23 +1,12 @@
 //! Planning time on generated maps: `cargo bench --bench planning`.
 
-use coverage_planner::{Backend, Grid, Polygon, Pose, Progress, Request, World, plan};
+use coverage_planner::{Backend, Grid, Pose, Progress, Request, World, plan};
+use coverage_planner::{benchmark, formats::read_map};
 use criterion::{BenchmarkId, Criterion, Throughput};
-use std::f64::consts::TAU;
 
-/// 120 x 90 m with three convex islands.
-fn basin() -> World {
-    let island = |x: f64, y: f64, radius: f64| {
-        let corner = |n: u8| TAU * f64::from(n) / 7.0 + x;
-        (0..7)
-            .map(corner)
-            .map(|angle| [x + radius * angle.cos(), y + radius * angle.sin()])
-            .collect()
-    };
-    let water = Polygon::new(vec![[0.0, 0.0], [120.0, 0.0], [120.0, 90.0], [0.0, 90.0]])
-        .with_hole(island(32.0, 58.0, 14.0))
-        .with_hole(island(66.0, 28.0, 15.0))
-        .with_hole(island(92.0, 64.0, 11.0));
-    World::from_polygons(&[water]).expect("the basin is a valid polygon")
+fn example(name: &str) -> World {
+    let path = format!("{}/examples/maps/{name}", env!("CARGO_MANIFEST_DIR"));
+    read_map(path).expect("the example is readable").content
 }
 
 /// A hall of 5 cm cells with a rack of random size in each 6 m square.
@@ -36,8 +25,12 @@ fn hall(side: usize) -> World {
 }
 
 fn request(backend: Backend, radius: f64, clearance: f64) -> Request {
+    request_at(backend, [radius; 2], radius, clearance)
+}
+
+fn request_at(backend: Backend, [x, y]: [f64; 2], radius: f64, clearance: f64) -> Request {
     let mut request = Request::default();
-    request.start = Some(Pose::new(radius, radius));
+    request.start = Some(Pose::new(x, y));
     request.settings.backend = backend;
     request.settings.sensor_radius = radius;
     request.settings.clearance = clearance;
@@ -50,10 +43,14 @@ fn main() {
     let time = |bencher: &mut criterion::Bencher, world: &World, request: &Request| {
         bencher.iter(|| plan(world, request, &Progress::new()).expect("the map can be planned"));
     };
-    for &backend in Backend::ALL {
+    for backend in [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp] {
         let mut group = criterion.benchmark_group(backend.name());
-        group.bench_function("basin", |b| time(b, &basin(), &request(backend, 6.25, 0.0)));
-        for side in [1200, 3795] {
+        group.bench_function("basin", |b| {
+            time(b, &example("basin.wkt"), &request(backend, 6.25, 0.0))
+        });
+        // Each pair of halls differs tenfold in area.
+        let is_quick = matches!(backend, Backend::Mst | Backend::MstHex);
+        for side in if is_quick { [1200, 3795] } else { [720, 2277] } {
             let (world, cells) = (hall(side), side * side);
             group.throughput(Throughput::Elements(cells as u64));
             group.bench_function(BenchmarkId::new("hall", cells), |b| {
@@ -62,5 +59,24 @@ fn main() {
         }
         group.finish();
     }
+    let mut group = criterion.benchmark_group("ocp objective");
+    for (name, vectors, threads) in
+        [("scalar", false, 1), ("vector", true, 1), ("two threads", true, 2)]
+    {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads");
+        let (world, request) = (hall(1200), request(Backend::Mst, 0.6, 0.3));
+        group.bench_function(name, |bencher| {
+            bencher.iter_custom(|count| {
+                pool.install(|| benchmark::objective(&world, &request, vectors, count))
+                    .expect("the map can be planned")
+            });
+        });
+    }
+    group.finish();
+    let mut group = criterion.benchmark_group("100,000 visits");
+    group.bench_function("tsp", |b| {
+        time(b, &example("harbour.yaml"), &request_at(Backend::Tsp, [60.0; 2], 1.33, 1.0))
+    });
+    group.finish();
     criterion.final_summary();
 }

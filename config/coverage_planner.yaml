@@ -1,8 +1,8 @@
 # Every parameter, at its default. A goal can override the planning settings.
 /**:
   ros__parameters:
-    # The planning method. Give one of mst, mst-hex, tsp.
-    backend: mst
+    # The planning method. Give one of mst, mst-hex, tsp, ocp, auto.
+    backend: auto
 
     # A point is covered once the vehicle has passed within this distance. Give a number from 1e-6
     # to 1e9 m.
@@ -22,12 +22,27 @@
     # How the mst backends weigh tree edges. Give one of anisotropic, euclidean.
     metric: anisotropic
 
-    # The vehicle's speed. Give a number from 1e-6 to 1e6 m/s.
+    # The vehicle's top speed. Give a number from 1e-6 to 1e6 m/s.
     speed: 1.0
+
+    # The longest the route may take. The route then finds the most it can in that time. Give auto
+    # or a number from 1e-6 to 1e9 s.
+    time_limit: auto
+
+    # The sensor model. Give one of disc, arctan, poisson.
+    sensor: disc
+
+    # The arctan and poisson sensors' rate at close range; auto is 5 x speed / sensor_radius. Give
+    # auto or a number from 1e-9 to 1e9 1/s.
+    detection_rate: auto
+
+    # How abruptly the arctan and poisson sensors fade at the sensor radius. Give a number from 1 to
+    # 100.
+    sensor_sharpness: 10.0
 
     # Turning through 180 degrees is worth avoiding at the cost of this much travel. Give a number
     # from 0 to 1000 sensor radii.
-    turn_cost: 1.5
+    turn_cost: 1.8
 
     # Improvement stops after this long, and the best safe route so far is returned. Give a number
     # from 1e-6 to 1e6 s.

@@ -1,9 +1,16 @@
 //! Entry points for benches/. They are not part of the API.
 
-use crate::Progress;
+use crate::backends::ocp::objective::pack;
+use crate::backends::ocp::profile::Profile;
+use crate::backends::ocp::trajectory::{Optimiser, Terms};
 use crate::backends::tour::{Effort, Plane, solve};
+use crate::backends::{Task, select};
 use crate::geometry::Point;
+use crate::measure::Gauge;
 use crate::progress::Budget;
+use crate::world::Site;
+use crate::{PlanError, Progress, Request, World};
+use std::time::{Duration, Instant};
 
 /// The order of a short closed tour of `cities`.
 pub fn tour(cities: &[[f64; 2]], seconds: f64) -> Vec<usize> {
@@ -11,4 +18,36 @@ pub fn tour(cities: &[[f64; 2]], seconds: f64) -> Vec<usize> {
     let points: Vec<Point> = cities.iter().map(|&city| city.into()).collect();
     let effort = Effort { starts: 2, kicks: 60 * cities.len(), seed: 0, keep_order: false };
     solve(&mut Plane(&points), effort, &budget)
+}
+
+/// The time for `count` evaluations of the ocp objective and its gradient, at the request's route.
+pub fn objective(
+    world: &World,
+    request: &Request,
+    vectors: bool,
+    count: u64,
+) -> Result<Duration, PlanError> {
+    let budget = &Budget::start(&Progress::new(), f64::INFINITY);
+    let site = &Site::new(world, request, budget)?;
+    let task = Task {
+        site,
+        gauge: &Gauge::new(site)?,
+        settings: &request.settings,
+        budget,
+        time_limit: None,
+    };
+    let mut optimiser = Optimiser::new(&task);
+    if !vectors {
+        optimiser.field.instructions = pulp::Arch::Scalar;
+    }
+    let (knots, profile) = (optimiser.knots(&select(&task).1.sweep(&task)?), Profile::disc(0.13));
+    let x = pack(&knots.points, &knots.paces);
+    let objective = optimiser.objective(
+        &optimiser.field,
+        &profile,
+        Terms { price: 5.0, free_paces: false, duration: None },
+    );
+    let began = Instant::now();
+    (0..count).for_each(|_| drop(std::hint::black_box(objective.evaluate(&x))));
+    Ok(began.elapsed())
 }

@@ -50,6 +50,12 @@ pub enum PlanError {
     #[non_exhaustive]
     EndUnreachable { x: f64, y: f64, safe_x: f64, safe_y: f64 },
 
+    #[error(
+        "the time limit is {limit} s, but reaching the end takes {needed:.1} s; raise the limit or the speed"
+    )]
+    #[non_exhaustive]
+    TimeLimitTooShort { limit: f64, needed: f64 },
+
     #[error("nothing is reachable: {0}")]
     NothingReachable(String),
 

@@ -36,10 +36,10 @@ mod settings;
 mod world;
 
 pub use error::PlanError;
-pub use outcome::{Metrics, Plan, Route, Warning, Waypoint};
+pub use outcome::{Detection, Metrics, Plan, Route, Warning, Waypoint};
 pub use progress::{Progress, Stage};
 pub use request::{Ending, Polygon, Pose, Request};
-pub use settings::{Backend, Settings, TreeMetric};
+pub use settings::{Backend, Sensor, Settings, TreeMetric};
 pub use world::{Grid, World};
 
 use progress::Budget;
@@ -61,21 +61,18 @@ fn pipeline(world: &World, request: &Request, budget: &Budget) -> Result<Plan, P
     let gauge = measure::Gauge::new(&site)?;
 
     budget.enter(Stage::Routing)?;
-    let backend = request.settings.backend;
-    let task = backends::Task { site: &site, gauge: &gauge, settings: &request.settings, budget };
-    let sweep = backends::select(backend).sweep(&task)?;
+    let settings = &request.settings;
+    let time_limit = route::sweep_time(&site, settings.time_limit)?;
+    let task = backends::Task { site: &site, gauge: &gauge, settings, budget, time_limit };
+    let (backend, sweeper) = backends::select(&task);
+    let mut sweep = sweeper.sweep(&task)?;
+    if let Some(seconds) = time_limit {
+        sweep = route::fit(&site, sweep, seconds);
+    }
 
     budget.enter(Stage::Checking)?;
     let route = route::SafeRoute::check(&site, sweep)?;
 
     budget.enter(Stage::Measuring)?;
-    Ok(gauge.report(&[route], request, backend, budget))
-}
-
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
-    thread_local! { static K: std::cell::RefCell<rustc_hash::FxHashMap<&'static str, Option<f64>>> = Default::default(); }
-    K.with_borrow_mut(|k| {
-        *k.entry(name).or_insert_with(|| std::env::var(name).ok().and_then(|v| v.parse().ok()))
-    })
-    .unwrap_or(default)
+    measure::report(&gauge, &[route], request, backend, budget)
 }

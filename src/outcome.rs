@@ -16,6 +16,8 @@ pub struct Plan {
     pub routes: Vec<Route>,
     /// Measured on all the routes together.
     pub metrics: Metrics,
+    /// How the chance of detection grows. Empty for plain coverage with the mst and tsp backends.
+    pub detection: Vec<Detection>,
     /// What the caller should know before driving.
     pub warnings: Vec<Warning>,
     pub(crate) layers: Arc<Layers>,
@@ -27,6 +29,16 @@ impl Plan {
     pub(crate) fn author(&self) -> &'static str {
         if self.scored.is_some() { "external" } else { self.backend.name() }
     }
+}
+
+/// A point on the curve of detection over time.
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Detection {
+    /// Seconds from the start.
+    pub time: f64,
+    /// The chance of having found the target by then.
+    pub probability: f64,
 }
 
 /// One vehicle's route.
@@ -106,9 +118,11 @@ pub enum Warning {
     /// The route sees less than the `coverage` setting asks for.
     #[non_exhaustive]
     BelowTarget {
-        /// Percent of the coverable area that it sees.
+        /// The chance of detection in percent: for a disc and no prior, the share of the area seen.
         percent: f64,
     },
+    /// The backend measured the prior or the sensor model, but did not plan for it.
+    NotOptimised,
     /// The planning time ran out, so the same request may give another route.
     CutShort,
 }
@@ -128,8 +142,12 @@ impl fmt::Display for Warning {
             ),
             Self::BelowTarget { percent } => write!(
                 out,
-                "the route sees {percent:.2} % of the coverable area, which is below the coverage \
+                "the route reaches {percent:.2} %, which is below the coverage \
                  target; the mst backends do not aim at it, and the others may need more planning_time"
+            ),
+            Self::NotOptimised => write!(
+                out,
+                "this backend only measures the prior and the sensor model; use ocp to plan for them"
             ),
             Self::CutShort => write!(
                 out,

@@ -87,6 +87,8 @@ pub struct Request {
     pub keep_outs: Vec<Polygon>,
     /// Nav2 keep-out masks: grids whose cells of 100 are forbidden.
     pub keep_out_masks: Vec<Grid>,
+    /// Where the target may be, as cells from 0 to 100. Without it, anywhere is as likely.
+    pub prior: Option<Grid>,
     /// The sensor, the vehicle and the method.
     pub settings: Settings,
 }

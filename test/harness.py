@@ -47,7 +47,7 @@ def room():
 
 def slow_goal():
     """Takes seconds to plan in the room."""
-    return Goal(sensor_radius=0.004, planning_time=600.0)
+    return Goal(backend="mst", sensor_radius=0.004, planning_time=600.0)
 
 
 def pose(x, y, frame="map"):
@@ -92,7 +92,9 @@ class Stack:
         return self.processes[-1]
 
     def run(self, program, *ros_arguments, options=None, **parameters):
-        settings = [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
+        settings = [
+            word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")
+        ]
         ros_arguments = ["--ros-args", "-r", f"__ns:={self.namespace}", *ros_arguments, *settings]
         return self.spawn(PROGRAMS / program, *ros_arguments, **(options or {}))
 
@@ -163,5 +165,11 @@ class Stack:
 
     def get_parameter(self, name):
         value = self.call(GetParameters, "coverage_planner/get_parameters", names=[name]).values[0]
-        fields = [None, value.bool_value, value.integer_value, value.double_value, value.string_value]
+        fields = [
+            None,
+            value.bool_value,
+            value.integer_value,
+            value.double_value,
+            value.string_value,
+        ]
         return fields[value.type]

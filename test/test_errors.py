@@ -20,6 +20,7 @@ BAD_GOALS = [
     (Result.START_OFF_MAP, "off the map", Goal(starts=[pose(-3.0, 1.0)])),
     (Result.START_BLOCKED, "(4.000, 4.000)", Goal(starts=[pose(4.2, 4.0)])),
     (Result.END_UNREACHABLE, "nearest", Goal(end=[Point(x=5.0, y=4.0)])),
+    (Result.TIME_LIMIT_TOO_SHORT, "raise", Goal(time_limit=1.0, end=[Point(x=9.0, y=1.0)])),
     (Result.NOTHING_REACHABLE, "lower the clearance", Goal(clearance=3.0)),
     (Result.NOTHING_REACHABLE, "areas", Goal(areas=[box(50, 50, 60, 60)])),
     (Result.FRAME_MISMATCH, '"odom"', Goal(starts=[pose(1.0, 1.0, "odom")])),

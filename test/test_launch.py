@@ -10,7 +10,8 @@ from harness import LATCHED, PATIENCE, SHARE, Result, pose, room
 from nav_msgs.msg import OccupancyGrid, Path
 
 needs_launch = pytest.mark.skipif(
-    not shutil.which("ros2") or subprocess.run(["ros2", "launch", "-h"], capture_output=True).returncode,
+    not shutil.which("ros2")
+    or subprocess.run(["ros2", "launch", "-h"], capture_output=True).returncode,
     reason="`ros2 launch` is not installed; the ROS 2 wheels do not include it",
 )
 
@@ -18,7 +19,9 @@ needs_launch = pytest.mark.skipif(
 def wait_for_vehicle_to_leave(stack):
     poses = stack.listen(PoseStamped, "pose", 1)
     start = stack.until(lambda: stack.paths)[0].poses[0].pose.position
-    place = stack.until(lambda: poses and poses[-1].pose.position.x > 300 and poses[-1]).pose.position
+    place = stack.until(
+        lambda: poses and poses[-1].pose.position.x > 300 and poses[-1]
+    ).pose.position
     assert math.dist((place.x, place.y), (start.x, start.y)) > 200
 
 

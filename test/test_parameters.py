@@ -13,7 +13,9 @@ def test_the_config_file_gives_every_parameter_its_default_and_help(bare):
     names = bare.call(ListParameters, "coverage_planner/list_parameters").result.names
     listed = yaml.safe_load(CONFIG.read_text())["/**"]["ros__parameters"]
     assert listed == {name: bare.get_parameter(name) for name in names if name != "use_sim_time"}
-    described = bare.call(DescribeParameters, "coverage_planner/describe_parameters", names=[*listed])
+    described = bare.call(
+        DescribeParameters, "coverage_planner/describe_parameters", names=[*listed]
+    )
     comments = " ".join(CONFIG.read_text().replace("#", " ").split())
     for about in described.descriptors:
         assert about.description and about.description in comments

@@ -9,7 +9,7 @@ from rclpy.parameter import Parameter
 from visualization_msgs.msg import MarkerArray
 
 
-@pytest.mark.parametrize("backend", ["mst", "mst-hex", "tsp"])
+@pytest.mark.parametrize("backend", ["mst", "mst-hex", "tsp", "ocp"])
 def test_a_goal_gives_a_safe_closed_path(stack, backend):
     answer = stack.finish(stack.send(Goal(backend=backend, clearance=0.3)))
     result, points = answer.result, positions(answer.result.path)
@@ -66,8 +66,10 @@ def test_a_zero_overrides_a_parameter_and_unset_does_not(stack):
 
 
 def test_any_setting_can_be_given_by_name_for_one_goal(stack):
-    maze = stack.plan(settings=[Parameter("metric", value="euclidean").to_parameter_msg()])
-    assert maze.metrics.turns > stack.plan().metrics.turns
+    maze = stack.plan(
+        backend="mst", settings=[Parameter("metric", value="euclidean").to_parameter_msg()]
+    )
+    assert maze.metrics.turns > stack.plan(backend="mst").metrics.turns
 
 
 def test_areas_keep_outs_and_masks(stack):
@@ -94,3 +96,12 @@ def test_a_start_in_the_margin_is_a_warning(stack):
     result = stack.plan(starts=[pose(0.05, 4.0)], clearance=0.4)
     assert result.error_code == Result.NONE
     assert any("clearance margin" in warning for warning in result.warnings)
+
+
+def test_a_time_limited_search_goes_to_the_prior(stack):
+    prior = grid(np.full((2, 2), 100), resolution=1.0)
+    prior.info.origin.position.x, prior.info.origin.position.y = 7.0, 5.0
+    result = stack.plan(prior=[prior], time_limit=25.0, open=True, sensor="poisson")
+    assert (result.backend, result.error_code) == ("ocp", Result.NONE)
+    assert result.routes[0].waypoints[-1].time <= 25.0
+    assert result.detection_probabilities[-1] == result.metrics.detection_probability > 0.95

@@ -146,3 +146,18 @@ fn routes_are_read_as_spreadsheets_save_them() {
     folder.write("r.csv", "x,y\n1,1\n2,oops\n");
     folder.refuse("score room.wkt r.csv --radius 1", 1, "line 3");
 }
+
+#[test]
+fn compare_prints_a_row_for_each_backend_and_draws_them() {
+    let folder = Folder::new();
+    let table = folder.succeed("compare --random 2 -o c.svg -o c.png").out;
+    let uar = |backend: &str| -> f64 {
+        let row = table.lines().find(|row| row.starts_with(&format!("{backend} "))).unwrap();
+        assert_eq!(row.matches('±').count(), 5);
+        row.split_whitespace().nth(1).unwrap().parse().unwrap()
+    };
+    assert!(uar("ocp") <= 0.5 && uar("tsp") <= 0.5 && uar("mst") > 0.0 && uar("mst-hex") > 0.0);
+    assert!(folder.text("c.svg").contains(">ALOP<") && image::open(folder.path("c.png")).is_ok());
+    assert!(folder.succeed("compare room.wkt room.wkt --radius 1").out.contains("over 2 map"));
+    folder.refuse("compare --random 2 -o c.json", 2, ".svg");
+}

@@ -8,18 +8,8 @@ use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
 
 /// Flags that the interface reserves for features this version lacks.
-const RESERVED: [&str; 10] = [
-    "time-limit",
-    "prior",
-    "sensor",
-    "turn-radius",
-    "current",
-    "vehicles",
-    "split",
-    "water",
-    "resolution",
-    "crs",
-];
+const RESERVED: [&str; 7] =
+    ["turn-radius", "current", "vehicles", "split", "water", "resolution", "crs"];
 
 pub fn path(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).help(help).value_parser(value_parser!(PathBuf))
@@ -54,6 +44,12 @@ pub fn job() -> Vec<Arg> {
     let mut arguments = vec![
         files("area", "Cover only these .wkt polygons; may be repeated"),
         files("keep-out", "Stay out of these .wkt polygons, or this .yaml mask; may be repeated"),
+        path(
+            "prior",
+            "A map_server .yaml file whose cells, 0 to 100, weight where the target may be",
+        )
+        .long("prior")
+        .value_name("MAP"),
         path("config", "Read settings from a YAML file; flags override it")
             .long("config")
             .value_name("FILE"),
@@ -102,11 +98,12 @@ pub fn checked_outputs(arguments: &ArgMatches) -> Result<Vec<&Path>, Failure> {
 }
 
 /// The request that the flags of [`job`] describe.
-pub fn request(arguments: &ArgMatches) -> Result<Request, Failure> {
+pub fn request(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Request, Failure> {
     if let Some(flag) = RESERVED.into_iter().find(|flag| arguments.contains_id(flag)) {
         return Err(Failure::usage(PlanError::Unsupported(format!("--{flag}"))));
     }
-    let mut request = Request { settings: settings(arguments)?, ..Request::default() };
+    let mut request =
+        Request { settings: settings(arguments, default_radius)?, ..Request::default() };
     for path in paths(arguments, "area") {
         request.areas.extend(formats::read_polygons(path)?);
     }
@@ -116,11 +113,15 @@ pub fn request(arguments: &ArgMatches) -> Result<Request, Failure> {
             false => request.keep_outs.extend(formats::read_polygons(path)?),
         }
     }
+    for path in paths(arguments, "prior") {
+        request.prior = Some(formats::read_grid(path)?.content);
+    }
     Ok(request)
 }
 
-fn settings(arguments: &ArgMatches) -> Result<Settings, Failure> {
+fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Settings, Failure> {
     let (mut settings, mut given) = (Settings::default(), Vec::new());
+    settings.sensor_radius = default_radius.unwrap_or(settings.sensor_radius);
     if let Some(config) = paths(arguments, "config").next() {
         given = formats::read_config(config, &mut settings).map_err(Failure::usage)?;
     }
@@ -130,7 +131,7 @@ fn settings(arguments: &ArgMatches) -> Result<Settings, Failure> {
             given.push(name.to_owned());
         }
     }
-    if !given.iter().any(|name| name == "sensor_radius") {
+    if default_radius.is_none() && !given.iter().any(|name| name == "sensor_radius") {
         return Err(Failure::usage(
             "give the sensor radius, as --radius M or as sensor_radius in --config",
         ));

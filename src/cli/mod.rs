@@ -1,7 +1,9 @@
 //! The `coverage-planner` command.
 
 mod arguments;
+mod compare;
 mod plan;
+mod random_maps;
 mod score;
 mod summary;
 
@@ -40,10 +42,12 @@ pub fn run() -> ExitCode {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .subcommand(plan::command())
-        .subcommand(score::command());
+        .subcommand(score::command())
+        .subcommand(compare::command());
     let outcome = match command.get_matches().subcommand() {
         Some(("plan", arguments)) => plan::run(arguments),
         Some(("score", arguments)) => score::run(arguments),
+        Some(("compare", arguments)) => compare::run(arguments),
         _ => Err(Failure::usage("give a command; see --help")),
     };
     outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|failure| {

@@ -32,7 +32,7 @@ pub fn command() -> Command {
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = arguments::checked_outputs(flags)?;
-    let mut request = arguments::request(flags)?;
+    let mut request = arguments::request(flags, None)?;
     let numbers = |name| flags.get_one::<Vec<f64>>(name);
     request.start = numbers("start").map(|at| Pose { x: at[0], y: at[1], yaw: at.get(2).copied() });
     request.ending = match numbers("end") {

@@ -2,11 +2,11 @@
 
 use super::{Failure, arguments, summary};
 use crate::geometry::Point;
-use crate::measure::Gauge;
+use crate::measure::{Gauge, report};
 use crate::progress::Budget;
 use crate::route::{Collision, audit};
 use crate::world::Site;
-use crate::{Ending, Plan, PlanError, Pose, Progress, Request, Warning, World, formats};
+use crate::{Backend, Ending, Plan, PlanError, Pose, Progress, Request, Warning, World, formats};
 use clap::{ArgMatches, Command};
 
 const MOST_LISTED: usize = 20;
@@ -25,7 +25,7 @@ pub fn command() -> Command {
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = arguments::checked_outputs(flags)?;
-    let request = Request { ending: Ending::Open, ..arguments::request(flags)? };
+    let request = Request { ending: Ending::Open, ..arguments::request(flags, None)? };
     let world = arguments::world(arguments::required_path(flags, "MAP")?)?;
     let routes = formats::read_routes(arguments::required_path(flags, "ROUTE")?)?;
 
@@ -59,7 +59,7 @@ fn score(
     });
     let (routes, collisions): (Vec<_>, Vec<_>) = audited.unzip();
     request.start = Some(Pose::new(first[0].x, first[0].y));
-    let mut plan = Gauge::new(&site)?.report(&routes, &request, request.settings.backend, &budget);
+    let mut plan = report(&Gauge::new(&site)?, &routes, &request, Backend::Ocp, &budget)?;
     plan.warnings.retain(|warning| !matches!(warning, Warning::BelowTarget { .. }));
     let collisions = collisions.concat();
     plan.scored = Some(collisions.iter().map(|collision| collision.place).collect());

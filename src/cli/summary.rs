@@ -12,6 +12,7 @@ pub fn print(plan: &Plan) {
         ("duration", format!("{:.0} s", metrics.duration)),
         ("turns", format!("{:.1}", metrics.turns)),
         ("missed", format!("{:.2} % of {:.1} m2", metrics.missed_percent, metrics.coverable_area)),
+        ("detection", format!("{:.2} %", 100.0 * metrics.detection_probability)),
         ("unreachable", format!("{:.1} m2", metrics.unreachable_area)),
         ("UAR", format!("{:.2} %", metrics.uar_percent)),
         ("ALOP", format!("{:.3}", metrics.alop)),

@@ -22,6 +22,7 @@ pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
         "backend": plan.author(),
         "routes": plan.routes.iter().map(route).collect::<Vec<_>>(),
         "metrics": plan.metrics,
+        "detection": plan.detection,
         "warnings": plan.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
     Ok(format!("{file}\n").into_bytes())

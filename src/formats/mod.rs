@@ -10,6 +10,7 @@ mod wkt;
 
 pub(crate) use config::read_config;
 pub use map_server::read_grid;
+pub(crate) use picture::Bars;
 
 use crate::geometry::Point;
 use crate::request::validate_point;
@@ -104,6 +105,22 @@ pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> 
     let path = path.as_ref();
     let bytes = encoder(path)?(plan).map_err(|problem| FileError::new(path, problem))?;
     write_whole(path, &bytes)
+}
+
+pub(crate) fn check_picture(path: &Path) -> Result<(), FileError> {
+    match extension(path).as_str() {
+        "svg" | "png" => check_output(path),
+        _ => Err(FileError::new(path, "is not a picture; end it in .svg or .png")),
+    }
+}
+
+pub(crate) fn write_comparison(
+    plans: &[Plan],
+    charts: &[Bars],
+    path: &Path,
+) -> Result<(), FileError> {
+    let bytes = picture::encode_comparison(plans, charts, extension(path) == "svg");
+    write_whole(path, &bytes.map_err(|problem| FileError::new(path, problem))?)
 }
 
 pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {

@@ -73,7 +73,7 @@ impl Scan {
             crossings
                 .extend(rows.map(|row| (row, low.x + (row as f64 * self.pitch - low.y) * slope)));
         }
-        let (starts, mut crossings) = by_row(self.rows, crossings);
+        let (starts, mut crossings) = group_by_key(self.rows, crossings);
         Region::build(self.rows, |row, spans| {
             let crossings = &mut crossings[starts[row]..starts[row + 1]];
             crossings.sort_unstable_by(f64::total_cmp);
@@ -101,7 +101,7 @@ impl Scan {
                 }
             }
         }
-        let (starts, mut spans) = by_row(self.rows, spans);
+        let (starts, mut spans) = group_by_key(self.rows, spans);
         Region::build(self.rows, |row, out| merge(&mut spans[starts[row]..starts[row + 1]], out))
     }
 
@@ -210,8 +210,11 @@ impl Region {
     }
 }
 
-/// Groups items by row with a counting sort. Row `n` is `starts[n]..starts[n + 1]`.
-fn by_row<T: Copy + Default>(rows: usize, items: Vec<(usize, T)>) -> (Vec<usize>, Vec<T>) {
+/// Groups items by a key below `rows`, with a counting sort. Key `n` has `starts[n]..starts[n + 1]`.
+pub fn group_by_key<T: Copy + Default>(
+    rows: usize,
+    items: Vec<(usize, T)>,
+) -> (Vec<usize>, Vec<T>) {
     let mut starts = vec![0; rows + 1];
     items.iter().for_each(|&(row, _)| starts[row] += 1);
     (1..=rows).for_each(|row| starts[row] += starts[row - 1]);

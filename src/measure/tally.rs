@@ -55,6 +55,22 @@ impl Tally {
         Self { radius, ..self }
     }
 
+    /// A blank tally that wants only the places that `is_wanted` accepts, to a quarter of a radius.
+    pub fn restricted(mut self, is_wanted: impl Fn(Point) -> bool) -> Self {
+        for (tile, place) in self.layout.stored() {
+            for (row, bits) in self.unseen[tile].iter_mut().enumerate() {
+                for first in (0..64).step_by(8) {
+                    if *bits >> first & 0xff != 0 && !is_wanted(place(row, first + 4)) {
+                        *bits &= !(0xff << first);
+                    }
+                }
+            }
+            self.counts[tile].wanted = self.unseen[tile];
+        }
+        self.unseen_count = self.unseen.iter().map(ones).sum();
+        self
+    }
+
     pub fn unseen_area(&self) -> f64 {
         self.unseen_count as f64 * self.layout.sample_area()
     }

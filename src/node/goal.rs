@@ -7,6 +7,7 @@ use super::refusal::{Refusal, code};
 use crate::settings::{Table, Value};
 use crate::{Ending, PlanError, Pose, Request, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::Goal;
+use r2r::nav_msgs::msg::OccupancyGrid;
 
 const UNSET: f64 = Goal::UNSET;
 
@@ -32,11 +33,13 @@ impl Job {
         let frame = own_frame.or(inputs.map_frame()).unwrap_or("map").to_owned();
         check_frame("the goal", &goal.frame_id, &frame)?;
 
-        let mut keep_out_masks = Vec::new();
-        for mask in std::mem::take(&mut goal.keep_out_mask) {
-            check_frame("the keep-out mask", &mask.header.frame_id, &frame)?;
-            keep_out_masks.push(messages::grid(mask)?);
-        }
+        let grid = |what, message: OccupancyGrid| {
+            check_frame(what, &message.header.frame_id, &frame)?;
+            Ok::<_, Refusal>(messages::grid(message)?)
+        };
+        let mask = goal.keep_out_mask.pop().map(|mask| grid("the keep-out mask", mask));
+        let keep_out_masks = mask.transpose()?.into_iter().collect();
+        let prior = goal.prior.pop().map(|prior| grid("the prior", prior)).transpose()?;
         let finest = settings.sensor_radius / 8.0;
         let automatic = world.cell_size().map_or(finest, |cell| cell.max(finest));
         let request = Request {
@@ -45,6 +48,7 @@ impl Job {
             areas: polygons(&goal.areas),
             keep_outs: polygons(&goal.keep_outs),
             keep_out_masks,
+            prior,
             settings,
         };
         request.validate()?;
@@ -55,9 +59,6 @@ impl Job {
 
 fn refuse_unsupported(goal: &Goal) -> Result<(), PlanError> {
     let asked = [
-        ("time_limit", goal.time_limit != UNSET),
-        ("sensor", !["", "disc"].contains(&goal.sensor.as_str())),
-        ("prior", !goal.prior.is_empty()),
         ("turn_radius", goal.turn_radius != UNSET && goal.turn_radius != 0.0),
         ("current", !goal.current.is_empty()),
         ("vehicles", goal.vehicles > 1),
@@ -83,6 +84,8 @@ fn settings(goal: &Goal, mut settings: Settings) -> Result<Settings, PlanError> 
         ("sensor_radius", number(goal.sensor_radius)),
         ("clearance", number(goal.clearance)),
         ("coverage", number(goal.coverage)),
+        ("time_limit", number(goal.time_limit)),
+        ("sensor", text(&goal.sensor)),
         ("angle", goal.angle.first().copied().map(Value::Number)),
         ("planning_time", number(goal.planning_time)),
         ("seed", (goal.seed != -1).then_some(Value::Integer(goal.seed))),

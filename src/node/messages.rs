@@ -55,6 +55,8 @@ pub fn answer(plan: &Plan, header: &Header, pose_spacing: f64) -> Result<Answer,
         warnings: plan.warnings.iter().map(Warning::to_string).collect(),
         backend: plan.backend.name().into(),
         cut_short: plan.warnings.contains(&Warning::CutShort),
+        detection_times: plan.detection.iter().map(|at| at.time).collect(),
+        detection_probabilities: plan.detection.iter().map(|at| at.probability).collect(),
         ..Answer::default()
     })
 }

@@ -44,6 +44,7 @@ impl From<PlanError> for Refusal {
             PlanError::NothingReachable(_) => code!(NOTHING_REACHABLE),
             PlanError::TooLarge(_) => code!(TOO_LARGE),
             PlanError::Unsafe { .. } => code!(UNSAFE),
+            PlanError::TimeLimitTooShort { .. } => code!(TIME_LIMIT_TOO_SHORT),
             PlanError::Cancelled => code!(CANCELLED),
             PlanError::Internal(_) => code!(INTERNAL),
         };

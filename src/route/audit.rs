@@ -78,5 +78,5 @@ pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (SafeRoute, Vec
         .iter()
         .map(|found| found.distance)
         .fold(least_clearance(&walls, &points), f64::min);
-    (SafeRoute { points, least_clearance: least, margin_exit }, collisions)
+    (SafeRoute { track: points.into(), least_clearance: least, margin_exit }, collisions)
 }

@@ -1,6 +1,7 @@
 //! The final check. It trusts neither the backend nor the shrunk free space that guided it, and
 //! measures each segment against the boundary of the original cells or polygons.
 
+use super::Track;
 use crate::PlanError;
 use crate::geometry::{Point, Segment, length, segments};
 use crate::world::{Site, Walls};
@@ -8,7 +9,7 @@ use geo::Intersects;
 
 /// A route in the local frame, from the start to the requested end.
 pub struct SafeRoute {
-    pub points: Vec<Point>,
+    pub track: Track,
     pub least_clearance: f64,
     /// The length of the way out, if the start is inside the clearance margin.
     pub margin_exit: Option<f64>,
@@ -16,7 +17,8 @@ pub struct SafeRoute {
 
 impl SafeRoute {
     /// Checks a backend's `sweep`, and joins it to the start.
-    pub fn check(site: &Site, sweep: Vec<Point>) -> Result<Self, PlanError> {
+    pub fn check(site: &Site, track: Track) -> Result<Self, PlanError> {
+        let sweep = &track.points;
         let fault = |what: &str| Err(PlanError::Internal(format!("the route {what}")));
         if sweep.first() != Some(&site.home)
             || site.finish.is_some_and(|end| sweep.last() != Some(&end))
@@ -32,21 +34,21 @@ impl SafeRoute {
             return fault("does not begin in free space");
         }
         if let Some((index, distance, place)) =
-            first_violation(site, &sweep, site.clearance + site.slack / 16.0)
+            first_violation(site, sweep, site.clearance + site.slack / 16.0)
         {
             let (place, segment) = (site.frame.globalise(place), index + site.exit.len());
             let clearance = site.clearance;
             return Err(PlanError::Unsafe { segment, x: place.x, y: place.y, distance, clearance });
         }
 
-        let mut points = [&site.exit[..], &sweep].concat();
-        if site.returns {
-            points.extend(site.exit.iter().rev());
-        }
-        points.dedup();
+        let track = site.joined(&track);
         let in_margin = least_clearance(&site.walls, &site.exit) < site.clearance;
         let margin_exit = in_margin.then(|| length(&site.exit));
-        Ok(Self { least_clearance: least_clearance(&site.walls, &points), points, margin_exit })
+        Ok(Self {
+            least_clearance: least_clearance(&site.walls, &track.points),
+            track,
+            margin_exit,
+        })
     }
 }
 
@@ -74,7 +76,10 @@ mod tests {
     fn check(sweep: &[[f64; 2]]) -> Result<SafeRoute, PlanError> {
         let thin_wall = rectangle(5.0, 2.0, 5.001, 8.0).outline;
         let site = site(rectangle(0.0, 0.0, 10.0, 10.0).with_hole(thin_wall), [1.0, 5.0], 0.5);
-        SafeRoute::check(&site, sweep.iter().map(|&point| point.into()).collect())
+        SafeRoute::check(
+            &site,
+            sweep.iter().map(|&point| point.into()).collect::<Vec<Point>>().into(),
+        )
     }
 
     #[test]

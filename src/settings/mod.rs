@@ -14,6 +14,10 @@ choice! {
         MstHex = "mst-hex",
         /// Lanes and stretches of shore in the quickest order, to the coverage target.
         Tsp = "tsp",
+        /// The tour, optimised as a whole for the chance of detection.
+        Ocp = "ocp",
+        /// The best of the others that fits the planning time.
+        Auto = "auto",
     }
 }
 
@@ -27,11 +31,23 @@ choice! {
     }
 }
 
+choice! {
+    /// How the chance of detecting a target falls with its distance d.
+    Sensor {
+        /// Certain within the sensor radius r, and nothing outside.
+        Disc = "disc",
+        /// At the rate `detection_rate * (1/2 - atan(sharpness * (d²/r² - 1)) / π)`.
+        Arctan = "arctan",
+        /// At the rate `detection_rate * Φ(sharpness * (1 - d²/r²))`.
+        Poisson = "poisson",
+    }
+}
+
 declare_settings! {
     /// The sensor, the vehicle and the method. Start from `Settings::default()` and set fields.
     pub struct Settings {
         /// The planning method.
-        backend: Backend = Backend::Mst, "", Range::ANY;
+        backend: Backend = Backend::Auto, "", Range::ANY;
         /// A point is covered once the vehicle has passed within this distance.
         sensor_radius: f64 = 0.5, "m", Range::new(1e-6, 1e9);
         /// The least distance from the route to anything blocked.
@@ -42,10 +58,18 @@ declare_settings! {
         angle: Option<f64> = None, "degrees", Range::new(-360.0, 360.0);
         /// How the mst backends weigh tree edges.
         metric: TreeMetric = TreeMetric::Anisotropic, "", Range::ANY;
-        /// The vehicle's speed.
+        /// The vehicle's top speed.
         speed: f64 = 1.0, "m/s", Range::new(1e-6, 1e6);
+        /// The longest the route may take. The route then finds the most it can in that time.
+        time_limit: Option<f64> = None, "s", Range::new(1e-6, 1e9);
+        /// The sensor model.
+        sensor: Sensor = Sensor::Disc, "", Range::ANY;
+        /// The arctan and poisson sensors' rate at close range; auto is 5 x speed / sensor_radius.
+        detection_rate: Option<f64> = None, "1/s", Range::new(1e-9, 1e9);
+        /// How abruptly the arctan and poisson sensors fade at the sensor radius.
+        sensor_sharpness: f64 = 10.0, "", Range::new(1.0, 100.0);
         /// Turning through 180 degrees is worth avoiding at the cost of this much travel.
-        turn_cost: f64 = 1.5, "sensor radii", Range::new(0.0, 1000.0);
+        turn_cost: f64 = 1.8, "sensor radii", Range::new(0.0, 1000.0);
         /// Improvement stops after this long, and the best safe route so far is returned.
         planning_time: f64 = 10.0, "s", Range::new(1e-6, 1e6);
         /// Seeds every random choice.
@@ -57,17 +81,11 @@ declare_settings! {
     }
 }
 
-/// Backends that the interfaces reserve a name for.
-const RESERVED_BACKENDS: [&str; 2] = ["auto", "ocp"];
-
 /// The error for a value that `declaration` does not accept.
 fn refusal(declaration: &Declaration, value: &Value) -> PlanError {
     match (declaration.name, value) {
         ("sensor_radius", Value::Number(radius)) => PlanError::InvalidRadius(*radius),
         ("sensor_radius", Value::Integer(radius)) => PlanError::InvalidRadius(*radius as f64),
-        ("backend", Value::Text(name)) if RESERVED_BACKENDS.contains(&name.as_str()) => {
-            PlanError::Unsupported(format!("the backend {name:?}"))
-        }
         ("backend", Value::Text(name)) => PlanError::UnknownBackend(name.clone()),
         (name, _) => PlanError::setting(name, value, declaration.expected.clone()),
     }

@@ -91,11 +91,11 @@ impl SettingType for f64 {
     }
 }
 
-/// A number, or `auto` for none.
+/// A number, or `auto` (also spelt `none`) for no value.
 impl SettingType for Option<f64> {
     fn from_value(value: &Value, range: Range) -> Option<Self> {
         match value {
-            Value::Text(text) if text == "auto" => Some(None),
+            Value::Text(text) if text == "auto" || text == "none" => Some(None),
             _ => f64::from_value(value, range).map(Some),
         }
     }

@@ -58,6 +58,14 @@ impl Grid {
         &self.cells
     }
 
+    /// The cell at a point in the grid's own frame.
+    pub(crate) fn cell_at(&self, point: Point) -> Option<i8> {
+        let (column, row) =
+            ((point.x / self.resolution) as usize, (point.y / self.resolution) as usize);
+        let index = row.checked_mul(self.width)?.checked_add(column)?;
+        self.cells.get(index).copied().filter(|_| point.min() >= 0.0 && column < self.width)
+    }
+
     pub(crate) fn size(&self) -> Point {
         Point::new(self.width as f64, self.height() as f64) * self.resolution
     }

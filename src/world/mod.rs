@@ -3,6 +3,7 @@
 mod exit;
 mod grid;
 mod mesh;
+mod motion;
 mod outline;
 mod paths;
 mod reach;
@@ -13,6 +14,7 @@ pub mod testing;
 mod walls;
 
 pub use grid::Grid;
+pub use motion::Motion;
 pub use site::Site;
 pub use walls::Walls;
 

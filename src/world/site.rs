@@ -2,10 +2,10 @@
 
 use super::exit::{index_of_nearest, piece_nearest, shortest_exit, stays_off_walls};
 use super::reach::{Reach, shrink};
-use super::{Frame, Walls, World, shapes};
+use super::{Frame, Grid, Motion, Walls, World, shapes};
 use crate::geometry::{Point, Segment, edges, extent, segments, vertices};
 use crate::progress::Budget;
-use crate::{Ending, PlanError, Request};
+use crate::{Ending, PlanError, Request, Sensor, Settings};
 use geo::{Area, BooleanOps, MultiPolygon};
 use std::slice::from_ref;
 
@@ -32,6 +32,9 @@ pub struct Site {
     /// The boundary of the start's piece of free space.
     pub walls: Walls,
     pub reach: Reach,
+    pub motion: Motion,
+    /// With its own frame.
+    pub prior: Option<(Grid, Frame)>,
     /// From the start to `home`. A single point unless the start is in the clearance margin.
     pub exit: Vec<Point>,
     /// Where a backend's route begins.
@@ -80,9 +83,11 @@ impl Site {
 
         let sight = radius - world.cell_size().unwrap_or(radius / 50.0).min(radius / 2.0);
         let (finish, returns) = (None, false);
+        let motion = Motion { speed: settings.speed };
+        let prior = request.prior.as_ref().map(|grid| (grid.clone(), grid.frame()));
         #[rustfmt::skip]
         let mut site = Self {
-            frame, radius, clearance, sight, slack, free, area, target, walls, reach, exit, home,
+            frame, radius, clearance, sight, slack, free, area, target, walls, reach, exit, home, motion, prior,
             finish, returns,
         };
         if site.is_clear(start, home) {
@@ -106,6 +111,22 @@ impl Site {
         }
         let (end, safe) = (self.frame.globalise(end), self.frame.globalise(safe));
         Err(PlanError::EndUnreachable { x: end.x, y: end.y, safe_x: safe.x, safe_y: safe.y })
+    }
+
+    /// Whether the chance of detection differs from the share of the area seen.
+    pub fn is_weighted(&self, settings: &Settings) -> bool {
+        self.prior.is_some() || settings.sensor != Sensor::Disc
+    }
+
+    /// How likely the target is to be at `place`, from 0 to 1.
+    pub fn prior_at(&self, place: Point) -> f64 {
+        self.prior.as_ref().map_or(1.0, |(grid, frame)| {
+            f64::from(
+                grid.cell_at(frame.localise(self.frame.globalise(place)))
+                    .unwrap_or(0)
+                    .clamp(0, 100),
+            ) / 100.0
+        })
     }
 
     /// The size of the job: squares of one swath to cover, plus an allowance for clutter.

@@ -9,7 +9,7 @@ mod target;
 
 pub use target::Finished;
 
-use crate::geometry::{Point, corners_only, rough_angle_between, segments};
+use crate::geometry::{Point, corners_only, length, rough_angle_between, segments, turning};
 use crate::measure::Tally;
 use crate::world::Site;
 use std::f64::consts::PI;
@@ -97,6 +97,13 @@ impl<'a> Draft<'a> {
 
     pub fn points(&self) -> Vec<Point> {
         corners_only(&self.stretch(FIRST, LAST), self.site.slack * 1e-6)
+    }
+
+    pub fn cost(&self) -> f64 {
+        let route = self.stretch(FIRST, LAST);
+        length(&route)
+            + self.prices.radian * turning(&route)
+            + self.prices.unseen_area * self.tally.unseen_area()
     }
 
     fn next(&self, id: Id) -> Id {

@@ -25,7 +25,7 @@ pub struct Finished {
 impl Finished {
     pub fn new(task: &Task, route: Vec<Point>, prices: Prices) -> (Self, f64) {
         let missed = task.gauge.missed_percent(&route);
-        let shortfall = (missed - (100.0 - task.settings.coverage)).max(0.0);
+        let shortfall = (missed - task.allowed_miss()).max(0.0);
         let travel = length(&route) + prices.radian * turning(&route);
         (Self { route, prices, shortfall, travel }, missed)
     }
@@ -53,7 +53,7 @@ impl Draft<'_> {
 
     /// The quickest route found that meets the target, or failing that, the most complete.
     pub fn meet_target(&mut self, task: &Task) -> Result<Finished, PlanError> {
-        let allowed = 100.0 - task.settings.coverage;
+        let allowed = task.allowed_miss();
         let (mut best, mut missed) = Finished::new(task, self.points(), self.prices);
         for round in 0..MOST_ROUNDS {
             task.budget.advance(Stage::Improving, round as f64 / 20.0)?;
@@ -61,7 +61,7 @@ impl Draft<'_> {
             if (is_close && round > 0) || task.budget.is_spent() {
                 break;
             }
-            self.prices.unseen_area *= ((missed + 1e-3) / (0.93 * allowed + 1e-4)).clamp(0.5, 2.5);
+            self.prices.unseen_area *= ((missed + 1e-3) / (0.96 * allowed + 1e-4)).clamp(0.5, 2.5);
             self.polish(task.budget);
             let latest;
             (latest, missed) = Finished::new(task, self.points(), self.prices);
@@ -91,7 +91,7 @@ fn add_spurs(task: &Task, route: &[Point]) -> Vec<Point> {
     );
     let mut spurs: Vec<Vec<Vec<Point>>> = vec![Vec::new(); steps.len()];
     let mut tips: RTree<[f64; 2]> = RTree::new();
-    for gap in task.gauge.largest_gaps(route, 100.0 - task.settings.coverage) {
+    for gap in task.gauge.largest_gaps(route, task.allowed_miss()) {
         let is_seen = tips.locate_within_distance(gap.into(), site.radius.powi(2)).next().is_some();
         let Some(host) = index.nearest_neighbor(gap.into()).filter(|_| !is_seen) else { continue };
         if task.budget.is_spent() {

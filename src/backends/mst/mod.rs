@@ -13,14 +13,14 @@ pub use lattice::Lattice;
 use super::draft::{Draft, Prices};
 use super::{Sweeper, Task, direction};
 use crate::PlanError;
-use crate::geometry::Point;
 use crate::measure::Tally;
 use crate::progress::Stage;
+use crate::route::Track;
 
 const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
 
 impl Sweeper for Lattice {
-    fn sweep(&self, task: &Task) -> Result<Vec<Point>, PlanError> {
+    fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
         let Task { site, settings, budget, .. } = *task;
         let angle = direction::lane_angle(site, settings);
         let mut tally = Tally::new(site, angle, TALLY_ROWS_PER_RADIUS);
@@ -36,6 +36,6 @@ impl Sweeper for Lattice {
         draft.drop_corners(budget);
         draft.fill_gaps(0.35 * site.radius.powi(2), budget);
         draft.drop_corners(budget);
-        Ok(draft.points())
+        Ok(draft.points().into())
     }
 }

@@ -17,17 +17,18 @@ const FINISH: usize = 0;
 /// The ends of `strokes` in the quickest order found, from home to the finish.
 pub fn order(
     site: &Site,
+    (home, finish): (Point, Option<Point>),
     strokes: &[Segment],
     radian: f64,
     effort: Effort,
     budget: &Budget,
 ) -> Result<Vec<Point>, PlanError> {
     // A stroke from the finish back to home closes the cycle.
-    let mut ends = vec![(site.finish, Point::zeros()), (Some(site.home), Point::zeros())];
+    let mut ends = vec![(finish, Point::zeros()), (Some(home), Point::zeros())];
     for stroke in strokes {
         ends.extend([(Some(stroke.from), -stroke.vector()), (Some(stroke.to), stroke.vector())]);
     }
-    let places: Vec<_> = ends.iter().map(|end| end.0.unwrap_or(site.home)).collect();
+    let places: Vec<_> = ends.iter().map(|end| end.0.unwrap_or(home)).collect();
     let roadmap =
         &Roadmap::new(site, &places, (1..=strokes.len()).map(|n| [2 * n, 2 * n + 1]), budget)?;
     let mut links = Links { site, roadmap, ends: &ends, radian, known: FxHashMap::default() };

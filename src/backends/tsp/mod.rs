@@ -6,16 +6,16 @@ mod roadmap;
 mod strokes;
 
 pub use links::order;
+pub use strokes::{Style, strokes};
 
 use super::draft::{Draft, Finished, Prices};
 use super::tour::Effort;
 use super::{Sweeper, Task, direction};
 use crate::PlanError;
-use crate::geometry::Point;
 use crate::measure::Tally;
 use crate::progress::Stage;
+use crate::route::Track;
 use rayon::prelude::*;
-use strokes::Style;
 
 const TALLY_ROWS_PER_RADIUS: f64 = 6.0;
 /// The first guess at the least share of its swath that a metre of route must add.
@@ -26,8 +26,8 @@ const LAYOUT_WORK: f64 = 3000.0;
 pub struct Tsp;
 
 impl Sweeper for Tsp {
-    fn sweep(&self, task: &Task) -> Result<Vec<Point>, PlanError> {
-        Ok(layouts(task, &blank_tally(task))?.swap_remove(0).route)
+    fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
+        Ok(layouts(task, &blank_tally(task))?.swap_remove(0).route.into())
     }
 }
 
@@ -45,8 +45,7 @@ pub fn layouts(task: &Task, blank: &Tally) -> Result<Vec<Finished>, PlanError> {
     let prices = Prices::new(site.radius, settings.turn_cost, FIRST_YIELD);
     let spare = blank.unseen_area() * (1.0 - settings.coverage / 100.0);
     let finish = |style: Style| {
-        let strokes = strokes::choose(site, blank, style, spare, budget)?;
-        let strokes = strokes::split_at_junctions(strokes, site.radius);
+        let strokes = strokes(site, blank, style, spare, budget)?;
         budget.advance(Stage::Routing, 0.4)?;
         let effort = Effort {
             starts: 2,
@@ -54,7 +53,7 @@ pub fn layouts(task: &Task, blank: &Tally) -> Result<Vec<Finished>, PlanError> {
             seed: settings.seed,
             keep_order: false,
         };
-        let stops = order(site, &strokes, prices.radian, effort, budget)?;
+        let stops = order(site, (site.home, site.finish), &strokes, prices.radian, effort, budget)?;
         let mut draft =
             Draft::new(site, blank.clone(), &site.path_through(&stops, budget)?, prices);
         budget.enter(Stage::Improving)?;
@@ -85,5 +84,5 @@ fn styles(task: &Task) -> Vec<Style> {
             least_yield: if is_set(1) { 0.45 } else { 0.28 },
         }
     };
-    (0..((LAYOUT_WORK / task.site.work()) as usize).clamp(1, 8)).map(style).collect()
+    (0..((LAYOUT_WORK / task.site.work()) as usize).clamp(1, 6)).map(style).collect()
 }

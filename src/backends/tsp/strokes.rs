@@ -44,7 +44,7 @@ struct Layout<'a> {
 
 /// Strokes that leave at most `spare` of the area unseen, or as near that as is worthwhile.
 /// A stroke of no length is a visit.
-pub fn choose(
+pub fn strokes(
     site: &Site,
     tally: &Tally,
     style: Style,
@@ -72,12 +72,12 @@ pub fn choose(
             }
         }
     }
-    Ok(strokes)
+    Ok(split_at_junctions(strokes, site.radius))
 }
 
 /// Cuts strokes abreast of their neighbours' ends, so that a tour can change lanes there instead
 /// of doubling back. Where it goes straight on, the cut leaves no trace.
-pub fn split_at_junctions(strokes: Vec<Segment>, radius: f64) -> Vec<Segment> {
+fn split_at_junctions(strokes: Vec<Segment>, radius: f64) -> Vec<Segment> {
     let index = RTree::bulk_load(
         strokes.iter().enumerate().map(|(n, &stroke)| GeomWithData::new(stroke, n)).collect(),
     );
@@ -180,7 +180,7 @@ impl Layout<'_> {
         let (Offer { line, preference }, radius) = (&self.offers[offer], self.site.radius);
         let steps = (1.5 * line.length() / radius).ceil();
         let (aside, step_length) =
-            (left_of(line.vector()).normalize() * radius, line.length() / steps);
+            (left_of(line.vector()).normalize() * self.tally.radius, line.length() / steps);
         // Kadane's algorithm for the run of steps with the greatest sum.
         let (mut run, mut best) = ((0.0, 0.0), (0.0, 0.0, 0.0));
         for step in (0..steps as usize).map(|step| step as f64) {

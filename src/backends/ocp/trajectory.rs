@@ -1,0 +1,140 @@
+//! Optimises a whole route at once, and makes the result safe again.
+
+use super::descent::minimise;
+use super::field::Field;
+use super::margin::Margin;
+use super::objective::{Objective, pack, unpack};
+use super::profile::Profile;
+use crate::PlanError;
+use crate::backends::Task;
+use crate::geometry::{Point, segments};
+use crate::route::Track;
+use geo::Simplify;
+
+const CELLS_PER_RADIUS: f64 = 4.0;
+
+/// The continuous problem for one site.
+pub struct Optimiser<'a> {
+    pub task: Task<'a>,
+    pub field: Field,
+    pub margin: Margin,
+}
+
+/// What is being traded, in the objective's units.
+#[derive(Clone, Copy)]
+pub struct Terms {
+    pub price: f64,
+    pub free_paces: bool,
+    pub duration: Option<f64>,
+}
+
+impl<'a> Optimiser<'a> {
+    pub fn new(task: &Task<'a>) -> Self {
+        let angle = crate::backends::direction::lane_angle(task.site, task.settings);
+        let field = Field::new(task.site, angle, CELLS_PER_RADIUS);
+        Self { task: *task, margin: Margin::new(task.site, &field), field }
+    }
+
+    pub fn objective<'b>(
+        &'b self,
+        field: &'b Field,
+        profile: &'b Profile,
+        terms: Terms,
+    ) -> Objective<'b> {
+        let (radian, fixed_end) =
+            (self.task.settings.turn_cost / std::f64::consts::PI, self.task.site.finish.is_some());
+        let Terms { price, free_paces, duration } = terms;
+        Objective {
+            field,
+            margin: &self.margin,
+            profile,
+            price,
+            radian,
+            fixed_end,
+            free_paces,
+            duration,
+        }
+    }
+
+    /// Descends on each of `stages` in turn: a sensor profile, and a number of evaluations.
+    pub fn optimise(
+        &self,
+        field: &Field,
+        track: &Track,
+        stages: &[(Profile, usize)],
+        terms: Terms,
+    ) -> Result<Track, PlanError> {
+        if track.points.len() < 2 {
+            return Ok(track.clone());
+        }
+        let Track { points, mut paces } = self.knots(track);
+        // A pace of exactly 1 is a stationary point, which it could never leave.
+        paces.iter_mut().filter(|_| terms.free_paces).for_each(|pace| *pace = pace.max(1.02));
+        let mut x = pack(&points, &paces);
+        for (profile, evaluations) in stages {
+            let objective = self.objective(field, profile, terms);
+            minimise(&mut x, *evaluations, self.task.budget, |x| objective.evaluate(x));
+        }
+        let (knots, paces) = unpack(&x);
+        self.repair(&thinned(&Track { points: knots, paces }, 0.012))
+    }
+
+    /// Knots about two radii apart, in the field's frame.
+    pub fn knots(&self, track: &Track) -> Track {
+        let points = track.points.iter().map(|&place| self.field.to_knot(place)).collect();
+        let corners = thinned(&Track { points, paces: track.paces.clone() }, 0.02);
+        let mut knots = Track::from(corners.points[..1].to_vec());
+        for (segment, pace) in corners.steps() {
+            let parts = (segment.length() / 2.0).ceil();
+            (1..=parts as usize).for_each(|part| knots.push(segment.at(part as f64 / parts), pace));
+        }
+        knots
+    }
+
+    /// The penalty is soft, so knots are moved back into the reach and joined by safe paths.
+    fn repair(&self, knots: &Track) -> Result<Track, PlanError> {
+        let site = self.task.site;
+        let mut safe = Track::from(vec![site.home]);
+        for (index, (segment, pace)) in knots.steps().enumerate() {
+            self.task.budget.check()?;
+            let finish = site.finish.filter(|_| index + 1 == knots.paces.len());
+            let place = finish.unwrap_or_else(|| self.field.to_place(segment.to));
+            if site.is_clear(safe.last(), place) {
+                safe.push(place, pace);
+                continue;
+            }
+            let place = finish.unwrap_or_else(|| site.reach.nearest_to(place));
+            // A knot that has slipped through a thin wall is left out.
+            let limit = (place - safe.last()).norm() * 2.0
+                + if finish.is_some() { f64::INFINITY } else { 3.0 * site.radius };
+            let way = site.path_within(safe.last(), place, limit);
+            way.into_iter().flatten().for_each(|point| safe.push(point, pace));
+        }
+        Ok(site.completed(safe))
+    }
+}
+
+/// Drops the knots that shape and pace can do without.
+fn thinned(track: &Track, tolerance: f64) -> Track {
+    let mut keep = vec![false; track.points.len()];
+    let line = crate::geometry::to_line_string(track.points.iter().copied());
+    line.simplify_idx(tolerance).into_iter().for_each(|index| keep[index] = true);
+    let mut thin = Track::from(track.points[..1].to_vec());
+    let (mut metres, mut paced, mut heading) = (0.0, 0.0, Point::zeros());
+    let steps: Vec<_> = segments(&track.points).collect();
+    for (index, (segment, pace)) in track.steps().enumerate() {
+        (metres, paced) = (metres + segment.length(), paced + pace * segment.length());
+        heading += segment.vector();
+        // Simplification alone would lose a stretch that doubles back on its own line.
+        let reverses = steps.get(index + 1).is_some_and(|next| next.vector().dot(&heading) < 0.0);
+        let pace_changes = track
+            .paces
+            .get(index + 1)
+            .is_some_and(|next| (next * metres / paced - 1.0).abs() > 0.08);
+        if keep[index + 1] || reverses || pace_changes {
+            thin.push(segment.to, (paced / metres).max(1.0));
+            (metres, paced, heading) = (0.0, 0.0, Point::zeros());
+        }
+    }
+    thin
+}

@@ -1,0 +1,94 @@
+//! `coverage-planner compare`.
+
+use super::{Failure, arguments, random_maps, summary};
+use crate::formats::{self, Bars};
+use crate::{Backend, Metrics, Plan, Pose, Progress, Request, World};
+use clap::{Arg, ArgMatches, Command, value_parser};
+
+type Figure = fn(&Metrics) -> f64;
+const FIGURES: [(&str, Figure); 5] = [
+    ("UAR %", |metrics| metrics.uar_percent),
+    ("ALOP", |metrics| metrics.alop),
+    ("turns", |metrics| metrics.turns),
+    ("duration s", |metrics| metrics.duration),
+    ("planning ms", |metrics| 1e3 * metrics.planning_time),
+];
+const BACKENDS: [Backend; 4] = [Backend::Tsp, Backend::MstHex, Backend::Mst, Backend::Ocp];
+
+pub fn command() -> Command {
+    Command::new("compare")
+        .about("Runs every backend on the same maps, and compares them")
+        .arg(arguments::map().required(false).num_args(1..).required_unless_present("random"))
+        .arg(
+            Arg::new("random")
+                .long("random")
+                .value_name("N")
+                .value_parser(value_parser!(u16).range(1..))
+                .conflicts_with("MAP")
+                .help("Use N random 120 x 90 m basins; the radius then defaults to 6.25 m"),
+        )
+        .arg(arguments::numbers("start", "X,Y", 2, 2).help("Where the vehicle is on every map"))
+        .arg(
+            arguments::outputs()
+                .help("Draw the first map's routes and the figures, as .svg or .png"),
+        )
+        .args(arguments::job())
+}
+
+pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
+    let outputs: Vec<_> = arguments::paths(flags, "output").collect();
+    outputs.iter().try_for_each(|path| formats::check_picture(path)).map_err(Failure::usage)?;
+    if flags.contains_id("backend") {
+        return Err(Failure::usage("compare runs every backend; leave out --backend"));
+    }
+    let random = flags.get_one::<u16>("random");
+    let mut request = arguments::request(flags, random.map(|_| random_maps::RADIUS))?;
+    let start = flags.get_one::<Vec<f64>>("start").map(|at| Pose::new(at[0], at[1]));
+    request.start = start.or(random.map(|_| random_maps::start()));
+    let worlds: Vec<World> = match random {
+        Some(&count) => random_maps::basins(count, request.settings.seed)?,
+        None => arguments::paths(flags, "MAP").map(arguments::world).collect::<Result<_, _>>()?,
+    };
+
+    let (mut examples, mut results): (Vec<Plan>, Vec<Vec<Metrics>>) = Default::default();
+    for backend in BACKENDS {
+        let mut request: Request = request.clone();
+        request.settings.backend = backend;
+        let mut measured = Vec::new();
+        for world in &worlds {
+            let plan = crate::plan(world, &request, &Progress::new())?;
+            measured.push(plan.metrics.clone());
+            examples.extend(Some(plan).filter(|_| measured.len() == 1));
+        }
+        results.push(measured);
+    }
+    let charts = FIGURES.map(|(title, figure)| Bars {
+        title,
+        values: results.iter().map(|all| spread(all, figure)).collect(),
+    });
+    summary::say(&table(&charts, worlds.len()));
+    Ok(outputs
+        .into_iter()
+        .try_for_each(|path| formats::write_comparison(&examples, &charts, path))?)
+}
+
+/// The mean and the sample standard deviation.
+fn spread(results: &[Metrics], figure: Figure) -> (f64, f64) {
+    let count = results.len() as f64;
+    let mean = results.iter().map(figure).sum::<f64>() / count;
+    let squares: f64 = results.iter().map(|metrics| (figure(metrics) - mean).powi(2)).sum();
+    (mean, (squares / (count - 1.0).max(1.0)).sqrt())
+}
+
+fn table(charts: &[Bars], maps: usize) -> String {
+    let mut table = format!("mean ± standard deviation over {maps} map(s)\n{:<8}", "backend");
+    table.extend(charts.iter().map(|chart| format!("{:>18}", chart.title)));
+    for (row, backend) in BACKENDS.iter().enumerate() {
+        table += &format!("\n{:<8}", backend.name());
+        for chart in charts {
+            let ((mean, deviation), places) = (chart.values[row], chart.decimal_places());
+            table += &format!("{:>18}", format!("{mean:.places$} ± {deviation:.places$}"));
+        }
+    }
+    table + "\n"
+}

@@ -1,0 +1,109 @@
+//! Puts a plan together from checked routes and their measurements.
+
+use super::{Detector, Gauge};
+use crate::geometry::segments;
+use crate::progress::Budget;
+use crate::route::SafeRoute;
+use crate::world::{Frame, Site};
+use crate::{Backend, Detection, Metrics, Plan, PlanError, Request, Route, Warning};
+use geo::{Area, MultiPolygon};
+use std::slice::from_ref;
+use std::sync::Arc;
+
+const CURVE_STEPS: usize = 50;
+
+/// What a picture of a plan needs, in the local frame.
+#[derive(Debug)]
+pub struct Layers {
+    pub frame: Frame,
+    pub sight: f64,
+    pub radius: f64,
+    pub free: MultiPolygon,
+    pub area: MultiPolygon,
+    pub target: MultiPolygon,
+    pub reach: geo::Polygon,
+    /// What was missed, as strips `gap_width` wide.
+    #[cfg(feature = "ros")]
+    pub gaps: Vec<crate::geometry::Segment>,
+    #[cfg(feature = "ros")]
+    pub gap_width: f64,
+}
+
+pub fn report(
+    gauge: &Gauge,
+    routes: &[SafeRoute],
+    request: &Request,
+    backend: Backend,
+    budget: &Budget,
+) -> Result<Plan, PlanError> {
+    let (site, settings) = (gauge.site, &request.settings);
+    let is_weighted = site.is_weighted(settings);
+    let needs_curve = is_weighted || backend == Backend::Ocp;
+    let detector = needs_curve.then(|| Detector::new(site, settings)).transpose()?;
+    let measure = |routes: &[SafeRoute], steps| {
+        let survey = gauge.survey(routes.iter().flat_map(|route| segments(&route.track.points)));
+        let mut metrics = gauge.metrics(routes, &survey);
+        let tracks: Vec<_> = routes.iter().map(|route| &route.track).collect();
+        let mut curve =
+            detector.as_ref().map_or(Vec::new(), |detector| detector.curve(&tracks, steps));
+        match curve.last() {
+            Some(&[_, found]) if is_weighted => metrics.detection_probability = found,
+            // The gauge is the finer measure of plain coverage.
+            Some(&[_, found]) => curve
+                .iter_mut()
+                .for_each(|at| at[1] = metrics.detection_probability * super::ratio(at[1], found)),
+            None => {}
+        }
+        (metrics, curve, survey.1)
+    };
+
+    #[cfg_attr(not(feature = "ros"), expect(unused_variables))]
+    let (mut metrics, curve, missed) = measure(routes, CURVE_STEPS);
+    let route = |route: &SafeRoute| Route {
+        waypoints: route.waypoints(site, request),
+        metrics: if routes.len() > 1 { measure(from_ref(route), 1).0 } else { metrics.clone() },
+    };
+    let mut planned: Vec<_> = routes.iter().map(route).collect();
+    let layers = Arc::new(Layers {
+        frame: site.frame,
+        sight: site.sight,
+        radius: site.radius,
+        free: site.free.clone(),
+        area: site.area.clone(),
+        target: site.target.clone(),
+        reach: site.reach.outline.clone(),
+        #[cfg(feature = "ros")]
+        gaps: gauge.scan.segments(&missed).collect(),
+        #[cfg(feature = "ros")]
+        gap_width: gauge.scan.pitch,
+    });
+    metrics.planning_time = budget.elapsed();
+    planned.iter_mut().for_each(|route| route.metrics.planning_time = metrics.planning_time);
+    let mut warnings = warnings(site, routes, request, &metrics);
+    warnings.extend((is_weighted && backend != Backend::Ocp).then_some(Warning::NotOptimised));
+    warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
+    let detection =
+        curve.into_iter().map(|[time, probability]| Detection { time, probability }).collect();
+    Ok(Plan { backend, routes: planned, metrics, detection, warnings, layers, scored: None })
+}
+
+fn warnings(
+    site: &Site,
+    routes: &[SafeRoute],
+    request: &Request,
+    metrics: &Metrics,
+) -> Vec<Warning> {
+    let unreachable = 100.0 * metrics.unreachable_area / site.area.unsigned_area();
+    let (settings, percent) = (&request.settings, 100.0 * metrics.detection_probability);
+    let is_short = settings.time_limit.is_none() && percent < settings.coverage - 2e-4;
+    let warnings = [
+        request.start.is_none().then_some(Warning::StartChosen),
+        routes
+            .iter()
+            .find_map(|route| route.margin_exit)
+            .map(|exit_length| Warning::StartInMargin { exit_length }),
+        (unreachable > 1.0).then_some(Warning::Unreachable { percent: unreachable }),
+        is_short.then_some(Warning::BelowTarget { percent }),
+    ];
+    warnings.into_iter().flatten().collect()
+}
