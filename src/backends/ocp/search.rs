@@ -4,7 +4,7 @@ use super::focus::Focus;
 use super::profile::Profile;
 use super::trajectory::{Optimiser, Terms};
 use crate::backends::Task;
-use crate::geometry::turning;
+use crate::geometry::{extent, turning};
 use crate::measure::{Detector, FarField, Rate};
 use crate::progress::Stage;
 use crate::route::{Track, fit};
@@ -113,15 +113,15 @@ impl Search<'_> {
     /// `share` of the exposure that they need.
     fn guess_for_target(&self, share: f64) -> Result<Candidate, PlanError> {
         let miss = (1.0 - self.target).max(1e-6);
+        // Far enough to do no more than break ties between equal priors.
+        let horizon = 100.0 * extent(&self.task.site.target.0);
         let focus = Focus::new(
             &self.task,
             &self.detector,
             self.half_width(-miss.ln() * share),
-            0.0,
-            f64::INFINITY,
-        );
+            0.0, horizon);
         let (mut left_out, mut least_yield) =
-            (0.6 * miss, if self.rate.is_some() { 0.15 } else { 0.08 });
+            (0.6 * miss, (10.0 * miss).clamp(0.08, 0.4));
         loop {
             let area = focus.area_holding(1.0 - left_out);
             let price = 0.5 / f64::from(focus.edge_of(area / 2.0).1) / least_yield;
