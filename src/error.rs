@@ -1,6 +1,8 @@
 //! Why a plan could not be made.
 
-/// Why a plan could not be made. Each message says what to change. Places are in the map's frame.
+use crate::Place;
+
+/// Why a plan could not be made. Each message says what to change.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages document the variants and their fields")]
@@ -32,23 +34,27 @@ pub enum PlanError {
     #[error("{0} is not available in this version; leave it unset")]
     Unsupported(String),
 
-    #[error("the start ({x:.3}, {y:.3}) is off the map; give a start on it, in the map's frame")]
-    #[non_exhaustive]
-    StartOffMap { x: f64, y: f64 },
+    #[error("the start {0} is off the map; give a start on it, in the map's frame")]
+    StartOffMap(Place),
 
     #[error(
-        "the start ({x:.3}, {y:.3}) is in an obstacle, a keep-out or unknown space; \
-         move it into free space, the nearest of which is at ({free_x:.3}, {free_y:.3})"
+        "the start {start} is in an obstacle, a keep-out or unknown space; \
+         move it into free space, the nearest of which is at {nearest}"
     )]
     #[non_exhaustive]
-    StartBlocked { x: f64, y: f64, free_x: f64, free_y: f64 },
+    StartBlocked { start: Place, nearest: Place },
 
     #[error(
-        "the end ({x:.3}, {y:.3}) cannot be reached with the clearance; \
-         the nearest place that can is ({safe_x:.3}, {safe_y:.3})"
+        "the end {end} cannot be reached with the clearance; the nearest place that can is {nearest}"
     )]
     #[non_exhaustive]
-    EndUnreachable { x: f64, y: f64, safe_x: f64, safe_y: f64 },
+    EndUnreachable { end: Place, nearest: Place },
+
+    #[error(
+        "the map is not placed on the Earth; use a GeoJSON or KML map, give a chart its corners or \
+         a world file, or give the longitude and latitude of the map's (0, 0) as its origin (--origin)"
+    )]
+    NoGeoreference,
 
     #[error(
         "the time limit is {limit} s, but reaching the end takes {needed:.1} s; raise the limit or the speed"
@@ -63,11 +69,11 @@ pub enum PlanError {
     TooLarge(String),
 
     #[error(
-        "the route is unsafe at ({x:.3}, {y:.3}): segment {segment} comes within {distance:.3} m \
+        "the route is unsafe at {place}: segment {segment} comes within {distance:.3} m \
          of something blocked, and the clearance is {clearance} m"
     )]
     #[non_exhaustive]
-    Unsafe { segment: usize, x: f64, y: f64, distance: f64, clearance: f64 },
+    Unsafe { segment: usize, place: Place, distance: f64, clearance: f64 },
 
     #[error("planning was cancelled")]
     Cancelled,

@@ -40,7 +40,7 @@ pub use outcome::{Detection, Metrics, Plan, Route, Warning, Waypoint};
 pub use progress::{Progress, Stage};
 pub use request::{Ending, Polygon, Pose, Request};
 pub use settings::{Backend, Sensor, Settings, TreeMetric};
-pub use world::{Grid, World};
+pub use world::{Georeference, Grid, Place, World};
 
 use progress::Budget;
 use world::Site;

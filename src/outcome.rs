@@ -1,8 +1,8 @@
 //! What the caller gets back.
 
-use crate::Backend;
 use crate::geometry::Point;
 use crate::measure::Layers;
+use crate::{Backend, Georeference, Place};
 use std::fmt;
 use std::sync::Arc;
 
@@ -26,6 +26,11 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// Where on the Earth the routes' frame is, if the map says.
+    pub fn georeference(&self) -> Option<Georeference> {
+        self.layers.frame.earth
+    }
+
     pub(crate) fn author(&self) -> &'static str {
         if self.scored.is_some() { "external" } else { self.backend.name() }
     }
@@ -121,6 +126,8 @@ pub enum Warning {
         /// The chance of detection in percent: for a disc and no prior, the share of the area seen.
         percent: f64,
     },
+    /// A polygon crossed itself here, in a loop too small to matter, and was untangled.
+    Repaired(Place),
     /// The backend measured the prior or the sensor model, but did not plan for it.
     NotOptimised,
     /// The planning time ran out, so the same request may give another route.
@@ -149,6 +156,9 @@ impl fmt::Display for Warning {
                 out,
                 "this backend only measures the prior and the sensor model; use ocp to plan for them"
             ),
+            Self::Repaired(place) => {
+                write!(out, "a polygon crosses itself at {place}, and was repaired")
+            }
             Self::CutShort => write!(
                 out,
                 "the planning time ran out, so this is the best route found by then; \

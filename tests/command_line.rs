@@ -99,7 +99,7 @@ fn a_plan_that_cannot_be_made_exits_1_and_leaves_old_output_alone() {
         ("room.wkt --radius 1 --clearance 9", "lower the clearance"),
         ("room.wkt --radius 0.00001", "at least"),
         ("absent.wkt --radius 1", "absent.wkt"),
-        ("bow.wkt --radius 1", "(2.000, 2.000)"),
+        ("bow.wkt --radius 1", "crosses itself at (2.000, 2.000)"),
     ] {
         folder.refuse(&format!("plan {arguments} -o p.json"), 1, advice);
     }

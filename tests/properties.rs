@@ -133,8 +133,8 @@ fn check(backend: Backend, case: &Case) {
             let again = plan(&world, &request, &Progress::new()).unwrap();
             assert_eq!(first.routes[0].waypoints, again.routes[0].waypoints);
         }
-        Err(PlanError::EndUnreachable { x, y, .. }) => {
-            assert!(!case.reach(1.03).contains(&geo::Point::from(case.scene.to_scene([x, y]))));
+        Err(PlanError::EndUnreachable { end, .. }) => {
+            assert!(!case.reach(1.03).contains(&geo::Point::from(case.scene.to_scene(end.metres))));
         }
         Err(PlanError::NothingReachable(_)) => assert!(case.coverable(1.03).unsigned_area() < 0.02),
         Err(error) => panic!("{error}"),

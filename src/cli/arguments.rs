@@ -1,15 +1,14 @@
 //! Arguments that several commands share.
 
 use super::Failure;
-use crate::formats::{self, Loaded};
+use crate::formats::{self, ChartOptions, Crs, FileError, Loaded, Map, MapOptions, Water};
 use crate::settings::{Table, Value};
-use crate::{PlanError, Request, Settings, World};
+use crate::{Georeference, PlanError, Request, Settings};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
 
 /// Flags that the interface reserves for features this version lacks.
-const RESERVED: [&str; 7] =
-    ["turn-radius", "current", "vehicles", "split", "water", "resolution", "crs"];
+const RESERVED: [&str; 4] = ["turn-radius", "current", "vehicles", "split"];
 
 pub fn path(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).help(help).value_parser(value_parser!(PathBuf))
@@ -20,11 +19,19 @@ fn files(name: &'static str, help: &'static str) -> Arg {
 }
 
 pub fn map() -> Arg {
-    path("MAP", "A map_server .yaml file, or a .wkt polygon in metres").required(true)
+    path(
+        "MAP",
+        "A map_server .yaml file; polygons as .wkt, .geojson or .kml; or a .png or .jpg chart",
+    )
+    .required(true)
 }
 
 pub fn outputs() -> Arg {
-    files("output", "Write .json, .csv, .svg or .png; may be repeated").short('o')
+    files(
+        "output",
+        "Write .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan or .waypoints; may be repeated",
+    )
+    .short('o')
 }
 
 /// A flag that takes from `least` to `most` numbers with commas between them.
@@ -39,11 +46,25 @@ pub fn numbers(name: &'static str, shape: &'static str, least: usize, most: usiz
     Arg::new(name).long(name).value_name(shape).allow_hyphen_values(true).value_parser(parse)
 }
 
+/// How to read a chart, and where a map is on the Earth.
+pub fn placement() -> [Arg; 5] {
+    let flag =
+        |name: &'static str, shape: &'static str| Arg::new(name).long(name).value_name(shape);
+    let flags = [
+        flag("water", "COLOUR").value_parser(str::parse::<Water>).help("A chart's water: auto (the colour under the start), 9cc0f9 or 156,192,249, each with an optional tolerance such as ~20; or ranges, 140-170,180-210,235-255"),
+        flag("resolution", "M").value_parser(value_parser!(f64)).help("A chart's metres to a pixel; (0, 0) is then its bottom left corner"),
+        numbers("corners", "LON,LAT,LON,LAT", 4, 4).conflicts_with("resolution").help("A chart's top left and bottom right corners"),
+        numbers("origin", "LON,LAT", 2, 2).help("Where on the Earth the map's (0, 0) is, with x east and y north"),
+        flag("crs", "SYSTEM").value_parser(["local", "wgs84"]).ignore_case(true).help("Whether WKT, --start and --end are in metres or in longitude and latitude; by default, as the map is"),
+    ];
+    flags.map(|flag| flag.help_heading("Charts and geography"))
+}
+
 /// The areas, the keep-outs, and a flag for every setting.
 pub fn job() -> Vec<Arg> {
     let mut arguments = vec![
-        files("area", "Cover only these .wkt polygons; may be repeated"),
-        files("keep-out", "Stay out of these .wkt polygons, or this .yaml mask; may be repeated"),
+        files("area", "Cover only these polygons; may be repeated"),
+        files("keep-out", "Stay out of these polygons, or this .yaml mask; may be repeated"),
         path(
             "prior",
             "A map_server .yaml file whose cells, 0 to 100, weight where the target may be",
@@ -54,6 +75,7 @@ pub fn job() -> Vec<Arg> {
             .long("config")
             .value_name("FILE"),
     ];
+    arguments.extend(placement());
     for setting in Settings::declarations() {
         let flag = Arg::new(setting.name).value_name("VALUE").help_heading("Settings");
         let help = format!("{} Give {}", setting.help, setting.expected);
@@ -92,25 +114,60 @@ pub fn required_path<'a>(arguments: &'a ArgMatches, name: &str) -> Result<&'a Pa
 }
 
 /// The output paths, once they are known to make sense.
-pub fn checked_outputs(arguments: &ArgMatches) -> Result<Vec<&Path>, Failure> {
-    let check = |path| formats::check_output(path).map(|()| path).map_err(Failure::usage);
-    paths(arguments, "output").map(check).collect()
+pub fn checked_outputs(
+    arguments: &ArgMatches,
+    check: fn(&Path) -> Result<(), FileError>,
+) -> Result<Vec<&Path>, Failure> {
+    paths(arguments, "output")
+        .map(|path| check(path).map(|()| path).map_err(Failure::usage))
+        .collect()
+}
+
+/// The first two numbers of a flag made by [`numbers`], if the command has it and it was given.
+pub fn pair(arguments: &ArgMatches, name: &str) -> Option<[f64; 2]> {
+    arguments.try_get_one::<Vec<f64>>(name).ok()??.first_chunk().copied()
+}
+
+pub fn map_options(arguments: &ArgMatches) -> Result<MapOptions, Failure> {
+    let crs = arguments
+        .get_one::<String>("crs")
+        .map(|name| if name.eq_ignore_ascii_case("local") { Crs::Local } else { Crs::Wgs84 });
+    let chart = ChartOptions {
+        water: arguments.get_one("water").copied(),
+        resolution: arguments.get_one("resolution").copied(),
+        corners: arguments
+            .get_one::<Vec<f64>>("corners")
+            .and_then(|numbers| numbers.first_chunk().copied()),
+    };
+    let origin =
+        pair(arguments, "origin").map(Georeference::new).transpose().map_err(Failure::usage)?;
+    Ok(MapOptions { crs, origin, chart, start: pair(arguments, "start") })
+}
+
+/// The map at `path`, once it is known to suit the outputs.
+pub fn read_map(arguments: &ArgMatches, path: &Path) -> Result<Map, Failure> {
+    let map = warned(Map::read(path, map_options(arguments)?)?);
+    match paths(arguments, "output").find(|output| formats::is_geographic(output)) {
+        Some(output) if map.world.georeference().is_none() => {
+            Err(Failure::usage(FileError::new(output, PlanError::NoGeoreference)))
+        }
+        _ => Ok(map),
+    }
 }
 
 /// The request that the flags of [`job`] describe.
-pub fn request(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Request, Failure> {
+pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<Request, Failure> {
     if let Some(flag) = RESERVED.into_iter().find(|flag| arguments.contains_id(flag)) {
         return Err(Failure::usage(PlanError::Unsupported(format!("--{flag}"))));
     }
-    let mut request =
-        Request { settings: settings(arguments, default_radius)?, ..Request::default() };
+    let mut request = Request { settings, ..Request::default() };
     for path in paths(arguments, "area") {
-        request.areas.extend(formats::read_polygons(path)?);
+        request.areas.extend(map.polygons(path)?);
     }
     for path in paths(arguments, "keep-out") {
         match formats::is_grid(path) {
             true => request.keep_out_masks.push(formats::read_grid(path)?.content),
-            false => request.keep_outs.extend(formats::read_polygons(path)?),
+            false => request.keep_outs.extend(map.polygons(path)?),
         }
     }
     for path in paths(arguments, "prior") {
@@ -119,7 +176,7 @@ pub fn request(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Re
     Ok(request)
 }
 
-fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Settings, Failure> {
+pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Settings, Failure> {
     let (mut settings, mut given) = (Settings::default(), Vec::new());
     settings.sensor_radius = default_radius.unwrap_or(settings.sensor_radius);
     if let Some(config) = paths(arguments, "config").next() {
@@ -142,8 +199,4 @@ fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Setti
 pub fn warned<T>(loaded: Loaded<T>) -> T {
     loaded.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     loaded.content
-}
-
-pub fn world(path: &Path) -> Result<World, Failure> {
-    Ok(warned(formats::read_map(path)?))
 }

@@ -1,8 +1,8 @@
 //! `coverage-planner compare`.
 
 use super::{Failure, arguments, random_maps, summary};
-use crate::formats::{self, Bars};
-use crate::{Backend, Metrics, Plan, Pose, Progress, Request, World};
+use crate::formats::{self, Bars, Map};
+use crate::{Backend, Metrics, Plan, Pose, Progress, Request};
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 type Figure = fn(&Metrics) -> f64;
@@ -36,27 +36,36 @@ pub fn command() -> Command {
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let outputs: Vec<_> = arguments::paths(flags, "output").collect();
-    outputs.iter().try_for_each(|path| formats::check_picture(path)).map_err(Failure::usage)?;
+    let outputs = arguments::checked_outputs(flags, formats::check_picture)?;
     if flags.contains_id("backend") {
         return Err(Failure::usage("compare runs every backend; leave out --backend"));
     }
     let random = flags.get_one::<u16>("random");
-    let mut request = arguments::request(flags, random.map(|_| random_maps::RADIUS))?;
-    let start = flags.get_one::<Vec<f64>>("start").map(|at| Pose::new(at[0], at[1]));
-    request.start = start.or(random.map(|_| random_maps::start()));
-    let worlds: Vec<World> = match random {
-        Some(&count) => random_maps::basins(count, request.settings.seed)?,
-        None => arguments::paths(flags, "MAP").map(arguments::world).collect::<Result<_, _>>()?,
+    let settings = arguments::settings(flags, random.map(|_| random_maps::RADIUS))?;
+    let maps: Vec<Map> = match random {
+        Some(&count) => {
+            random_maps::basins(count, settings.seed)?.into_iter().map(Map::from).collect()
+        }
+        None => arguments::paths(flags, "MAP")
+            .map(|path| arguments::read_map(flags, path))
+            .collect::<Result<_, _>>()?,
     };
+    let start = arguments::pair(flags, "start").or(random.map(|_| random_maps::START));
+    let request = |map: &Map| -> Result<Request, Failure> {
+        let start = start.map(|start| map.position("the start", start)).transpose()?;
+        Ok(Request {
+            start: start.map(|[x, y]| Pose::new(x, y)),
+            ..arguments::request(flags, settings.clone(), map)?
+        })
+    };
+    let mut requests: Vec<_> = maps.iter().map(request).collect::<Result<_, _>>()?;
 
     let (mut examples, mut results): (Vec<Plan>, Vec<Vec<Metrics>>) = Default::default();
     for backend in BACKENDS {
-        let mut request: Request = request.clone();
-        request.settings.backend = backend;
         let mut measured = Vec::new();
-        for world in &worlds {
-            let plan = crate::plan(world, &request, &Progress::new())?;
+        for (map, request) in maps.iter().zip(&mut requests) {
+            request.settings.backend = backend;
+            let plan = crate::plan(&map.world, request, &Progress::new())?;
             measured.push(plan.metrics.clone());
             examples.extend(Some(plan).filter(|_| measured.len() == 1));
         }
@@ -66,7 +75,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         title,
         values: results.iter().map(|all| spread(all, figure)).collect(),
     });
-    summary::say(&table(&charts, worlds.len()));
+    summary::say(&table(&charts, maps.len()));
     Ok(outputs
         .into_iter()
         .try_for_each(|path| formats::write_comparison(&examples, &charts, path))?)

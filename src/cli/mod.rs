@@ -2,6 +2,7 @@
 
 mod arguments;
 mod compare;
+mod extract;
 mod plan;
 mod random_maps;
 mod score;
@@ -43,11 +44,13 @@ pub fn run() -> ExitCode {
         .arg_required_else_help(true)
         .subcommand(plan::command())
         .subcommand(score::command())
-        .subcommand(compare::command());
+        .subcommand(compare::command())
+        .subcommand(extract::command());
     let outcome = match command.get_matches().subcommand() {
         Some(("plan", arguments)) => plan::run(arguments),
         Some(("score", arguments)) => score::run(arguments),
         Some(("compare", arguments)) => compare::run(arguments),
+        Some(("extract", arguments)) => extract::run(arguments),
         _ => Err(Failure::usage("give a command; see --help")),
     };
     outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|failure| {

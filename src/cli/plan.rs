@@ -11,10 +11,9 @@ pub fn command() -> Command {
     Command::new("plan")
         .about("Plans a route that covers a map")
         .arg(arguments::map())
-        .arg(
-            arguments::numbers("start", "X,Y[,YAW]", 2, 3)
-                .help("Where the vehicle is: metres, and radians"),
-        )
+        .arg(arguments::numbers("start", "X,Y[,YAW]", 2, 3).help(
+            "Where the vehicle is: metres or longitude and latitude, and radians from the x axis",
+        ))
         .arg(
             Arg::new("open")
                 .long("open")
@@ -31,18 +30,21 @@ pub fn command() -> Command {
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let outputs = arguments::checked_outputs(flags)?;
-    let mut request = arguments::request(flags, None)?;
-    let numbers = |name| flags.get_one::<Vec<f64>>(name);
-    request.start = numbers("start").map(|at| Pose { x: at[0], y: at[1], yaw: at.get(2).copied() });
-    request.ending = match numbers("end") {
-        Some(end) => Ending::At([end[0], end[1]]),
+    let outputs = arguments::checked_outputs(flags, formats::check_output)?;
+    let settings = arguments::settings(flags, None)?;
+    let map = arguments::read_map(flags, arguments::required_path(flags, "MAP")?)?;
+    let mut request = arguments::request(flags, settings, &map)?;
+    if let Some(typed) = flags.get_one::<Vec<f64>>("start") {
+        let [x, y] = map.position("the start", [typed[0], typed[1]])?;
+        request.start = Some(Pose { x, y, yaw: typed.get(2).copied() });
+    }
+    request.ending = match arguments::pair(flags, "end") {
+        Some(end) => Ending::At(map.position("the end", end)?),
         None if flags.get_flag("open") => Ending::Open,
         None => Ending::Closed,
     };
-    let world = arguments::world(arguments::required_path(flags, "MAP")?)?;
 
-    let plan = plan_with_bar(&world, &request)?;
+    let plan = plan_with_bar(&map.world, &request)?;
     summary::print(&plan);
     Ok(outputs.into_iter().try_for_each(|path| formats::write_plan(&plan, path))?)
 }

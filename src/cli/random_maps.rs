@@ -1,15 +1,12 @@
 //! Random basins like those that Ibrahim, Rego and Busvelle (2025) compare their methods on.
 
 use crate::geometry::{Point, direction};
-use crate::{PlanError, Polygon, Pose, World};
+use crate::{PlanError, Polygon, World};
 use std::f64::consts::TAU;
 
 pub const RADIUS: f64 = 6.25;
 const SIZE: [f64; 2] = [120.0, 90.0];
-
-pub fn start() -> Pose {
-    Pose::new(RADIUS / 2.0, RADIUS / 2.0)
-}
+pub const START: [f64; 2] = [RADIUS / 2.0; 2];
 
 pub fn basins(count: u16, seed: u64) -> Result<Vec<World>, PlanError> {
     let mut random = fastrand::Rng::with_seed(seed);

@@ -16,20 +16,24 @@ pub fn command() -> Command {
         .about("Measures any route, and names its collisions")
         .arg(arguments::map())
         .arg(
-            arguments::path("ROUTE", "A plan's .json file, or a .csv file of x and y in metres")
-                .required(true),
+            arguments::path(
+                "ROUTE",
+                "A plan's .json file, a .csv file of x and y or of lon and lat, or a .gpx file",
+            )
+            .required(true),
         )
         .arg(arguments::outputs())
         .args(arguments::job())
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let outputs = arguments::checked_outputs(flags)?;
-    let request = Request { ending: Ending::Open, ..arguments::request(flags, None)? };
-    let world = arguments::world(arguments::required_path(flags, "MAP")?)?;
-    let routes = formats::read_routes(arguments::required_path(flags, "ROUTE")?)?;
+    let outputs = arguments::checked_outputs(flags, formats::check_output)?;
+    let settings = arguments::settings(flags, None)?;
+    let map = arguments::read_map(flags, arguments::required_path(flags, "MAP")?)?;
+    let request = Request { ending: Ending::Open, ..arguments::request(flags, settings, &map)? };
+    let routes = map.routes(arguments::required_path(flags, "ROUTE")?)?;
 
-    let (plan, collisions) = score(&world, request, &routes)?;
+    let (plan, collisions) = score(&map.world, request, &routes)?;
     summary::print(&plan);
     outputs.into_iter().try_for_each(|path| formats::write_plan(&plan, path))?;
     collisions.iter().take(MOST_LISTED).for_each(|collision| eprintln!("collision: {collision}"));
@@ -49,9 +53,8 @@ fn score(
     let mut sites = starts
         .chain([None])
         .map(|start| Site::new(world, &Request { start, ..request.clone() }, &budget));
-    let is_bad_start = |site: &_| {
-        matches!(site, Err(PlanError::StartBlocked { .. } | PlanError::StartOffMap { .. }))
-    };
+    let is_bad_start =
+        |site: &_| matches!(site, Err(PlanError::StartBlocked { .. } | PlanError::StartOffMap(_)));
     let site = sites.find(|site| !is_bad_start(site)).unwrap_or(Err(PlanError::Cancelled))?;
 
     let audited = routes.iter().enumerate().map(|(vehicle, route)| {
@@ -62,6 +65,6 @@ fn score(
     let mut plan = report(&Gauge::new(&site)?, &routes, &request, Backend::Ocp, &budget)?;
     plan.warnings.retain(|warning| !matches!(warning, Warning::BelowTarget { .. }));
     let collisions = collisions.concat();
-    plan.scored = Some(collisions.iter().map(|collision| collision.place).collect());
+    plan.scored = Some(collisions.iter().map(|collision| collision.place.metres.into()).collect());
     Ok((plan, collisions))
 }

@@ -1,7 +1,7 @@
 //! Waypoints as a table.
 
+use super::Crs;
 use crate::Plan;
-use crate::geometry::Point;
 
 /// In a column rather than a comment line, so that any CSV reader opens the file as it is.
 const VERSION: u32 = 1;
@@ -20,14 +20,14 @@ pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
     write().map_err(|error| error.to_string())
 }
 
-/// Reads the columns named x and y, or with no header, the first two. Lines above the header or
+/// Reads the columns named x and y or lon and lat, or with no header, the first two. Lines above the header or
 /// the first numbers are titles.
-pub fn parse_routes(text: &str) -> Result<Vec<Vec<Point>>, String> {
+pub fn parse_routes(text: &str) -> Result<(Vec<Vec<[f64; 2]>>, Crs), String> {
     let delimiter = delimiter(text);
     let mut reader = csv::ReaderBuilder::new();
     reader.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
     let (mut columns, mut titles) = (None, None);
-    let mut routes: Vec<(String, Vec<Point>)> = Vec::new();
+    let mut routes: Vec<(String, Vec<[f64; 2]>)> = Vec::new();
     for record in reader.from_reader(text.as_bytes()).records() {
         let record = record.map_err(|error| error.to_string())?;
         let cells: Vec<_> =
@@ -40,7 +40,7 @@ pub fn parse_routes(text: &str) -> Result<Vec<Vec<Point>>, String> {
             columns = Some(named);
             continue;
         }
-        let Columns { x, y, vehicle, version } = columns.unwrap_or(Columns::UNNAMED);
+        let Columns { x, y, vehicle, version, .. } = columns.unwrap_or(Columns::UNNAMED);
         let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
         let number = |column| cell(column).replace(',', ".").replace('\u{2212}', "-").parse().ok();
         let (Some(east), Some(north)) = (number(x), number(y)) else {
@@ -64,11 +64,14 @@ pub fn parse_routes(text: &str) -> Result<Vec<Vec<Point>>, String> {
         }
         let name = vehicle.map_or("", cell);
         match routes.iter_mut().find(|(known, _)| known == name) {
-            Some((_, route)) => route.push(Point::new(east, north)),
-            None => routes.push((name.to_owned(), vec![Point::new(east, north)])),
+            Some((_, route)) => route.push([east, north]),
+            None => routes.push((name.to_owned(), vec![[east, north]])),
         }
     }
-    Ok(routes.into_iter().map(|(_, route)| route).collect())
+    Ok((
+        routes.into_iter().map(|(_, route)| route).collect(),
+        columns.unwrap_or(Columns::UNNAMED).crs,
+    ))
 }
 
 /// The first of these that most rows hold. Beside any other, a comma is a decimal mark.
@@ -86,10 +89,11 @@ struct Columns {
     y: usize,
     vehicle: Option<usize>,
     version: Option<usize>,
+    crs: Crs,
 }
 
 impl Columns {
-    const UNNAMED: Self = Self { x: 0, y: 1, vehicle: None, version: None };
+    const UNNAMED: Self = Self { x: 0, y: 1, vehicle: None, version: None, crs: Crs::Local };
 
     /// A name may have a unit after it, as in `x (m)` or `x_m`.
     fn named_in(cells: &[&str]) -> Option<Self> {
@@ -99,7 +103,10 @@ impl Columns {
                 names.iter().any(|name| word.is_some_and(|word| word.eq_ignore_ascii_case(name)))
             })
         };
-        let (x, y) = (find(&["x", "east", "easting"])?, find(&["y", "north", "northing"])?);
-        Some(Self { x, y, vehicle: find(&["vehicle"]), version: find(&["version"]) })
+        let metres = find(&["x", "east", "easting"]).zip(find(&["y", "north", "northing"]));
+        let degrees = find(&["lon", "lng", "long", "longitude"]).zip(find(&["lat", "latitude"]));
+        let ((x, y), crs) =
+            metres.map(|pair| (pair, Crs::Local)).or(degrees.map(|pair| (pair, Crs::Wgs84)))?;
+        Some(Self { x, y, crs, vehicle: find(&["vehicle"]), version: find(&["version"]) })
     }
 }

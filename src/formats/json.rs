@@ -1,13 +1,13 @@
 //! The plan file.
 
-use crate::geometry::Point;
+use super::Crs;
 use crate::{Plan, Route};
 use serde::Deserialize;
 use serde_json::json;
 
 const VERSION: u64 = 1;
 
-pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
+pub fn encode(plan: &Plan) -> Vec<u8> {
     let route = |route: &Route| {
         let waypoints = route.waypoints.iter();
         json!({
@@ -20,15 +20,16 @@ pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
     let file = json!({
         "version": VERSION,
         "backend": plan.author(),
+        "origin": plan.georeference().map(|earth| json!({"longitude": earth.origin()[0], "latitude": earth.origin()[1]})),
         "routes": plan.routes.iter().map(route).collect::<Vec<_>>(),
         "metrics": plan.metrics,
         "detection": plan.detection,
         "warnings": plan.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
-    Ok(format!("{file}\n").into_bytes())
+    format!("{file}\n").into_bytes()
 }
 
-pub fn parse_routes(text: &str) -> Result<Vec<Vec<Point>>, String> {
+pub fn parse_routes(text: &str) -> Result<(Vec<Vec<[f64; 2]>>, Crs), String> {
     #[derive(Deserialize)]
     struct File {
         version: Option<u64>,
@@ -48,8 +49,9 @@ pub fn parse_routes(text: &str) -> Result<Vec<Vec<Point>>, String> {
     }
     let routes: Vec<Stored> = serde_json::from_value(file.routes).map_err(malformed)?;
     let point = |numbers: &Vec<f64>| match numbers[..] {
-        [x, y, ..] => Ok(Point::new(x, y)),
+        [x, y, ..] => Ok([x, y]),
         _ => Err(format!("has a waypoint without an x and a y; {advice}")),
     };
-    routes.iter().map(|route| route.waypoints.iter().map(point).collect()).collect()
+    let routes = routes.iter().map(|route| route.waypoints.iter().map(point).collect());
+    Ok((routes.collect::<Result<_, _>>()?, Crs::Local))
 }

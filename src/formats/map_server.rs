@@ -1,12 +1,13 @@
 //! map_server maps: a YAML file that names an image. Cells get the values that Nav2 Jazzy gives them.
 
-use super::{FileError, Loaded, folder_of, text};
-use crate::{Grid, Pose};
-use image::{DynamicImage, ImageDecoder, ImageReader};
+use super::{FileError, Loaded, folder_of, images, text};
+use crate::{Georeference, Grid, Pose};
+use image::DynamicImage;
 use serde::Deserialize;
 use std::path::Path;
 
-const MOST_CELLS: u64 = 400_000_000;
+/// Of the keys that are ours: `version` and `georeference`. Nav2 ignores them.
+const VERSION: u32 = 1;
 const UNKNOWN: i8 = -1;
 /// The shade that map savers give to unknown cells.
 const UNKNOWN_GREY: u8 = 205;
@@ -20,11 +21,17 @@ struct Description {
     occupied_thresh: f64,
     free_thresh: f64,
     mode: Option<String>,
+    /// The longitude and latitude of the map frame's (0, 0).
+    georeference: Option<[f64; 2]>,
 }
 
 /// Reads a map_server map from its YAML file. The image may be PGM, PNG or BMP.
 pub fn read_grid(path: impl AsRef<Path>) -> Result<Loaded<Grid>, FileError> {
-    let path = path.as_ref();
+    let Loaded { content: (grid, _), warnings } = read_placed(path.as_ref())?;
+    Ok(Loaded { content: grid, warnings })
+}
+
+pub fn read_placed(path: &Path) -> Result<Loaded<(Grid, Option<Georeference>)>, FileError> {
     let fault = |problem: String| FileError::new(path, problem);
     let description: Description = serde_yaml::from_str(&text::read(path)?).map_err(|error| {
         fault(format!(
@@ -35,7 +42,7 @@ pub fn read_grid(path: impl AsRef<Path>) -> Result<Loaded<Grid>, FileError> {
     let occupancy = description.occupancy_by_shade().map_err(fault)?;
 
     let image_path = folder_of(path).join(description.image.replace('\\', "/"));
-    let image = open_image(&image_path)
+    let image = images::open(&image_path)
         .map_err(|problem| fault(format!("its image {} {problem}", image_path.display())))?;
     let (width, height) = (image.width() as usize, image.height() as usize);
     let (shades, transparent) = shades(image);
@@ -62,7 +69,9 @@ pub fn read_grid(path: impl AsRef<Path>) -> Result<Loaded<Grid>, FileError> {
     }
     let [x, y, yaw] = description.origin;
     let grid = Grid::new(width, height, description.resolution, Pose::new(x, y).facing(yaw), cells);
-    Ok(Loaded { content: grid.map_err(|error| fault(error.to_string()))?, warnings })
+    let placed = grid
+        .and_then(|grid| Ok((grid, description.georeference.map(Georeference::new).transpose()?)));
+    Ok(Loaded { content: placed.map_err(|error| fault(error.to_string()))?, warnings })
 }
 
 impl Description {
@@ -112,22 +121,26 @@ impl Description {
     }
 }
 
-fn open_image(path: &Path) -> Result<DynamicImage, String> {
-    if !path.is_file() {
-        return Err("does not exist; correct the path, which is relative to the YAML file".into());
-    }
-    let damaged = |error| format!("cannot be read ({error}); give a whole PGM, PNG or BMP image");
-    let reader = ImageReader::open(path).and_then(ImageReader::with_guessed_format);
-    let mut reader = reader.map_err(|error| damaged(error.into()))?;
-    let mut limits = image::Limits::default();
-    limits.max_alloc = Some(MOST_CELLS * 8);
-    reader.limits(limits);
-    let decoder = reader.into_decoder().map_err(damaged)?;
-    let (width, height) = decoder.dimensions();
-    if u64::from(width) * u64::from(height) > MOST_CELLS {
-        return Err(format!("is {width} x {height} pixels; give at most {MOST_CELLS} in all"));
-    }
-    DynamicImage::from_decoder(decoder).map_err(damaged)
+/// A grid of free and blocked cells as a YAML description and a PGM image called `image`.
+pub fn encode(grid: &Grid, image: &str, earth: Option<Georeference>) -> (String, Vec<u8>) {
+    let Pose { x, y, yaw } = grid.origin();
+    let mut description = format!(
+        "image: {}\nmode: trinary\nresolution: {:?}\norigin: [{x:?}, {y:?}, {:?}]\nnegate: 0\n\
+         occupied_thresh: 0.65\nfree_thresh: 0.196\nversion: {VERSION}\n",
+        serde_json::json!(image),
+        grid.resolution(),
+        yaw.unwrap_or(0.0)
+    );
+    description.extend(earth.map(|earth| format!("georeference: {:?}\n", earth.origin())));
+    let mut pixels = format!("P5\n{} {}\n255\n", grid.width(), grid.height()).into_bytes();
+    pixels.extend(
+        grid.cells()
+            .chunks(grid.width())
+            .rev()
+            .flatten()
+            .map(|&cell| if cell == 0 { 254 } else { 0 }),
+    );
+    (description, pixels)
 }
 
 /// Each pixel's shade of grey and, if the image has an alpha channel, whether it is transparent.

@@ -28,6 +28,11 @@ fn decode(bytes: &[u8]) -> String {
     text.trim_end_matches(['\x1a', '\0']).replace('\u{a0}', " ")
 }
 
+/// `text` as the content of an XML element.
+pub fn escape_xml(text: &str) -> String {
+    quick_xml::escape::escape(text.replace(char::is_control, " ")).into_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::decode;

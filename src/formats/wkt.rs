@@ -2,7 +2,7 @@
 
 use crate::Polygon;
 use std::str::FromStr;
-use wkt::Wkt;
+use wkt::{ToWkt, Wkt};
 
 /// The parser recurses, so deep nesting would overflow the stack.
 const DEEPEST: usize = 32;
@@ -15,9 +15,6 @@ pub fn parse(text: &str) -> Result<Vec<Polygon>, String> {
             format!("is not valid WKT ({error}); write it as POLYGON ((0 0, 9 0, 9 9, 0 0))")
         })?;
         collect(parsed, &mut polygons);
-    }
-    if polygons.is_empty() {
-        return Err("holds no polygon; give a POLYGON or a MULTIPOLYGON".into());
     }
     Ok(polygons)
 }
@@ -60,4 +57,12 @@ fn convert(polygon: &wkt::types::Polygon<f64>) -> Option<Polygon> {
     let mut rings =
         polygon.rings().iter().map(|ring| ring.coords().iter().map(|c| [c.x, c.y]).collect());
     Some(Polygon { outline: rings.next()?, holes: rings.collect() })
+}
+
+pub fn encode(polygons: &[Polygon]) -> String {
+    let ring = |ring: &Vec<[f64; 2]>| geo::LineString::from(ring.clone());
+    let shape = |polygon: &Polygon| {
+        geo::Polygon::new(ring(&polygon.outline), polygon.holes.iter().map(ring).collect())
+    };
+    polygons.iter().map(shape).collect::<geo::MultiPolygon>().wkt_string() + "\n"
 }

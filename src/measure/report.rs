@@ -4,7 +4,7 @@ use super::{Detector, Gauge};
 use crate::geometry::segments;
 use crate::progress::Budget;
 use crate::route::SafeRoute;
-use crate::world::{Frame, Site};
+use crate::world::{Backdrop, Frame, Site};
 use crate::{Backend, Detection, Metrics, Plan, PlanError, Request, Route, Warning};
 use geo::{Area, MultiPolygon};
 use std::slice::from_ref;
@@ -17,6 +17,8 @@ const CURVE_STEPS: usize = 50;
 pub struct Layers {
     pub frame: Frame,
     pub sight: f64,
+    pub clearance: f64,
+    pub backdrop: Option<Arc<Backdrop>>,
     pub radius: f64,
     pub free: MultiPolygon,
     pub area: MultiPolygon,
@@ -67,6 +69,8 @@ pub fn report(
     let layers = Arc::new(Layers {
         frame: site.frame,
         sight: site.sight,
+        clearance: site.clearance,
+        backdrop: site.backdrop.clone(),
         radius: site.radius,
         free: site.free.clone(),
         area: site.area.clone(),
@@ -105,5 +109,10 @@ fn warnings(
         (unreachable > 1.0).then_some(Warning::Unreachable { percent: unreachable }),
         is_short.then_some(Warning::BelowTarget { percent }),
     ];
-    warnings.into_iter().flatten().collect()
+    site.repairs
+        .iter()
+        .copied()
+        .map(Warning::Repaired)
+        .chain(warnings.into_iter().flatten())
+        .collect()
 }

@@ -35,7 +35,9 @@ impl From<PlanError> for Refusal {
             PlanError::InvalidResolution(_) => code!(INVALID_RESOLUTION),
             PlanError::InvalidRadius(_) => code!(INVALID_RADIUS),
             PlanError::InvalidSetting { .. } => code!(INVALID_SETTING),
-            PlanError::InvalidGeometry { .. } => code!(INVALID_GEOMETRY),
+            PlanError::InvalidGeometry { .. } | PlanError::NoGeoreference => {
+                code!(INVALID_GEOMETRY)
+            }
             PlanError::UnknownBackend(_) => code!(UNKNOWN_BACKEND),
             PlanError::Unsupported(_) => code!(UNSUPPORTED),
             PlanError::StartOffMap { .. } => code!(START_OFF_MAP),

@@ -13,8 +13,7 @@ pub struct Collision {
     pub vehicle: usize,
     /// Counted from 1.
     pub segment: usize,
-    /// In the map's frame.
-    pub place: Point,
+    pub place: crate::Place,
     pub distance: f64,
 }
 
@@ -28,7 +27,7 @@ impl fmt::Display for Collision {
             true => write!(out, "comes within {:.3} m of something blocked", self.distance)?,
             false => write!(out, "hits something blocked")?,
         }
-        write!(out, " at ({:.3}, {:.3})", self.place.x, self.place.y)
+        write!(out, " at {}", self.place)
     }
 }
 
@@ -60,12 +59,8 @@ pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (SafeRoute, Vec
         let fault = fault.or_else(|| too_near().filter(|_| is_strict));
 
         if let Some((distance, place)) = fault {
-            let found = Collision {
-                vehicle,
-                segment: index + 1,
-                place: site.frame.globalise(place),
-                distance,
-            };
+            let found =
+                Collision { vehicle, segment: index + 1, place: site.frame.place(place), distance };
             match collisions.last_mut().filter(|_| !was_safe) {
                 Some(worst) if distance < worst.distance => *worst = found,
                 Some(_) => {}

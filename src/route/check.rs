@@ -36,9 +36,9 @@ impl SafeRoute {
         if let Some((index, distance, place)) =
             first_violation(site, sweep, site.clearance + site.slack / 16.0)
         {
-            let (place, segment) = (site.frame.globalise(place), index + site.exit.len());
+            let (place, segment) = (site.frame.place(place), index + site.exit.len());
             let clearance = site.clearance;
-            return Err(PlanError::Unsafe { segment, x: place.x, y: place.y, distance, clearance });
+            return Err(PlanError::Unsafe { segment, place, distance, clearance });
         }
 
         let track = site.joined(&track);

@@ -1,5 +1,6 @@
 //! Free space, and how a vehicle can move through it.
 
+mod earth;
 mod exit;
 mod grid;
 mod mesh;
@@ -13,6 +14,7 @@ mod site;
 pub mod testing;
 mod walls;
 
+pub use earth::{Georeference, Place, halfway};
 pub use grid::Grid;
 pub use motion::Motion;
 pub use site::Site;
@@ -30,6 +32,18 @@ pub struct World {
     /// The map's box in the local frame.
     bounds: (Point, Point),
     source: Source,
+    /// Where the map's polygons crossed themselves.
+    repairs: Vec<Place>,
+    backdrop: Option<Arc<Backdrop>>,
+}
+
+/// The chart that a world was traced from.
+#[derive(Debug)]
+pub struct Backdrop {
+    pub image: image::RgbaImage,
+    /// In the map's frame: top left, top right, bottom left and bottom right.
+    pub corners: [Point; 4],
+    pub pixel_size: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -43,20 +57,48 @@ impl World {
     /// The free cells of an occupancy grid. Everything outside the grid is blocked.
     pub fn from_grid(grid: Grid) -> Self {
         let bounds = (Point::zeros(), grid.size());
-        Self { frame: grid.frame(), bounds, source: Source::Grid(Arc::new(grid)) }
+        Self {
+            frame: grid.frame(),
+            bounds,
+            source: Source::Grid(Arc::new(grid)),
+            repairs: Vec::new(),
+            backdrop: None,
+        }
     }
 
     /// The union of `polygons`, less their holes.
     pub fn from_polygons(polygons: &[Polygon]) -> Result<Self, PlanError> {
+        Self::from_placed_polygons(polygons, None)
+    }
+
+    /// The same world, with its map frame placed on the Earth.
+    pub fn with_georeference(mut self, georeference: Georeference) -> Self {
+        self.frame.earth = Some(georeference);
+        self
+    }
+
+    /// Where on the Earth the map's frame is, if that is known.
+    pub fn georeference(&self) -> Option<Georeference> {
+        self.frame.earth
+    }
+
+    pub(crate) fn drawn_on(self, backdrop: Backdrop) -> Self {
+        Self { backdrop: Some(Arc::new(backdrop)), ..self }
+    }
+
+    pub(crate) fn from_placed_polygons(
+        polygons: &[Polygon],
+        earth: Option<Georeference>,
+    ) -> Result<Self, PlanError> {
         let corners = polygons.iter().flat_map(|polygon| &polygon.outline);
         let (low, high) = bounds(corners.map(|&corner| corner.into()));
-        let frame = Frame::new(low, 0.0);
-        let free = shapes::union_of(polygons, &frame, "the map's polygon")?;
+        let (frame, mut repairs) = (Frame { earth, ..Frame::new(low, 0.0) }, Vec::new());
+        let free = shapes::union_of(polygons, &frame, "the map's polygon", &mut repairs)?;
         if free.0.is_empty() {
             return Err(PlanError::geometry("the map", "encloses no area; give a polygon"));
         }
         let source = Source::Polygons(Arc::new(free));
-        Ok(Self { frame, bounds: (Point::zeros(), high - low), source })
+        Ok(Self { frame, bounds: (Point::zeros(), high - low), source, repairs, backdrop: None })
     }
 
     /// Free space in the local frame, one polygon for each connected piece.
@@ -73,7 +115,7 @@ impl World {
     pub(crate) fn cell_size(&self) -> Option<f64> {
         match &self.source {
             Source::Grid(grid) => Some(grid.resolution()),
-            Source::Polygons(_) => None,
+            Source::Polygons(_) => self.backdrop.as_ref().map(|chart| chart.pixel_size),
         }
     }
 }
@@ -85,11 +127,18 @@ pub struct Frame {
     origin: Point,
     x_axis: Point,
     pub yaw: f64,
+    pub earth: Option<Georeference>,
 }
 
 impl Frame {
     pub fn new(origin: Point, yaw: f64) -> Self {
-        Self { origin, x_axis: direction(yaw), yaw }
+        Self { origin, x_axis: direction(yaw), yaw, earth: None }
+    }
+
+    /// A local point, as a message gives it.
+    pub fn place(&self, local: Point) -> Place {
+        let metres = self.globalise(local).into();
+        Place { metres, degrees: self.earth.map(|earth| earth.to_degrees(metres)) }
     }
 
     #[inline]

@@ -1,20 +1,24 @@
 //! Turns the caller's polygons into valid shapes in the local frame.
 
-use super::{Frame, Walls};
+use super::{Frame, Place, Walls};
 use crate::geometry::{Point, ring_edges, ring_points, side, to_line_string};
 use crate::request::validate_point;
 use crate::{PlanError, Polygon};
 use geo::bool_ops::FillRule;
 use geo::orient::Direction;
-use geo::{BooleanOps, MultiPolygon, OpType, Orient, unary_union};
+use geo::{Area, BooleanOps, MultiPolygon, OpType, Orient, unary_union};
+
+/// A ring that crosses itself is repaired if that changes its area by at most this share.
+const LARGEST_REPAIR: f64 = 0.01;
 
 /// The union of `polygons`, each less its holes. Holes may overlap each other or the outline.
 pub fn union_of(
     polygons: &[Polygon],
     frame: &Frame,
     what: &str,
+    repairs: &mut Vec<Place>,
 ) -> Result<MultiPolygon, PlanError> {
-    merge(polygons, frame, None, what)
+    merge(polygons, frame, None, what, repairs)
 }
 
 fn merge(
@@ -22,9 +26,10 @@ fn merge(
     frame: &Frame,
     window: Option<(Point, Point)>,
     what: &str,
+    repairs: &mut Vec<Place>,
 ) -> Result<MultiPolygon, PlanError> {
-    let solid = |ring: &[[f64; 2]], name: &str| {
-        let points = simple_ring(ring, frame, name)?;
+    let mut solid = |ring: &[[f64; 2]], name: &str| {
+        let points = simple_ring(ring, frame, name, repairs)?;
         let points = match window {
             Some(window) => clip(points, window),
             None => points,
@@ -48,7 +53,12 @@ fn merge(
 }
 
 /// One ring in the local frame, anticlockwise.
-fn simple_ring(ring: &[[f64; 2]], frame: &Frame, name: &str) -> Result<Vec<Point>, PlanError> {
+fn simple_ring(
+    ring: &[[f64; 2]],
+    frame: &Frame,
+    name: &str,
+    repairs: &mut Vec<Place>,
+) -> Result<Vec<Point>, PlanError> {
     ring.iter().try_for_each(|&point| validate_point(name, point))?;
     let mut points: Vec<Point> = ring.iter().map(|&point| frame.localise(point.into())).collect();
     points.dedup();
@@ -58,9 +68,20 @@ fn simple_ring(ring: &[[f64; 2]], frame: &Frame, name: &str) -> Result<Vec<Point
     }
     let solid = geo::Polygon::new(to_line_string(points), Vec::new());
     if let Some(crossing) = Walls::new(ring_edges(solid.exterior())).first_crossing() {
-        let place = frame.globalise(crossing);
-        let problem = format!("crosses itself at ({:.3}, {:.3}); untangle it", place.x, place.y);
-        return Err(PlanError::geometry(name, problem));
+        // A loop that runs the wrong way counts against the ring's area, but is filled by the repair.
+        let filled = solid.boolean_op_with_fill_rule(
+            &MultiPolygon::empty(),
+            OpType::Union,
+            FillRule::NonZero,
+        );
+        let (place, change) =
+            (frame.place(crossing), (1.0 - solid.unsigned_area() / filled.unsigned_area()).abs());
+        if change > LARGEST_REPAIR || change.is_nan() {
+            let problem =
+                format!("crosses itself at {place}, so its area is in doubt; untangle it");
+            return Err(PlanError::geometry(name, problem));
+        }
+        repairs.push(place);
     }
     Ok(ring_points(solid.orient(Direction::Default).exterior()))
 }
@@ -71,10 +92,11 @@ pub fn union_within(
     polygons: &[Polygon],
     world: &super::World,
     what: &str,
+    repairs: &mut Vec<Place>,
 ) -> Result<MultiPolygon, PlanError> {
     let margin = world.bounds.1.max() / 8.0;
     let window = (world.bounds.0.add_scalar(-margin), world.bounds.1.add_scalar(margin));
-    merge(polygons, &world.frame, Some(window), what)
+    merge(polygons, &world.frame, Some(window), what, repairs)
 }
 
 /// The part of a ring inside a box, by Sutherland and Hodgman's method.

@@ -2,12 +2,13 @@
 
 use super::exit::{index_of_nearest, piece_nearest, shortest_exit, stays_off_walls};
 use super::reach::{Reach, shrink};
-use super::{Frame, Grid, Motion, Walls, World, shapes};
+use super::{Backdrop, Frame, Grid, Motion, Place, Walls, World, shapes};
 use crate::geometry::{Point, Segment, edges, extent, segments, vertices};
 use crate::progress::Budget;
 use crate::{Ending, PlanError, Request, Sensor, Settings};
 use geo::{Area, BooleanOps, MultiPolygon};
 use std::slice::from_ref;
+use std::sync::Arc;
 
 /// Limits that bound memory, and keep rounding small beside the sensor radius.
 const MOST_VISITS: f64 = 2e6;
@@ -33,6 +34,9 @@ pub struct Site {
     pub walls: Walls,
     pub reach: Reach,
     pub motion: Motion,
+    /// Where polygons crossed themselves.
+    pub repairs: Vec<Place>,
+    pub backdrop: Option<Arc<Backdrop>>,
     /// With its own frame.
     pub prior: Option<(Grid, Frame)>,
     /// From the start to `home`. A single point unless the start is in the clearance margin.
@@ -49,7 +53,8 @@ impl Site {
     pub fn new(world: &World, request: &Request, budget: &Budget) -> Result<Self, PlanError> {
         let (frame, settings) = (world.frame, &request.settings);
         let (radius, clearance) = (settings.sensor_radius, settings.clearance);
-        let (free, area) = free_space_and_area(world, request)?;
+        let mut repairs = world.repairs.clone();
+        let (free, area) = free_space_and_area(world, request, &mut repairs)?;
         check_size(&area, extent(&free.0), radius)?;
         let slack = slack(world, radius);
         budget.check()?;
@@ -85,9 +90,10 @@ impl Site {
         let (finish, returns) = (None, false);
         let motion = Motion { speed: settings.speed };
         let prior = request.prior.as_ref().map(|grid| (grid.clone(), grid.frame()));
+        let backdrop = world.backdrop.clone();
         #[rustfmt::skip]
         let mut site = Self {
-            frame, radius, clearance, sight, slack, free, area, target, walls, reach, exit, home, motion, prior,
+            frame, radius, clearance, sight, slack, free, area, target, walls, reach, exit, home, motion, prior, repairs, backdrop,
             finish, returns,
         };
         if site.is_clear(start, home) {
@@ -109,8 +115,10 @@ impl Site {
         if self.returns || self.is_clear(safe, end) {
             return Ok(());
         }
-        let (end, safe) = (self.frame.globalise(end), self.frame.globalise(safe));
-        Err(PlanError::EndUnreachable { x: end.x, y: end.y, safe_x: safe.x, safe_y: safe.y })
+        Err(PlanError::EndUnreachable {
+            end: self.frame.place(end),
+            nearest: self.frame.place(safe),
+        })
     }
 
     /// Whether the chance of detection differs from the share of the area seen.
@@ -183,11 +191,12 @@ impl Site {
 fn free_space_and_area(
     world: &World,
     request: &Request,
+    repairs: &mut Vec<Place>,
 ) -> Result<(MultiPolygon, MultiPolygon), PlanError> {
     let masked = request.keep_out_masks.iter().flat_map(|mask| mask.polygons(|cell| cell >= 100));
     let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
-    let keep_outs = shapes::union_within(&keep_outs, world, "keep-out")?;
-    let areas = shapes::union_within(&request.areas, world, "area")?;
+    let keep_outs = shapes::union_within(&keep_outs, world, "keep-out", repairs)?;
+    let areas = shapes::union_within(&request.areas, world, "area", repairs)?;
     let mut free = world.free_space(&request.settings);
     if !keep_outs.0.is_empty() {
         free = free.difference(&keep_outs);
@@ -236,13 +245,12 @@ fn piece_holding<'a>(
     {
         return Ok(&free.0[index]);
     }
-    let place = world.frame.globalise(start);
+    let place = world.frame.place(start);
     if !(start >= world.bounds.0 && start <= world.bounds.1) {
-        return Err(PlanError::StartOffMap { x: place.x, y: place.y });
+        return Err(PlanError::StartOffMap(place));
     }
     let nearest = Walls::new(edges(&free.0)).nearest_to(start).unwrap_or(start);
-    let nearest = world.frame.globalise(nearest);
-    Err(PlanError::StartBlocked { x: place.x, y: place.y, free_x: nearest.x, free_y: nearest.y })
+    Err(PlanError::StartBlocked { start: place, nearest: world.frame.place(nearest) })
 }
 
 fn largest(pieces: &MultiPolygon) -> Option<&geo::Polygon> {

@@ -119,9 +119,10 @@ impl Search<'_> {
             &self.task,
             &self.detector,
             self.half_width(-miss.ln() * share),
-            0.0, horizon);
-        let (mut left_out, mut least_yield) =
-            (0.6 * miss, (10.0 * miss).clamp(0.08, 0.4));
+            0.0,
+            horizon,
+        );
+        let (mut left_out, mut least_yield) = (0.6 * miss, (10.0 * miss).clamp(0.08, 0.4));
         loop {
             let area = focus.area_holding(1.0 - left_out);
             let price = 0.5 / f64::from(focus.edge_of(area / 2.0).1) / least_yield;

@@ -5,7 +5,7 @@ use crate::Plan;
 use crate::geometry::{Point, bounds, left_of, ring_points, rings, segments, vertices};
 
 const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
-const UNREACHABLE: Colour = [0xe6, 0xd9, 0xb8];
+const UNREACHABLE: Colour = [0xd3, 0xc2, 0xe8];
 const MISSED: Colour = [0xe5, 0x3e, 0x3e];
 pub const SEEN: Colour = [0xcd, 0xe8, 0xf6];
 pub const ROUTE: Colour = [0x10, 0x4e, 0x8b];
@@ -64,8 +64,11 @@ impl<'a> View<'a> {
     /// Shows all free space in at most `room` pixels from `corner`.
     pub fn fit(plan: &'a Plan, corner: Point, room: Point) -> Self {
         let layers = &plan.layers;
-        let (low, high) =
-            bounds(vertices(&layers.free.0).map(|point| layers.frame.globalise(point)));
+        let (low, high) = bounds(
+            vertices(&layers.free.0)
+                .map(|point| layers.frame.globalise(point))
+                .chain(layers.backdrop.iter().flat_map(|chart| chart.corners)),
+        );
         let pixels_per_metre = room.add_scalar(-2.0 * BORDER).component_div(&(high - low)).min();
         let size = ((high - low) * pixels_per_metre).add_scalar(2.0 * BORDER).map(f64::round);
         Self { plan, corner, top_left: Point::new(low.x, high.y), pixels_per_metre, size }
@@ -105,6 +108,15 @@ impl<'a> View<'a> {
             Item::Fill { rings: self.outline(&layers.area.0), colour: UNREACHABLE },
             Item::Clip { rings: self.outline(&layers.target.0), items: coverage },
         ];
+        if let Some(chart) = &layers.backdrop {
+            let corners = [0, 1, 2].map(|corner| self.pixel(chart.corners[corner]));
+            items.insert(1, Item::Image { image: chart.image.clone(), corners });
+            items.push(Item::Stroke {
+                lines: self.outline(&layers.free.0),
+                width: 1.2,
+                colour: INK,
+            });
+        }
         let width = (swath / 10.0).clamp(0.4, 2.0);
         for route in routes {
             let start = route[0];

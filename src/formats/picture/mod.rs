@@ -10,15 +10,14 @@ pub use comparison::Bars;
 
 use crate::Plan;
 
+pub fn encode_plan(plan: &Plan, as_svg: bool) -> Result<Vec<u8>, String> {
+    encode(&map::picture(plan), as_svg)
+}
+
 pub fn encode_comparison(plans: &[Plan], charts: &[Bars], as_svg: bool) -> Result<Vec<u8>, String> {
-    let scene = comparison::picture(plans, charts);
-    if as_svg { Ok(svg::render(&scene).into_bytes()) } else { png::render(&scene) }
+    encode(&comparison::picture(plans, charts), as_svg)
 }
 
-pub fn encode_svg(plan: &Plan) -> Result<Vec<u8>, String> {
-    Ok(svg::render(&map::picture(plan)).into_bytes())
-}
-
-pub fn encode_png(plan: &Plan) -> Result<Vec<u8>, String> {
-    png::render(&map::picture(plan))
+fn encode(scene: &scene::Scene, as_svg: bool) -> Result<Vec<u8>, String> {
+    if as_svg { Ok(svg::render(scene).into_bytes()) } else { png::render(scene) }
 }

@@ -1,6 +1,6 @@
 //! Paints a scene as PNG.
 
-use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
+use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene, image_matrix};
 use crate::geometry::Point;
 use tiny_skia::{
     Color, FillRule, LineCap, LineJoin, Mask, Paint, Path, PathBuilder, Pixmap, Stroke, Transform,
@@ -33,6 +33,27 @@ fn paint(item: &Item, pixmap: &mut Pixmap, mask: Option<&Mask>) -> Option<()> {
                 &brush(INK),
                 FillRule::Winding,
                 unmoved,
+                mask,
+            );
+        }
+        Item::Image { image, corners } => {
+            let mut source = Pixmap::new(image.width(), image.height())?;
+            for (target, &image::Rgba([red, green, blue, alpha])) in
+                source.pixels_mut().iter_mut().zip(image.pixels())
+            {
+                *target = tiny_skia::ColorU8::from_rgba(red, green, blue, alpha).premultiply();
+            }
+            let [a, b, c, d, x, y] = image_matrix(image, *corners).map(|value| value as f32);
+            let smooth = tiny_skia::PixmapPaint {
+                quality: tiny_skia::FilterQuality::Bilinear,
+                ..Default::default()
+            };
+            pixmap.draw_pixmap(
+                0,
+                0,
+                source.as_ref(),
+                &smooth,
+                Transform::from_row(a, b, c, d, x, y),
                 mask,
             );
         }

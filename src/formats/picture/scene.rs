@@ -17,6 +17,8 @@ pub enum Item {
     Stroke { lines: Lines, width: f64, colour: Colour },
     /// `at` is the left end of the baseline.
     Text { at: Point, size: f64, text: String },
+    /// A picture stretched over its top left, top right and bottom left corners.
+    Image { image: image::RgbaImage, corners: [Point; 3] },
     /// Items that show only inside the rings.
     Clip { rings: Lines, items: Vec<Item> },
 }
@@ -24,6 +26,15 @@ pub enum Item {
 pub struct Scene {
     pub size: Point,
     pub items: Vec<Item>,
+}
+
+/// The matrix that takes an image's pixels to the scene's, column by column.
+pub fn image_matrix(image: &image::RgbaImage, [origin, right, bottom]: [Point; 3]) -> [f64; 6] {
+    let (across, down) = (
+        (right - origin) / f64::from(image.width()),
+        (bottom - origin) / f64::from(image.height()),
+    );
+    [across.x, across.y, down.x, down.y, origin.x, origin.y]
 }
 
 impl Item {

@@ -1,6 +1,8 @@
 //! Writes a scene as SVG.
 
-use super::scene::{Colour, INK, Item, Lines, PAPER, Scene};
+use super::scene::{Colour, INK, Item, Lines, PAPER, Scene, image_matrix};
+use crate::formats::text::escape_xml;
+use base64::Engine;
 
 pub fn render(scene: &Scene) -> String {
     let (width, height) = (scene.size.x, scene.size.y);
@@ -30,8 +32,20 @@ fn write(item: &Item, svg: &mut String) {
             at.x,
             at.y,
             hex(INK),
-            text.replace('&', "&amp;").replace('<', "&lt;").replace(char::is_control, " ")
+            escape_xml(text)
         ),
+        Item::Image { image, corners } => {
+            let mut png = std::io::Cursor::new(Vec::new());
+            // Writing to memory cannot fail.
+            let _ = image.write_to(&mut png, image::ImageFormat::Png);
+            format!(
+                "<image width=\"{}\" height=\"{}\" transform=\"matrix({})\" href=\"data:image/png;base64,{}\"/>\n",
+                image.width(),
+                image.height(),
+                image_matrix(image, *corners).map(|value| value.to_string()).join(" "),
+                base64::prelude::BASE64_STANDARD.encode(png.into_inner())
+            )
+        }
         Item::Clip { rings, items } => {
             let id = svg.len();
             *svg += &format!("<clipPath id=\"c{id}\"><path d=\"{}\"/></clipPath>\n", path(rings));

@@ -1,0 +1,56 @@
+//! GeoJSON, KML and GPX. Each vehicle has a line of its own.
+
+use super::{VERSION, stops};
+use crate::Plan;
+use crate::formats::{Files, text::escape_xml};
+use serde_json::json;
+
+pub fn encode_geojson(plan: &Plan, name: &str) -> Result<Files, String> {
+    let feature = |(vehicle, (stops, route)): (usize, (Vec<super::Stop>, &crate::Route))| {
+        let mut line: Vec<_> = stops.iter().map(|stop| stop.degrees).collect();
+        // A line needs two positions, even for a route that stays where it is.
+        line.resize(line.len().max(2), line[0]);
+        let mut properties = json!(route.metrics);
+        properties["vehicle"] = json!(vehicle);
+        json!({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": line}})
+    };
+    let features: Vec<_> =
+        stops(plan)?.into_iter().zip(&plan.routes).enumerate().map(feature).collect();
+    let file = json!({"type": "FeatureCollection", "name": name, "version": VERSION, "features": features});
+    Ok(vec![format!("{file}\n").into_bytes()])
+}
+
+pub fn encode_kml(plan: &Plan, name: &str) -> Result<Files, String> {
+    let mut kml = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<kml xmlns=\"http://www.opengis.net/kml/2.2\">\n\
+         <Document><name>{}</name>\n\
+         <ExtendedData><Data name=\"version\"><value>{VERSION}</value></Data></ExtendedData>\n",
+        escape_xml(name)
+    );
+    for (vehicle, stops) in stops(plan)?.into_iter().enumerate() {
+        kml += &format!(
+            "<Placemark><name>vehicle {vehicle}</name><LineString><tessellate>1</tessellate><coordinates>\n"
+        );
+        let line = stops.iter().cycle().take(stops.len().max(2));
+        kml.extend(line.map(|stop| format!("{},{}\n", stop.degrees[0], stop.degrees[1])));
+        kml += "</coordinates></LineString></Placemark>\n";
+    }
+    Ok(vec![(kml + "</Document>\n</kml>\n").into_bytes()])
+}
+
+pub fn encode_gpx(plan: &Plan, name: &str) -> Result<Files, String> {
+    let mut gpx = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <gpx version=\"1.1\" creator=\"coverage-planner\" xmlns=\"http://www.topografix.com/GPX/1/1\">\n\
+         <metadata><name>{}</name></metadata>\n",
+        escape_xml(name)
+    );
+    for (vehicle, stops) in stops(plan)?.into_iter().enumerate() {
+        gpx += &format!("<rte><name>vehicle {vehicle}</name>\n");
+        gpx.extend(stops.iter().map(|stop| {
+            format!("<rtept lat=\"{}\" lon=\"{}\"/>\n", stop.degrees[1], stop.degrees[0])
+        }));
+        gpx += "</rte>\n";
+    }
+    Ok(vec![(gpx + "</gpx>\n").into_bytes()])
+}

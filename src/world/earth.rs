@@ -1,0 +1,165 @@
+//! Places a map's frame on the Earth.
+
+use crate::geometry::{Point, Segment};
+use crate::{PlanError, Polygon};
+use geo::{Bearing, Destination, Distance, Geodesic};
+use std::fmt;
+
+/// Beyond this many metres from the origin, lengths would be over 0.1 % too long.
+const FARTHEST: f64 = 500e3;
+/// An edge that is straight in degrees is followed to within this many metres.
+const EDGE_TOLERANCE: f64 = 2e-4;
+
+/// A frame in metres, x east and y north, with its origin at a WGS84 longitude and latitude.
+///
+/// The projection is azimuthal equidistant. A length at distance d from the origin is too long by
+/// at most (d / 6357 km)² / 6: 0.4 mm per km at 10 km, and 4 cm per km at 100 km.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Georeference {
+    origin: geo::Point,
+}
+
+impl Georeference {
+    /// The frame whose origin is at `[longitude, latitude]`, in degrees.
+    pub fn new(origin: [f64; 2]) -> Result<Self, PlanError> {
+        check_degrees("the origin", origin)?;
+        Ok(Self { origin: origin.into() })
+    }
+
+    /// The origin's longitude and latitude.
+    pub fn origin(&self) -> [f64; 2] {
+        self.origin.into()
+    }
+
+    /// `[x, y]` for `[longitude, latitude]`.
+    pub fn to_metres(&self, degrees: [f64; 2]) -> [f64; 2] {
+        let place = degrees.into();
+        let (east, north) = Geodesic.bearing(self.origin, place).to_radians().sin_cos();
+        let distance = Geodesic.distance(self.origin, place);
+        [distance * east, distance * north]
+    }
+
+    /// `[longitude, latitude]` for `[x, y]`.
+    pub fn to_degrees(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        Geodesic.destination(self.origin, x.atan2(y).to_degrees(), x.hypot(y)).into()
+    }
+
+    /// A polygon in degrees, in metres. Long edges gain points, since they curve in this frame.
+    pub fn project(&self, polygon: &Polygon) -> Result<Polygon, PlanError> {
+        let ring = |ring: &Vec<[f64; 2]>| {
+            let corners =
+                ring.iter().map(|&corner| self.locate("a polygon", corner).map(Point::from));
+            let corners: Vec<_> = corners.collect::<Result<_, _>>()?;
+            let mut points = Vec::new();
+            for (index, next) in (0..ring.len()).map(|index| (index, (index + 1) % ring.len())) {
+                self.follow(
+                    [ring[index], ring[next]],
+                    Segment::new(corners[index], corners[next]),
+                    0,
+                    &mut points,
+                );
+            }
+            Ok(points)
+        };
+        Ok(Polygon {
+            outline: ring(&polygon.outline)?,
+            holes: polygon.holes.iter().map(ring).collect::<Result<_, PlanError>>()?,
+        })
+    }
+
+    fn follow(&self, ends: [[f64; 2]; 2], chord: Segment, depth: u8, points: &mut Vec<[f64; 2]>) {
+        // The bow of an edge this short is within the tolerance anywhere outside the polar circles.
+        if chord.length() > 40.0 && depth < 14 {
+            let halfway = halfway(ends);
+            let middle = self.to_metres(halfway).into();
+            if chord.squared_distance_to(middle) > EDGE_TOLERANCE.powi(2) {
+                self.follow(
+                    [ends[0], halfway],
+                    Segment::new(chord.from, middle),
+                    depth + 1,
+                    points,
+                );
+                return self.follow(
+                    [halfway, ends[1]],
+                    Segment::new(middle, chord.to),
+                    depth + 1,
+                    points,
+                );
+            }
+        }
+        points.push(chord.from.into());
+    }
+
+    /// `to_metres`, for a point that must be near the origin.
+    pub(crate) fn locate(&self, what: &str, degrees: [f64; 2]) -> Result<[f64; 2], PlanError> {
+        check_degrees(what, degrees)?;
+        let distance = |degrees: [f64; 2]| Geodesic.distance(self.origin, degrees.into());
+        let metres = self.to_metres(degrees);
+        let ([longitude, latitude], away) = (degrees, metres[0].hypot(metres[1]));
+        let advice = match () {
+            _ if away <= FARTHEST => return Ok(metres),
+            _ if distance([latitude, longitude]) <= FARTHEST => {
+                "latitude and longitude look swapped; give longitude first"
+            }
+            _ => "give longitude and latitude within 500 km of it",
+        };
+        let problem = format!(
+            "has the point ({longitude}, {latitude}), {:.0} km from the map's origin: {advice}",
+            away / 1e3
+        );
+        Err(PlanError::geometry(what, problem))
+    }
+
+    /// A frame with its origin in the middle of points in degrees.
+    pub(crate) fn among(points: impl Iterator<Item = [f64; 2]> + Clone) -> Result<Self, PlanError> {
+        points.clone().try_for_each(|point| check_degrees("the map", point))?;
+        let first = points.clone().next().unwrap_or_default();
+        let (low, high) = crate::geometry::bounds(points.map(|point| beside(first, point).into()));
+        let [longitude, latitude] = halfway([low.into(), high.into()]);
+        Self::new(
+            [(longitude + 540.0) % 360.0 - 180.0, latitude]
+                .map(|degrees| (degrees * 1e6).round() / 1e6),
+        )
+    }
+}
+
+/// `point`, with its longitude within 180 degrees of `other`'s.
+fn beside(other: [f64; 2], [longitude, latitude]: [f64; 2]) -> [f64; 2] {
+    [longitude - 360.0 * ((longitude - other[0]) / 360.0).round(), latitude]
+}
+
+/// Halfway in degrees, the short way round.
+pub fn halfway([from, to]: [[f64; 2]; 2]) -> [f64; 2] {
+    let to = beside(from, to);
+    [(from[0] + to[0]) / 2.0, (from[1] + to[1]) / 2.0]
+}
+
+fn check_degrees(what: &str, [longitude, latitude]: [f64; 2]) -> Result<(), PlanError> {
+    let advice = match (longitude.abs(), latitude.abs()) {
+        (..=360.0, ..=90.0) => return Ok(()),
+        (..=90.0, ..=180.0) => "latitude and longitude look swapped; give longitude first",
+        _ => "that looks like a projected system; convert it to WGS84 degrees (EPSG:4326)",
+    };
+    Err(PlanError::geometry(what, format!("has the point ({longitude}, {latitude}): {advice}")))
+}
+
+/// A place that a message refers to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Place {
+    /// x and y in the map's frame.
+    pub metres: [f64; 2],
+    /// Longitude and latitude, if the map is placed on the Earth.
+    pub degrees: Option<[f64; 2]>,
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        // Adding 0 turns a negative zero positive.
+let [x, y] = self.metres.map(|metres| (metres * 1e3).round() / 1e3 + 0.0);
+write!(out, "({x:.3}, {y:.3})")?;
+        self.degrees.map_or(Ok(()), |[east, north]| {
+            write!(out, " m, or longitude {east:.7} and latitude {north:.7}")
+        })
+    }
+}
