@@ -62,6 +62,23 @@ pub enum PlanError {
     #[non_exhaustive]
     TimeLimitTooShort { limit: f64, needed: f64 },
 
+    #[error(
+        "the current is {current:.3} m/s, which a vehicle at {speed} m/s cannot stem; raise the speed or wait for slacker water"
+    )]
+    #[non_exhaustive]
+    CurrentTooStrong { current: f64, speed: f64 },
+
+    #[error(
+        "a vehicle that turns on {turn_radius} m has no safe way from its start, or none to its end; move or turn the start, move the end, or lower the turn radius"
+    )]
+    #[non_exhaustive]
+    NoRoomToTurn { turn_radius: f64 },
+
+    #[error(
+        "the start {0} has no safe way to the first vehicle's start; move it, or plan for that vehicle on its own"
+    )]
+    StartsApart(Place),
+
     #[error("nothing is reachable: {0}")]
     NothingReachable(String),
 

@@ -38,11 +38,12 @@ mod world;
 pub use error::PlanError;
 pub use outcome::{Detection, Metrics, Plan, Route, Warning, Waypoint};
 pub use progress::{Progress, Stage};
-pub use request::{Ending, Polygon, Pose, Request};
-pub use settings::{Backend, Sensor, Settings, TreeMetric};
+pub use request::{Driven, Ending, Polygon, Pose, Request};
+pub use settings::{Backend, Sensor, Settings, Split, TreeMetric};
 pub use world::{Georeference, Grid, Place, World};
 
 use progress::Budget;
+use rayon::prelude::*;
 use world::Site;
 
 /// Plans a route that covers the request's areas and keeps its clearance.
@@ -57,22 +58,46 @@ pub fn plan(world: &World, request: &Request, progress: &Progress) -> Result<Pla
 
 fn pipeline(world: &World, request: &Request, budget: &Budget) -> Result<Plan, PlanError> {
     budget.enter(Stage::Preparing)?;
-    let site = Site::new(world, request, budget)?;
-    let gauge = measure::Gauge::new(&site)?;
+    let settings = &request.settings;
+    let vehicles = vehicles(world, request, budget)?;
+    let (site, gauge) = (&vehicles[0], &measure::Gauge::new(&vehicles[0])?);
+    let time_limits =
+        vehicles.iter().map(|vehicle| route::sweep_time(vehicle, settings.time_limit));
+    let time_limits: Vec<_> = time_limits.collect::<Result<_, _>>()?;
 
     budget.enter(Stage::Routing)?;
-    let settings = &request.settings;
-    let time_limit = route::sweep_time(&site, settings.time_limit)?;
-    let task = backends::Task { site: &site, gauge: &gauge, settings, budget, time_limit };
-    let (backend, sweeper) = backends::select(&task);
-    let mut sweep = sweeper.sweep(&task)?;
-    if let Some(seconds) = time_limit {
-        sweep = route::fit(&site, sweep, seconds);
-    }
+    let task = backends::Task { site, gauge, settings, budget, time_limit: time_limits[0] };
+    let (backend, sweeps) = route::fleet::share(&task, &vehicles)?;
+    let drivable = |((vehicle, sweep), seconds): ((&Site, route::Track), Option<f64>)| {
+        let sweep =
+            seconds.into_iter().fold(sweep, |sweep, seconds| route::fit(vehicle, sweep, seconds));
+        match settings.turn_radius > 0.0 {
+            true => route::turning::shape(vehicle, &sweep, settings, backend, seconds, budget),
+            false => Ok(sweep),
+        }
+    };
+    let sweeps = vehicles.par_iter().zip(sweeps).zip(time_limits).map(drivable);
+    let sweeps: Vec<_> = sweeps.collect::<Result<_, _>>()?;
 
     budget.enter(Stage::Checking)?;
-    let route = route::SafeRoute::check(&site, sweep)?;
+    let check = |(vehicle, sweep)| route::SafeRoute::check(vehicle, sweep, settings.turn_radius);
+    let routes: Vec<_> = vehicles.iter().zip(sweeps).map(check).collect::<Result<_, _>>()?;
 
     budget.enter(Stage::Measuring)?;
-    measure::report(&gauge, &[route], request, backend, budget)
+    measure::report(gauge, &routes, request, backend, budget)
+}
+
+/// A site for each vehicle.
+fn vehicles(world: &World, request: &Request, budget: &Budget) -> Result<Vec<Site>, PlanError> {
+    let mut sites = vec![Site::new(world, request, budget)?];
+    for &start in &request.other_starts {
+        sites.push(sites[0].starting_at(start)?);
+    }
+    if request.settings.turn_radius > 0.0 {
+        sites
+            .iter_mut()
+            .try_for_each(|site| route::turning::depart(site, request.settings.turn_radius))?;
+    }
+    sites.resize(sites.len().max(request.settings.vehicles.into()), sites[0].clone());
+    Ok(sites)
 }

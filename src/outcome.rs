@@ -66,9 +66,11 @@ pub struct Waypoint {
     pub y: f64,
     /// Radians: the direction to the next waypoint, or for the last, the direction of arrival.
     pub yaw: f64,
+    /// Radians: the direction to steer, which differs from `yaw` in a current.
+    pub heading: f64,
     /// Seconds from the start.
     pub time: f64,
-    /// Metres a second on the way to the next waypoint.
+    /// Metres a second over the ground on the way to the next waypoint.
     pub speed: f64,
 }
 
@@ -128,6 +130,12 @@ pub enum Warning {
     },
     /// A polygon crossed itself here, in a loop too small to matter, and was untangled.
     Repaired(Place),
+    /// Some vehicles were given no work.
+    #[non_exhaustive]
+    Idle {
+        /// How many.
+        vehicles: usize,
+    },
     /// The backend measured the prior or the sensor model, but did not plan for it.
     NotOptimised,
     /// The planning time ran out, so the same request may give another route.
@@ -150,7 +158,8 @@ impl fmt::Display for Warning {
             Self::BelowTarget { percent } => write!(
                 out,
                 "the route reaches {percent:.2} %, which is below the coverage \
-                 target; the mst backends do not aim at it, and the others may need more planning_time"
+                 target; the mst backends do not aim at it, a turn radius rules out dead ends and \
+                 corners, and otherwise more planning_time may help"
             ),
             Self::NotOptimised => write!(
                 out,
@@ -159,6 +168,10 @@ impl fmt::Display for Warning {
             Self::Repaired(place) => {
                 write!(out, "a polygon crosses itself at {place}, and was repaired")
             }
+            Self::Idle { vehicles } => write!(
+                out,
+                "there is too little work to share further, so {vehicles} vehicle(s) were given none"
+            ),
             Self::CutShort => write!(
                 out,
                 "the planning time ran out, so this is the best route found by then; \

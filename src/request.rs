@@ -73,12 +73,36 @@ pub enum Ending {
     At([f64; 2]),
 }
 
+/// A stretch that a vehicle has driven with its sensor on.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Driven {
+    /// Positions in the map's frame, joined by straight lines.
+    pub points: Vec<[f64; 2]>,
+    /// The sensor's radius at the time, in metres.
+    pub sensor_radius: f64,
+}
+
+impl Driven {
+    /// A stretch through `points`.
+    pub fn new(points: Vec<[f64; 2]>, sensor_radius: f64) -> Self {
+        Self { points, sensor_radius }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), PlanError> {
+        Settings { sensor_radius: self.sensor_radius, ..Settings::default() }.validate()?;
+        self.points.iter().try_for_each(|&point| validate_point("a driven track", point))
+    }
+}
+
 /// One planning job. Geometry is in the map's frame.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Request {
     /// Where the vehicle is. With `None` the planner picks a safe place and warns.
     pub start: Option<Pose>,
+    /// The starts of the second and later vehicles. Empty if all share `start`.
+    pub other_starts: Vec<Pose>,
     /// Where the route ends.
     pub ending: Ending,
     /// What to cover. Empty means all free space.
@@ -87,6 +111,8 @@ pub struct Request {
     pub keep_outs: Vec<Polygon>,
     /// Nav2 keep-out masks: grids whose cells of 100 are forbidden.
     pub keep_out_masks: Vec<Grid>,
+    /// What has been driven already. The plan covers only what is left.
+    pub driven: Vec<Driven>,
     /// Where the target may be, as cells from 0 to 100. Without it, anywhere is as likely.
     pub prior: Option<Grid>,
     /// The sensor, the vehicle and the method.
@@ -96,8 +122,16 @@ pub struct Request {
 impl Request {
     pub(crate) fn validate(&self) -> Result<(), PlanError> {
         self.settings.validate()?;
-        if let Some(start) = &self.start {
-            start.validate("the start")?;
+        self.start
+            .iter()
+            .chain(&self.other_starts)
+            .try_for_each(|start| start.validate("the start"))?;
+        self.driven.iter().try_for_each(Driven::validate)?;
+        let (starts, vehicles) = (self.other_starts.len() + 1, usize::from(self.settings.vehicles));
+        if starts > 1 && (vehicles > 1 && vehicles != starts || starts > usize::from(u8::MAX)) {
+            let expected =
+                format!("one start for all {vehicles} vehicles or one each, for at most 255");
+            return Err(PlanError::setting("the number of starts", starts, expected));
         }
         match self.ending {
             Ending::At(end) => validate_point("the end", end),

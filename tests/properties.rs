@@ -4,12 +4,15 @@
 
 mod support;
 
-use coverage_planner::{Backend, Ending, Plan, PlanError, Progress, Request, plan};
+use coverage_planner::{Backend, Ending, Plan, PlanError, Progress, Request, Route, Split, plan};
 use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use support::scenes::{CELL, SIZE, Scene, anywhere};
 use support::{oracle, rectangle};
+
+/// `auto` only picks one of these.
+const BUILDERS: [Backend; 4] = [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp];
 
 /// A request, in the scene's units.
 struct Case {
@@ -19,6 +22,38 @@ struct Case {
     clearance: f64,
     area: Option<coverage_planner::Polygon>,
     ending: Ending,
+    options: Options,
+}
+
+#[derive(Default)]
+struct Options {
+    turn_radius: f64,
+    heading: Option<f64>,
+    current: [f64; 2],
+    vehicles: u8,
+    split: Option<Split>,
+    time_limit: Option<f64>,
+}
+
+impl Options {
+    fn random(random: &mut fastrand::Rng) -> Self {
+        let split = random.choice(Split::ALL.iter().copied());
+        let mut maybe =
+            |least: f64, most: f64| random.bool().then(|| least + (most - least) * random.f64());
+        Self {
+            turn_radius: maybe(0.2, 1.2).unwrap_or(0.0),
+            heading: maybe(-3.0, 3.0),
+            current: [maybe(-0.6, 0.6), maybe(-0.6, 0.6)].map(|part| part.unwrap_or(0.0)),
+            vehicles: maybe(2.0, 6.0).unwrap_or(1.0) as u8,
+            split,
+            time_limit: maybe(5.0, 90.0),
+        }
+    }
+
+    /// Whether the route is free to cover everything.
+    fn allow_full_coverage(&self) -> bool {
+        self.turn_radius == 0.0 && self.time_limit.is_none()
+    }
 }
 
 impl Case {
@@ -35,13 +70,21 @@ impl Case {
         let ending = [Ending::Closed, Ending::Open, Ending::At(end)][random.usize(..3)];
         let [x, y] = anywhere(random);
         let area = (random.u8(..4) == 0).then(|| rectangle(x - 3.0, y - 3.0, x + 3.0, y + 3.0));
-        Some(Self { scene, start, radius, clearance, area, ending })
+        Some(Self { scene, start, radius, clearance, area, ending, options: Options::default() })
     }
 
     fn request(&self, backend: Backend) -> Request {
         let (start, scale) = (self.scene.to_map(self.start), self.scene.scale);
         let mut request =
             support::request(backend, start, self.radius * scale, self.clearance * scale);
+        let (options, settings) = (&self.options, &mut request.settings);
+        request.start =
+            request.start.map(|start| options.heading.map_or(start, |yaw| start.facing(yaw)));
+        [settings.current_east, settings.current_north] = options.current;
+        (settings.turn_radius, settings.vehicles) =
+            (options.turn_radius * scale, options.vehicles.max(1));
+        settings.split = options.split.unwrap_or(settings.split);
+        settings.time_limit = options.time_limit.map(|limit| limit * scale);
         request.ending = self.ending;
         request.areas.extend(self.area.iter().map(|area| self.scene.placed(area)));
         request
@@ -69,30 +112,41 @@ impl Case {
     }
 }
 
-fn check_route(case: &Case, request: &Request, plan: &Plan) {
-    let (on_map, start) = (support::points(plan), request.start.unwrap());
+/// The route in the scene's frame, once it is known to be all that was asked for.
+fn checked_route(case: &Case, request: &Request, route: &Route) -> Vec<[f64; 2]> {
+    let (on_map, start): (Vec<_>, _) =
+        (route.waypoints.iter().map(|at| [at.x, at.y]).collect(), request.start.unwrap());
     assert_eq!(on_map[0], [start.x, start.y]);
     match case.ending {
         Ending::At(end) => assert_eq!(on_map.last(), Some(&end)),
         Ending::Closed => assert_eq!(on_map.last(), Some(&on_map[0])),
         _ => {}
     }
-    let route: Vec<_> = on_map.iter().map(|&point| case.scene.to_scene(point)).collect();
-    let clearance = oracle::clearance(&case.scene.free, &route);
+    let points: Vec<_> = on_map.iter().map(|&point| case.scene.to_scene(point)).collect();
+    let clearance = oracle::clearance(&case.scene.free, &points);
     assert!(clearance >= case.clearance && clearance > 0.0, "clearance {clearance}");
 
-    let (metrics, scale) = (&plan.metrics, case.scene.scale);
+    let (metrics, scale, options) = (&route.metrics, case.scene.scale, &case.options);
     assert!((metrics.least_clearance / scale - clearance).abs() < 1e-6);
-    assert!((metrics.length / scale - oracle::length(&route)).abs() < 1e-5);
-    assert!((metrics.turns - oracle::turns(&route)).abs() < 1e-3);
-    check_coverage(case, plan, &route);
-    assert!(plan.backend.name().starts_with("mst") || metrics.missed_percent <= 0.5, "{metrics:?}");
+    assert!((metrics.length / scale - oracle::length(&points)).abs() < 1e-5);
+    assert!((metrics.turns - oracle::turns(&points)).abs() < 1e-3);
+    let duration: f64 = oracle::steps(&on_map)
+        .iter()
+        .map(|&step| oracle::seconds(step, 1.0, options.current))
+        .sum();
+    assert!((metrics.duration - duration).abs() < 1e-5 * scale);
+    assert!(request.settings.time_limit.is_none_or(|limit| metrics.duration <= limit));
+    if options.turn_radius > 0.0 && points.len() > 1 {
+        assert!(oracle::tightest_turn(&points) >= 0.98 * options.turn_radius);
+        assert!(start.yaw.is_none_or(|yaw| (route.waypoints[0].yaw - yaw).cos() > 0.9999));
+    }
+    points
 }
 
-fn check_coverage(case: &Case, plan: &Plan, route: &[[f64; 2]]) {
+fn check_coverage(case: &Case, plan: &Plan, routes: &[Vec<[f64; 2]>]) {
     let target = case.within_area(case.piece_at_start(case.scene.pieces()));
-    let (steps, coverables) =
-        (oracle::steps(route), [1.0, 1.03].map(|margin| case.coverable(margin)));
+    let steps: Vec<_> = routes.iter().flat_map(|route| oracle::steps(route)).collect();
+    let coverables = [1.0, 1.03].map(|margin| case.coverable(margin));
     let samples = 30_000;
     let (mut seen, mut missed) = (0.0, [0.0; 2]);
     for index in 0..samples {
@@ -122,21 +176,41 @@ fn check_coverage(case: &Case, plan: &Plan, route: &[[f64; 2]]) {
     let whole = case.within_area(case.scene.pieces()).unsigned_area();
     assert!((whole * (1.0 - metrics.uar_percent / 100.0) - seen).abs() < tolerance);
     assert!(((metrics.coverable_area + metrics.unreachable_area) / unit - whole).abs() < 1e-3);
-    assert!(claimed < 0.15 * seen + case.radius.powi(2), "{metrics:?}");
+    if case.options.allow_full_coverage() {
+        assert!(claimed < 0.15 * seen + case.radius.powi(2), "{metrics:?}");
+        assert!(
+            plan.backend.name().starts_with("mst") || metrics.missed_percent <= 0.5,
+            "{metrics:?}"
+        );
+    }
 }
 
 fn check(backend: Backend, case: &Case) {
     let (world, request) = (case.scene.world(), case.request(backend));
     match plan(&world, &request, &Progress::new()) {
         Ok(first) => {
-            check_route(case, &request, &first);
+            assert_eq!(first.routes.len(), usize::from(request.settings.vehicles));
+            let routes: Vec<_> =
+                first.routes.iter().map(|route| checked_route(case, &request, route)).collect();
+            check_coverage(case, &first, &routes);
             let again = plan(&world, &request, &Progress::new()).unwrap();
-            assert_eq!(first.routes[0].waypoints, again.routes[0].waypoints);
+            assert!(first.routes.iter().zip(again.routes).all(|(a, b)| a.waypoints == b.waypoints));
         }
         Err(PlanError::EndUnreachable { end, .. }) => {
             assert!(!case.reach(1.03).contains(&geo::Point::from(case.scene.to_scene(end.metres))));
         }
         Err(PlanError::NothingReachable(_)) => assert!(case.coverable(1.03).unsigned_area() < 0.02),
+        Err(PlanError::TimeLimitTooShort { limit, needed, .. }) => {
+            assert!(needed > limit && matches!(case.ending, Ending::At(_)))
+        }
+        Err(PlanError::NoRoomToTurn { .. }) => {
+            // In open water there is always room.
+            let room = oracle::clearance(&case.scene.free, &[case.start]) - case.clearance;
+            assert!(
+                room < 3.0 * case.options.turn_radius || matches!(case.ending, Ending::At(_)),
+                "{room}"
+            );
+        }
         Err(error) => panic!("{error}"),
     }
 }
@@ -158,7 +232,15 @@ proptest! {
     #[test]
     fn every_backend_is_safe_honest_and_repeatable(seed: u64) {
         if let Some(case) = Case::random(seed) {
-            Backend::ALL.iter().for_each(|&backend| check(backend, &case));
+            BUILDERS.iter().for_each(|&backend| check(backend, &case));
+        }
+    }
+
+    #[test]
+    fn turn_radii_currents_fleets_and_time_limits_combine(seed: u64) {
+        if let Some(case) = Case::random(seed) {
+            let case = Case { options: Options::random(&mut fastrand::Rng::with_seed(!seed)), ..case };
+            BUILDERS.iter().for_each(|&backend| check(backend, &case));
         }
     }
 

@@ -1,19 +1,44 @@
 //! Chooses the lane direction.
 
 use crate::Settings;
-use crate::geometry::{Point, Segment, heading, ring_edges, rings};
+use crate::geometry::{Point, Segment, direction, heading, ring_edges, rings};
 use crate::world::Site;
-use geo::Simplify;
+use geo::{Area, Simplify};
 use std::f64::consts::PI;
 
-/// The lane angle in the local frame: the one asked for, or else the one with the fewest turns.
+/// The lane angle in the local frame: the one asked for, or else the quickest, which in still
+/// water is the one with the fewest turns.
 pub fn lane_angle(site: &Site, settings: &Settings) -> f64 {
     match settings.angle {
         Some(degrees) => degrees.to_radians() - site.frame.yaw,
-        None => fewest_turns(
-            &shore(site, site.radius / 2.0).iter().map(Segment::vector).collect::<Vec<_>>(),
-        ),
+        None => {
+            let shore: Vec<_> =
+                shore(site, site.radius / 2.0).iter().map(Segment::vector).collect();
+            if site.motion.is_still() {
+                fewest_turns(&shore)
+            } else {
+                quickest(site, &shore, settings)
+            }
+        }
     }
+}
+
+/// Lanes across a current are quicker, there and back, than lanes along it.
+fn quickest(site: &Site, shore: &[Point], settings: &Settings) -> f64 {
+    let (width, area) = (2.0 * site.radius, site.target.unsigned_area());
+    // A turn costs its price, and the step from one lane to the next.
+    let turn = settings.turn_cost * site.radius + width + PI * settings.turn_radius;
+    let cost = |angle: f64| {
+        let turns =
+            shore.iter().map(|edge| direction(angle).perp(edge).abs()).sum::<f64>() / (2.0 * width);
+        area / width * site.motion.effort(direction(angle)) + turn * turns
+    };
+    let base = fewest_turns(shore);
+    let angles = (0..180).map(|degrees| base + f64::from(degrees).to_radians());
+    angles
+        .map(|angle| (cost(angle), angle))
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or(base, |best| best.1)
 }
 
 /// The edges of the target, which is on their left, without details smaller than `tolerance`.
@@ -46,7 +71,7 @@ fn fewest_turns(shore: &[Point]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{direction, left_of};
+    use crate::geometry::left_of;
 
     #[test]
     fn lanes_follow_the_long_side_of_a_rectangle() {

@@ -1,12 +1,12 @@
 //! The planning methods, and the tools they share.
 
 mod delaunay;
-mod direction;
-mod draft;
+pub mod direction;
+pub mod draft;
 mod mst;
 pub mod ocp;
 pub mod tour;
-mod tsp;
+pub mod tsp;
 
 use crate::measure::Gauge;
 use crate::progress::Budget;
@@ -25,7 +25,7 @@ pub struct Task<'a> {
     pub time_limit: Option<f64>,
 }
 
-pub trait Sweeper {
+pub trait Sweeper: Sync {
     /// A track from `site.home` to `site.finish` that covers the target. It is checked after.
     fn sweep(&self, task: &Task) -> Result<Track, PlanError>;
 }

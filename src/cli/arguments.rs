@@ -2,13 +2,11 @@
 
 use super::Failure;
 use crate::formats::{self, ChartOptions, Crs, FileError, Loaded, Map, MapOptions, Water};
+use crate::geometry::Point;
 use crate::settings::{Table, Value};
-use crate::{Georeference, PlanError, Request, Settings};
+use crate::{Driven, Georeference, PlanError, Request, Settings};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
-
-/// Flags that the interface reserves for features this version lacks.
-const RESERVED: [&str; 4] = ["turn-radius", "current", "vehicles", "split"];
 
 pub fn path(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).help(help).value_parser(value_parser!(PathBuf))
@@ -71,12 +69,21 @@ pub fn job() -> Vec<Arg> {
         )
         .long("prior")
         .value_name("MAP"),
+        numbers("current", "EAST,NORTH", 2, 2)
+            .help_heading("Settings")
+            .help("The water's velocity in m/s"),
+        files(
+            "resume",
+            "Plan only what this driven track, .csv or .gpx, left unseen; may be repeated",
+        ),
         path("config", "Read settings from a YAML file; flags override it")
             .long("config")
             .value_name("FILE"),
     ];
     arguments.extend(placement());
-    for setting in Settings::declarations() {
+    for setting in
+        Settings::declarations().into_iter().filter(|setting| !setting.name.starts_with("current_"))
+    {
         let flag = Arg::new(setting.name).value_name("VALUE").help_heading("Settings");
         let help = format!("{} Give {}", setting.help, setting.expected);
         let with_default = format!("{help} [default: {}]", setting.default).replace('"', "");
@@ -96,9 +103,6 @@ pub fn job() -> Vec<Arg> {
             _ => flag.long(long).help(with_default).allow_negative_numbers(true),
         });
     }
-    arguments.extend(
-        RESERVED.map(|name| Arg::new(name).long(name).allow_hyphen_values(true).hide(true)),
-    );
     arguments
 }
 
@@ -157,9 +161,6 @@ pub fn read_map(arguments: &ArgMatches, path: &Path) -> Result<Map, Failure> {
 
 /// The request that the flags of [`job`] describe.
 pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<Request, Failure> {
-    if let Some(flag) = RESERVED.into_iter().find(|flag| arguments.contains_id(flag)) {
-        return Err(Failure::usage(PlanError::Unsupported(format!("--{flag}"))));
-    }
     let mut request = Request { settings, ..Request::default() };
     for path in paths(arguments, "area") {
         request.areas.extend(map.polygons(path)?);
@@ -169,6 +170,12 @@ pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<
             true => request.keep_out_masks.push(formats::read_grid(path)?.content),
             false => request.keep_outs.extend(map.polygons(path)?),
         }
+    }
+    for path in paths(arguments, "resume") {
+        let (radius, tracks) = (request.settings.sensor_radius, map.routes(path)?);
+        let driven =
+            |track: Vec<Point>| Driven::new(track.into_iter().map(Into::into).collect(), radius);
+        request.driven.extend(tracks.into_iter().map(driven));
     }
     for path in paths(arguments, "prior") {
         request.prior = Some(formats::read_grid(path)?.content);
@@ -183,10 +190,16 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
         given = formats::read_config(config, &mut settings).map_err(Failure::usage)?;
     }
     for &name in Settings::NAMES {
-        if let Some(word) = arguments.get_one::<String>(name) {
+        if let Some(word) = arguments.try_get_one::<String>(name).ok().flatten() {
             settings.set(name, &Value::from_word(word)).map_err(Failure::usage)?;
             given.push(name.to_owned());
         }
+    }
+    for (name, speed) in ["current_east", "current_north"]
+        .into_iter()
+        .zip(pair(arguments, "current").into_iter().flatten())
+    {
+        settings.set(name, &Value::Number(speed)).map_err(Failure::usage)?;
     }
     if default_radius.is_none() && !given.iter().any(|name| name == "sensor_radius") {
         return Err(Failure::usage(

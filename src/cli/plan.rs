@@ -11,8 +11,8 @@ pub fn command() -> Command {
     Command::new("plan")
         .about("Plans a route that covers a map")
         .arg(arguments::map())
-        .arg(arguments::numbers("start", "X,Y[,YAW]", 2, 3).help(
-            "Where the vehicle is: metres or longitude and latitude, and radians from the x axis",
+        .arg(arguments::numbers("start", "X,Y[,YAW]", 2, 3).action(ArgAction::Append).help(
+            "Where the vehicle is: metres or longitude and latitude, and radians from the x axis; repeat it to give each vehicle its own",
         ))
         .arg(
             Arg::new("open")
@@ -34,10 +34,14 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let settings = arguments::settings(flags, None)?;
     let map = arguments::read_map(flags, arguments::required_path(flags, "MAP")?)?;
     let mut request = arguments::request(flags, settings, &map)?;
-    if let Some(typed) = flags.get_one::<Vec<f64>>("start") {
+    for typed in flags.get_many::<Vec<f64>>("start").into_iter().flatten() {
         let [x, y] = map.position("the start", [typed[0], typed[1]])?;
-        request.start = Some(Pose { x, y, yaw: typed.get(2).copied() });
+        request.other_starts.push(Pose { x, y, yaw: typed.get(2).copied() });
     }
+    let stopped =
+        request.driven.last().and_then(|track| track.points.last()).map(|&[x, y]| Pose::new(x, y));
+    request.start =
+        (!request.other_starts.is_empty()).then(|| request.other_starts.remove(0)).or(stopped);
     request.ending = match arguments::pair(flags, "end") {
         Some(end) => Ending::At(map.position("the end", end)?),
         None if flags.get_flag("open") => Ending::Open,

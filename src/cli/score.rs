@@ -42,7 +42,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
 
 fn score(
     world: &World,
-    mut request: Request,
+    request: Request,
     routes: &[Vec<Point>],
 ) -> Result<(Plan, Vec<Collision>), PlanError> {
     let budget = Budget::start(&Progress::new(), f64::INFINITY);
@@ -61,9 +61,9 @@ fn score(
         audit(&site, vehicle, route.iter().map(|&at| site.frame.localise(at)).collect())
     });
     let (routes, collisions): (Vec<_>, Vec<_>) = audited.unzip();
-    request.start = Some(Pose::new(first[0].x, first[0].y));
     let mut plan = report(&Gauge::new(&site)?, &routes, &request, Backend::Ocp, &budget)?;
-    plan.warnings.retain(|warning| !matches!(warning, Warning::BelowTarget { .. }));
+    plan.warnings
+        .retain(|warning| !matches!(warning, Warning::BelowTarget { .. } | Warning::StartChosen));
     let collisions = collisions.concat();
     plan.scored = Some(collisions.iter().map(|collision| collision.place.metres.into()).collect());
     Ok((plan, collisions))

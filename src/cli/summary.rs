@@ -1,6 +1,6 @@
 //! What the command prints.
 
-use crate::Plan;
+use crate::{Plan, Route};
 use std::io::Write;
 
 pub fn print(plan: &Plan) {
@@ -20,6 +20,14 @@ pub fn print(plan: &Plan) {
         ("planning time", format!("{:.3} s", metrics.planning_time)),
     ];
     say(&rows.map(|(name, value)| format!("{name:<16} {value}\n")).concat());
+    for (vehicle, Route { metrics, .. }) in
+        plan.routes.iter().enumerate().filter(|_| plan.routes.len() > 1)
+    {
+        say(&format!(
+            "vehicle {vehicle:<8} {:.1} m, {:.0} s, {:.1} turns\n",
+            metrics.length, metrics.duration, metrics.turns
+        ));
+    }
     plan.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 }
 

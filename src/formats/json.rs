@@ -12,6 +12,7 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
         let waypoints = route.waypoints.iter();
         json!({
             "waypoints": waypoints.clone().map(|at| [at.x, at.y, at.yaw]).collect::<Vec<_>>(),
+        "headings": waypoints.clone().map(|at| at.heading).collect::<Vec<_>>(),
             "times": waypoints.clone().map(|at| at.time).collect::<Vec<_>>(),
             "metrics": route.metrics,
             "speeds": waypoints.map(|at| at.speed).collect::<Vec<_>>(),

@@ -53,7 +53,10 @@ impl<'a> Detector<'a> {
                 detector.priors.extend(priors);
             }
         }
-        if site.prior.is_some() && detector.priors.iter().all(|&prior| prior == 0.0) {
+        if site.prior.is_some()
+            && site.history.swept.is_empty()
+            && detector.priors.iter().all(|&prior| prior == 0.0)
+        {
             let advice =
                 "a prior with cells from 1 to 100 where the vehicle can see, in the map's frame";
             return Err(PlanError::setting("the prior", "0 over the whole coverable area", advice));
@@ -126,7 +129,7 @@ impl<'a> Detector<'a> {
         };
         far.add(track);
         let (pitch, scale) = (self.scan.pitch, TABLE_STEPS as f64 / (NEAR_FIELD * radius).powi(2));
-        for (point, metres) in track.samples(radius / 4.0) {
+        for (point, metres) in track.samples(radius / 4.0, self.site.motion) {
             let (at, dwell) = (self.scan.frame.localise(point), (metres / radius) as f32);
             self.within(
                 Segment::new(point, point),

@@ -4,7 +4,7 @@
 use super::sensor::Rate;
 use crate::geometry::{Point, bounds, vertices};
 use crate::route::Track;
-use crate::world::Site;
+use crate::world::{Motion, Site};
 
 /// The grid has at most this many squares to a side, each at least one radius.
 const MOST_SQUARES: f64 = 40.0;
@@ -14,6 +14,7 @@ pub struct FarField {
     side: f64,
     size: [usize; 2],
     radius: f64,
+    motion: Motion,
     /// The far rate at each offset in squares.
     rates: Vec<f64>,
     exposure: Vec<f64>,
@@ -39,7 +40,15 @@ impl FarField {
                 / 64.0
         };
         let rates = (0..size[0] * size[1]).map(spread).collect();
-        Self { low, side, size, radius: site.radius, rates, exposure: vec![0.0; size[0] * size[1]] }
+        Self {
+            low,
+            side,
+            size,
+            radius: site.radius,
+            motion: site.motion,
+            rates,
+            exposure: vec![0.0; size[0] * size[1]],
+        }
     }
 
     fn square(&self, point: Point) -> usize {
@@ -50,7 +59,7 @@ impl FarField {
 
     pub fn add(&mut self, track: &Track) {
         let mut dwell = vec![0.0; self.exposure.len()];
-        for (point, metres) in track.samples(self.side / 2.0) {
+        for (point, metres) in track.samples(self.side / 2.0, self.motion) {
             dwell[self.square(point)] += metres / self.radius;
         }
         let width = self.size[0];

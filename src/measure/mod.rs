@@ -27,19 +27,27 @@ const SCAN_ANGLE: f64 = 0.4137;
 const ROWS_PER_RADIUS: f64 = 12.0;
 const FEWEST_ROWS: f64 = 200.0;
 
-/// The part of the target within the sensor radius of a place the vehicle can reach.
+/// The part of the target within the sensor radius of a place the vehicle can reach, less what has
+/// been seen before.
 pub fn coverable(site: &Site, scan: &Scan, target: &Region) -> Region {
     let reach = edges(from_ref(&site.reach.outline));
     let fringe = scan.near(reach.clone(), site.sight);
-    scan.inside(reach).union(&fringe).intersection(target)
+    unseen_before(site, scan, scan.inside(reach).union(&fringe).intersection(target))
+}
+
+fn unseen_before(site: &Site, scan: &Scan, region: Region) -> Region {
+    let swaths =
+        site.history.swept.iter().map(|(track, radius)| scan.near(track.iter().copied(), *radius));
+    swaths.fold(region, |left, swath| left.difference(&swath))
 }
 
 /// Measures any number of routes against one site.
 pub struct Gauge<'a> {
-    site: &'a Site,
+    pub site: &'a Site,
     scan: Scan,
     target: Region,
     coverable: Region,
+    seen_before: Region,
 }
 
 impl<'a> Gauge<'a> {
@@ -49,23 +57,36 @@ impl<'a> Gauge<'a> {
         let scan = Scan::over(vertices(&site.target.0), SCAN_ANGLE, pitch);
         let target = scan.inside(edges(&site.target.0));
         let coverable = coverable(site, &scan, &target);
-        if scan.area(&coverable) <= 0.0 {
+        let seen_before = target.difference(&unseen_before(site, &scan, target.clone()));
+        if scan.area(&coverable) + scan.area(&seen_before) <= 0.0 {
             let advice = "no part of the area can be seen from where the vehicle can go; \
                           move the start or the area, or lower the clearance";
             return Err(PlanError::NothingReachable(advice.into()));
         }
-        Ok(Self { site, scan, target, coverable })
+        Ok(Self { site, scan, target, coverable, seen_before })
+    }
+
+    /// The area that the coverage target is a share of.
+    pub fn whole_area(&self) -> f64 {
+        self.scan.area(&self.coverable) + self.scan.area(&self.seen_before)
     }
 
     /// What `steps` see, and what they miss.
     fn survey(&self, steps: impl Iterator<Item = Segment>) -> (Region, Region) {
         let swath = self.scan.near(steps, self.site.radius);
-        (self.target.intersection(&swath), self.coverable.difference(&swath))
+        (
+            self.target.intersection(&swath).union(&self.seen_before),
+            self.coverable.difference(&swath),
+        )
     }
 
     /// As it would be reported for a backend's `sweep`.
     pub fn missed_percent(&self, sweep: &[Point]) -> f64 {
-        let (seen, missed) = self.survey(segments(&self.site.exit).chain(segments(sweep)));
+        self.missed_by(segments(&self.site.exit).chain(segments(sweep)))
+    }
+
+    pub fn missed_by(&self, steps: impl Iterator<Item = Segment>) -> f64 {
+        let (seen, missed) = self.survey(steps);
         100.0 * ratio(self.scan.area(&missed), self.scan.area(&seen) + self.scan.area(&missed))
     }
 
@@ -74,8 +95,7 @@ impl<'a> Gauge<'a> {
         let (_, missed) = self.survey(segments(&self.site.exit).chain(segments(sweep)));
         let mut strips: Vec<_> = self.scan.segments(&missed).collect();
         strips.sort_by(|a, b| b.length().total_cmp(&a.length()));
-        let mut excess =
-            self.scan.area(&missed) - self.scan.area(&self.coverable) * allowed / 100.0;
+        let mut excess = self.scan.area(&missed) - self.whole_area() * allowed / 100.0;
         let is_needed = |strip: &Segment| {
             let is_needed = excess > 0.0;
             excess -= strip.length() * self.scan.pitch;
@@ -103,7 +123,7 @@ impl<'a> Gauge<'a> {
             turns: turning / std::f64::consts::PI,
             missed_percent: 100.0 * ratio(coverable - covered, coverable),
             uar_percent: 100.0 * ratio((whole - covered).max(0.0), whole),
-            alop: ratio(length * site.radius, covered),
+            alop: ratio(length * site.radius, covered - self.scan.area(&self.seen_before) * scale),
             covered_area: covered,
             coverable_area: coverable,
             unreachable_area: (whole - coverable).max(0.0),

@@ -17,12 +17,14 @@ const CURVE_STEPS: usize = 50;
 pub struct Layers {
     pub frame: Frame,
     pub sight: f64,
+    /// What was driven before, with the sensor radius.
+    pub swept: Vec<(Vec<crate::geometry::Segment>, f64)>,
     pub clearance: f64,
     pub backdrop: Option<Arc<Backdrop>>,
     pub radius: f64,
     pub free: MultiPolygon,
     pub area: MultiPolygon,
-    pub target: MultiPolygon,
+    pub target: Arc<MultiPolygon>,
     pub reach: geo::Polygon,
     /// What was missed, as strips `gap_width` wide.
     #[cfg(feature = "ros")]
@@ -62,13 +64,14 @@ pub fn report(
     #[cfg_attr(not(feature = "ros"), expect(unused_variables))]
     let (mut metrics, curve, missed) = measure(routes, CURVE_STEPS);
     let route = |route: &SafeRoute| Route {
-        waypoints: route.waypoints(site, request),
+        waypoints: route.waypoints(site),
         metrics: if routes.len() > 1 { measure(from_ref(route), 1).0 } else { metrics.clone() },
     };
     let mut planned: Vec<_> = routes.iter().map(route).collect();
     let layers = Arc::new(Layers {
         frame: site.frame,
         sight: site.sight,
+        swept: site.history.swept.clone(),
         clearance: site.clearance,
         backdrop: site.backdrop.clone(),
         radius: site.radius,
@@ -100,6 +103,7 @@ fn warnings(
     let unreachable = 100.0 * metrics.unreachable_area / site.area.unsigned_area();
     let (settings, percent) = (&request.settings, 100.0 * metrics.detection_probability);
     let is_short = settings.time_limit.is_none() && percent < settings.coverage - 2e-4;
+    let idle = routes.iter().filter(|route| route.is_idle).count();
     let warnings = [
         request.start.is_none().then_some(Warning::StartChosen),
         routes
@@ -107,6 +111,7 @@ fn warnings(
             .find_map(|route| route.margin_exit)
             .map(|exit_length| Warning::StartInMargin { exit_length }),
         (unreachable > 1.0).then_some(Warning::Unreachable { percent: unreachable }),
+        (routes.len() > 1 && idle > 0).then_some(Warning::Idle { vehicles: idle }),
         is_short.then_some(Warning::BelowTarget { percent }),
     ];
     site.repairs

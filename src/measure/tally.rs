@@ -71,6 +71,17 @@ impl Tally {
         self
     }
 
+    /// A blank tally that wants only what `line` would see.
+    pub fn restricted_to_swath(mut self, line: &[Point]) -> Self {
+        self.add(line);
+        for (counts, unseen) in self.counts.iter_mut().zip(&mut self.unseen) {
+            *unseen = std::array::from_fn(|row| counts.wanted[row] & !unseen[row]);
+            *counts = Counts { wanted: *unseen, planes: Default::default() };
+        }
+        self.unseen_count = self.unseen.iter().map(ones).sum();
+        self
+    }
+
     pub fn unseen_area(&self) -> f64 {
         self.unseen_count as f64 * self.layout.sample_area()
     }

@@ -47,6 +47,9 @@ impl From<PlanError> for Refusal {
             PlanError::TooLarge(_) => code!(TOO_LARGE),
             PlanError::Unsafe { .. } => code!(UNSAFE),
             PlanError::TimeLimitTooShort { .. } => code!(TIME_LIMIT_TOO_SHORT),
+            PlanError::CurrentTooStrong { .. } => code!(CURRENT_TOO_STRONG),
+            PlanError::NoRoomToTurn { .. } => code!(NO_ROOM_TO_TURN),
+            PlanError::StartsApart(_) => code!(STARTS_APART),
             PlanError::Cancelled => code!(CANCELLED),
             PlanError::Internal(_) => code!(INTERNAL),
         };

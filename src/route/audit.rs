@@ -73,5 +73,15 @@ pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (SafeRoute, Vec
         .iter()
         .map(|found| found.distance)
         .fold(least_clearance(&walls, &points), f64::min);
-    (SafeRoute { track: points.into(), least_clearance: least, margin_exit }, collisions)
+    (
+        SafeRoute {
+            track: points.into(),
+            given_start: None,
+            ending: crate::Ending::Open,
+            is_idle: false,
+            least_clearance: least,
+            margin_exit,
+        },
+        collisions,
+    )
 }

@@ -2,14 +2,18 @@
 //! measures each segment against the boundary of the original cells or polygons.
 
 use super::Track;
-use crate::PlanError;
-use crate::geometry::{Point, Segment, length, segments};
+use crate::geometry::{Point, Segment, length, segments, turning};
 use crate::world::{Site, Walls};
+use crate::{Ending, PlanError, Pose};
 use geo::Intersects;
 
 /// A route in the local frame, from the start to the requested end.
 pub struct SafeRoute {
     pub track: Track,
+    pub given_start: Option<Pose>,
+    pub ending: Ending,
+    /// Whether it does no more than get from its start to its end.
+    pub is_idle: bool,
     pub least_clearance: f64,
     /// The length of the way out, if the start is inside the clearance margin.
     pub margin_exit: Option<f64>,
@@ -17,7 +21,7 @@ pub struct SafeRoute {
 
 impl SafeRoute {
     /// Checks a backend's `sweep`, and joins it to the start.
-    pub fn check(site: &Site, track: Track) -> Result<Self, PlanError> {
+    pub fn check(site: &Site, track: Track, turn_radius: f64) -> Result<Self, PlanError> {
         let sweep = &track.points;
         let fault = |what: &str| Err(PlanError::Internal(format!("the route {what}")));
         if sweep.first() != Some(&site.home)
@@ -29,7 +33,8 @@ impl SafeRoute {
             return fault("has a point that is not a number");
         }
         // A route that begins in free space and touches no wall stays in free space.
-        if !site.exit_is_free() || !site.free.intersects(&geo::Point::new(site.home.x, site.home.y))
+        if !site.is_free(&site.exit)
+            || !site.free.intersects(&geo::Point::new(site.home.x, site.home.y))
         {
             return fault("does not begin in free space");
         }
@@ -41,15 +46,31 @@ impl SafeRoute {
             return Err(PlanError::Unsafe { segment, place, distance, clearance });
         }
 
+        let is_idle = site.completed(vec![site.home].into()).points == track.points;
         let track = site.joined(&track);
+        if turn_radius > 0.0
+            && !track.points.windows(3).all(|corner| is_gentle(corner, turn_radius))
+        {
+            return fault("turns too tightly");
+        }
+        let (given_start, ending) = (site.given_start, site.ending);
         let in_margin = least_clearance(&site.walls, &site.exit) < site.clearance;
         let margin_exit = in_margin.then(|| length(&site.exit));
         Ok(Self {
             least_clearance: least_clearance(&site.walls, &track.points),
             track,
+            given_start,
+            ending,
+            is_idle,
             margin_exit,
         })
     }
+}
+
+/// Whether three points turn by at most 10 degrees, and lie on an arc of at least `radius`.
+fn is_gentle(corner: &[Point], radius: f64) -> bool {
+    let angle = turning(corner);
+    angle <= 10.0_f64.to_radians() && 0.99 * radius * (angle - 1e-4) <= length(corner) / 2.0
 }
 
 /// The first segment within `limit` of a wall, with the distance and the place.
@@ -79,6 +100,7 @@ mod tests {
         SafeRoute::check(
             &site,
             sweep.iter().map(|&point| point.into()).collect::<Vec<Point>>().into(),
+            0.0,
         )
     }
 

@@ -83,11 +83,14 @@ impl Track {
     }
 
     /// Midpoints at most `spacing` apart, each with the metres at full speed that it stands for.
-    pub fn samples(&self, spacing: f64) -> impl Iterator<Item = (Point, f64)> {
+    pub fn samples(&self, spacing: f64, motion: Motion) -> impl Iterator<Item = (Point, f64)> {
         self.steps().flat_map(move |(segment, pace)| {
             let count = (segment.length() / spacing).ceil();
             (0..count as usize).map(move |n| {
-                (segment.at((n as f64 + 0.5) / count), pace * segment.length() / count)
+                (
+                    segment.at((n as f64 + 0.5) / count),
+                    pace * motion.water_distance(segment.vector()) / count,
+                )
             })
         })
     }

@@ -43,6 +43,20 @@ choice! {
     }
 }
 
+choice! {
+    /// How the work is shared among vehicles.
+    Split {
+        /// Whichever of `path` and `tree` finishes first.
+        Auto = "auto",
+        /// Cut one route into pieces.
+        Path = "path",
+        /// Cut the area into equal strips, and plan each.
+        Area = "area",
+        /// Cut the tree, or any route, into equal closed loops.
+        Tree = "tree",
+    }
+}
+
 declare_settings! {
     /// The sensor, the vehicle and the method. Start from `Settings::default()` and set fields.
     pub struct Settings {
@@ -58,8 +72,18 @@ declare_settings! {
         angle: Option<f64> = None, "degrees", Range::new(-360.0, 360.0);
         /// How the mst backends weigh tree edges.
         metric: TreeMetric = TreeMetric::Anisotropic, "", Range::ANY;
-        /// The vehicle's top speed.
+        /// The vehicle's top speed through the water.
         speed: f64 = 1.0, "m/s", Range::new(1e-6, 1e6);
+        /// The water's velocity along the map's x axis.
+        current_east: f64 = 0.0, "m/s", Range::new(-1e6, 1e6);
+        /// The water's velocity along the map's y axis.
+        current_north: f64 = 0.0, "m/s", Range::new(-1e6, 1e6);
+        /// The route curves no more tightly than this over the ground; 0 allows turning on the spot.
+        turn_radius: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// How many vehicles share the work.
+        vehicles: u8 = 1, "", Range::new(1.0, 255.0);
+        /// How the work is shared among vehicles.
+        split: Split = Split::Auto, "", Range::ANY;
         /// The longest the route may take. The route then finds the most it can in that time.
         time_limit: Option<f64> = None, "s", Range::new(1e-6, 1e9);
         /// The sensor model.

@@ -156,8 +156,8 @@ pub struct Place {
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         // Adding 0 turns a negative zero positive.
-let [x, y] = self.metres.map(|metres| (metres * 1e3).round() / 1e3 + 0.0);
-write!(out, "({x:.3}, {y:.3})")?;
+        let [x, y] = self.metres.map(|metres| (metres * 1e3).round() / 1e3 + 0.0);
+        write!(out, "({x:.3}, {y:.3})")?;
         self.degrees.map_or(Ok(()), |[east, north]| {
             write!(out, " m, or longitude {east:.7} and latitude {north:.7}")
         })

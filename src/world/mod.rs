@@ -3,6 +3,8 @@
 mod earth;
 mod exit;
 mod grid;
+mod ground;
+mod history;
 mod mesh;
 mod motion;
 mod outline;
@@ -16,6 +18,8 @@ mod walls;
 
 pub use earth::{Georeference, Place, halfway};
 pub use grid::Grid;
+pub use ground::Ground;
+pub use history::History;
 pub use motion::Motion;
 pub use site::Site;
 pub use walls::Walls;

@@ -35,6 +35,10 @@ impl Walls {
         self.0.nearest_neighbor_iter(point.into())
     }
 
+    pub fn within(&self, point: Point, distance: f64) -> impl Iterator<Item = &Segment> {
+        self.0.locate_within_distance(point.into(), distance * distance)
+    }
+
     /// Whether every wall is farther than `distance` from `path`.
     pub fn are_beyond(&self, path: Segment, distance: f64) -> bool {
         let squared = distance * distance;

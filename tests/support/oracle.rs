@@ -43,3 +43,22 @@ pub fn turns(route: &[[f64; 2]]) -> f64 {
     };
     steps(route).windows(2).map(turn).sum::<f64>() / std::f64::consts::PI
 }
+
+/// The closed form for a straight leg: the current along it, plus what is left of the speed after
+/// stemming the current across it.
+pub fn seconds(step: Line, speed: f64, [east, north]: [f64; 2]) -> f64 {
+    let course = step.dy().atan2(step.dx());
+    let (along, across) =
+        (east * course.cos() + north * course.sin(), north * course.cos() - east * course.sin());
+    step.dx().hypot(step.dy()) / (along + (speed * speed - across * across).sqrt())
+}
+
+/// The least radius of the route's arcs; 0 if it has a corner of more than 10 degrees.
+pub fn tightest_turn(route: &[[f64; 2]]) -> f64 {
+    let radius = |corner: &[[f64; 2]]| match turns(corner) * 180.0 {
+        10.0.. => 0.0,
+        ..0.01 => f64::MAX,
+        degrees => length(corner) / 2.0 / degrees.to_radians(),
+    };
+    route.windows(3).map(radius).fold(f64::MAX, f64::min)
+}

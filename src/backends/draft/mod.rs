@@ -9,8 +9,9 @@ mod target;
 
 pub use target::Finished;
 
-use crate::geometry::{Point, corners_only, length, rough_angle_between, segments, turning};
+use crate::geometry::{Point, corners_only, rough_angle_between, segments, turning};
 use crate::measure::Tally;
+use crate::route::Track;
 use crate::world::Site;
 use std::f64::consts::PI;
 
@@ -23,6 +24,13 @@ pub struct Prices {
 }
 
 impl Prices {
+    /// Metres through the water, plus the price of the turns.
+    pub fn travel(&self, site: &Site, route: &[Point]) -> f64 {
+        let metres: f64 =
+            segments(route).map(|step| site.motion.water_distance(step.vector())).sum();
+        metres + self.radian * turning(route)
+    }
+
     /// A half turn costs `half_turn` sensor radii. A metre of route pays for itself if the share of
     /// its swath that is new is at least `least_yield`.
     pub fn new(radius: f64, half_turn: f64, least_yield: f64) -> Self {
@@ -99,11 +107,14 @@ impl<'a> Draft<'a> {
         corners_only(&self.stretch(FIRST, LAST), self.site.slack * 1e-6)
     }
 
+    /// The route, and the tally that counts it.
+    pub fn into_parts(self) -> (Track, Tally) {
+        (self.stretch(FIRST, LAST).into(), self.tally)
+    }
+
     pub fn cost(&self) -> f64 {
         let route = self.stretch(FIRST, LAST);
-        length(&route)
-            + self.prices.radian * turning(&route)
-            + self.prices.unseen_area * self.tally.unseen_area()
+        self.prices.travel(self.site, &route) + self.prices.unseen_area * self.tally.unseen_area()
     }
 
     fn next(&self, id: Id) -> Id {
@@ -196,7 +207,7 @@ impl Edit<'_, '_> {
         let mut heading = before.map_or(Point::zeros(), |before| trial[0] - before);
         let (mut length, mut angle) = (0.0, 0.0);
         for step in segments(trial).map(|segment| segment.vector()) {
-            length += step.norm();
+            length += draft.site.motion.water_distance(step);
             angle += rough_angle_between(std::mem::replace(&mut heading, step), step);
         }
         angle +=

@@ -3,7 +3,7 @@
 use super::{Draft, Prices};
 use crate::PlanError;
 use crate::backends::Task;
-use crate::geometry::{Point, Segment, corners_only, length, segments, turning};
+use crate::geometry::{Point, Segment, corners_only, segments};
 use crate::progress::{Budget, Stage};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -26,7 +26,7 @@ impl Finished {
     pub fn new(task: &Task, route: Vec<Point>, prices: Prices) -> (Self, f64) {
         let missed = task.gauge.missed_percent(&route);
         let shortfall = (missed - task.allowed_miss()).max(0.0);
-        let travel = length(&route) + prices.radian * turning(&route);
+        let travel = prices.travel(task.site, &route);
         (Self { route, prices, shortfall, travel }, missed)
     }
 

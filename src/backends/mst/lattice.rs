@@ -43,9 +43,14 @@ impl Lattice {
             let corner = [[0, 1], [3, 2]][row % 2][column.rem_euclid(2) as usize];
             cells.entry((row / 2, column.div_euclid(2))).or_default()[corner] = Some(visit);
         };
+        let least_gain =
+            if site.history.swept.is_empty() { 0.0 } else { 0.7 * site.radius.powi(2) };
         let inner = within.intersection(&safe);
         for (row, column, visit) in visits.within(&inner) {
-            keep(row, column, visit);
+            // On a resumed job, a visit must have a fair part of its disc still to see.
+            if site.history.swept.is_empty() || tally.gain(&[visit, visit]) > least_gain {
+                keep(row, column, visit);
+            }
         }
         for (row, column, ideal) in visits.within(&within.union(&fringe).difference(&inner)) {
             budget.check()?;
@@ -54,7 +59,7 @@ impl Lattice {
             let in_own_cell =
                 moved.x.abs() <= visits.step / 2.0 && moved.y.abs() <= scan.pitch / 2.0;
 
-            if in_own_cell && tally.gain(&[visit, visit]) > 0.0 {
+            if in_own_cell && tally.gain(&[visit, visit]) > least_gain {
                 keep(row, column, visit);
             }
         }

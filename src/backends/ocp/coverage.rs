@@ -25,6 +25,8 @@ pub fn quickest(task: &Task) -> Result<Vec<Point>, PlanError> {
     let blank = tsp::blank_tally(task);
     let (warm, optimiser) = rayon::join(|| tsp::layouts(task, &blank), || Optimiser::new(task));
     let rounds = ((ROUND_WORK / task.site.work()) as usize).clamp(3, 8);
+    // Shaping for a turn radius would undo the fine work of later rounds.
+    let rounds = if task.settings.turn_radius > 0.0 { 3 } else { rounds };
     let improve = |start: Finished| improve(&optimiser, &blank, start, rounds);
     let results: Vec<_> = warm?.into_par_iter().take(2).map(improve).collect::<Result<_, _>>()?;
     Ok(results.into_iter().min_by(Finished::compare).map(|best| best.route).unwrap_or_default())

@@ -16,7 +16,7 @@ const FEWEST_SHARED: usize = 40;
 
 #[derive(Clone)]
 pub struct Field {
-    frame: Frame,
+    pub frame: Frame,
     radius: f64,
     cell: f64,
     /// Each block's column and row, and its cells' priors.
@@ -58,7 +58,11 @@ impl Field {
                 }
             }
         }
-        if site.prior.is_some() { field.weighted(|place| site.prior_at(place)) } else { field }
+        if site.prior.is_some() || site.history.lowers_prior() {
+            field.weighted(|place| site.prior_at(place))
+        } else {
+            field
+        }
     }
 
     fn block_at(&mut self, key: [i32; 2]) -> &mut Block {

@@ -2,10 +2,11 @@
 //! time + turning + obstacle penalty + price x missed mass.
 
 use super::descent::Vector;
-use super::field::Field;
+use super::field::{Field, Slopes};
 use super::margin::Margin;
 use super::profile::Profile;
 use crate::geometry::{Point, Segment};
+use crate::world::Motion;
 
 /// The penalty begins this far inside the reach, to allow for the distance field's error.
 const STANDOFF: f64 = 0.012;
@@ -22,6 +23,7 @@ pub struct Objective<'a> {
     /// For a square radius of missed mass.
     pub price: f64,
     pub radian: f64,
+    pub motion: Motion,
     /// Whether the last knot must stay where it is, as the first must.
     pub fixed_end: bool,
     /// Whether paces may change. Slowing down gains a disc nothing.
@@ -46,7 +48,7 @@ pub fn unpack(x: &Vector) -> (Vec<Point>, Vec<f64>) {
 impl Objective<'_> {
     pub fn evaluate(&self, x: &Vector) -> (f64, Vector) {
         let (knots, paces) = unpack(x);
-        let coverage = || self.field.missed(self.profile, &knots, &paces);
+        let coverage = || self.missed(&knots, &paces);
         let travel = || {
             let (mut slopes, mut pace_slopes) =
                 (vec![Point::zeros(); knots.len()], vec![0.0; paces.len()]);
@@ -75,6 +77,29 @@ impl Objective<'_> {
         (cost + self.price * missed, Vector::from_vec(gradient.collect()))
     }
 
+    /// Against a current the vehicle lingers, which exposes the cells beside it for longer.
+    fn missed(&self, knots: &[Point], paces: &[f64]) -> (f64, Slopes) {
+        if self.motion.is_still() || !self.free_paces {
+            return self.field.missed(self.profile, knots, paces);
+        }
+        let lingering = |ends: &[Point]| {
+            let (step, squared) = (ends[1] - ends[0], (ends[1] - ends[0]).norm_squared() + 1e-4);
+            let (water, slope) = self.motion.water_distance_with_slope(step, 1e-4);
+            (water / squared.sqrt(), (slope - step * (water / squared)) / squared.sqrt())
+        };
+        let lingering: Vec<_> = knots.windows(2).map(lingering).collect();
+        let dwell: Vec<_> =
+            lingering.iter().zip(paces).map(|(lingering, pace)| lingering.0 * pace).collect();
+        let (missed, mut slopes) = self.field.missed(self.profile, knots, &dwell);
+        for (index, (factor, slope)) in lingering.into_iter().enumerate() {
+            let pull = slope * paces[index] * slopes.paces[index];
+            slopes.knots[index] -= pull;
+            slopes.knots[index + 1] += pull;
+            slopes.paces[index] *= factor;
+        }
+        (missed, slopes)
+    }
+
     fn time(
         &self,
         knots: &[Point],
@@ -84,9 +109,9 @@ impl Objective<'_> {
     ) -> f64 {
         let lengths: Vec<_> = knots
             .windows(2)
-            .map(|ends| ((ends[1] - ends[0]).norm_squared() + 1e-4).sqrt())
+            .map(|ends| self.motion.water_distance_with_slope(ends[1] - ends[0], 1e-4))
             .collect();
-        let time: f64 = lengths.iter().zip(paces).map(|(length, pace)| length * pace).sum();
+        let time: f64 = lengths.iter().zip(paces).map(|(length, pace)| length.0 * pace).sum();
         let (cost, rate) = self.duration.map_or((time, 1.0), |aim| {
             let over = time / aim - 1.0;
             match over > -0.018 {
@@ -94,8 +119,8 @@ impl Objective<'_> {
                 false => (0.1 * time + aim * 0.8919, 0.1),
             }
         });
-        for (index, length) in lengths.into_iter().enumerate() {
-            let slope = (knots[index + 1] - knots[index]) * (rate * paces[index] / length);
+        for (index, (length, slope)) in lengths.into_iter().enumerate() {
+            let slope = slope * (rate * paces[index]);
             slopes[index] -= slope;
             slopes[index + 1] += slope;
             pace_slopes[index] = rate * length;

@@ -5,6 +5,7 @@ use crate::backends::Task;
 use crate::geometry::{Point, segments};
 use crate::measure::{Detector, FarField, Gauge, Rate};
 use crate::route::Track;
+use crate::world::Motion;
 use crate::world::testing::{budget, rectangle, site};
 use crate::{Sensor, Settings};
 use pulp::Arch;
@@ -31,12 +32,14 @@ fn the_gradient_matches_finite_differences() {
     for_each_sensor(|optimiser, profile, track| {
         let knots = optimiser.knots(track);
         let x = pack(&knots.points, &knots.paces);
-        for duration in [None, Some(38.0)] {
-            let objective = optimiser.objective(
+        for (duration, current_east) in [(None, 0.0), (Some(38.0), 0.0), (None, 0.4)] {
+            let mut objective = optimiser.objective(
                 &optimiser.field,
                 profile,
                 Terms { price: 5.0, free_paces: true, duration },
             );
+            objective.motion =
+                Motion::new(&Settings { current_east, ..Settings::default() }, 0.0).unwrap();
             let gradient = objective.evaluate(&x).1;
             let last_knot = 2 * unpack(&x).0.len() - 2;
             for index in (2..x.len()).filter(|index| !(last_knot..last_knot + 2).contains(index)) {
@@ -60,7 +63,7 @@ fn the_gradient_matches_finite_differences() {
 fn plain_sum(optimiser: &Optimiser, track: &Track, rate: impl Fn(f64) -> f64) -> f64 {
     let radius = optimiser.task.site.radius;
     let miss = |place: Point| {
-        let samples = track.samples(radius / 50.0);
+        let samples = track.samples(radius / 50.0, optimiser.task.site.motion);
         (-samples
             .map(|(at, metres)| {
                 rate((at - place).norm_squared() / radius.powi(2)) * metres / radius

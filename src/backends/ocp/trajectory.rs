@@ -45,6 +45,7 @@ impl<'a> Optimiser<'a> {
             (self.task.settings.turn_cost / std::f64::consts::PI, self.task.site.finish.is_some());
         let Terms { price, free_paces, duration } = terms;
         Objective {
+            motion: self.task.site.motion.seen_from(field.frame.yaw),
             field,
             margin: &self.margin,
             profile,

@@ -91,8 +91,10 @@ fn neighbours(problem: &mut impl Problem, places: &Places, budget: &Budget) -> N
         }
         links.sort_by(|a, b| a.1.total_cmp(&b.1));
         links.truncate(NEIGHBOURS);
-        let free_ends = unplaced.iter().filter(|&&end| problem.partner(node) != Some(end));
-        links.splice(0..0, free_ends.map(|&end| (end, 0.0)));
+        let partner = problem.partner(node);
+        let free_ends = unplaced.iter().filter(|&&end| partner != Some(end));
+        links.extend(free_ends.map(|&end| (end, problem.cost(node, end, f64::INFINITY))));
+        links.sort_by(|a, b| a.1.total_cmp(&b.1));
         links
     };
     (0..places.size() + unplaced.len()).map(of).collect()

@@ -5,7 +5,7 @@ mod links;
 mod roadmap;
 mod strokes;
 
-pub use links::order;
+pub use links::{order, order_with_turns};
 pub use strokes::{Style, strokes};
 
 use super::draft::{Draft, Finished, Prices};
@@ -43,7 +43,7 @@ pub fn blank_tally(task: &Task) -> Tally {
 pub fn layouts(task: &Task, blank: &Tally) -> Result<Vec<Finished>, PlanError> {
     let Task { site, settings, budget, .. } = *task;
     let prices = Prices::new(site.radius, settings.turn_cost, FIRST_YIELD);
-    let spare = blank.unseen_area() * (1.0 - settings.coverage / 100.0);
+    let spare = task.gauge.whole_area() * task.allowed_miss() / 100.0;
     let finish = |style: Style| {
         let strokes = strokes(site, blank, style, spare, budget)?;
         budget.advance(Stage::Routing, 0.4)?;

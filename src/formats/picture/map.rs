@@ -2,14 +2,17 @@
 
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
 use crate::Plan;
-use crate::geometry::{Point, bounds, left_of, ring_points, rings, segments, vertices};
+use crate::geometry::{Point, Segment, bounds, left_of, ring_points, rings, segments, vertices};
 
 const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
 const UNREACHABLE: Colour = [0xd3, 0xc2, 0xe8];
 const MISSED: Colour = [0xe5, 0x3e, 0x3e];
 pub const SEEN: Colour = [0xcd, 0xe8, 0xf6];
 pub const ROUTE: Colour = [0x10, 0x4e, 0x8b];
+const VEHICLES: [Colour; 6] =
+    [ROUTE, [0xd9, 0x5f, 0x02], [0x7b, 0x2d, 0x9b], [0x1b, 0x78, 0x37], [0x8c, 0x51, 0x0a], INK];
 const COLLISION: Colour = [0xff, 0x00, 0xc8];
+const SEEN_BEFORE: Colour = [0xd5, 0xef, 0xd0];
 const START: Colour = [0x1a, 0x9e, 0x55];
 
 const LONGEST_SIDE: f64 = 1300.0;
@@ -92,7 +95,7 @@ impl<'a> View<'a> {
         let routes: Lines = self.plan.routes.iter().map(line).collect();
         let swath = (2.0 * layers.radius * self.pixels_per_metre).min(4.0 * self.size.max());
         let reach = self.outline(std::slice::from_ref(&layers.reach));
-        let coverage = vec![
+        let mut coverage = vec![
             Item::Fill { rings: reach.clone(), colour: MISSED },
             Item::Stroke {
                 lines: reach,
@@ -102,6 +105,20 @@ impl<'a> View<'a> {
             // Half a pixel wider, so that smoothing leaves no red seam where two swaths meet.
             Item::Stroke { lines: routes.clone(), width: swath + 0.5, colour: SEEN },
         ];
+        for (track, radius) in &layers.swept {
+            let step = |step: &Segment| {
+                [step.from, step.to].map(|end| self.pixel(layers.frame.globalise(end))).to_vec()
+            };
+            let width = (2.0 * radius * self.pixels_per_metre).min(4.0 * self.size.max()) + 0.5;
+            coverage.insert(
+                2,
+                Item::Stroke {
+                    lines: track.iter().map(step).collect(),
+                    width,
+                    colour: SEEN_BEFORE,
+                },
+            );
+        }
         let mut items = vec![
             Item::rectangle(self.corner, self.corner + self.size, BLOCKED),
             Item::Fill { rings: self.outline(&layers.free.0), colour: PAPER },
@@ -118,14 +135,10 @@ impl<'a> View<'a> {
             });
         }
         let width = (swath / 10.0).clamp(0.4, 2.0);
-        for route in routes {
+        for (route, colour) in routes.into_iter().zip(VEHICLES.into_iter().cycle()) {
             let start = route[0];
-            items.push(Item::Stroke {
-                lines: arrows(&route, 3.0 * width + 1.0),
-                width,
-                colour: ROUTE,
-            });
-            items.push(Item::Stroke { lines: vec![route], width, colour: ROUTE });
+            items.push(Item::Stroke { lines: arrows(&route, 3.0 * width + 1.0), width, colour });
+            items.push(Item::Stroke { lines: vec![route], width, colour });
             items.extend([Item::dot(start, 17.0, PAPER), Item::dot(start, 13.0, START)]);
         }
         for &place in self.plan.scored.iter().flatten() {

@@ -1,0 +1,75 @@
+//! Cuts the area into equal strips along the lanes, and plans each on its own.
+
+use super::{LEAST_WORK, assign, by_vehicle};
+use crate::backends::{self, Task, direction};
+use crate::geometry::{Point, bounds, edges, to_line_string, vertices};
+use crate::measure::{Gauge, Scan, coverable};
+use crate::route::Track;
+use crate::world::Site;
+use crate::{Backend, PlanError};
+use geo::BooleanOps;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<(Backend, Vec<Track>), PlanError> {
+    let strips = strips(task, vehicles.len());
+    let (busy, idle) = vehicles.split_at(strips.len());
+    let away = |part: usize, vehicle: &Site| {
+        vertices(&strips[part].0)
+            .map(|corner| (corner - vehicle.home).norm())
+            .fold(f64::MAX, f64::min)
+    };
+    let (chosen, (backend, sweeper)) = (assign(busy, away), backends::select(task));
+    let stay = |vehicle: &Site| vehicle.completed(vec![vehicle.home].into());
+    let plan = |(strip, &vehicle): (geo::MultiPolygon, &usize)| {
+        let mut site = busy[vehicle].clone();
+        site.target = Arc::new(strip);
+        let is_likely = |gauge: &Gauge| {
+            !matches!(
+                crate::measure::Detector::new(gauge.site, task.settings),
+                Err(PlanError::InvalidSetting { .. })
+            )
+        };
+        match Gauge::new(&site) {
+            Ok(gauge) if site.prior.is_none() || is_likely(&gauge) => {
+                sweeper.sweep(&Task { site: &site, gauge: &gauge, ..*task })
+            }
+            // Nothing in this strip can be seen, or is worth seeing.
+            _ => Ok(stay(&site)),
+        }
+    };
+    let sweeps = strips.into_par_iter().zip(&chosen).map(plan).collect::<Result<_, _>>()?;
+    Ok((backend, by_vehicle(sweeps, &chosen).into_iter().chain(idle.iter().map(stay)).collect()))
+}
+
+/// At most `count` strips, each with as much of what is coverable.
+fn strips(task: &Task, count: usize) -> Vec<geo::MultiPolygon> {
+    let site = task.site;
+    let pitch = (site.radius / 4.0).min(crate::geometry::extent(&site.target.0) / 100.0);
+    let scan =
+        Scan::over(vertices(&site.target.0), direction::lane_angle(site, task.settings), pitch);
+    let region = coverable(site, &scan, &scan.inside(edges(&site.target.0)));
+    let whole = scan.area(&region);
+    let count = ((whole / (2.0 * LEAST_WORK * site.radius.powi(2))) as usize).clamp(1, count);
+
+    let (low, high) = bounds(vertices(&site.target.0).map(|corner| scan.frame.localise(corner)));
+    let (mut cuts, mut passed) = (vec![low.y - pitch], 0.0);
+    for row in 0..scan.rows {
+        passed += region.row(row).iter().map(|span| (span[1] - span[0]) * pitch).sum::<f64>();
+        if cuts.len() < count && passed >= whole * cuts.len() as f64 / count as f64 {
+            cuts.push((row as f64 + 0.5) * pitch);
+        }
+    }
+    cuts.push(high.y + pitch);
+    let strip = |ends: &[f64]| {
+        let corners = [
+            [low.x - pitch, ends[0]],
+            [high.x + pitch, ends[0]],
+            [high.x + pitch, ends[1]],
+            [low.x - pitch, ends[1]],
+        ];
+        let band = to_line_string(corners.map(|corner| scan.frame.globalise(Point::from(corner))));
+        site.target.intersection(&geo::Polygon::new(band, Vec::new()))
+    };
+    cuts.windows(2).map(strip).collect()
+}

@@ -1,0 +1,251 @@
+//! A world as one request sees it: what to cover, and where vehicles can go from the first start.
+
+use super::exit::{index_of_nearest, piece_nearest, shortest_exit};
+use super::reach::{Reach, shrink};
+use super::{Backdrop, Frame, Grid, History, Motion, Place, Walls, World, shapes};
+use crate::geometry::{Point, Segment, edges, extent, segments, vertices};
+use crate::progress::Budget;
+use crate::{PlanError, Request, Sensor, Settings};
+use geo::{Area, BooleanOps, MultiPolygon};
+use std::slice::from_ref;
+use std::sync::Arc;
+
+/// Limits that bound memory, and keep rounding small beside the sensor radius.
+const MOST_VISITS: f64 = 2e6;
+const MOST_RADII_ACROSS: f64 = 4e4;
+
+/// What all vehicles share. Everything is in the local frame.
+pub struct Ground {
+    world: World,
+    pub frame: Frame,
+    pub radius: f64,
+    pub clearance: f64,
+    /// What lies within this distance of the reach is coverable: the sensor radius, less the map's
+    /// resolution. The last cell could be seen only by tracing every notch of the clearance margin.
+    pub sight: f64,
+    /// Backends stay up to this much beyond the clearance, so that rounding never breaks it.
+    pub slack: f64,
+    /// All free space, less the keep-outs.
+    pub free: MultiPolygon,
+    /// All that was asked for, within free space.
+    pub area: MultiPolygon,
+    /// The first start's piece of free space, its boundary, and where in it the clearance holds.
+    pub piece: geo::Polygon,
+    pub walls: Walls,
+    safe: MultiPolygon,
+    /// The part of `safe` that the first start leads to.
+    pub reach: Reach,
+    /// The first start, whether given or chosen.
+    pub start: Point,
+    pub motion: Motion,
+    pub history: History,
+    /// Where polygons crossed themselves.
+    pub repairs: Vec<Place>,
+    pub backdrop: Option<Arc<Backdrop>>,
+    /// With its own frame.
+    pub prior: Option<(Grid, Frame)>,
+}
+
+impl Ground {
+    pub fn new(world: &World, request: &Request, budget: &Budget) -> Result<Self, PlanError> {
+        let (frame, settings) = (world.frame, &request.settings);
+        let (radius, clearance) = (settings.sensor_radius, settings.clearance);
+        let motion = Motion::new(settings, frame.yaw)?;
+        let mut repairs = world.repairs.clone();
+        let (free, area) = free_space_and_area(world, request, &mut repairs)?;
+        check_size(&area, extent(&free.0), radius)?;
+        let slack = slack(world, radius);
+        budget.check()?;
+
+        let start = request.start.map(|start| frame.localise(Point::new(start.x, start.y)));
+        let piece = match start {
+            Some(start) => piece_holding(world, &free, start, slack)?.clone(),
+            None => piece_with_most_of(&free, &area).clone(),
+        };
+        let walls = Walls::new(edges(from_ref(&piece)));
+        let fits = 2.0 * clearance < extent(from_ref(&piece));
+        let safe = if fits { shrink(&piece, clearance, slack) } else { MultiPolygon::empty() };
+        budget.check()?;
+
+        let no_room = || {
+            PlanError::NothingReachable(format!(
+                "no place in the start's free space is {clearance} m from everything blocked; \
+                 lower the clearance or move the start"
+            ))
+        };
+        let start = start.or_else(|| lowest_corner_of_largest(&safe)).ok_or_else(no_room)?;
+        let door =
+            shortest_exit(&piece, &walls, &safe, start, slack)?.and_then(|mut exit| exit.pop());
+        let outline =
+            door.and_then(|door| piece_nearest(safe.clone(), door)).ok_or_else(no_room)?;
+        Ok(Self {
+            world: world.clone(),
+            sight: radius - world.cell_size().unwrap_or(radius / 50.0).min(radius / 2.0),
+            reach: Reach::new(outline, slack)?,
+            history: History::new(&request.driven, &frame, settings),
+            prior: request.prior.as_ref().map(|grid| (grid.clone(), grid.frame())),
+            backdrop: world.backdrop.clone(),
+            frame,
+            radius,
+            clearance,
+            slack,
+            free,
+            area,
+            piece,
+            walls,
+            safe,
+            start,
+            motion,
+            repairs,
+        })
+    }
+
+    /// The shortest way from `start` into the reach. Just `start` if it already keeps the clearance.
+    pub fn exit_from(&self, start: Point) -> Result<Vec<Point>, PlanError> {
+        let apart = || PlanError::StartsApart(self.frame.place(start));
+        if *piece_holding(&self.world, &self.free, start, self.slack)? != self.piece {
+            return Err(apart());
+        }
+        let mut exit = shortest_exit(&self.piece, &self.walls, &self.safe, start, self.slack)?
+            .ok_or_else(apart)?;
+        let door = exit.pop().ok_or_else(apart)?;
+        let home = self.reach.nearest_to(door);
+        if (home - door).norm() > self.slack {
+            return Err(apart());
+        }
+        exit.push(home);
+        Ok(if self.is_clear(start, home) { vec![start] } else { exit })
+    }
+
+    /// Whether the chance of detection differs from the share of the area seen.
+    pub fn is_weighted(&self, settings: &Settings) -> bool {
+        self.prior.is_some() || settings.sensor != Sensor::Disc
+    }
+
+    /// How likely the target is to be at `place`, from 0 to 1.
+    pub fn prior_at(&self, place: Point) -> f64 {
+        let given = self.prior.as_ref().map_or(100, |(grid, frame)| {
+            grid.cell_at(frame.localise(self.frame.globalise(place))).unwrap_or(0).clamp(0, 100)
+        });
+        if given == 0 { 0.0 } else { f64::from(given) / 100.0 * self.history.miss_at(place) }
+    }
+
+    /// Whether a vehicle at the safe place `from` can drive straight to `to`.
+    pub fn is_clear(&self, from: Point, to: Point) -> bool {
+        self.walls.are_beyond(Segment::new(from, to), self.clearance + self.slack / 2.0)
+    }
+
+    /// The shortest safe path between two safe places, if there is one of at most `limit` metres.
+    pub fn path_within(&self, from: Point, to: Point, limit: f64) -> Option<Vec<Point>> {
+        if (to - from).norm() > limit {
+            return None;
+        }
+        if self.is_clear(from, to) {
+            return Some(vec![from, to]);
+        }
+        // A safe place can lie just outside the reach, whose chords keep a little extra distance.
+        let (first, last) = (self.reach.nearest_to(from), self.reach.nearest_to(to));
+        let joins = |outer, inner| outer == inner || self.is_clear(outer, inner);
+        if !joins(from, first) || !joins(to, last) {
+            return None;
+        }
+        let mut path = vec![from];
+        path.extend(self.reach.shortest_path(first, last, limit)?);
+        path.push(to);
+        path.dedup();
+        Some(path)
+    }
+
+    /// Joins safe places by shortest safe paths.
+    pub fn path_through(&self, stops: &[Point], budget: &Budget) -> Result<Vec<Point>, PlanError> {
+        let mut path = stops[..1].to_vec();
+        for leg in segments(stops) {
+            budget.check()?;
+            let link = self.path_within(leg.from, leg.to, f64::INFINITY);
+            let link = link.ok_or_else(|| PlanError::Internal("two visits have no path".into()))?;
+            path.extend(&link[1..]);
+        }
+        Ok(crate::geometry::corners_only(&path, self.slack * 1e-6))
+    }
+}
+
+fn free_space_and_area(
+    world: &World,
+    request: &Request,
+    repairs: &mut Vec<Place>,
+) -> Result<(MultiPolygon, MultiPolygon), PlanError> {
+    let masked = request.keep_out_masks.iter().flat_map(|mask| mask.polygons(|cell| cell >= 100));
+    let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
+    let keep_outs = shapes::union_within(&keep_outs, world, "keep-out", repairs)?;
+    let areas = shapes::union_within(&request.areas, world, "area", repairs)?;
+    let mut free = world.free_space(&request.settings);
+    if !keep_outs.0.is_empty() {
+        free = free.difference(&keep_outs);
+    }
+    if free.0.is_empty() {
+        let advice = "the map has no free space; check its thresholds, the keep-outs, \
+                      occupied_threshold and allow_unknown";
+        return Err(PlanError::NothingReachable(advice.into()));
+    }
+    let area = if request.areas.is_empty() { free.clone() } else { areas.intersection(&free) };
+    if area.0.is_empty() {
+        let advice = "the areas hold no free space; give them in metres in the map's frame";
+        return Err(PlanError::NothingReachable(advice.into()));
+    }
+    Ok((free, area))
+}
+
+fn check_size(area: &MultiPolygon, across: f64, radius: f64) -> Result<(), PlanError> {
+    let least = ((area.unsigned_area() / MOST_VISITS).sqrt() / 2.0).max(across / MOST_RADII_ACROSS);
+    if radius >= least {
+        return Ok(());
+    }
+    Err(PlanError::TooLarge(format!(
+        "a sensor radius of {radius} m needs over {MOST_VISITS} visits, or makes the map over \
+         {MOST_RADII_ACROSS} radii across; give a radius of at least {:.2e} m, or a smaller map",
+        least * 1.01
+    )))
+}
+
+fn slack(world: &World, radius: f64) -> f64 {
+    let across = world.bounds.1.max();
+    let finest = radius.min(across / 100.0).min(world.cell_size().unwrap_or(f64::INFINITY));
+    // Polygon operations round to 2^-30 of the map's size, and the map's frame to 2^-53 of a place.
+    let rounding = across * 2e-9 + world.frame.origin.amax() * 1e-15;
+    (finest * 1e-3).max(64.0 * rounding)
+}
+
+fn piece_holding<'a>(
+    world: &World,
+    free: &'a MultiPolygon,
+    start: Point,
+    slack: f64,
+) -> Result<&'a geo::Polygon, PlanError> {
+    if let Some((index, distance)) = index_of_nearest(free, start)
+        && distance <= slack / 64.0
+    {
+        return Ok(&free.0[index]);
+    }
+    let place = world.frame.place(start);
+    if !(start >= world.bounds.0 && start <= world.bounds.1) {
+        return Err(PlanError::StartOffMap(place));
+    }
+    let nearest = Walls::new(edges(&free.0)).nearest_to(start).unwrap_or(start);
+    Err(PlanError::StartBlocked { start: place, nearest: world.frame.place(nearest) })
+}
+
+fn largest(pieces: &MultiPolygon) -> Option<&geo::Polygon> {
+    let sized = pieces.iter().map(|piece| (piece.unsigned_area(), piece));
+    sized.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, piece)| piece)
+}
+
+/// The piece of `free`, which is not empty, that holds the largest part of `area`.
+fn piece_with_most_of<'a>(free: &'a MultiPolygon, area: &MultiPolygon) -> &'a geo::Polygon {
+    let inner = largest(area).and_then(geo::InteriorPoint::interior_point);
+    let found = inner.and_then(|inner| index_of_nearest(free, Point::new(inner.x(), inner.y())));
+    &free.0[found.map_or(0, |(index, _)| index)]
+}
+
+fn lowest_corner_of_largest(pieces: &MultiPolygon) -> Option<Point> {
+    vertices(from_ref(largest(pieces)?)).min_by(|a, b| a.sum().total_cmp(&b.sum()))
+}
