@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(coverage_planner)
 
-set(INTERFACE_DEPENDENCIES action_msgs geometry_msgs nav_msgs rcl_interfaces)
+set(INTERFACE_DEPENDENCIES action_msgs geometry_msgs nav_msgs rcl_interfaces std_msgs)
 foreach(package ament_cmake rosidl_default_generators ${INTERFACE_DEPENDENCIES})
   find_package(${package} REQUIRED)
 endforeach()

@@ -22,8 +22,24 @@
     # How the mst backends weigh tree edges. Give one of anisotropic, euclidean.
     metric: anisotropic
 
-    # The vehicle's top speed. Give a number from 1e-6 to 1e6 m/s.
+    # The vehicle's top speed through the water. Give a number from 1e-6 to 1e6 m/s.
     speed: 1.0
+
+    # The water's velocity along the map's x axis. Give a number from -1e6 to 1e6 m/s.
+    current_east: 0.0
+
+    # The water's velocity along the map's y axis. Give a number from -1e6 to 1e6 m/s.
+    current_north: 0.0
+
+    # The route curves no more tightly than this over the ground; 0 allows turning on the spot. Give
+    # a number from 0 to 1e9 m.
+    turn_radius: 0.0
+
+    # How many vehicles share the work. Give a whole number from 1 to 255.
+    vehicles: 1
+
+    # How the work is shared among vehicles. Give one of auto, path, area, tree.
+    split: auto
 
     # The longest the route may take. The route then finds the most it can in that time. Give auto
     # or a number from 1e-6 to 1e9 s.
@@ -57,9 +73,46 @@
     # Treat unknown grid cells as free. Give true or false.
     allow_unknown: false
 
+    # A costmap is already inflated: cells from 99 are blocked, and only a goal can add clearance.
+    # Give one of occupancy, costmap.
+    map_type: occupancy
+
+    # The message type on the pose topic, or tf. Set only at start-up. Give one of pose,
+    # pose_with_covariance, odometry, tf.
+    pose_source: pose
+
+    # The vehicle's frame, for the tf pose source. Give text.
+    robot_frame: base_link
+
+    # An older pose or transform is stale; auto is 10 s, or never for AMCL, which is silent at rest.
+    # Give auto or a number from 0.001 to 1e9 s.
+    pose_timeout: auto
+
     # The distance between poses of a path; auto is a map cell, and at least an eighth of the
     # radius. Give auto or a number from 1e-6 to 1e9 m.
     pose_spacing: auto
+
+    # A leg never doubles back nearer to itself than this; auto is the radius, and at least 1.5 m.
+    # Give auto or a number from 0.001 to 1e9 m.
+    leg_separation: auto
+
+    # The next leg is sent this near the end of the last; auto is a quarter radius, and at least 0.3
+    # m. Give auto or a number from 0.001 to 1e9 m.
+    leg_tolerance: auto
+
+    # A longer step between poses is a localisation jump; auto is the radius, and at least 0.5 m.
+    # Give auto or a number from 0.001 to 1e9 m.
+    jump_distance: auto
+
+    # A vehicle farther than this from its leg has strayed; auto is two radii, and at least 1 m.
+    # Give auto or a number from 0.001 to 1e9 m.
+    stray_distance: auto
+
+    # Replan what is left when the route is blocked or the vehicle strays. Give true or false.
+    auto_replan: false
+
+    # Keeps coverage across restarts, if not empty. Set only at start-up. Give text.
+    state_file: ""
 
     # How long a finished goal's result can still be fetched. Give a number from 0.1 to 1e6 s.
     result_timeout: 60.0

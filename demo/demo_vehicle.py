@@ -1,8 +1,7 @@
 #!/usr/bin/env python3
-"""A vehicle that publishes its `pose` and drives along `coverage_path`."""
+"""A vehicle that publishes its `pose` and follows `coverage_leg` by pure pursuit."""
 
 import math
-from collections import deque
 
 import rclpy
 from geometry_msgs.msg import PoseStamped
@@ -10,7 +9,9 @@ from nav_msgs.msg import Path
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-PERIOD = 0.05
+PERIOD = 0.02
+# Like Nav2's pure pursuit, it turns on the spot when its target is this far to one side.
+TURN_ON_SPOT = math.radians(45)
 
 
 class Vehicle(Node):
@@ -19,30 +20,38 @@ class Vehicle(Node):
         self.x: float = self.declare_parameter("x", 60.0).value
         self.y: float = self.declare_parameter("y", 60.0).value
         self.speed: float = self.declare_parameter("speed", 150.0).value
+        self.lookahead: float = self.declare_parameter("lookahead", 6.0).value
         self.yaw = 0.0
-        self.ahead: deque[tuple[float, float]] = deque()
+        self.ahead: list[tuple[float, float]] = []
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self.create_subscription(Path, "coverage_path", self.follow, latched)
+        self.create_subscription(Path, "coverage_leg", self.follow, latched)
         self.poses = self.create_publisher(PoseStamped, "pose", 10)
         self.create_timer(PERIOD, self.step)
 
-    def follow(self, path: Path) -> None:
-        self.ahead = deque((at.pose.position.x, at.pose.position.y) for at in path.poses)
+    def follow(self, leg: Path) -> None:
+        """An empty leg stops the vehicle."""
+        self.ahead = [(at.pose.position.x, at.pose.position.y) for at in reversed(leg.poses)]
 
     def drive(self, distance: float) -> None:
-        while self.ahead and distance > 0:
-            x, y = self.ahead[0]
-            gap = math.hypot(x - self.x, y - self.y)
-            if gap > 0:
-                self.yaw = math.atan2(y - self.y, x - self.x)
-            self.x += min(gap, distance) * math.cos(self.yaw)
-            self.y += min(gap, distance) * math.sin(self.yaw)
-            if gap <= distance:
-                self.ahead.popleft()
-            distance -= gap
+        while len(self.ahead) > 1 and math.dist(self.ahead[-1], (self.x, self.y)) < self.lookahead:
+            self.ahead.pop()
+        x, y = self.ahead[-1]
+        gap = math.hypot(x - self.x, y - self.y)
+        if gap < distance:
+            self.ahead.pop()
+            return
+        bearing = math.remainder(math.atan2(y - self.y, x - self.x) - self.yaw, math.tau)
+        self.yaw += (
+            bearing if abs(bearing) > TURN_ON_SPOT else 2 * math.sin(bearing) * distance / gap
+        )
+        self.x += distance * math.cos(self.yaw)
+        self.y += distance * math.sin(self.yaw)
 
     def step(self) -> None:
-        self.drive(self.speed * PERIOD)
+        substeps = math.ceil(5 * self.speed * PERIOD / self.lookahead)
+        for _ in range(substeps):
+            if self.ahead:
+                self.drive(self.speed * PERIOD / substeps)
         message = PoseStamped()
         message.header.frame_id = "map"
         message.header.stamp = self.get_clock().now().to_msg()

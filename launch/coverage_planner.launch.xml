@@ -7,6 +7,8 @@
   <arg name="map_topic" default="map" description="The nav_msgs/OccupancyGrid to plan on"/>
   <arg name="pose_topic" default="pose" description="The vehicle's pose"/>
   <arg name="path_topic" default="coverage_path" description="Where the route is published"/>
+  <arg name="leg_topic" default="coverage_leg" description="Where the leg to follow is published"/>
+  <arg name="mask_topic" default="keepout_mask" description="A Nav2 keep-out mask, if there is one"/>
   <arg name="use_sim_time" default="false" description="Follow the /clock topic"/>
   <arg name="rviz" default="false" description="Also start RViz"/>
 
@@ -15,6 +17,8 @@
     <set_remap from="map" to="$(var map_topic)"/>
     <set_remap from="pose" to="$(var pose_topic)"/>
     <set_remap from="coverage_path" to="$(var path_topic)"/>
+    <set_remap from="coverage_leg" to="$(var leg_topic)"/>
+    <set_remap from="keepout_mask" to="$(var mask_topic)"/>
 
     <node pkg="coverage_planner" exec="coverage_planner_node" name="coverage_planner" output="screen">
       <param from="$(var params_file)"/>

@@ -31,9 +31,6 @@ pub enum PlanError {
     #[error("there is no backend {0:?}; choose one of {choices}", choices = crate::Backend::choices())]
     UnknownBackend(String),
 
-    #[error("{0} is not available in this version; leave it unset")]
-    Unsupported(String),
-
     #[error("the start {0} is off the map; give a start on it, in the map's frame")]
     StartOffMap(Place),
 

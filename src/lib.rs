@@ -33,6 +33,9 @@ mod progress;
 mod request;
 mod route;
 mod settings;
+#[cfg(any(feature = "ros", test))]
+#[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "only its tests are built"))]
+mod tracking;
 mod world;
 
 pub use error::PlanError;
@@ -60,13 +63,13 @@ fn pipeline(world: &World, request: &Request, budget: &Budget) -> Result<Plan, P
     budget.enter(Stage::Preparing)?;
     let settings = &request.settings;
     let vehicles = vehicles(world, request, budget)?;
-    let (site, gauge) = (&vehicles[0], &measure::Gauge::new(&vehicles[0])?);
+    let (site, gauge) = (&vehicles[0], measure::Gauge::new(&vehicles[0])?);
     let time_limits =
         vehicles.iter().map(|vehicle| route::sweep_time(vehicle, settings.time_limit));
     let time_limits: Vec<_> = time_limits.collect::<Result<_, _>>()?;
 
     budget.enter(Stage::Routing)?;
-    let task = backends::Task { site, gauge, settings, budget, time_limit: time_limits[0] };
+    let task = backends::Task { site, gauge: &gauge, settings, budget, time_limit: time_limits[0] };
     let (backend, sweeps) = route::fleet::share(&task, &vehicles)?;
     let drivable = |((vehicle, sweep), seconds): ((&Site, route::Track), Option<f64>)| {
         let sweep =

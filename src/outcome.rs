@@ -54,6 +54,9 @@ pub struct Route {
     pub waypoints: Vec<Waypoint>,
     /// Measured on this route alone.
     pub metrics: Metrics,
+    /// Metres from the start to where the clearance first holds.
+    #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "only the node reads it"))]
+    pub(crate) exit_length: f64,
 }
 
 /// A corner of a route, in the map's frame.

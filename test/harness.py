@@ -20,14 +20,15 @@ from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from coverage_planner.action import PlanCoverage
-from coverage_planner.msg import Polygon
+from coverage_planner.msg import Polygon, Progress
 
 Goal, Result = PlanCoverage.Goal, PlanCoverage.Result
 PREFIX = FilePath(get_package_prefix("coverage_planner"))
 PROGRAMS, SHARE = PREFIX / "lib/coverage_planner", PREFIX / "share/coverage_planner"
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+PROGRESS_QOS = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Only ever reached by a failing test.
-PATIENCE = 60.0
+PATIENCE = 90.0
 
 
 def grid(cells, resolution=0.1, frame="map"):
@@ -84,7 +85,9 @@ class Stack:
         self.maps = self.node.create_publisher(OccupancyGrid, "map", LATCHED)
         self.poses = self.node.create_publisher(PoseStamped, "pose", 10)
         self.paths = self.listen(Path, "coverage_path")
-        self.processes = []
+        self.legs = self.listen(Path, "coverage_leg")
+        self.progress = self.listen(Progress, "coverage_progress", PROGRESS_QOS)
+        self.processes, self.is_closed = [], False
 
     def spawn(self, *command, **options):
         command = list(map(str, command))
@@ -104,6 +107,9 @@ class Stack:
         return self
 
     def close(self):
+        if self.is_closed:
+            return
+        self.is_closed = True
         for process in self.processes:
             if process.poll() is None:
                 os.killpg(process.pid, signal.SIGINT)
@@ -137,6 +143,18 @@ class Stack:
     def plan(self, goal=None, **fields):
         return self.finish(self.send(goal or Goal(**fields))).result
 
+    def try_plan(self, **fields):
+        """None if the goal fails, or goes unanswered because the graph still lists a killed node."""
+        sent = self.client.send_goal_async(Goal(**fields))
+        self.executor.spin_until_future_complete(sent, timeout_sec=2.0)
+        result = self.finish(sent.result()).result if sent.done() else None
+        return result if result and result.error_code == Result.NONE else None
+
+    def now(self, seconds_ago=0):
+        stamp = self.node.get_clock().now().to_msg()
+        stamp.sec -= seconds_ago
+        return stamp
+
     def plan_until(self, code, before=lambda: None, **fields):
         """Topics and goals travel apart, so a goal can overtake the input sent before it."""
 
@@ -149,7 +167,9 @@ class Stack:
 
     def give(self, map_message, start):
         self.maps.publish(map_message)
-        self.plan_until(Result.NONE, lambda: self.poses.publish(pose(*start)), preview=True)
+        assert self.set_parameter("pose_timeout", 50.0).successful
+        quick = {"preview": True, "backend": "mst"}
+        self.plan_until(Result.NONE, lambda: self.poses.publish(pose(*start)), **quick)
 
     def call(self, kind, name, **fields):
         client = self.node.create_client(kind, name)

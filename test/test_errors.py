@@ -4,7 +4,7 @@ import math
 
 import pytest
 from action_msgs.msg import GoalStatus
-from geometry_msgs.msg import Point
+from geometry_msgs.msg import Point, Vector3
 from harness import Goal, Result, box, pose, room
 
 BAD_GOALS = [
@@ -15,7 +15,14 @@ BAD_GOALS = [
     (Result.INVALID_GEOMETRY, "area 1", Goal(areas=[box(1, 1, 1, 5)])),
     (Result.INVALID_GEOMETRY, "the start", Goal(starts=[pose(math.nan, 1.0)])),
     (Result.UNKNOWN_BACKEND, "mst-hex", Goal(backend="zigzag")),
-    (Result.UNSUPPORTED, "crs", Goal(crs="wgs84")),
+    (Result.INVALID_SETTING, "local or wgs84", Goal(crs="utm")),
+    (Result.CURRENT_TOO_STRONG, "stem", Goal(current=[Vector3(x=2.0)])),
+    (Result.NO_ROOM_TO_TURN, "turn radius", Goal(turn_radius=30.0)),
+    (
+        Result.STARTS_APART,
+        "(9.000",
+        Goal(keep_outs=[box(7, -1, 8, 9)], starts=[pose(1.0, 1.0), pose(9.0, 1.0)]),
+    ),
     (Result.TOO_LARGE, "at least", Goal(sensor_radius=1e-5)),
     (Result.START_OFF_MAP, "off the map", Goal(starts=[pose(-3.0, 1.0)])),
     (Result.START_BLOCKED, "(4.000, 4.000)", Goal(starts=[pose(4.2, 4.0)])),

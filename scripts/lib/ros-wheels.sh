@@ -31,6 +31,37 @@ adapt_wheels() {
   find "$prefix"/lib/python3*/site-packages -path '*/ros_*.libs/*' -exec ln -sf -t "$prefix/lib" {} +
 }
 
+# The wheels lack tf2_msgs, and the node needs one message of it.
+add_tf2_msgs() {
+  local prefix=$1 source=$workspace/tf2_msgs
+  [ ! -e "$prefix/share/tf2_msgs/built" ] || return 0
+  say "Generating tf2_msgs"
+  rm -rf "$source" "$source-build"
+  mkdir -p "$source/msg"
+  echo 'geometry_msgs/TransformStamped[] transforms' >"$source/msg/TFMessage.msg"
+  cat >"$source/package.xml" <<EOF
+<package format="3">
+  <name>tf2_msgs</name><version>0.0.0</version><description>TFMessage alone</description>
+  <maintainer email="maintainers@example.org">coverage_planner</maintainer><license>Apache-2.0</license>
+  <member_of_group>rosidl_interface_packages</member_of_group>
+</package>
+EOF
+  cat >"$source/CMakeLists.txt" <<EOF
+cmake_minimum_required(VERSION 3.20)
+project(tf2_msgs)
+find_package(ament_cmake REQUIRED)
+find_package(geometry_msgs REQUIRED)
+find_package(rosidl_default_generators REQUIRED)
+rosidl_generate_interfaces(tf2_msgs msg/TFMessage.msg DEPENDENCIES geometry_msgs)
+ament_package()
+EOF
+  {
+    cmake -S "$source" -B "$source-build" -Wno-dev -DBUILD_TESTING=OFF -DCMAKE_INSTALL_PREFIX="$prefix" &&
+      cmake --build "$source-build" --parallel 2 --target install
+  } >"$source.log" 2>&1 || fail "tf2_msgs could not be built; see $source.log"
+  touch "$prefix/share/tf2_msgs/built"
+}
+
 use_ros_wheels() {
   local prefix=$workspace/jazzy
   [ "$(uname -sm)" = "Linux x86_64" ] ||
@@ -41,4 +72,5 @@ use_ros_wheels() {
   export VIRTUAL_ENV=$prefix PATH=$prefix/bin:$PATH ROS_DISTRO=jazzy
   export AMENT_PREFIX_PATH=$prefix CMAKE_PREFIX_PATH=$prefix LD_LIBRARY_PATH=$prefix/lib
   stay_on_this_machine
+  add_tf2_msgs "$prefix"
 }

@@ -61,7 +61,7 @@ fn score(
         audit(&site, vehicle, route.iter().map(|&at| site.frame.localise(at)).collect())
     });
     let (routes, collisions): (Vec<_>, Vec<_>) = audited.unzip();
-    let mut plan = report(&Gauge::new(&site)?, &routes, &request, Backend::Ocp, &budget)?;
+    let mut plan = report(Gauge::new(&site)?, &routes, &request, Backend::Ocp, &budget)?;
     plan.warnings
         .retain(|warning| !matches!(warning, Warning::BelowTarget { .. } | Warning::StartChosen));
     let collisions = collisions.concat();

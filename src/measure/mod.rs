@@ -30,9 +30,12 @@ const FEWEST_ROWS: f64 = 200.0;
 /// The part of the target within the sensor radius of a place the vehicle can reach, less what has
 /// been seen before.
 pub fn coverable(site: &Site, scan: &Scan, target: &Region) -> Region {
-    let reach = edges(from_ref(&site.reach.outline));
-    let fringe = scan.near(reach.clone(), site.sight);
-    unseen_before(site, scan, scan.inside(reach).union(&fringe).intersection(target))
+    unseen_before(site, scan, around(scan, &site.reach.outline, site.sight).intersection(target))
+}
+
+fn around(scan: &Scan, shape: &geo::Polygon, distance: f64) -> Region {
+    let outline = edges(from_ref(shape));
+    scan.inside(outline.clone()).union(&scan.near(outline, distance))
 }
 
 fn unseen_before(site: &Site, scan: &Scan, region: Region) -> Region {
@@ -64,6 +67,29 @@ impl<'a> Gauge<'a> {
             return Err(PlanError::NothingReachable(advice.into()));
         }
         Ok(Self { site, scan, target, coverable, seen_before })
+    }
+
+    /// Holds against a route only what can be seen from `reach`.
+    pub fn limit_to(&mut self, reach: &geo::Polygon) {
+        self.coverable = self.coverable.intersection(&around(&self.scan, reach, self.site.radius));
+    }
+
+    /// About `count` points spread evenly over what is coverable or was seen before.
+    #[cfg(feature = "ros")]
+    fn samples(&self, count: u32) -> Vec<Point> {
+        let (spacing, whole) = (
+            self.whole_area() / self.scan.pitch / f64::from(count),
+            self.coverable.union(&self.seen_before),
+        );
+        let (mut samples, mut next) = (Vec::new(), spacing / 2.0);
+        for strip in self.scan.segments(&whole).filter(|_| spacing > 0.0) {
+            while next < strip.length() {
+                samples.push(strip.at(next / strip.length()));
+                next += spacing;
+            }
+            next -= strip.length();
+        }
+        samples
     }
 
     /// The area that the coverage target is a share of.

@@ -31,16 +31,21 @@ pub struct Layers {
     pub gaps: Vec<crate::geometry::Segment>,
     #[cfg(feature = "ros")]
     pub gap_width: f64,
+    /// Points spread evenly over all that is coverable.
+    #[cfg(feature = "ros")]
+    pub samples: Vec<crate::geometry::Point>,
 }
 
 pub fn report(
-    gauge: &Gauge,
+    mut gauge: Gauge,
     routes: &[SafeRoute],
     request: &Request,
     backend: Backend,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
     let (site, settings) = (gauge.site, &request.settings);
+    let roomy = (settings.turn_radius > 0.0).then(|| site.roomy_reach()).flatten();
+    roomy.iter().for_each(|roomy| gauge.limit_to(roomy));
     let is_weighted = site.is_weighted(settings);
     let needs_curve = is_weighted || backend == Backend::Ocp;
     let detector = needs_curve.then(|| Detector::new(site, settings)).transpose()?;
@@ -65,12 +70,13 @@ pub fn report(
     let (mut metrics, curve, missed) = measure(routes, CURVE_STEPS);
     let route = |route: &SafeRoute| Route {
         waypoints: route.waypoints(site),
+        exit_length: route.margin_exit.unwrap_or(0.0),
         metrics: if routes.len() > 1 { measure(from_ref(route), 1).0 } else { metrics.clone() },
     };
     let mut planned: Vec<_> = routes.iter().map(route).collect();
     let layers = Arc::new(Layers {
         frame: site.frame,
-        sight: site.sight,
+        sight: if roomy.is_some() { site.radius } else { site.sight },
         swept: site.history.swept.clone(),
         clearance: site.clearance,
         backdrop: site.backdrop.clone(),
@@ -78,11 +84,13 @@ pub fn report(
         free: site.free.clone(),
         area: site.area.clone(),
         target: site.target.clone(),
-        reach: site.reach.outline.clone(),
+        reach: roomy.unwrap_or_else(|| site.reach.outline.clone()),
         #[cfg(feature = "ros")]
         gaps: gauge.scan.segments(&missed).collect(),
         #[cfg(feature = "ros")]
         gap_width: gauge.scan.pitch,
+        #[cfg(feature = "ros")]
+        samples: gauge.samples(10_000),
     });
     metrics.planning_time = budget.elapsed();
     planned.iter_mut().for_each(|route| route.metrics.planning_time = metrics.planning_time);

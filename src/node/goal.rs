@@ -3,123 +3,206 @@
 use super::inputs::Inputs;
 use super::messages;
 use super::parameters::{Parameters, value_of};
-use super::refusal::{Refusal, code};
+use super::refusal::Refusal;
+use super::settings::{MapType, NodeSettings};
+use super::transforms::{Transform, bare};
+use crate::formats::{Crs, Shapes};
 use crate::settings::{Table, Value};
-use crate::{Ending, PlanError, Pose, Request, Settings, World};
+use crate::{Ending, Georeference, PlanError, Pose, Request, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::Goal;
-use r2r::nav_msgs::msg::OccupancyGrid;
+use r2r::coverage_planner::msg::Polygon;
+use r2r::geometry_msgs::msg::PoseStamped;
 
-const UNSET: f64 = Goal::UNSET;
-
+#[derive(Clone)]
 pub struct Job {
-    pub world: World,
+    /// `None` to plan on the latest map.
+    pub own_world: Option<World>,
+    pub earth: Option<Georeference>,
+    /// Without the mask from the topic, which may change.
     pub request: Request,
     pub frame: String,
-    pub pose_spacing: f64,
     pub preview: bool,
+    pub resume: bool,
 }
 
 impl Job {
     pub fn new(mut goal: Goal, parameters: &Parameters, inputs: &Inputs) -> Result<Self, Refusal> {
-        refuse_unsupported(&goal)?;
-        let settings = settings(&goal, parameters.planning.clone())?;
-        let polygons = |list: &[_]| list.iter().map(messages::polygon).collect::<Vec<_>>();
-        let world = match goal.free_space.is_empty() {
-            true => inputs.world()?,
-            false => World::from_polygons(&polygons(&goal.free_space))?,
+        let settings = settings(&goal, parameters)?;
+        let crs = match goal.crs.to_lowercase().as_str() {
+            "" | "local" => Crs::Local,
+            "wgs84" => Crs::Wgs84,
+            other => {
+                return Err(
+                    PlanError::setting("crs", format!("{other:?}"), "local or wgs84").into()
+                );
+            }
         };
-        let own_frame = Some(goal.frame_id.as_str())
-            .filter(|frame| !frame.is_empty() && !goal.free_space.is_empty());
-        let frame = own_frame.or(inputs.map_frame()).unwrap_or("map").to_owned();
-        check_frame("the goal", &goal.frame_id, &frame)?;
+        let origin = goal.origin.first().map(|at| Georeference::new([at.x, at.y])).transpose()?;
+        let has_own_world = !goal.free_space.is_empty();
+        if !has_own_world {
+            inputs.world()?;
+        }
+        let frame = match bare(&goal.frame_id) {
+            _ if has_own_world && crs == Crs::Wgs84 && origin.is_none() => "coverage_local",
+            own if has_own_world && !own.is_empty() => own,
+            _ => inputs.map_frame().unwrap_or("map"),
+        }
+        .to_owned();
 
-        let grid = |what, message: OccupancyGrid| {
-            check_frame(what, &message.header.frame_id, &frame)?;
-            Ok::<_, Refusal>(messages::grid(message)?)
+        let transform = match crs {
+            Crs::Local => inputs.transform("the goal", &goal.frame_id, &frame, &parameters.node)?,
+            Crs::Wgs84 => Transform::identity(),
         };
-        let mask = goal.keep_out_mask.pop().map(|mask| grid("the keep-out mask", mask));
-        let keep_out_masks = mask.transpose()?.into_iter().collect();
-        let prior = goal.prior.pop().map(|prior| grid("the prior", prior)).transpose()?;
-        let finest = settings.sensor_radius / 8.0;
-        let automatic = world.cell_size().map_or(finest, |cell| cell.max(finest));
+        let mut reader = Reader {
+            inputs,
+            settings: &parameters.node,
+            frame: &frame,
+            transform,
+            crs,
+            earth: origin,
+        };
+        let own_world = has_own_world
+            .then(|| reader.shapes(&goal.free_space).into_world(origin))
+            .transpose()?;
+        reader.earth = own_world.as_ref().map_or(origin, World::georeference);
+        let grid = |what, message| inputs.grid_in(&frame, what, message, &parameters.node);
+        let mut starts = reader.starts(&goal)?;
         let request = Request {
-            start: Some(start(&goal, inputs, &frame)?),
-            ending: ending(&goal)?,
-            areas: polygons(&goal.areas),
-            keep_outs: polygons(&goal.keep_outs),
-            keep_out_masks,
-            prior,
+            start: Some(starts.remove(0)),
+            other_starts: starts,
+            ending: reader.ending(&goal)?,
+            areas: reader.shapes(&goal.areas).in_metres(reader.earth)?,
+            keep_outs: reader.shapes(&goal.keep_outs).in_metres(reader.earth)?,
+            keep_out_masks: goal
+                .keep_out_mask
+                .pop()
+                .map(|mask| grid("the keep-out mask", mask))
+                .into_iter()
+                .collect::<Result<_, _>>()?,
+            prior: goal.prior.pop().map(|prior| grid("the prior", prior)).transpose()?,
+            driven: Vec::new(),
             settings,
         };
         request.validate()?;
-        let pose_spacing = parameters.node.pose_spacing.unwrap_or(automatic);
-        Ok(Self { world, request, frame, pose_spacing, preview: goal.preview })
+        let earth = reader.earth;
+        Ok(Self { own_world, earth, request, frame, preview: goal.preview, resume: goal.resume })
+    }
+
+    /// The world and the request, with the latest map and mask.
+    pub fn as_of_now(
+        &self,
+        inputs: &Inputs,
+        settings: &NodeSettings,
+    ) -> Result<(World, Request), Refusal> {
+        let world = match &self.own_world {
+            Some(world) => world.clone(),
+            None if inputs.map_frame() == Some(&self.frame) => {
+                self.earth.into_iter().fold(inputs.world()?, World::with_georeference)
+            }
+            None => {
+                return Err(Refusal::new(
+                    super::refusal::code!(FRAME_MISMATCH),
+                    format!("the map is no longer in frame {:?}; send a new goal", self.frame),
+                ));
+            }
+        };
+        let mut request = self.request.clone();
+        request.keep_out_masks.extend(inputs.mask_in(&self.frame, settings)?);
+        Ok((world, request))
     }
 }
 
-fn refuse_unsupported(goal: &Goal) -> Result<(), PlanError> {
-    let asked = [
-        ("turn_radius", goal.turn_radius != UNSET && goal.turn_radius != 0.0),
-        ("current", !goal.current.is_empty()),
-        ("vehicles", goal.vehicles > 1),
-        ("more than one start", goal.starts.len() > 1),
-        ("split", !goal.split.is_empty()),
-        ("crs", !["", "local"].contains(&goal.crs.as_str())),
-        ("resume", goal.resume),
-    ];
-    match asked.into_iter().find(|&(_, is_asked)| is_asked) {
-        Some((field, _)) => Err(PlanError::Unsupported(field.into())),
-        None => Ok(()),
+/// Brings a goal's geometry into the frame that is planned in.
+struct Reader<'a> {
+    inputs: &'a Inputs,
+    settings: &'a NodeSettings,
+    frame: &'a str,
+    transform: Transform,
+    crs: Crs,
+    earth: Option<Georeference>,
+}
+
+impl Reader<'_> {
+    fn shapes(&self, polygons: &[Polygon]) -> Shapes {
+        Shapes {
+            polygons: polygons
+                .iter()
+                .map(|polygon| messages::polygon(polygon, &self.transform))
+                .collect(),
+            crs: self.crs,
+        }
+    }
+
+    fn metres(&self, what: &str, point: [f64; 2]) -> Result<[f64; 2], PlanError> {
+        match self.crs {
+            Crs::Local => Ok(point),
+            Crs::Wgs84 => self.earth.ok_or(PlanError::NoGeoreference)?.locate(what, point),
+        }
+    }
+
+    /// At least one.
+    fn starts(&self, goal: &Goal) -> Result<Vec<Pose>, Refusal> {
+        let given = |start: &PoseStamped| {
+            let own_frame =
+                if self.crs == Crs::Local { &start.header.frame_id } else { self.frame };
+            let pose = messages::pose(
+                &start.pose,
+                &self.inputs.transform("the start", own_frame, self.frame, self.settings)?,
+            );
+            let [x, y] = self.metres("the start", [pose.x, pose.y])?;
+            Ok(Pose { x, y, ..pose })
+        };
+        let mut starts = match goal.starts.is_empty() {
+            true => vec![self.inputs.pose_in(self.frame, self.settings)?],
+            false => goal.starts.iter().map(given).collect::<Result<_, Refusal>>()?,
+        };
+        starts.iter_mut().filter(|_| goal.any_heading).for_each(|start| start.yaw = None);
+        Ok(starts)
+    }
+
+    fn ending(&self, goal: &Goal) -> Result<Ending, PlanError> {
+        match (goal.open, goal.end.first()) {
+            (true, Some(_)) => {
+                Err(PlanError::setting("open", "set beside end", "only one of them"))
+            }
+            (true, None) => Ok(Ending::Open),
+            (false, Some(end)) => {
+                Ok(Ending::At(self.metres("the end", messages::position(end, &self.transform))?))
+            }
+            (false, None) => Ok(Ending::Closed),
+        }
     }
 }
 
-fn settings(goal: &Goal, mut settings: Settings) -> Result<Settings, PlanError> {
+fn settings(goal: &Goal, parameters: &Parameters) -> Result<Settings, PlanError> {
+    let mut settings = parameters.planning.clone();
+    if parameters.node.map_type == MapType::Costmap && goal.free_space.is_empty() {
+        (settings.occupied_threshold, settings.clearance) = (99, 0.0);
+    }
     for setting in &goal.settings {
         settings.set(&setting.name, &value_of(&setting.value))?;
     }
-    let number = |value: f64| (value != UNSET).then_some(Value::Number(value));
+    let number = |value: f64| (value != Goal::UNSET).then_some(Value::Number(value));
     let text = |value: &String| (!value.is_empty()).then(|| Value::Text(value.clone()));
     let fields = [
         ("backend", text(&goal.backend)),
         ("sensor_radius", number(goal.sensor_radius)),
         ("clearance", number(goal.clearance)),
         ("coverage", number(goal.coverage)),
-        ("time_limit", number(goal.time_limit)),
-        ("sensor", text(&goal.sensor)),
         ("angle", goal.angle.first().copied().map(Value::Number)),
         ("planning_time", number(goal.planning_time)),
         ("seed", (goal.seed != -1).then_some(Value::Integer(goal.seed))),
         ("speed", number(goal.speed)),
+        ("time_limit", number(goal.time_limit)),
+        ("sensor", text(&goal.sensor)),
+        ("turn_radius", number(goal.turn_radius)),
+        ("vehicles", (goal.vehicles > 0).then_some(Value::Integer(goal.vehicles.into()))),
+        ("split", text(&goal.split)),
+        ("current_east", goal.current.first().map(|current| Value::Number(current.x))),
+        ("current_north", goal.current.first().map(|current| Value::Number(current.y))),
     ];
     for (name, value) in fields {
         value.map_or(Ok(()), |value| settings.set(name, &value))?;
     }
     Ok(settings)
-}
-
-fn start(goal: &Goal, inputs: &Inputs, frame: &str) -> Result<Pose, Refusal> {
-    let stamped = goal.starts.first().map_or_else(|| inputs.pose(), Ok)?;
-    check_frame("the start pose", &stamped.header.frame_id, frame)?;
-    let pose = messages::pose(&stamped.pose);
-    Ok(Pose { yaw: pose.yaw.filter(|_| !goal.any_heading), ..pose })
-}
-
-fn ending(goal: &Goal) -> Result<Ending, PlanError> {
-    match (goal.open, goal.end.first()) {
-        (true, Some(_)) => Err(PlanError::setting("open", "set beside end", "only one of them")),
-        (true, None) => Ok(Ending::Open),
-        (false, Some(end)) => Ok(Ending::At([end.x, end.y])),
-        (false, None) => Ok(Ending::Closed),
-    }
-}
-
-/// An empty frame means the map's.
-fn check_frame(what: &str, frame: &str, map_frame: &str) -> Result<(), Refusal> {
-    if frame.is_empty() || frame.trim_start_matches('/') == map_frame.trim_start_matches('/') {
-        return Ok(());
-    }
-    let message = format!(
-        "{what} is in frame {frame:?} but the map is in {map_frame:?}; give it in the map's frame"
-    );
-    Err(Refusal::new(code!(FRAME_MISMATCH), message))
 }

@@ -2,10 +2,10 @@
 //!
 //! r2r's own parameter services check no ranges, and panic if a caller vanishes.
 
+use super::arguments::Arguments;
+use super::settings::{NodeSettings, START_UP_ONLY};
 use super::{Fatal, Log};
-use crate::settings::{
-    Declaration, Range, SettingType, Table, Value, declare_settings, unknown_setting,
-};
+use crate::settings::{Declaration, Table, Value, unknown_setting};
 use crate::{PlanError, Settings};
 use futures::stream::{LocalBoxStream, StreamExt, select_all};
 use r2r::rcl_interfaces::msg::{
@@ -17,25 +17,12 @@ use r2r::rcl_interfaces::srv::{
     SetParametersAtomically,
 };
 use r2r::{QosProfile, WrappedServiceTypeSupport};
-use std::sync::PoisonError;
 
 const NOT_SET: u8 = ParameterType::PARAMETER_NOT_SET as u8;
 const BOOL: u8 = ParameterType::PARAMETER_BOOL as u8;
 const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
 const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
 const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
-
-declare_settings! {
-    /// The settings that only the node has.
-    pub struct NodeSettings {
-        /// The distance between poses of a path; auto is a map cell, and at least an eighth of the radius.
-        pose_spacing: Option<f64> = None, "m", Range::new(1e-6, 1e9);
-        /// How long a finished goal's result can still be fetched.
-        result_timeout: f64 = 60.0, "s", Range::new(0.1, 1e6);
-        /// Follow the /clock topic. It can be set only at start-up.
-        use_sim_time: bool = false, "", Range::ANY;
-    }
-}
 
 #[derive(Clone)]
 pub struct Parameters {
@@ -49,11 +36,13 @@ pub type Call = Box<dyn FnOnce(&mut Parameters) -> r2r::Result<()>>;
 type Calls = LocalBoxStream<'static, Call>;
 
 impl Parameters {
-    pub fn new(node: &mut r2r::Node) -> Result<(Self, Calls), Fatal> {
+    pub fn new(node: &mut r2r::Node, arguments: &Arguments) -> Result<(Self, Calls), Fatal> {
         let (planning, log) = (Settings::default(), Log::of(node));
         let mut parameters = Self { planning, node: NodeSettings::default(), log };
-        for (name, given) in node.params.lock().unwrap_or_else(PoisonError::into_inner).iter() {
-            let outcome = parameters.set(name, &given_value(&given.value));
+        let (given, warnings) = arguments.parameters()?;
+        warnings.iter().for_each(|warning| parameters.log.warn(warning));
+        for (name, value) in &given {
+            let outcome = parameters.set(name, value);
             match outcome {
                 // A file's /** section may hold other nodes' parameters.
                 Err(error) if parameters.get(name).is_none() => {
@@ -95,8 +84,11 @@ impl Parameters {
             .try_for_each(|change| changed.set(&change.name, &value_of(&change.value)));
         let reason = match outcome {
             Err(error) => error.to_string(),
-            Ok(()) if changed.node.use_sim_time != self.node.use_sim_time => {
-                "use_sim_time can be set only at start-up; restart the node with it".into()
+            Ok(())
+                if let Some(name) =
+                    START_UP_ONLY.iter().find(|name| changed.get(name) != self.get(name)) =>
+            {
+                format!("{name} can be set only at start-up; restart the node with it")
             }
             Ok(()) => {
                 *self = changed;
@@ -202,15 +194,5 @@ pub fn value_of(message: &ParameterValue) -> Value {
         DOUBLE => Value::Number(message.double_value),
         STRING => Value::Text(message.string_value.clone()),
         _ => Value::Text("an array, or nothing".into()),
-    }
-}
-
-fn given_value(value: &r2r::ParameterValue) -> Value {
-    match value {
-        r2r::ParameterValue::Bool(flag) => Value::Bool(*flag),
-        r2r::ParameterValue::Integer(number) => Value::Integer(*number),
-        r2r::ParameterValue::Double(number) => Value::Number(*number),
-        r2r::ParameterValue::String(text) => Value::Text(text.clone()),
-        other => Value::Text(other.type_name().into()),
     }
 }

@@ -39,7 +39,7 @@ impl From<PlanError> for Refusal {
                 code!(INVALID_GEOMETRY)
             }
             PlanError::UnknownBackend(_) => code!(UNKNOWN_BACKEND),
-            PlanError::Unsupported(_) => code!(UNSUPPORTED),
+
             PlanError::StartOffMap { .. } => code!(START_OFF_MAP),
             PlanError::StartBlocked { .. } => code!(START_BLOCKED),
             PlanError::EndUnreachable { .. } => code!(END_UNREACHABLE),

@@ -30,7 +30,11 @@ impl Track {
 
     /// Goes on to `point`, unless already there.
     pub fn push(&mut self, point: Point, pace: f64) {
-        if point != self.last() {
+        // Rounding would decide the heading of so short a step.
+        let is_there = (point - self.last()).amax() <= 1e-10 * point.amax();
+        if is_there && !self.paces.is_empty() {
+            self.points[self.paces.len()] = point;
+        } else if point != self.last() {
             self.points.push(point);
             self.paces.push(pace);
         }

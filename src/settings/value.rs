@@ -109,6 +109,20 @@ impl SettingType for Option<f64> {
     }
 }
 
+impl SettingType for String {
+    fn from_value(value: &Value, _: Range) -> Option<Self> {
+        if let Value::Text(text) = value { Some(text.clone()) } else { None }
+    }
+
+    fn to_value(&self) -> Value {
+        Value::Text(self.clone())
+    }
+
+    fn expected(_: Range, _: &str) -> String {
+        "text".into()
+    }
+}
+
 impl SettingType for bool {
     fn from_value(value: &Value, _: Range) -> Option<Self> {
         if let Value::Bool(flag) = value { Some(*flag) } else { None }

@@ -100,6 +100,20 @@ impl Ground {
         })
     }
 
+    /// On a grid, the reach without the gaps that are within a cell of being too narrow. Whether a
+    /// vehicle that needs room to turn can pass those is below the map's resolution.
+    pub fn roomy_reach(&self) -> Option<geo::Polygon> {
+        let roomy = shrink(
+            &self.piece,
+            self.clearance + self.world.cell_size()?.min(self.radius / 2.0),
+            self.slack,
+        );
+        let is_reached = |part: &geo::Polygon| {
+            vertices(from_ref(part)).next().is_some_and(|corner| self.reach.contains(corner))
+        };
+        largest(&roomy.into_iter().filter(is_reached).collect()).cloned()
+    }
+
     /// The shortest way from `start` into the reach. Just `start` if it already keeps the clearance.
     pub fn exit_from(&self, start: Point) -> Result<Vec<Point>, PlanError> {
         let apart = || PlanError::StartsApart(self.frame.place(start));
@@ -169,19 +183,26 @@ impl Ground {
     }
 }
 
+/// All free space, less the keep-outs.
+pub fn free_space(
+    world: &World,
+    request: &Request,
+    repairs: &mut Vec<Place>,
+) -> Result<MultiPolygon, PlanError> {
+    let masked = request.keep_out_masks.iter().flat_map(|mask| mask.polygons(|cell| cell >= 100));
+    let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
+    let keep_outs = shapes::union_within(&keep_outs, world, "keep-out", repairs)?;
+    let free = world.free_space(&request.settings);
+    Ok(if keep_outs.0.is_empty() { free } else { free.difference(&keep_outs) })
+}
+
 fn free_space_and_area(
     world: &World,
     request: &Request,
     repairs: &mut Vec<Place>,
 ) -> Result<(MultiPolygon, MultiPolygon), PlanError> {
-    let masked = request.keep_out_masks.iter().flat_map(|mask| mask.polygons(|cell| cell >= 100));
-    let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
-    let keep_outs = shapes::union_within(&keep_outs, world, "keep-out", repairs)?;
+    let free = free_space(world, request, repairs)?;
     let areas = shapes::union_within(&request.areas, world, "area", repairs)?;
-    let mut free = world.free_space(&request.settings);
-    if !keep_outs.0.is_empty() {
-        free = free.difference(&keep_outs);
-    }
     if free.0.is_empty() {
         let advice = "the map has no free space; check its thresholds, the keep-outs, \
                       occupied_threshold and allow_unknown";

@@ -105,6 +105,42 @@ impl World {
         Ok(Self { frame, bounds: (Point::zeros(), high - low), source, repairs, backdrop: None })
     }
 
+    /// The first place where `route`, in the map's frame, is blocked or too near something that is.
+    /// Its first and last `grace` metres, which leave the margin, need only touch nothing.
+    #[cfg(any(feature = "ros", test))]
+    pub(crate) fn obstruction(
+        &self,
+        request: &crate::Request,
+        route: &[Point],
+        grace: [f64; 2],
+    ) -> Result<Option<Place>, PlanError> {
+        use geo::Intersects;
+        let free = ground::free_space(self, request, &mut Vec::new())?;
+        let walls = Walls::new(crate::geometry::edges(&free.0));
+        let route = crate::route::Track::from(
+            route.iter().map(|&point| self.frame.localise(point)).collect::<Vec<_>>(),
+        );
+        if !free.intersects(&geo::Point::new(route.points[0].x, route.points[0].y)) {
+            return Ok(Some(self.frame.place(route.points[0])));
+        }
+        let (still, length) =
+            (Motion::new(&Settings::default(), 0.0)?, crate::geometry::length(&route.points));
+        let strict = (grace[0] < length - grace[1])
+            .then(|| route.between(grace[0], length - grace[1], &still));
+        let limit = request.settings.clearance * (1.0 - 1e-6);
+        let steps = strict.iter().flat_map(|strict| strict.steps()).map(|step| (step.0, limit));
+        let mut steps = steps.chain(route.steps().map(|step| (step.0, 0.0)));
+        Ok(steps
+            .find_map(|(step, limit)| walls.closest_approach(step, limit))
+            .map(|found| self.frame.place(found.1)))
+    }
+
+    /// The grid that the world was made from, if it was.
+    #[cfg(feature = "ros")]
+    pub(crate) fn grid(&self) -> Option<&Grid> {
+        if let Source::Grid(grid) = &self.source { Some(grid) } else { None }
+    }
+
     /// Free space in the local frame, one polygon for each connected piece.
     fn free_space(&self, settings: &Settings) -> MultiPolygon {
         match &self.source {

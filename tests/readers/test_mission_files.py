@@ -14,7 +14,7 @@ from pymavlink.dialects.v20 import common as mavlink
 
 ROOT = Path(__file__).parents[2]
 LAKE = ROOT / "examples/maps/lake.geojson"
-NAME = "R&D <1> \"fjörd\""
+NAME = 'R&D <1> "fjörd"'
 
 
 def plan(lake, outputs, *flags):

@@ -12,6 +12,14 @@ pub struct Curve {
     pub from: Bearing,
     pub to: Bearing,
     pub points: Vec<Point>,
+    /// The step at which moving `from` last gained nothing.
+    pub settled: f64,
+}
+
+impl Curve {
+    pub fn new(from: Bearing, to: Bearing, points: Vec<Point>) -> Self {
+        Self { from, to, points, settled: f64::INFINITY }
+    }
 }
 
 #[derive(Clone)]
@@ -33,7 +41,7 @@ impl<'a> Course<'a> {
             let linked = |(from, to): (Point, Point)| {
                 let ends = [from, to].map(|end| Bearing::along(end, to - from));
                 let mut curves = course.link_to(ends[0].into(), budget)?;
-                curves.push(Curve { from: ends[0], to: ends[1], points: vec![from, to] });
+                curves.push(Curve::new(ends[0], ends[1], vec![from, to]));
                 Some(curves)
             };
             let curves = [(from, to), (to, from)].into_iter().find_map(linked);

@@ -44,9 +44,7 @@ impl Steering<'_> {
         let arriving = |angle| self.curve(from, Bearing { point: goal.point, angle });
         match goal.angle {
             Some(angle) => arriving(angle),
-            None if from.point == goal.point => {
-                Some(Curve { from, to: from, points: vec![from.point; 2] })
-            }
+            None if from.point == goal.point => Some(Curve::new(from, from, vec![from.point; 2])),
             None => {
                 let direct = crate::geometry::heading(goal.point - from.point);
                 let curves = (0..16).filter_map(|n| arriving(direct + f64::from(n) * TAU / 16.0));
@@ -124,7 +122,7 @@ impl Steering<'_> {
                 None => {
                     let (from, mut points) = (chain[done].at, vec![chain[done].at.point]);
                     let to = self.drive(from, chain[done + 1].previous?.1, &mut points);
-                    curves.push(Curve { from, to, points });
+                    curves.push(Curve::new(from, to, points));
                     done += 1;
                 }
             }

@@ -30,7 +30,7 @@ use refine::Refiner;
 use std::f64::consts::PI;
 
 /// A metre of route pays for itself if this share of its swath is new.
-const LEAST_YIELD: f64 = 0.1;
+const LEAST_YIELD: f64 = 0.125;
 
 /// `sweep` as a route that curves no tighter than `settings.turn_radius`, and takes at most `seconds`.
 pub fn shape(
@@ -55,7 +55,7 @@ pub fn shape(
     strokes.extend(worthwhile(steering, more.into_iter(), &mut tally, 2.0));
 
     // Effort is in keeping with the backend's.
-    let (attempts, rounds) = if backend == Backend::Ocp { (2, 2) } else { (1, 1) };
+    let (attempts, rounds) = if backend == Backend::Ocp { (2, 4) } else { (1, 2) };
     let attempt = |attempt: u64| {
         let effort = Effort {
             starts: 1,

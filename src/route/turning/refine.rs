@@ -47,10 +47,19 @@ impl<'a> Refiner<'a> {
         let mut least = prices.travel(steering.site, &line(present))
             - prices.unseen_area * gain
             - 0.01 * steering.site.radius;
-        let mut best = None;
+        let (mut best, length) = (None, crate::geometry::length(&line(present)));
         for poses in trials {
-            let curves: Option<Vec<_>> =
-                poses.windows(2).map(|ends| steering.curve(ends[0], ends[1])).collect();
+            // A trial much longer than the present is a needless loop, and not worth drawing.
+            let longest = length
+                + if poses.len() > present.len() + 1 { 9.0 } else { 2.0 }
+                    * steering.radius.max(steering.site.radius);
+            let mut left = longest;
+            let curve = |ends: &[Bearing]| {
+                let curve = steering.curve_within(ends[0], ends[1], left)?;
+                left -= crate::geometry::length(&curve.points);
+                Some(curve)
+            };
+            let curves: Option<Vec<_>> = poses.windows(2).map(curve).collect();
             let Some(curves) = curves else { continue };
             let points = line(&curves);
             let cost =
@@ -69,6 +78,12 @@ impl<'a> Refiner<'a> {
         let metres = step * site.radius.min(radius * 2.0);
         let mut index = 1;
         while index < self.course.curves.len() && !budget.is_spent() {
+            if self.course.curves[index - 1].settled.max(self.course.curves[index].settled) <= step
+            {
+                index += 1;
+                continue;
+            }
+            self.course.curves[index].settled = step;
             let [from, here, to] = [
                 self.course.curves[index - 1].from,
                 self.course.curves[index].from,
@@ -193,11 +208,11 @@ impl<'a> Refiner<'a> {
                     points.extend(&curve.points[index + 1..])
                 }
                 self.tally.add(&points);
-                self.course.curves.push(Curve {
+                self.course.curves.push(Curve::new(
                     from,
                     to,
-                    points: std::mem::replace(&mut points, vec![to.point]),
-                });
+                    std::mem::replace(&mut points, vec![to.point]),
+                ));
                 from = to;
             }
         }

@@ -90,10 +90,14 @@ impl Steering<'_> {
 
     /// The shortest safe Dubins curve.
     pub fn curve(&self, from: Bearing, to: Bearing) -> Option<Curve> {
-        self.curve_points(from, to).map(|points| Curve { from, to, points })
+        self.curve_within(from, to, f64::INFINITY)
     }
 
-    fn curve_points(&self, from: Bearing, to: Bearing) -> Option<Vec<Point>> {
+    pub fn curve_within(&self, from: Bearing, to: Bearing, longest: f64) -> Option<Curve> {
+        self.curve_points(from, to, longest).map(|points| Curve::new(from, to, points))
+    }
+
+    fn curve_points(&self, from: Bearing, to: Bearing, longest: f64) -> Option<Vec<Point>> {
         let offset = to.point - from.point;
         let is_along =
             |angle: f64| (direction(angle) * offset.norm() - offset).norm() < 1e-6 * self.radius;
@@ -124,6 +128,7 @@ impl Steering<'_> {
         };
         let length = |moves: &[Move; 3]| moves.iter().map(|step| step.1).sum::<f64>();
         let mut curves: Vec<_> = PathType::ALL.into_iter().filter_map(moves).collect();
+        curves.retain(|moves| length(moves) * self.radius <= longest);
         curves.sort_by(|a, b| length(a).total_cmp(&length(b)));
         curves.into_iter().take(3).find_map(|moves| self.safe_points(from, moves, to))
     }

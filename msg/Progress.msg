@@ -1,0 +1,16 @@
+# How far the vehicle has got.
+uint8 IDLE=0  # no route, or it was stopped
+uint8 FOLLOWING=1
+uint8 FINISHED=2
+uint8 BLOCKED=3  # the route was withdrawn, because the map now blocks it
+uint8 STRAYED=4  # the vehicle is farther from its leg than stray_distance
+
+std_msgs/Header header
+uint8 state
+string message
+# The leg being followed, counted from 0, and how many the route has.
+uint32 leg
+uint32 legs
+float64 remaining_length  # m
+# Really seen by the vehicle, of what the latest route could cover.
+float64 covered_percent

@@ -1,0 +1,127 @@
+//! Reads parameters and remappings from the ROS arguments. r2r ignores the sections of a parameter
+//! file that use wildcards such as `/**/name`, and does not tell where a topic was remapped to.
+
+use crate::settings::Value;
+use serde_yaml::Value as Yaml;
+
+pub struct Arguments {
+    /// Each flag between `--ros-args` and `--`, with the word after it.
+    flags: Vec<(String, String)>,
+    name: String,
+    namespace: String,
+}
+
+impl Arguments {
+    pub fn of(node: &r2r::Node) -> r2r::Result<Self> {
+        let words: Vec<_> =
+            std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+        let mut is_ros = false;
+        let ros_pair = |pair: &[String]| {
+            is_ros = pair[0] == "--ros-args" || is_ros && pair[0] != "--";
+            is_ros.then(|| (pair[0].clone(), pair[1].clone()))
+        };
+        Ok(Self {
+            flags: words.windows(2).filter_map(ros_pair).collect(),
+            name: node.name()?,
+            namespace: node.namespace()?,
+        })
+    }
+
+    /// The name and value of a `[node:]name:=value` rule, if it is for this node.
+    fn rule<'a>(&self, rule: &'a str) -> Option<(&'a str, &'a str)> {
+        let (target, value) = rule.split_once(":=")?;
+        let (node, name) = target.split_once(':').unwrap_or((&self.name, target));
+        (node == self.name).then(|| (&target[target.len() - name.len()..], value))
+    }
+
+    fn absolute(&self, topic: &str) -> String {
+        if topic.starts_with('/') {
+            topic.into()
+        } else {
+            format!("{}/{topic}", self.namespace.trim_end_matches('/'))
+        }
+    }
+
+    /// The full name that the relative `topic` ends up with.
+    pub fn resolve(&self, topic: &str) -> String {
+        let remaps = self.flags.iter().filter(|(flag, _)| flag == "-r" || flag == "--remap");
+        let found = remaps
+            .filter_map(|(_, rule)| self.rule(rule))
+            .find(|rule| self.absolute(rule.0) == self.absolute(topic));
+        self.absolute(found.map_or(topic, |rule| rule.1))
+    }
+
+    /// Every parameter given to this node, later ones last, and warnings about the files.
+    pub fn parameters(&self) -> Result<(Vec<(String, Value)>, Vec<String>), String> {
+        let (mut given, mut warnings) = (Vec::new(), Vec::new());
+        for (flag, word) in &self.flags {
+            if flag == "--params-file" {
+                let text =
+                    std::fs::read_to_string(word).map_err(|error| format!("{word}: {error}"))?;
+                let file =
+                    serde_yaml::from_str(&text).map_err(|error| format!("{word}: {error}"))?;
+                if !self.collect(&file, "", &mut given) {
+                    warnings.push(format!(
+                        "{word} has no section for {}; head one with /**",
+                        self.absolute(&self.name)
+                    ));
+                }
+            } else if let Some((name, value)) =
+                self.rule(word).filter(|_| flag == "-p" || flag == "--param")
+            {
+                given.push((
+                    name.into(),
+                    value_of(&serde_yaml::from_str(value).unwrap_or(Yaml::String(value.into()))),
+                ));
+            }
+        }
+        Ok((given, warnings))
+    }
+
+    /// Returns whether any section under `path` was for this node.
+    fn collect(&self, section: &Yaml, path: &str, given: &mut Vec<(String, Value)>) -> bool {
+        let entries = section.as_mapping().into_iter().flatten();
+        let mut found = false;
+        for (key, content) in entries.filter_map(|(key, content)| Some((key.as_str()?, content))) {
+            if key != "ros__parameters" {
+                found |= self.collect(content, &format!("{path}/{key}"), given);
+            } else if path[1.min(path.len())..] == self.name
+                || matches(&parts(path), &parts(&self.absolute(&self.name)))
+            {
+                let entries = content.as_mapping().into_iter().flatten();
+                given.extend(entries.filter_map(|(name, value)| {
+                    Some((name.as_str()?.to_owned(), value_of(value)))
+                }));
+                found = true;
+            }
+        }
+        found
+    }
+}
+
+fn parts(path: &str) -> Vec<&str> {
+    path.split('/').filter(|part| !part.is_empty()).collect()
+}
+
+/// `*` stands for one part of a name, and `**` for any number.
+fn matches(pattern: &[&str], name: &[&str]) -> bool {
+    match (pattern, name) {
+        (["**", rest @ ..], _) => (0..=name.len()).any(|skipped| matches(rest, &name[skipped..])),
+        ([wanted, rest @ ..], [part, others @ ..]) => {
+            (*wanted == "*" || wanted == part) && matches(rest, others)
+        }
+        _ => pattern.is_empty() && name.is_empty(),
+    }
+}
+
+fn value_of(yaml: &Yaml) -> Value {
+    match yaml {
+        Yaml::Bool(flag) => Value::Bool(*flag),
+        Yaml::Number(number) => number
+            .as_i64()
+            .map_or(Value::Number(number.as_f64().unwrap_or(f64::NAN)), Value::Integer),
+        Yaml::String(text) => Value::Text(text.clone()),
+        Yaml::Null => Value::Text(String::new()),
+        _ => Value::Text("a list".into()),
+    }
+}

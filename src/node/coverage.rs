@@ -1,0 +1,157 @@
+//! What the vehicle has really covered: recorded, published and saved.
+
+use super::messages::pose_message;
+use super::{Clock, Log, latched};
+use crate::formats::FileError;
+use crate::geometry::{Point, Segment};
+use crate::measure::Scan;
+use crate::tracking::record::Record;
+use crate::tracking::state_file;
+use crate::{Driven, Grid, World};
+use futures::FutureExt;
+use r2r::Publisher;
+use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
+use r2r::std_msgs::msg::Header;
+use std::path::PathBuf;
+use tokio::task::JoinHandle;
+
+pub struct Coverage {
+    pub record: Record,
+    /// The record's frame; empty while the record is.
+    frame: String,
+    /// `None` if there is none, or it is damaged and must be left alone.
+    file: Option<PathBuf>,
+    /// Why coverage is not being kept.
+    pub fault: Option<String>,
+    saved: u64,
+    published: Option<u64>,
+    work: Option<JoinHandle<Result<u64, FileError>>>,
+    grids: Publisher<OccupancyGrid>,
+    clock: Clock,
+    log: Log,
+}
+
+impl Coverage {
+    pub fn new(node: &mut r2r::Node, state_file: &str) -> r2r::Result<Self> {
+        let (log, file) =
+            (Log::of(node), Some(PathBuf::from(state_file)).filter(|_| !state_file.is_empty()));
+        let loaded =
+            file.as_deref().map_or(Ok(None), state_file::read).map_err(|error| error.to_string());
+        let fault = loaded.as_ref().err().inspect(|fault| log.error(fault)).cloned();
+        let (frame, tracks) = loaded.ok().flatten().unwrap_or_default();
+        Ok(Self {
+            record: Record::from_tracks(tracks),
+            frame,
+            file: file.filter(|_| fault.is_none()),
+            fault,
+            saved: 0,
+            published: None,
+            work: None,
+            grids: node.create_publisher("covered", latched())?,
+            clock: Clock(node.get_ros_clock()),
+            log,
+        })
+    }
+
+    /// The frame to give positions in, if some have been recorded.
+    pub fn frame(&self) -> Option<&str> {
+        Some(self.frame.as_str()).filter(|frame| !frame.is_empty())
+    }
+
+    pub fn visit(&mut self, frame: &str, position: Point, radius: f64, longest_step: f64) {
+        frame.clone_into(&mut self.frame);
+        self.record.visit(position, radius, longest_step);
+    }
+
+    pub fn reset(&mut self) {
+        self.frame.clear();
+        self.record.clear();
+    }
+
+    pub fn map_changed(&mut self) {
+        self.published = None;
+    }
+
+    /// Saves and publishes what has changed, off the event loop, unless that is still being done.
+    pub fn flush(&mut self, map: Option<(World, &str)>) {
+        if let Some(work) = &mut self.work {
+            let Some(outcome) = work.now_or_never() else { return };
+            self.work = None;
+            self.note(outcome.unwrap_or(Ok(self.saved)));
+        }
+        let revision = self.record.revision;
+        let file = self.file.clone().filter(|_| self.saved != revision);
+        let map = map.filter(|(_, frame)| {
+            self.published != Some(revision) && self.frame().is_none_or(|own| own == *frame)
+        });
+        if file.is_none() && map.is_none() {
+            return;
+        }
+        self.published = map.as_ref().map(|_| revision).or(self.published);
+        let map = map.map(|(world, frame)| {
+            (world, Header { stamp: self.clock.now(), frame_id: frame.into() })
+        });
+        let (frame, tracks, grids, log) =
+            (self.frame.clone(), self.record.tracks(), self.grids.clone(), self.log.clone());
+        self.work = Some(tokio::task::spawn_blocking(move || {
+            if let Some((grid, header)) =
+                map.as_ref().and_then(|(world, header)| Some((world.grid()?, header.clone())))
+            {
+                log.if_unsent("the covered grid", grids.publish(&covered(grid, &tracks, header)));
+            }
+            file.map_or(Ok(()), |file| state_file::write(&file, frame, tracks)).map(|()| revision)
+        }));
+    }
+
+    fn note(&mut self, outcome: Result<u64, FileError>) {
+        let fault =
+            outcome.map(|revision| self.saved = revision).err().map(|error| error.to_string());
+        if self.file.is_some() && fault != self.fault {
+            fault.iter().for_each(|fault| self.log.error(fault));
+            self.fault = fault;
+        }
+    }
+
+    pub async fn save_finally(&mut self) {
+        for _ in 0..2 {
+            self.flush(None);
+            if let Some(work) = self.work.take() {
+                let outcome = work.await.unwrap_or(Ok(self.saved));
+                self.note(outcome);
+            }
+        }
+    }
+}
+
+/// The map's cells: 100 where a free cell's centre has been seen, and 0 elsewhere.
+fn covered(map: &Grid, tracks: &[Driven], header: Header) -> OccupancyGrid {
+    let (width, cell) = (map.width(), map.resolution());
+    let mut frame = map.frame();
+    frame = crate::world::Frame::new(frame.globalise(Point::repeat(cell / 2.0)), frame.yaw);
+    let (scan, mut data) =
+        (Scan { frame, pitch: cell, rows: map.height() }, vec![0; map.cells().len()]);
+    for track in tracks {
+        for ends in track.points.windows(2) {
+            let stadium =
+                scan.stadium(Segment::new(ends[0].into(), ends[1].into()), track.sensor_radius);
+            for row in stadium.rows.clone() {
+                let [left, right] = stadium
+                    .span_at(row as f64 * cell)
+                    .map(|x| ((x / cell).ceil() as usize).min(width));
+                data[row * width..][left..right.max(left)].fill(100);
+            }
+        }
+    }
+    data.iter_mut()
+        .zip(map.cells())
+        .filter(|(_, cell)| !(0..100).contains(*cell))
+        .for_each(|(seen, _)| *seen = 0);
+    let info = MapMetaData {
+        map_load_time: header.stamp.clone(),
+        resolution: cell as f32,
+        width: width as u32,
+        height: map.height() as u32,
+        origin: pose_message(map.origin()),
+    };
+    OccupancyGrid { header, info, data }
+}

@@ -1,0 +1,175 @@
+//! What a vehicle has seen, kept as the tracks it drove. Tracks do not depend on any grid, so they
+//! outlive a map that grows or moves its origin.
+
+use crate::Driven;
+use crate::geometry::{Point, Segment, segments};
+use crate::measure::Scan;
+use crate::world::Frame;
+use rustc_hash::FxHashMap;
+
+const CELLS_PER_RADIUS: f64 = 10.0;
+/// A track keeps to within this many sensor radii of the positions heard.
+const TOLERANCE: f64 = 0.02;
+/// A straight stretch is closed after this many positions, which bounds the work for each.
+const LONGEST_STRETCH: usize = 64;
+
+#[derive(Default)]
+pub struct Record {
+    tracks: Vec<Driven>,
+    /// The positions since the last corner, with their sensor radius.
+    stretch: Vec<Point>,
+    radius: f64,
+    /// Cells seen, in squares of 8 x 8. A stretch that adds none is not kept, so memory is bounded
+    /// by the area and not by the time spent in it.
+    cells: FxHashMap<[i64; 2], u64>,
+    cell: f64,
+    /// Rises with every change.
+    pub revision: u64,
+}
+
+impl Record {
+    pub fn from_tracks(tracks: Vec<Driven>) -> Self {
+        let mut record = Self::default();
+        for track in &tracks {
+            let points: Vec<Point> = track.points.iter().map(|&point| point.into()).collect();
+            for step in segments(&points) {
+                record.paint(step, track.sensor_radius);
+            }
+        }
+        Self { tracks, ..record }
+    }
+
+    pub fn clear(&mut self) {
+        *self = Self { revision: self.revision + 1, ..Self::default() };
+    }
+
+    /// Adds a position. One more than `longest_step` from the last is a jump, and is not joined to it.
+    pub fn visit(&mut self, position: Point, radius: f64, longest_step: f64) {
+        let step = self.stretch.last().map_or(f64::INFINITY, |last| (position - last).norm());
+        if step > longest_step || radius != self.radius {
+            self.close_stretch();
+            (self.stretch, self.radius) = (Vec::new(), radius);
+        } else if step < TOLERANCE * radius {
+            return;
+        } else {
+            let straight = Segment::new(self.stretch[0], position);
+            let strays =
+                |&point: &Point| straight.squared_distance_to(point) > (TOLERANCE * radius).powi(2);
+            if self.stretch.len() >= LONGEST_STRETCH || self.stretch.iter().any(strays) {
+                self.close_stretch();
+                self.stretch.drain(..self.stretch.len() - 1);
+            }
+        }
+        self.stretch.push(position);
+        self.revision += 1;
+    }
+
+    fn open_stretch(&self) -> Option<Segment> {
+        Some(Segment::new(*self.stretch.first()?, *self.stretch.last()?))
+    }
+
+    fn close_stretch(&mut self) {
+        let Some(Segment { from, to }) = self.open_stretch() else { return };
+        if !self.paint(Segment::new(from, to), self.radius) {
+            return;
+        }
+        match self.tracks.last_mut() {
+            Some(track)
+                if track.points.last() == Some(&from.into())
+                    && track.sensor_radius == self.radius =>
+            {
+                track.points.push(to.into())
+            }
+            _ => self.tracks.push(Driven::new(vec![from.into(), to.into()], self.radius)),
+        }
+    }
+
+    /// Returns whether any cell was new.
+    fn paint(&mut self, step: Segment, radius: f64) -> bool {
+        // Cells too fine for a wider sensor would take unbounded time.
+        if radius > 8.0 * CELLS_PER_RADIUS * self.cell {
+            (self.cell, self.cells) = (radius / CELLS_PER_RADIUS, FxHashMap::default());
+            for track in self.tracks.clone() {
+                for ends in track.points.windows(2) {
+                    self.paint(
+                        Segment::new(ends[0].into(), ends[1].into()),
+                        track.sensor_radius.min(radius),
+                    );
+                }
+            }
+        }
+        let corner = ((step.from.inf(&step.to).add_scalar(-radius)) / self.cell).map(f64::floor);
+        let scan = Scan {
+            frame: Frame::new(corner.add_scalar(0.5) * self.cell, 0.0),
+            pitch: self.cell,
+            rows: usize::MAX,
+        };
+        let (stadium, mut is_new) = (scan.stadium(step, radius), false);
+        for row in stadium.rows.clone() {
+            let [left, right] = stadium
+                .span_at(row as f64 * self.cell)
+                .map(|x| (corner.x + x / self.cell).ceil() as i64);
+            for column in left..right {
+                let (square, bit) = locate(column, corner.y as i64 + row as i64);
+                let bits = self.cells.entry(square).or_default();
+                is_new |= *bits & bit == 0;
+                *bits |= bit;
+            }
+        }
+        is_new
+    }
+
+    pub fn has_seen(&self, point: Point) -> bool {
+        let (square, bit) =
+            locate((point.x / self.cell).floor() as i64, (point.y / self.cell).floor() as i64);
+        self.cells.get(&square).is_some_and(|bits| bits & bit != 0)
+            || self
+                .open_stretch()
+                .is_some_and(|stretch| stretch.squared_distance_to(point) <= self.radius.powi(2))
+    }
+
+    pub fn tracks(&self) -> Vec<Driven> {
+        let open = self
+            .open_stretch()
+            .map(|open| Driven::new(vec![open.from.into(), open.to.into()], self.radius));
+        self.tracks.iter().cloned().chain(open).collect()
+    }
+}
+
+fn locate(column: i64, row: i64) -> ([i64; 2], u64) {
+    ([column >> 3, row >> 3], 1 << ((row & 7) * 8 + (column & 7)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn drive(record: &mut Record, from: [f64; 2], to: [f64; 2]) {
+        (0..=100).for_each(|n| {
+            record.visit(Segment::new(from.into(), to.into()).at(f64::from(n) / 100.0), 1.0, 1.0)
+        });
+    }
+
+    #[test]
+    fn a_jump_is_not_painted_and_the_tracks_restore_the_record() {
+        let mut record = Record::default();
+        drive(&mut record, [-5.0, -3.0], [5.0, -3.0]);
+        drive(&mut record, [5.0, 7.0], [-5.0, 7.0]);
+        for record in [&Record::from_tracks(record.tracks()), &record] {
+            let seen = [[0.0, -2.1], [0.0, -1.9], [5.0, 2.0], [-4.0, 7.9]]
+                .map(|point| record.has_seen(point.into()));
+            assert_eq!(seen, [true, false, false, true]);
+        }
+    }
+
+    #[test]
+    fn driving_the_same_ground_again_takes_no_more_memory() {
+        let mut record = Record::default();
+        let sizes = [0; 20].map(|_| {
+            drive(&mut record, [0.0, 0.0], [20.0, 5.0]);
+            drive(&mut record, [20.0, 5.0], [0.0, 0.0]);
+            record.tracks().iter().map(|track| track.points.len()).sum::<usize>()
+        });
+        assert!(sizes[19] < 20 && sizes[19] == sizes[10], "{sizes:?}");
+    }
+}

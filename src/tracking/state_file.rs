@@ -1,0 +1,92 @@
+//! The file that keeps coverage across a restart.
+
+use crate::Driven;
+use crate::formats::{FileError, write_whole};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const VERSION: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: u64,
+    frame: String,
+    tracks: Vec<Track>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Track {
+    sensor_radius: f64,
+    points: Vec<[f64; 2]>,
+}
+
+/// The frame and the tracks, or `None` if there is no file yet.
+pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
+    let fault = |problem: &dyn std::fmt::Display| {
+        FileError::new(
+            path,
+            format!(
+                "{problem}; the file is kept and coverage is not being saved: move it away and restart"
+            ),
+        )
+    };
+    let bytes = match std::fs::read(path) {
+        Err(error) if error.kind() == std::io::ErrorKind::NotFound => return Ok(None),
+        other => other.map_err(|error| fault(&error))?,
+    };
+    let damaged = |error: serde_json::Error| fault(&format!("is damaged ({error})"));
+    let file: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
+    if file["version"] != VERSION {
+        return Err(fault(&format!(
+            "is version {}, and this node reads version {VERSION}",
+            file["version"]
+        )));
+    }
+    let stored: Stored = serde_json::from_value(file).map_err(damaged)?;
+    let tracks: Vec<_> = stored
+        .tracks
+        .into_iter()
+        .map(|track| Driven::new(track.points, track.sensor_radius))
+        .collect();
+    tracks.iter().try_for_each(Driven::validate).map_err(|error| fault(&error))?;
+    let is_plausible = |track: &Driven| {
+        track.points.windows(2).all(|ends| {
+            (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1]) < 1e5 * track.sensor_radius
+        })
+    };
+    if !tracks.iter().all(is_plausible) {
+        return Err(fault(&"is damaged (a track has an impossibly long step)"));
+    }
+    Ok(Some((stored.frame, tracks)))
+}
+
+/// Replaces the file in one step, so that a crash leaves the old one or the new.
+pub fn write(path: &Path, frame: String, tracks: Vec<Driven>) -> Result<(), FileError> {
+    let tracks = tracks
+        .into_iter()
+        .map(|Driven { points, sensor_radius }| Track { sensor_radius, points })
+        .collect();
+    let bytes = serde_json::to_vec(&Stored { version: VERSION, frame, tracks });
+    write_whole(path, &bytes.map_err(|error| FileError::new(path, error))?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn version_1_is_read_and_written_and_nothing_else_is_taken_for_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state.json");
+        assert!(read(&path).unwrap().is_none());
+        let text = r#"{"version":1,"frame":"map","tracks":[{"sensor_radius":0.5,"points":[[1.0,2.0],[3.0,4.0]]}]}"#;
+        std::fs::write(&path, text).unwrap();
+        let (frame, tracks) = read(&path).unwrap().unwrap();
+        write(&path, frame, tracks).unwrap();
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
+        for damaged in [&text[..50], &text.replace(":1,", ":2,"), &text.replace("0.5", "-1"), ""] {
+            std::fs::write(&path, damaged).unwrap();
+            assert!(read(&path).unwrap_err().to_string().contains("is kept"));
+        }
+    }
+}

@@ -1,0 +1,122 @@
+"""A bounded soak of the real node. It is not part of the tests.
+
+scripts/ros python3 test/soak.py [GOALS]
+"""
+
+import os
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import conftest  # noqa: F401  (keeps DDS on loopback)
+import numpy as np
+import rclpy
+from action_msgs.msg import GoalStatus
+from harness import Goal, Result, Stack, grid, pose
+
+FINAL = (GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED)
+
+
+def hall(variant):
+    """A million cells. Each variant differs in one corner cell, so that no map repeats the last."""
+    cells = np.zeros((1000, 1000), np.int8)
+    for row in range(100, 900, 160):
+        cells[row : row + 30, 150:850] = 100
+    cells[0, 0] = 100 * (variant % 2)
+    return grid(cells, resolution=0.05)
+
+
+def megabytes(process):
+    return (
+        int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
+        * os.sysconf("SC_PAGESIZE")
+        / 1e6
+    )
+
+
+def cpu_seconds(process):
+    threads = Path(f"/proc/{process.pid}/task").glob("*/schedstat")
+    return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
+
+
+def one_goal(stack, kind, timings):
+    if kind == "bad":
+        return stack.plan(sensor_radius=0.0).error_code == Result.INVALID_RADIUS
+    if kind == "replan":
+        sent = stack.node.get_clock().now()
+        result = stack.plan(backend="mst", resume=True)
+        stack.until(
+            lambda: stack.paths and stack.paths[-1].header.stamp == result.path.header.stamp
+        )
+        # The progress message is stamped just after the path and the leg have been published.
+        fresh = [
+            at
+            for at in stack.progress
+            if rclpy.time.Time.from_msg(at.header.stamp)
+            >= rclpy.time.Time.from_msg(result.path.header.stamp)
+        ]
+        timings[kind].append(
+            (rclpy.time.Time.from_msg(fresh[0].header.stamp) - sent).nanoseconds / 1e9
+        )
+        return result.error_code == Result.NONE
+    handle = stack.send(Goal(backend="ocp"))
+    if kind == "preempt":
+        follower = stack.send(Goal(backend="mst", sensor_radius=5.0, preview=True))
+        return stack.finish(handle).status in FINAL and stack.finish(follower).status in FINAL
+    began = time.perf_counter()
+    handle.cancel_goal_async()
+    status = stack.finish(handle).status
+    timings[kind].append(time.perf_counter() - began)
+    return status in FINAL
+
+
+def main():
+    count = int(sys.argv[1]) if sys.argv[1:] else 2000
+    rclpy.init()
+    stack = Stack("/soak")
+    try:
+        quiet = {"stderr": subprocess.DEVNULL}
+        stack.start_planner(options=quiet, sensor_radius=0.6, clearance=0.3, pose_spacing=0.5)
+        maps, ticks = [hall(0), hall(1)], iter(range(10**9))
+        stack.give(maps[0], (1.0, 1.0))
+        timers = [
+            stack.node.create_timer(0.2, lambda: stack.maps.publish(maps[next(ticks) % 2])),
+            stack.node.create_timer(0.01, lambda: stack.poses.publish(pose(1.0, 1.0))),
+        ]
+        kinds = random.Random(0).choices(
+            ["bad", "cancel", "preempt", "replan"], [9, 6, 3, 2], k=count
+        )
+        timings, memory, lost = {"cancel": [], "replan": []}, [], 0
+        for kind in kinds:
+            lost += not one_goal(stack, kind, timings)
+            memory.append(megabytes(stack.planner))
+            del stack.paths[:-1], stack.legs[:-1], stack.progress[:-1]
+        for timer in timers:
+            timer.cancel()
+        time.sleep(2)
+        before = cpu_seconds(stack.planner)
+        time.sleep(10)
+        idle = 10 * (cpu_seconds(stack.planner) - before)
+    finally:
+        stack.close()
+
+    quarters = [np.median(part) for part in np.array_split(memory, 4)]
+    cancel, replan = (
+        1e3 * np.percentile(timings[kind], [50, 100]) for kind in ("cancel", "replan")
+    )
+    checks = {
+        f"{lost} of {count} goals lost": lost == 0,
+        f"median MB by quarter: {np.round(quarters)}": quarters[3] < 1.1 * quarters[1],
+        f"idle CPU {idle:.2f} %": idle < 1,
+        f"cancel: median {cancel[0]:.0f} ms, worst {cancel[1]:.0f} ms": cancel[1] < 100,
+        f"mst replan: median {replan[0]:.0f} ms, worst {replan[1]:.0f} ms": replan[1] < 200,
+    }
+    for text, holds in checks.items():
+        print("ok  " if holds else "FAIL", text)
+    sys.exit(not all(checks.values()))
+
+
+if __name__ == "__main__":
+    main()
