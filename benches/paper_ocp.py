@@ -47,7 +47,7 @@ def solve(
     problem.subject_to(steps <= 1)
     problem.subject_to(problem.bounded(left, knots[:, 0], right))
     problem.subject_to(problem.bounded(bottom, knots[:, 1], top))
-    problem.subject_to([knots[0, :].T == guess[0], knots[-1, :].T == guess[-1]])
+    problem.subject_to([guess[0] == knots[0, :].T, guess[-1] == knots[-1, :].T])
     problem.set_initial(knots, guess)
     options = {"max_wall_time": limit, "hessian_approximation": hessian, "print_level": 0}
     problem.solver("ipopt", {"print_time": False}, {**options, "sb": "yes", "tol": 1e-4})

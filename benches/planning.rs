@@ -78,5 +78,22 @@ fn main() {
         time(b, &example("harbour.yaml"), &request_at(Backend::Tsp, [60.0; 2], 1.33, 1.0))
     });
     group.finish();
+    let mut group = criterion.benchmark_group("harbour");
+    for backend in [Backend::Mst, Backend::Auto] {
+        for (name, turn_radius, vehicles) in [
+            ("plain", 0.0, 1),
+            ("turn radius", 37.5, 1),
+            ("3 vehicles", 0.0, 3),
+            ("16 vehicles", 0.0, 16),
+        ] {
+            let (world, mut request) =
+                (example("harbour.yaml"), request_at(backend, [100.0; 2], 25.0, 8.0));
+            (request.settings.turn_radius, request.settings.vehicles) = (turn_radius, vehicles);
+            group.bench_function(BenchmarkId::new(backend.name(), name), |b| {
+                time(b, &world, &request)
+            });
+        }
+    }
+    group.finish();
     criterion.final_summary();
 }

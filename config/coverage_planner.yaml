@@ -41,8 +41,8 @@
     # How the work is shared among vehicles. Give one of auto, path, area, tree.
     split: auto
 
-    # The longest the route may take. The route then finds the most it can in that time. Give auto
-    # or a number from 1e-6 to 1e9 s.
+    # The route finds the most that it can within this time; auto is no limit. Give auto or a number
+    # from 1e-6 to 1e9 s.
     time_limit: auto
 
     # The sensor model. Give one of disc, arctan, poisson.

@@ -13,11 +13,10 @@ from rclpy.utilities import remove_ros_args
 
 from coverage_planner.action import PlanCoverage
 
-Goal, Result = PlanCoverage.Goal, PlanCoverage.Result
 PATIENCE = 30.0
 
 
-def plan(node: Node, client: ActionClient, goal: Goal) -> Result:
+def plan(node: Node, client: ActionClient, goal: PlanCoverage.Goal) -> PlanCoverage.Result:
     def show(message: PlanCoverage.Impl.FeedbackMessage) -> None:
         node.get_logger().info(f"{message.feedback.stage}: {message.feedback.progress:.0%}")
 
@@ -45,11 +44,11 @@ def main() -> None:
     # Just after start-up the planner may not have heard the map or the pose yet.
     deadline = time.monotonic() + PATIENCE
     while True:
-        result = plan(node, client, Goal(backend=arguments.backend))
-        if result.error_code not in (Result.NO_MAP, Result.NO_POSE) or time.monotonic() > deadline:
+        result = plan(node, client, PlanCoverage.Goal(backend=arguments.backend))
+        if result.error_code not in (result.NO_MAP, result.NO_POSE) or time.monotonic() > deadline:
             break
         time.sleep(0.5)
-    if result.error_code != Result.NONE:
+    if result.error_code != result.NONE:
         sys.exit(f"error {result.error_code}: {result.error_msg}")
 
     print(f"{result.backend}: {len(result.path.poses)} poses in '{result.path.header.frame_id}'")

@@ -26,7 +26,7 @@
     </node>
 
     <node if="$(var rviz)" pkg="rviz2" exec="rviz2" name="coverage_rviz"
-          args="-d '$(find-pkg-share coverage_planner)/config/coverage_planner.rviz'">
+          args="-d $(find-pkg-share coverage_planner)/config/coverage_planner.rviz">
       <param name="use_sim_time" value="$(var use_sim_time)"/>
     </node>
   </group>

@@ -1,5 +1,6 @@
 //! What the caller asks for.
 
+use crate::geometry::{Point, ring_points};
 use crate::{Grid, PlanError, Settings};
 
 /// Coordinates beyond this many metres leave f64 too coarse to keep a clearance.
@@ -51,6 +52,15 @@ impl Polygon {
     /// A polygon with no holes.
     pub fn new(outline: Vec<[f64; 2]>) -> Self {
         Self { outline, holes: Vec::new() }
+    }
+
+    /// `shape` with each point moved by `place`.
+    pub(crate) fn placed(shape: &geo::Polygon, place: impl Fn(Point) -> Point) -> Self {
+        let ring = |ring| ring_points(ring).into_iter().map(|point| place(point).into()).collect();
+        Self {
+            outline: ring(shape.exterior()),
+            holes: shape.interiors().iter().map(ring).collect(),
+        }
     }
 
     /// The same polygon with one more hole.

@@ -127,6 +127,9 @@ class Stack:
         deadline = time.monotonic() + PATIENCE
         while not (value := condition()):
             assert time.monotonic() < deadline, "gave up waiting"
+            assert not any((process.poll() or 0) > 0 for process in self.processes), (
+                "a program failed"
+            )
             self.executor.spin_once(timeout_sec=0.02)
         return value
 
@@ -144,7 +147,7 @@ class Stack:
         return self.finish(self.send(goal or Goal(**fields))).result
 
     def try_plan(self, **fields):
-        """None if the goal fails, or goes unanswered because the graph still lists a killed node."""
+        """None if the goal fails, or goes unanswered as the graph still lists a killed node."""
         sent = self.client.send_goal_async(Goal(**fields))
         self.executor.spin_until_future_complete(sent, timeout_sec=2.0)
         result = self.finish(sent.result()).result if sent.done() else None

@@ -112,7 +112,7 @@ def test_a_blocked_route_is_withdrawn_and_stays_so(stack):
 def test_straying_replans_from_where_the_vehicle_is(stack):
     assert stack.set_parameter("auto_replan", True).successful
     stack.plan(backend="mst")
-    stack.until(lambda: stack.poses.publish(pose(7.0, 6.0)) or len(stack.paths) > 1)
+    stack.until(lambda: stack.poses.publish(pose(7.0, 6.0)) or len(stack.paths) > 2)
     points = positions(stack.paths[-1])
     assert (tuple(points[0]), tuple(points[-1])) == ((7, 6), (1, 1))
 

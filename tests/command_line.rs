@@ -143,7 +143,7 @@ fn routes_are_read_as_spreadsheets_save_them() {
         folder.write("r.csv", table);
         assert!(folder.succeed("score room.wkt r.csv --radius 1").out.contains("6.5 m"), "{table}");
     }
-    folder.write("r.csv", "x,y\n1,1\n2,oops\n");
+    folder.write("r.csv", "x,y\n1,1\n#N/A,2\n");
     folder.refuse("score room.wkt r.csv --radius 1", 1, "line 3");
 }
 

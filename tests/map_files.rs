@@ -10,7 +10,7 @@ use support::command::Folder;
 const SHADES: [u8; 6] = [0, 50, 128, 205, 254, 255];
 
 fn describe(folder: &Folder, image: &str, extra: &str) -> std::path::PathBuf {
-    let common = "resolution: 0.5\norigin: [1, 2, 0.5]\noccupied_thresh: 0.65";
+    let common = "resolution: 0.5\norigin: [1, 2, 0.5]\noccupied_thresh: '0.65'";
     folder.write("map.yaml", format!("image: {image}\n{common}\n{extra}"))
 }
 

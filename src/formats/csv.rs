@@ -1,6 +1,6 @@
 //! Waypoints as a table.
 
-use super::Crs;
+use super::{Crs, Lines};
 use crate::Plan;
 
 /// In a column rather than a comment line, so that any CSV reader opens the file as it is.
@@ -24,7 +24,7 @@ pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
 
 /// Reads the columns named x and y or lon and lat, or with no header, the first two. Lines above the header or
 /// the first numbers are titles.
-pub fn parse_routes(text: &str) -> Result<(Vec<Vec<[f64; 2]>>, Crs), String> {
+pub fn parse_routes(text: &str) -> Result<Lines, String> {
     let delimiter = delimiter(text);
     let mut reader = csv::ReaderBuilder::new();
     reader.delimiter(delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
@@ -46,7 +46,8 @@ pub fn parse_routes(text: &str) -> Result<(Vec<Vec<[f64; 2]>>, Crs), String> {
         let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
         let number = |column| cell(column).replace(',', ".").replace('\u{2212}', "-").parse().ok();
         let (Some(east), Some(north)) = (number(x), number(y)) else {
-            if cell(0).starts_with('#') || (columns.is_none() && routes.is_empty()) {
+            // A spreadsheet's #N/A is a fault, not a comment.
+            if cell(0).starts_with("# ") || (columns.is_none() && routes.is_empty()) {
                 titles = (cells.len() > 1 && !cell(1).is_empty()).then_some(line);
                 continue;
             }

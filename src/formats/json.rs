@@ -1,6 +1,6 @@
 //! The plan file.
 
-use super::Crs;
+use super::{Crs, Lines};
 use crate::{Plan, Route};
 use serde::Deserialize;
 use serde_json::json;
@@ -30,10 +30,10 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
     format!("{file}\n").into_bytes()
 }
 
-pub fn parse_routes(text: &str) -> Result<(Vec<Vec<[f64; 2]>>, Crs), String> {
+pub fn parse_routes(text: &str) -> Result<Lines, String> {
     #[derive(Deserialize)]
     struct File {
-        version: Option<u64>,
+        version: Option<f64>,
         #[serde(default)]
         routes: serde_json::Value,
     }
@@ -45,7 +45,7 @@ pub fn parse_routes(text: &str) -> Result<(Vec<Vec<[f64; 2]>>, Crs), String> {
     let advice = r#"write it as {"routes": [{"waypoints": [[x, y], ...]}]}"#;
     let malformed = |error| format!("{error}; {advice}");
     let file: File = serde_json::from_str(text).map_err(malformed)?;
-    if file.version.is_some_and(|version| version != VERSION) {
+    if file.version.is_some_and(|version| version != VERSION as f64) {
         return Err(format!("is not version {VERSION}; use a newer coverage-planner"));
     }
     let routes: Vec<Stored> = serde_json::from_value(file.routes).map_err(malformed)?;

@@ -3,7 +3,7 @@
 use super::{FileError, Loaded, folder_of, images, text};
 use crate::{Georeference, Grid, Pose};
 use image::DynamicImage;
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 use std::path::Path;
 
 /// Of the keys that are ours: `version` and `georeference`. Nav2 ignores them.
@@ -15,14 +15,32 @@ const UNKNOWN_GREY: u8 = 205;
 #[derive(Deserialize)]
 struct Description {
     image: String,
+    #[serde(deserialize_with = "number")]
     resolution: f64,
+    #[serde(deserialize_with = "three_numbers")]
     origin: [f64; 3],
     negate: serde_yaml::Value,
+    #[serde(deserialize_with = "number")]
     occupied_thresh: f64,
+    #[serde(deserialize_with = "number")]
     free_thresh: f64,
     mode: Option<String>,
     /// The longitude and latitude of the map frame's (0, 0).
     georeference: Option<[f64; 2]>,
+}
+
+/// Nav2 reads a number that is in quotes too.
+#[derive(Deserialize)]
+struct Number(#[serde(deserialize_with = "number")] f64);
+
+fn number<'de, D: Deserializer<'de>>(input: D) -> Result<f64, D::Error> {
+    let value = serde_yaml::Value::deserialize(input)?;
+    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+    number.ok_or_else(|| serde::de::Error::custom(format!("{value:?} is not a number")))
+}
+
+fn three_numbers<'de, D: Deserializer<'de>>(input: D) -> Result<[f64; 3], D::Error> {
+    Ok(<[Number; 3]>::deserialize(input)?.map(|number| number.0))
 }
 
 /// Reads a map_server map from its YAML file. The image may be PGM, PNG or BMP.
@@ -100,7 +118,7 @@ impl Description {
         }
         // Nav2 compares in single precision, which decides shades that lie on a threshold.
         let (free, occupied) = (self.free_thresh as f32, self.occupied_thresh as f32);
-        if !self.is_raw() && !(free >= 0.0 && free <= occupied && occupied <= 1.0) {
+        if !(self.is_raw() || [0.0, free, occupied, 1.0].is_sorted()) {
             return Err(format!(
                 "free_thresh is {free} and occupied_thresh is {occupied}; \
                  give numbers from 0 to 1, with free_thresh the lower"

@@ -58,6 +58,9 @@ pub struct Loaded<T> {
     pub warnings: Vec<String>,
 }
 
+/// Each line of points in a file, and what their numbers are.
+type Lines = (Vec<Vec<[f64; 2]>>, Crs);
+
 /// The bytes of one file, or of one for each vehicle.
 type Files = Vec<Vec<u8>>;
 

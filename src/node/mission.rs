@@ -233,6 +233,14 @@ impl Mission {
             .inputs
             .pose_in(&active.job.frame, &self.parameters.node)
             .map(|pose| active.remainder(pose));
+        if self.guidance.state == State::Strayed {
+            // A vehicle that drove on would have left the new route's start before it arrived.
+            self.guidance.withdraw(
+                State::Blocked,
+                "the route is withdrawn: the vehicle has strayed".into(),
+                &self.errands,
+            );
+        }
         if let Err(refusal) = job.and_then(|job| self.start(None, job)) {
             self.guidance.withdraw(
                 State::Blocked,

@@ -45,8 +45,11 @@ pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (SafeRoute, Vec
     let mut collisions: Vec<Collision> = Vec::new();
     let (mut travelled, mut was_safe, mut must_locate) = (0.0, true, true);
     for (index, segment) in segments(&points).enumerate() {
-        let at =
-            |metres: f64| segment.at(((metres - travelled) / segment.length()).max(0.0).min(1.0));
+        let at = |metres: f64| {
+            segment
+                .at(((metres - travelled) / segment.length().max(f64::MIN_POSITIVE))
+                    .clamp(0.0, 1.0))
+        };
         let is_strict = travelled + segment.length() >= grace && travelled <= strict_until;
         let strict = Segment::new(at(grace), at(strict_until));
         let hit = walls.closest_approach(segment, 0.0).map(|(_, place)| place);

@@ -84,7 +84,7 @@ declare_settings! {
         vehicles: u8 = 1, "", Range::new(1.0, 255.0);
         /// How the work is shared among vehicles.
         split: Split = Split::Auto, "", Range::ANY;
-        /// The longest the route may take. The route then finds the most it can in that time.
+        /// The route finds the most that it can within this time; auto is no limit.
         time_limit: Option<f64> = None, "s", Range::new(1e-6, 1e9);
         /// The sensor model.
         sensor: Sensor = Sensor::Disc, "", Range::ANY;

@@ -182,7 +182,7 @@ macro_rules! choice {
         impl SettingType for $type {
             fn from_value(value: &Value, _: Range) -> Option<Self> {
                 let Value::Text(text) = value else { return None };
-                Self::ALL.iter().copied().find(|choice| choice.name() == text)
+                Self::ALL.iter().copied().find(|choice| choice.name().eq_ignore_ascii_case(text))
             }
 
             fn to_value(&self) -> Value {

@@ -1,7 +1,7 @@
 //! Occupancy grids, laid out as in nav_msgs/OccupancyGrid.
 
 use super::{Frame, outline};
-use crate::geometry::{Point, ring_points};
+use crate::geometry::Point;
 use crate::{PlanError, Polygon, Pose};
 
 /// An occupancy grid. Cells run row by row from the origin, which is the lowest corner.
@@ -77,15 +77,9 @@ impl Grid {
     /// The cells that `chosen` accepts, as polygons in the map's frame.
     pub(crate) fn polygons(&self, chosen: impl Fn(i8) -> bool) -> Vec<Polygon> {
         let frame = self.frame();
-        let ring =
-            |ring| ring_points(ring).into_iter().map(|at| frame.globalise(at).into()).collect();
-        let outline = self.outline(chosen);
-        outline
+        self.outline(chosen)
             .iter()
-            .map(|piece| Polygon {
-                outline: ring(piece.exterior()),
-                holes: piece.interiors().iter().map(ring).collect(),
-            })
+            .map(|piece| Polygon::placed(piece, |at| frame.globalise(at)))
             .collect()
     }
 

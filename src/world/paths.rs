@@ -191,8 +191,8 @@ impl Search<'_> {
         let meet = |through: Point| {
             let fraction =
                 (apex - left_end).perp(&(through - apex)) / along.perp(&(through - apex));
-            // `max` and `min` also turn the NaN of a ray along the edge into an end of it.
-            left_end + along * f64::min(f64::max(fraction, 0.0), 1.0)
+            // A ray along the edge meets it nowhere in particular.
+            left_end + along * if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) }
         };
         let left = if cone.left == left_end { left_end } else { meet(cone.left) };
         let right = if cone.right == right_end { right_end } else { meet(cone.right) };

@@ -104,6 +104,9 @@ impl Field {
 
     /// The missed mass in square radii, for a route through `knots`.
     pub fn missed(&self, profile: &Profile, knots: &[Point], paces: &[f64]) -> (f64, Slopes) {
+        let headings: Vec<_> =
+            (0..paces.len()).map(|index| heading_and_length(knots, index)).collect();
+        let is_shared = self.blocks.len() >= FEWEST_SHARED;
         let (starts, passing) = self.segments_by_block(knots, profile.reach());
         let mut pulls = vec![Pull::default(); passing.len()];
         let mut rest = &mut pulls[..];
@@ -114,7 +117,7 @@ impl Field {
             let (key, priors) = &self.blocks[block];
             let corner = Point::new(key[0].into(), key[1].into()) * self.cell * BLOCK_SIDE as f64;
             let pass = |&index: &usize| {
-                let (along, length) = heading_and_length(knots, index);
+                let (along, length) = headings[index];
                 let [from, along] =
                     [knots[index] - corner, along].map(|v| [v.x as f32, v.y as f32]);
                 Pass { from, along, length: length as f32, pace: paces[index] as f32 }
@@ -130,9 +133,9 @@ impl Field {
             })
         };
         let jobs: Vec<_> = shares.enumerate().collect();
-        let masses: Vec<f64> = match jobs.len() < FEWEST_SHARED {
-            true => jobs.into_iter().map(evaluate).collect(),
-            false => jobs.into_par_iter().map(evaluate).collect(),
+        let masses: Vec<f64> = match is_shared {
+            true => jobs.into_par_iter().with_max_len(8).map(evaluate).collect(),
+            false => jobs.into_iter().map(evaluate).collect(),
         };
 
         let area = self.cell * self.cell;
@@ -147,7 +150,7 @@ impl Field {
                 .for_each(|(sum, part)| *sum += area * f64::from(part));
         }
         for (index, sum) in sums.into_iter().enumerate() {
-            let along = heading_and_length(knots, index).0;
+            let along = headings[index].0;
             slopes.knots[index] += along * sum[0] + left_of(along) * sum[1];
             slopes.knots[index + 1] += along * sum[2] + left_of(along) * sum[3];
             slopes.paces[index] = sum[4];

@@ -7,7 +7,7 @@ mod simplify;
 pub use colour::Water;
 
 use super::{FileError, Loaded, MapOptions, extension, images};
-use crate::geometry::{Point, bounds, ring_points};
+use crate::geometry::{Point, bounds};
 use crate::world::Backdrop;
 use crate::{Georeference, Grid, PlanError, Polygon, Pose, World};
 use geo::{Area, Intersects};
@@ -118,19 +118,10 @@ impl Chart {
 
     /// The simplified water, in metres.
     pub fn polygons(&self) -> Vec<Polygon> {
-        let ring = |ring| {
-            ring_points(ring)
-                .into_iter()
-                .map(|pixel| self.placement.to_metres(pixel).into())
-                .collect()
-        };
         let shore = simplify::shore_of(&self.water);
         shore
             .iter()
-            .map(|piece| Polygon {
-                outline: ring(piece.exterior()),
-                holes: piece.interiors().iter().map(ring).collect(),
-            })
+            .map(|piece| Polygon::placed(piece, |pixel| self.placement.to_metres(pixel)))
             .collect()
     }
 

@@ -7,8 +7,6 @@ use super::{assign, with_transits};
 use crate::geometry::Point;
 use crate::route::Track;
 use crate::world::Site;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 
 pub fn cut(sweep: &Track, shares: &[f64], vehicles: &[Site]) -> Vec<(usize, Track)> {
     let site = &vehicles[0];
@@ -64,24 +62,21 @@ fn marks(site: &Site, track: &Track) -> impl Iterator<Item = (f64, Point)> {
 /// The two times, about `seconds` apart, at which `track` passes nearest to itself.
 fn pinch(site: &Site, track: &Track, seconds: f64) -> (f64, f64) {
     let marks: Vec<_> = marks(site, track).collect();
-    let index = RTree::bulk_load(
-        marks
-            .iter()
-            .map(|&(time, place)| GeomWithData::new(<[f64; 2]>::from(place), time))
-            .collect(),
-    );
-    let mut best = (f64::INFINITY, (0.0, seconds));
-    for &(from, place) in marks.iter().step_by(1 + marks.len() / 1000) {
-        let beside = index.locate_within_distance(place.into(), (2.5 * site.radius).powi(2));
-        // Where the route never passes itself at the right interval, a longer cut has to do.
-        let on_time = marks.get(marks.partition_point(|mark| mark.0 < from + seconds));
-        for (to, other) in
-            beside.map(|mark| (mark.data, Point::from(*mark.geom()))).chain(on_time.copied())
-        {
-            // A loop that begins near home needs little transit.
-            let transit = site.motion.time(place - site.home);
+    let (mut best, stride) = ((f64::INFINITY, (0.0, seconds)), 1 + marks.len() / 4000);
+    for &(from, place) in marks.iter().step_by(1 + marks.len() / 400) {
+        // A loop that begins near home needs little transit.
+        let transit = 0.5 * site.motion.time(place - site.home);
+        let [first, end] = [-1.0, 1.0].map(|sign| {
+            let time = from
+                + seconds
+                + sign
+                    * (best.0 - transit)
+                        .clamp(0.0, 0.2 * seconds + site.motion.time(Point::x() * site.radius));
+            marks.partition_point(|mark| mark.0 < time)
+        });
+        for &(to, other) in marks[first..end].iter().step_by(stride) {
             let loss =
-                (to - from - seconds).abs() + 2.0 * site.motion.time(other - place) + 0.5 * transit;
+                (to - from - seconds).abs() + 2.0 * site.motion.time(other - place) + transit;
             if to > from && loss < best.0 && site.is_clear(place, other) {
                 best = (loss, (from, to));
             }

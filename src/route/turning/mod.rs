@@ -55,7 +55,11 @@ pub fn shape(
     strokes.extend(worthwhile(steering, more.into_iter(), &mut tally, 2.0));
 
     // Effort is in keeping with the backend's.
-    let (attempts, rounds) = if backend == Backend::Ocp { (2, 4) } else { (1, 2) };
+    let (attempts, rounds) = if backend == Backend::Ocp {
+        (2, 4)
+    } else {
+        (1, if backend == Backend::Tsp { 2 } else { 1 })
+    };
     let attempt = |attempt: u64| {
         let effort = Effort {
             starts: 1,
