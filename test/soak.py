@@ -3,6 +3,9 @@
 scripts/ros python3 test/soak.py [GOALS]
 """
 
+import contextlib
+import itertools
+import multiprocessing
 import os
 import random
 import subprocess
@@ -14,7 +17,10 @@ import conftest  # noqa: F401  (keeps DDS on loopback)
 import numpy as np
 import rclpy
 from action_msgs.msg import GoalStatus
-from harness import Goal, Result, Stack, grid, pose
+from geometry_msgs.msg import PoseStamped
+from harness import LATCHED, Goal, Result, Stack, grid, pose
+from nav_msgs.msg import OccupancyGrid
+from rclpy.executors import ExternalShutdownException
 
 FINAL = (GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED)
 
@@ -28,6 +34,10 @@ def hall(variant):
     return grid(cells, resolution=0.05)
 
 
+def seconds(stamp):
+    return stamp.sec + 1e-9 * stamp.nanosec
+
+
 def megabytes(process):
     return (
         int(Path(f"/proc/{process.pid}/statm").read_text().split()[1])
@@ -37,29 +47,38 @@ def megabytes(process):
 
 
 def cpu_seconds(process):
-    threads = Path(f"/proc/{process.pid}/task").glob("*/schedstat")
-    return sum(int(thread.read_text().split()[0]) for thread in threads) / 1e9
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rsplit(")")[1].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def feed(namespace):
+    """Maps at 5 Hz and poses at 100 Hz, from a process of their own as in a real stack."""
+    rclpy.init()
+    node, maps = (
+        rclpy.create_node("feeder", namespace=namespace),
+        itertools.cycle([hall(0), hall(1)]),
+    )
+    to_map = node.create_publisher(OccupancyGrid, "map", LATCHED)
+    to_pose = node.create_publisher(PoseStamped, "pose", 10)
+    node.create_timer(0.2, lambda: to_map.publish(next(maps)))
+    node.create_timer(0.01, lambda: to_pose.publish(pose(1.0, 1.0)))
+    with contextlib.suppress(ExternalShutdownException, KeyboardInterrupt):
+        rclpy.spin(node)
 
 
 def one_goal(stack, kind, timings):
     if kind == "bad":
         return stack.plan(sensor_radius=0.0).error_code == Result.INVALID_RADIUS
     if kind == "replan":
-        sent = stack.node.get_clock().now()
+        sent = seconds(stack.now())
         result = stack.plan(backend="mst", resume=True)
-        stack.until(
-            lambda: stack.paths and stack.paths[-1].header.stamp == result.path.header.stamp
-        )
-        # The progress message is stamped just after the path and the leg have been published.
-        fresh = [
-            at
-            for at in stack.progress
-            if rclpy.time.Time.from_msg(at.header.stamp)
-            >= rclpy.time.Time.from_msg(result.path.header.stamp)
-        ]
-        timings[kind].append(
-            (rclpy.time.Time.from_msg(fresh[0].header.stamp) - sent).nanoseconds / 1e9
-        )
+
+        def published():
+            """The progress that is stamped just after a new route's path and leg have gone out."""
+            times = (seconds(progress.header.stamp) for progress in stack.progress)
+            return next((at for at in times if at > seconds(result.path.header.stamp)), None)
+
+        timings[kind].append(stack.until(published) - sent)
         return result.error_code == Result.NONE
     handle = stack.send(Goal(backend="ocp"))
     if kind == "preempt":
@@ -74,17 +93,14 @@ def one_goal(stack, kind, timings):
 
 def main():
     count = int(sys.argv[1]) if sys.argv[1:] else 2000
+    feeder = multiprocessing.Process(target=feed, args=["/soak"], daemon=True)
+    feeder.start()
     rclpy.init()
     stack = Stack("/soak")
     try:
         quiet = {"stderr": subprocess.DEVNULL}
-        stack.start_planner(options=quiet, sensor_radius=0.6, clearance=0.3, pose_spacing=0.5)
-        maps, ticks = [hall(0), hall(1)], iter(range(10**9))
-        stack.give(maps[0], (1.0, 1.0))
-        timers = [
-            stack.node.create_timer(0.2, lambda: stack.maps.publish(maps[next(ticks) % 2])),
-            stack.node.create_timer(0.01, lambda: stack.poses.publish(pose(1.0, 1.0))),
-        ]
+        stack.start_planner(options=quiet, sensor_radius=0.6, clearance=0.3, pose_spacing=2.0)
+        stack.plan_until(Result.NONE, backend="mst")
         kinds = random.Random(0).choices(
             ["bad", "cancel", "preempt", "replan"], [9, 6, 3, 2], k=count
         )
@@ -93,8 +109,7 @@ def main():
             lost += not one_goal(stack, kind, timings)
             memory.append(megabytes(stack.planner))
             del stack.paths[:-1], stack.legs[:-1], stack.progress[:-1]
-        for timer in timers:
-            timer.cancel()
+        feeder.kill()
         time.sleep(2)
         before = cpu_seconds(stack.planner)
         time.sleep(10)

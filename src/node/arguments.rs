@@ -4,6 +4,8 @@
 use crate::settings::Value;
 use serde_yaml::Value as Yaml;
 
+type Given = Vec<(String, Value)>;
+
 pub struct Arguments {
     /// Each flag between `--ros-args` and `--`, with the word after it.
     flags: Vec<(String, String)>,
@@ -52,7 +54,7 @@ impl Arguments {
     }
 
     /// Every parameter given to this node, later ones last, and warnings about the files.
-    pub fn parameters(&self) -> Result<(Vec<(String, Value)>, Vec<String>), String> {
+    pub fn parameters(&self) -> Result<(Given, Vec<String>), String> {
         let (mut given, mut warnings) = (Vec::new(), Vec::new());
         for (flag, word) in &self.flags {
             if flag == "--params-file" {
@@ -79,7 +81,7 @@ impl Arguments {
     }
 
     /// Returns whether any section under `path` was for this node.
-    fn collect(&self, section: &Yaml, path: &str, given: &mut Vec<(String, Value)>) -> bool {
+    fn collect(&self, section: &Yaml, path: &str, given: &mut Given) -> bool {
         let entries = section.as_mapping().into_iter().flatten();
         let mut found = false;
         for (key, content) in entries.filter_map(|(key, content)| Some((key.as_str()?, content))) {

@@ -6,7 +6,7 @@ use crate::measure::{NEAR_FIELD, Rate};
 use crate::{Driven, Settings};
 
 pub struct History {
-    /// Each track's segments and sensor radius. With a disc, what they swept needs no second look.
+    /// The segments driven with each sensor radius. With a disc, what they swept needs no second look.
     pub swept: Vec<(Vec<Segment>, f64)>,
     /// With any other sensor, they only lower the prior.
     glimpsed: Option<(Walls, Rate, f64)>,
@@ -21,7 +21,17 @@ impl History {
         };
         let tracks = driven.iter().filter(|track| !track.points.is_empty()).map(local);
         match Rate::of(settings).filter(|_| !driven.is_empty()) {
-            None => Self { swept: tracks.collect(), glimpsed: None },
+            None => {
+                // Each entry costs a pass over the map, so tracks of one radius share one.
+                let mut swept: Vec<(Vec<Segment>, f64)> = Vec::new();
+                for (steps, radius) in tracks {
+                    match swept.iter_mut().find(|known| known.1 == radius) {
+                        Some(known) => known.0.extend(steps),
+                        None => swept.push((steps, radius)),
+                    }
+                }
+                Self { swept, glimpsed: None }
+            }
             Some(rate) => {
                 let glimpsed =
                     (Walls::new(tracks.flat_map(|track| track.0)), rate, settings.sensor_radius);

@@ -81,6 +81,7 @@ def test_plan_has_what_qgroundcontrols_format_requires(files, route):
     assert stored["groundStation"] and stored["geoFence"]["version"] == 2
     assert stored["rallyPoints"] == {"version": 2, "points": []}
     assert mission["plannedHomePosition"] == [60.003, 15.003, 0]
+    assert {"globalPlanAltitudeMode", "cruiseSpeed", "hoverSpeed"} <= set(mission)
     assert mission["firmwareType"] == mavlink.MAV_AUTOPILOT_GENERIC
     assert mission["vehicleType"] == mavlink.MAV_TYPE_SURFACE_BOAT
     for number, (item, (east, north)) in enumerate(zip(mission["items"], route, strict=True), 1):

@@ -10,6 +10,7 @@ const DO_CHANGE_SPEED: u16 = 178;
 const FRAME_MISSION: u8 = 2;
 const FRAME_RELATIVE_ALTITUDE: u8 = 3;
 const GROUND_SPEED: f64 = 1.0;
+const ALTITUDE_MODE_RELATIVE: u8 = 1;
 const AUTOPILOT_GENERIC: u8 = 0;
 const SURFACE_BOAT: u8 = 11;
 /// MAVLink numbers items in 16 bits.
@@ -66,6 +67,7 @@ pub fn encode_plan(plan: &Plan, _name: &str) -> Result<Files, String> {
             "rallyPoints": {"version": 2, "points": []},
             "mission": {
                 "version": 2, "firmwareType": AUTOPILOT_GENERIC, "vehicleType": SURFACE_BOAT,
+                "globalPlanAltitudeMode": ALTITUDE_MODE_RELATIVE,
                 "cruiseSpeed": stops[0].speed, "hoverSpeed": stops[0].speed,
                 "plannedHomePosition": [latitude, longitude, 0.0], "items": items.collect::<Vec<_>>(),
             },
