@@ -24,7 +24,9 @@ const IDLE_YIELD: f64 = 0.4;
 pub fn quickest(task: &Task) -> Result<Vec<Point>, PlanError> {
     let blank = tsp::blank_tally(task);
     let (warm, optimiser) = rayon::join(|| tsp::layouts(task, &blank), || Optimiser::new(task));
-    let rounds = ((ROUND_WORK / task.site.work()) as usize).clamp(3, 8);
+    let work = task.site.work();
+    // A small job has little left to gain after a few rounds.
+    let rounds = ((ROUND_WORK / work).min(work / 30.0) as usize).clamp(3, 8);
     // Shaping for a turn radius would undo the fine work of later rounds.
     let rounds = if task.settings.turn_radius > 0.0 { 3 } else { rounds };
     let improve = |start: Finished| improve(&optimiser, &blank, start, rounds);
