@@ -4,18 +4,27 @@ use super::Walls;
 use super::mesh::Mesh;
 use crate::PlanError;
 use crate::geometry::{Point, Segment, bounds, edges, left_of};
-use geo::Buffer;
 use geo::buffer::{BufferStyle, LineJoin};
+use geo::{Buffer, CoordsIter, Simplify};
 
 /// Corners are rounded by chords this many radians apart, which costs 0.9 % of the clearance.
 const ARC_STEP: f64 = std::f64::consts::PI / 12.0;
+
+const MOST_UNTHINNED: usize = 30_000;
 
 /// The pieces of `free` that are at least `clearance + slack` from its boundary.
 pub fn shrink(free: &geo::Polygon, clearance: f64, slack: f64) -> geo::MultiPolygon {
     let step = if clearance > slack { ARC_STEP } else { 3.0 * ARC_STEP };
     // Chords lie inside their arc, so widen the arc until they keep the distance.
-    let offset = (clearance + slack) / (step / 2.0).cos();
-    free.buffer_with_style(BufferStyle::new(-offset).line_join(LineJoin::Round(step)))
+    let style = |distance: f64| {
+        BufferStyle::new(-distance / (step / 2.0).cos()).line_join(LineJoin::Round(step))
+    };
+    // Offsetting is quadratic in the points that lie within a clearance of each other, so a finely
+    // drawn shore is thinned first, and the offset grows by as much as that may move it.
+    match free.coords_count() > MOST_UNTHINNED {
+        true => free.simplify(slack / 2.0).buffer_with_style(style(clearance + 1.5 * slack)),
+        false => free.buffer_with_style(style(clearance + slack)),
+    }
 }
 
 /// The point of `edge` nearest to `point`, moved `inset` into the polygon on the edge's left.
