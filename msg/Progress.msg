@@ -2,7 +2,7 @@
 uint8 IDLE=0  # no route, or it was stopped
 uint8 FOLLOWING=1
 uint8 FINISHED=2
-uint8 BLOCKED=3  # the route was withdrawn, because the map now blocks it
+uint8 BLOCKED=3  # the route was withdrawn, and the message says why
 uint8 STRAYED=4  # the vehicle is farther from its leg than stray_distance
 
 std_msgs/Header header
