@@ -159,6 +159,14 @@ pub fn read_map(arguments: &ArgMatches, path: &Path) -> Result<Map, Failure> {
     }
 }
 
+/// The one MAP of a command, and the request for it.
+pub fn map_and_request(arguments: &ArgMatches) -> Result<(Map, Request), Failure> {
+    let settings = settings(arguments, None)?;
+    let map = read_map(arguments, required_path(arguments, "MAP")?)?;
+    let request = request(arguments, settings, &map)?;
+    Ok((map, request))
+}
+
 /// The request that the flags of [`job`] describe.
 pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<Request, Failure> {
     let mut request = Request { settings, ..Request::default() };

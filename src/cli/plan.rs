@@ -31,9 +31,7 @@ pub fn command() -> Command {
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = arguments::checked_outputs(flags, formats::check_output)?;
-    let settings = arguments::settings(flags, None)?;
-    let map = arguments::read_map(flags, arguments::required_path(flags, "MAP")?)?;
-    let mut request = arguments::request(flags, settings, &map)?;
+    let (map, mut request) = arguments::map_and_request(flags)?;
     for typed in flags.get_many::<Vec<f64>>("start").into_iter().flatten() {
         let [x, y] = map.position("the start", [typed[0], typed[1]])?;
         request.other_starts.push(Pose { x, y, yaw: typed.get(2).copied() });

@@ -28,9 +28,8 @@ pub fn command() -> Command {
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = arguments::checked_outputs(flags, formats::check_output)?;
-    let settings = arguments::settings(flags, None)?;
-    let map = arguments::read_map(flags, arguments::required_path(flags, "MAP")?)?;
-    let request = Request { ending: Ending::Open, ..arguments::request(flags, settings, &map)? };
+    let (map, mut request) = arguments::map_and_request(flags)?;
+    request.ending = Ending::Open;
     let routes = map.routes(arguments::required_path(flags, "ROUTE")?)?;
 
     let (plan, collisions) = score(&map.world, request, &routes)?;

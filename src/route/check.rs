@@ -46,7 +46,7 @@ impl SafeRoute {
             return Err(PlanError::Unsafe { segment, place, distance, clearance });
         }
 
-        let is_idle = site.completed(vec![site.home].into()).points == track.points;
+        let is_idle = site.direct().points == track.points;
         let track = site.joined(&track);
         if turn_radius > 0.0
             && !track.points.windows(3).all(|corner| is_gentle(corner, turn_radius))

@@ -7,9 +7,8 @@ use crate::world::Site;
 /// The seconds that a backend's sweep may take, once the way out of the margin is paid for.
 pub fn sweep_time(site: &Site, time_limit: Option<f64>) -> Result<Option<f64>, PlanError> {
     let Some(limit) = time_limit else { return Ok(None) };
-    let there = Track::from(vec![site.home]);
-    let (direct, whole) = (site.completed(there.clone()), site.joined(&site.completed(there)));
-    let needed = whole.duration(&site.motion);
+    let direct = site.direct();
+    let needed = site.joined(&direct).duration(&site.motion);
     if needed > limit {
         return Err(PlanError::TimeLimitTooShort { limit, needed });
     }
@@ -23,7 +22,7 @@ pub fn fit(site: &Site, sweep: Track, seconds: f64) -> Track {
     }
     // Leaving later never arrives sooner, so the latest time to leave can be found by halving.
     let leaving_at = |time: f64| site.completed(sweep.between(0.0, time, &site.motion));
-    let (mut early, mut late, mut best) = (0.0, seconds, site.completed(vec![site.home].into()));
+    let (mut early, mut late, mut best) = (0.0, seconds, site.direct());
     for _ in 0..20 {
         let (time, track) = ((early + late) / 2.0, leaving_at((early + late) / 2.0));
         match track.duration(&site.motion) <= seconds {
@@ -35,6 +34,11 @@ pub fn fit(site: &Site, sweep: Track, seconds: f64) -> Track {
 }
 
 impl Site {
+    /// The sweep that does no work: the shortest safe way from home to the finish.
+    pub fn direct(&self) -> Track {
+        self.completed(vec![self.home].into())
+    }
+
     /// `sweep`, and then the shortest safe way to the finish.
     pub fn completed(&self, mut sweep: Track) -> Track {
         let rest =

@@ -16,10 +16,7 @@ pub struct Follower {
 
 impl Follower {
     pub fn new(poses: Vec<Point>, legs: Vec<[usize; 2]>) -> Self {
-        let mut travelled = vec![0.0];
-        poses.windows(2).for_each(|step| {
-            travelled.push(travelled[travelled.len() - 1] + (step[1] - step[0]).norm())
-        });
+        let travelled = super::travelled(&poses);
         Self { poses, travelled, legs, leg: 0, passed: 0, off_route: 0.0 }
     }
 

@@ -11,10 +11,7 @@ const DETOUR: f64 = 1.6;
 
 /// The first and last index of each leg. One begins where the one before ends.
 pub fn legs(poses: &[Point], separation: f64) -> Vec<[usize; 2]> {
-    let mut travelled = vec![0.0];
-    poses.windows(2).for_each(|step| {
-        travelled.push(travelled[travelled.len() - 1] + (step[1] - step[0]).norm())
-    });
+    let travelled = super::travelled(poses);
     let (mut legs, mut first) = (Vec::new(), 0);
     loop {
         let last = end_of_leg(poses, &travelled, first, separation);

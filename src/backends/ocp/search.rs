@@ -52,7 +52,7 @@ pub fn best(task: &Task) -> Result<Track, PlanError> {
     let improved = guesses.into_par_iter().take(2).map(|guess| search.improve(&optimiser, guess));
     let best = improved.collect::<Result<Vec<_>, _>>()?.into_iter().min_by(Candidate::compare);
     Ok(best.map_or_else(
-        || task.site.completed(vec![task.site.home].into()),
+        || task.site.direct(),
         |best| search.without_surplus(search.sooner_way_round(best.track)),
     ))
 }

@@ -20,7 +20,6 @@ pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<(Backend, Vec<Track>
             .fold(f64::MAX, f64::min)
     };
     let (chosen, (backend, sweeper)) = (assign(busy, away), backends::select(task));
-    let stay = |vehicle: &Site| vehicle.completed(vec![vehicle.home].into());
     let plan = |(strip, &vehicle): (geo::MultiPolygon, &usize)| {
         let mut site = busy[vehicle].clone();
         site.target = Arc::new(strip);
@@ -35,11 +34,14 @@ pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<(Backend, Vec<Track>
                 sweeper.sweep(&Task { site: &site, gauge: &gauge, ..*task })
             }
             // Nothing in this strip can be seen, or is worth seeing.
-            _ => Ok(stay(&site)),
+            _ => Ok(site.direct()),
         }
     };
     let sweeps = strips.into_par_iter().zip(&chosen).map(plan).collect::<Result<_, _>>()?;
-    Ok((backend, by_vehicle(sweeps, &chosen).into_iter().chain(idle.iter().map(stay)).collect()))
+    Ok((
+        backend,
+        by_vehicle(sweeps, &chosen).into_iter().chain(idle.iter().map(Site::direct)).collect(),
+    ))
 }
 
 /// At most `count` strips, each with as much of what is coverable.

@@ -47,7 +47,7 @@ pub fn share(task: &Task, vehicles: &[Site]) -> Result<(Backend, Vec<Track>), Pl
     if matches!(backend, Backend::Tsp | Backend::Ocp) && !task.is_search() {
         sweeps = polish::trim_overlap(task, busy, sweeps);
     }
-    sweeps.extend(idle.iter().map(|vehicle| vehicle.completed(vec![vehicle.home].into())));
+    sweeps.extend(idle.iter().map(Site::direct));
     Ok((backend, sweeps))
 }
 
