@@ -1,0 +1,118 @@
+# Every parameter, at its default. A goal can override the planning settings.
+/**:
+  ros__parameters:
+    # The planning method. Give one of mst, mst-hex, tsp, ocp, auto.
+    backend: auto
+
+    # A point is covered once the vehicle has passed within this distance. Give a number from 1e-6
+    # to 1e9 m.
+    sensor_radius: 0.5
+
+    # The least distance from the route to anything blocked. Give a number from 0 to 1e9 m.
+    clearance: 0.0
+
+    # How much of the coverable area the route must see. The mst backends only warn if short. Give a
+    # number from 1 to 100 %.
+    coverage: 99.5
+
+    # The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns. Give
+    # auto or a number from -360 to 360 degrees.
+    angle: auto
+
+    # How the mst backends weigh tree edges. Give one of anisotropic, euclidean.
+    metric: anisotropic
+
+    # The vehicle's top speed through the water. Give a number from 1e-6 to 1e6 m/s.
+    speed: 1.0
+
+    # The water's velocity along the map's x axis. Give a number from -1e6 to 1e6 m/s.
+    current_east: 0.0
+
+    # The water's velocity along the map's y axis. Give a number from -1e6 to 1e6 m/s.
+    current_north: 0.0
+
+    # The route curves no more tightly than this over the ground; 0 allows turning on the spot. Give
+    # a number from 0 to 1e9 m.
+    turn_radius: 0.0
+
+    # How many vehicles share the work. Give a whole number from 1 to 255.
+    vehicles: 1
+
+    # How the work is shared among vehicles. Give one of auto, path, area, tree.
+    split: auto
+
+    # The route finds the most that it can within this time; auto is no limit. Give auto or a number
+    # from 1e-6 to 1e9 s.
+    time_limit: auto
+
+    # The sensor model. Give one of disc, arctan, poisson.
+    sensor: disc
+
+    # The arctan and poisson sensors' rate at close range; auto is 5 x speed / sensor_radius. Give
+    # auto or a number from 1e-9 to 1e9 1/s.
+    detection_rate: auto
+
+    # How abruptly the arctan and poisson sensors fade at the sensor radius. Give a number from 1 to
+    # 100.
+    sensor_sharpness: 10.0
+
+    # Turning through 180 degrees is worth avoiding at the cost of this much travel. Give a number
+    # from 0 to 1000 sensor radii.
+    turn_cost: 1.8
+
+    # Improvement stops after this long, and the best safe route so far is returned. Give a number
+    # from 1e-6 to 1e6 s.
+    planning_time: 10.0
+
+    # Seeds every random choice. Give a whole number from 0 to 9e18.
+    seed: 0
+
+    # Grid cells at or above this occupancy are blocked. Give a whole number from 1 to 100 %.
+    occupied_threshold: 50
+
+    # Treat unknown grid cells as free. Give true or false.
+    allow_unknown: false
+
+    # A costmap is already inflated: cells from 99 are blocked, and only a goal can add clearance.
+    # Give one of occupancy, costmap.
+    map_type: occupancy
+
+    # The message type on the pose topic, or tf. Set only at start-up. Give one of pose,
+    # pose_with_covariance, odometry, tf.
+    pose_source: pose
+
+    # The vehicle's frame, for the tf pose source. Give text.
+    robot_frame: base_link
+
+    # An older pose or transform is stale; auto is 10 s, or never for AMCL, which is silent at rest.
+    # Give auto or a number from 0.001 to 1e9 s.
+    pose_timeout: auto
+
+    # The distance between poses of a path; auto is a map cell, and at least an eighth of the
+    # radius. Give auto or a number from 1e-6 to 1e9 m.
+    pose_spacing: auto
+
+    # A leg never doubles back nearer to itself than this; auto is the radius, and at least 1.5 m.
+    # Give auto or a number from 0.001 to 1e9 m.
+    leg_separation: auto
+
+    # The next leg is sent this near the end of the last; auto is a quarter radius, and at least 0.3
+    # m. Give auto or a number from 0.001 to 1e9 m.
+    leg_tolerance: auto
+
+    # A longer step between poses is a localisation jump; auto is the radius, and at least 0.5 m.
+    # Give auto or a number from 0.001 to 1e9 m.
+    jump_distance: auto
+
+    # A vehicle farther than this from its leg has strayed; auto is two radii, and at least 1 m.
+    # Give auto or a number from 0.001 to 1e9 m.
+    stray_distance: auto
+
+    # Replan what is left when the route is blocked or the vehicle strays. Give true or false.
+    auto_replan: false
+
+    # Keeps coverage across restarts, if not empty. Set only at start-up. Give text.
+    state_file: ""
+
+    # How long a finished goal's result can still be fetched. Give a number from 0.1 to 1e6 s.
+    result_timeout: 60.0
