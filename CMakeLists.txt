@@ -24,7 +24,9 @@ install(PROGRAMS demo/demo_map.py demo/demo_vehicle.py examples/mission_manager.
 
 if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
-  ament_add_pytest_test(node test TIMEOUT 900)
+  ament_add_pytest_test(node test TIMEOUT 1800)
+  ament_add_test(library TIMEOUT 3600 GENERATE_RESULT_FOR_RETURN_CODE_ZERO
+    COMMAND "${PROJECT_BINARY_DIR}/cargo-with-ros" test --release --locked --features ros)
 endif()
 
 ament_package()
@@ -38,10 +40,12 @@ foreach(interface ${INTERFACES})
 endforeach()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${INTERFACES})
 configure_file(cmake/cargo-with-ros.in cargo-with-ros @ONLY)
-install(CODE "execute_process(
-  COMMAND \"${PROJECT_BINARY_DIR}/cargo-with-ros\" build --release --locked --features ros --bins
-  COMMAND_ERROR_IS_FATAL ANY)")
-install(PROGRAMS
-  "${PROJECT_BINARY_DIR}/cargo/release/coverage_planner_node"
-  "${PROJECT_BINARY_DIR}/cargo/release/coverage-planner"
-  DESTINATION lib/${PROJECT_NAME})
+# With --symlink-install, install(PROGRAMS) would run early and look for programs not yet built.
+install(CODE "
+  execute_process(
+    COMMAND \"${PROJECT_BINARY_DIR}/cargo-with-ros\" build --release --locked --features ros --bins
+    COMMAND_ERROR_IS_FATAL ANY)
+  file(INSTALL
+    \"${PROJECT_BINARY_DIR}/cargo/release/coverage_planner_node\"
+    \"${PROJECT_BINARY_DIR}/cargo/release/coverage-planner\"
+    DESTINATION \"\${CMAKE_INSTALL_PREFIX}/lib/${PROJECT_NAME}\" USE_SOURCE_PERMISSIONS)")

@@ -3,11 +3,12 @@
 use crate::backends::ocp::objective::pack;
 use crate::backends::ocp::profile::Profile;
 use crate::backends::ocp::trajectory::{Optimiser, Terms};
-use crate::backends::tour::{Effort, Plane, solve};
-use crate::backends::{Task, select};
+use crate::backends::select;
 use crate::geometry::Point;
 use crate::measure::Gauge;
 use crate::progress::Budget;
+use crate::solvers::Task;
+use crate::solvers::tour::{Effort, Plane, solve};
 use crate::world::Site;
 use crate::{PlanError, Progress, Request, World};
 use std::time::{Duration, Instant};
@@ -29,18 +30,13 @@ pub fn objective(
 ) -> Result<Duration, PlanError> {
     let budget = &Budget::start(&Progress::new(), f64::INFINITY);
     let site = &Site::new(world, request, budget)?;
-    let task = Task {
-        site,
-        gauge: &Gauge::new(site)?,
-        settings: &request.settings,
-        budget,
-        time_limit: None,
-    };
+    let gauge = Gauge::new(site)?;
+    let task = Task::new(&gauge, &request.settings, budget);
     let mut optimiser = Optimiser::new(&task);
     if !vectors {
         optimiser.field.instructions = pulp::Arch::Scalar;
     }
-    let (knots, profile) = (optimiser.knots(&select(&task).1.sweep(&task)?), Profile::disc(0.13));
+    let (knots, profile) = (optimiser.knots(&select(&task).sweep(&task)?), Profile::disc(0.13));
     let x = pack(&knots.points, &knots.paces);
     let objective = optimiser.objective(
         &optimiser.field,

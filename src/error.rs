@@ -1,6 +1,7 @@
 //! Why a plan could not be made.
 
 use crate::Place;
+use crate::settings::{Rejection, Value};
 
 /// Why a plan could not be made. Each message says what to change.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -104,5 +105,20 @@ impl PlanError {
     pub(crate) fn setting(name: &str, value: impl ToString, expected: impl Into<String>) -> Self {
         let (name, value) = (name.to_owned(), value.to_string());
         Self::InvalidSetting { name, value, expected: expected.into() }
+    }
+
+    /// Not a `From`: one more of those would break type inference in callers' closures.
+    pub(crate) fn rejected(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::Invalid { name, value, expected } => match (name, value) {
+                ("sensor_radius", Value::Number(radius)) => Self::InvalidRadius(radius),
+                ("sensor_radius", Value::Integer(radius)) => Self::InvalidRadius(radius as f64),
+                ("backend", Value::Text(name)) => Self::UnknownBackend(name),
+                (name, value) => Self::setting(name, value, expected),
+            },
+            Rejection::Unknown { name, advice } => {
+                Self::setting(&format!("{name:?}"), "not a setting", advice)
+            }
+        }
     }
 }

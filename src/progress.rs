@@ -51,7 +51,13 @@ impl Stage {
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
     cancelled: Arc<AtomicBool>,
-    position: Arc<Mutex<(Stage, f64)>>,
+    position: Arc<Mutex<Position>>,
+}
+
+#[derive(Debug, Default)]
+struct Position {
+    stage: Stage,
+    fraction: f64,
 }
 
 impl Progress {
@@ -67,12 +73,12 @@ impl Progress {
 
     /// The current stage.
     pub fn stage(&self) -> Stage {
-        self.position.lock().unwrap_or_else(PoisonError::into_inner).0
+        self.position.lock().unwrap_or_else(PoisonError::into_inner).stage
     }
 
     /// An estimate of the work done, from 0 to 1. It never falls.
     pub fn fraction(&self) -> f64 {
-        self.position.lock().unwrap_or_else(PoisonError::into_inner).1
+        self.position.lock().unwrap_or_else(PoisonError::into_inner).fraction
     }
 
     fn check(&self) -> Result<(), PlanError> {
@@ -124,7 +130,8 @@ impl Budget {
     pub fn advance(&self, stage: Stage, done: f64) -> Result<(), PlanError> {
         let (from, to) = stage.share();
         let mut position = self.progress.position.lock().unwrap_or_else(PoisonError::into_inner);
-        *position = (stage, position.1.max(from + (to - from) * done.min(1.0)));
+        position.stage = stage;
+        position.fraction = position.fraction.max(from + (to - from) * done.min(1.0));
         self.check()
     }
 

@@ -199,7 +199,7 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
     }
     for &name in Settings::NAMES {
         if let Some(word) = arguments.try_get_one::<String>(name).ok().flatten() {
-            settings.set(name, &Value::from_word(word)).map_err(Failure::usage)?;
+            set(&mut settings, name, &Value::from_word(word))?;
             given.push(name.to_owned());
         }
     }
@@ -207,7 +207,7 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
         .into_iter()
         .zip(pair(arguments, "current").into_iter().flatten())
     {
-        settings.set(name, &Value::Number(speed)).map_err(Failure::usage)?;
+        set(&mut settings, name, &Value::Number(speed))?;
     }
     if default_radius.is_none() && !given.iter().any(|name| name == "sensor_radius") {
         return Err(Failure::usage(
@@ -215,6 +215,10 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
         ));
     }
     Ok(settings)
+}
+
+fn set(settings: &mut Settings, name: &str, value: &Value) -> Result<(), Failure> {
+    settings.set(name, value).map_err(|rejection| Failure::usage(PlanError::rejected(rejection)))
 }
 
 pub fn warned<T>(loaded: Loaded<T>) -> T {

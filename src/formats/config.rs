@@ -1,8 +1,8 @@
 //! Config files: settings by name, in YAML.
 
 use super::{FileError, text};
-use crate::Settings;
 use crate::settings::{Table, Value};
+use crate::{PlanError, Settings};
 use serde_yaml::{Mapping, Value as Yaml};
 use std::path::Path;
 
@@ -19,7 +19,9 @@ pub fn read_config(path: &Path, settings: &mut Settings) -> Result<Vec<String>, 
     let apply = |(name, value): (Yaml, Yaml)| {
         let name = name.as_str().ok_or_else(|| fault("has a key that is not a name".into()))?;
         let value = scalar(value).ok_or_else(|| fault(format!("{name} needs a single value")))?;
-        settings.set(name, &value).map_err(|error| fault(error.to_string()))?;
+        settings
+            .set(name, &value)
+            .map_err(|error| fault(PlanError::rejected(error).to_string()))?;
         Ok(name.to_owned())
     };
     entries.into_iter().map(apply).collect()

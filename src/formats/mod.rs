@@ -12,7 +12,7 @@ mod mission;
 mod output;
 mod picture;
 mod text;
-mod vector;
+pub(crate) mod vector;
 mod wkt;
 mod xml;
 
@@ -22,15 +22,13 @@ pub(crate) use input::{Map, MapOptions, is_grid};
 pub use input::{read_map, read_polygons};
 pub use map_server::read_grid;
 pub use output::write_plan;
-#[cfg(any(feature = "ros", test))]
+
 pub(crate) use output::write_whole;
 pub(crate) use output::{
     check_output, check_picture, check_water_output, is_geographic, write_comparison, write_water,
 };
 pub(crate) use picture::Bars;
 pub(crate) use vector::Crs;
-#[cfg(feature = "ros")]
-pub(crate) use vector::Shapes;
 
 use std::path::{Path, PathBuf};
 

@@ -1,28 +1,38 @@
 //! The chance that a route finds a target, by plain sums that share nothing with the optimiser.
 
 use super::far_field::FarField;
-use super::sensor::{NEAR_FIELD, Rate};
-use super::{SCAN_ANGLE, Scan, coverable};
-use crate::geometry::{Point, Segment, edges, extent, segments, vertices};
+use super::{Detection, SCAN_ANGLE, coverable};
+use crate::PlanError;
+use crate::geometry::{Point, Scan, Segment, Stadium, extent, segments, vertices};
 use crate::route::Track;
+use crate::vehicle::NEAR_FIELD;
 use crate::world::Site;
-use crate::{PlanError, Settings};
 use geo::Area;
 use std::ops::Range;
 
 const MOST_SAMPLES: f64 = 1.5e6;
+const FEWEST_ACROSS: f64 = 50.0;
+/// A rate varies smoothly, so it needs fewer samples to a radius than a sharp edge does.
+const SMOOTH_SAMPLES: f64 = 4.0;
+const SHARP_SAMPLES: f64 = 6.0;
 const TABLE_STEPS: usize = 8192;
 
 /// Samples of the coverable area on a square lattice, each with its share of the prior.
 pub struct Detector<'a> {
     site: &'a Site,
-    rate: Option<Rate>,
     /// The near rate by squared distance.
     table: Vec<f32>,
     scan: Scan,
-    /// Each row's runs, as their columns and the index of the first sample.
-    runs: Vec<Vec<(Range<usize>, usize)>>,
+    /// By row.
+    runs: Vec<Vec<Run>>,
     priors: Vec<f32>,
+}
+
+/// Samples side by side in one row.
+#[derive(Clone)]
+struct Run {
+    columns: Range<usize>,
+    first_sample: usize,
 }
 
 struct State {
@@ -31,24 +41,25 @@ struct State {
 }
 
 impl<'a> Detector<'a> {
-    pub fn new(site: &'a Site, settings: &Settings) -> Result<Self, PlanError> {
-        let rate = Rate::of(settings);
-        let pitch = (site.radius / if rate.is_some() { 4.0 } else { 6.0 })
-            .min(extent(&site.target.0) / 50.0);
+    pub fn new(site: &'a Site) -> Result<Self, PlanError> {
+        let rate = site.footprint.rate();
+        let per_radius = if rate.is_some() { SMOOTH_SAMPLES } else { SHARP_SAMPLES };
+        let pitch = (site.scale / per_radius).min(extent(&site.target.0) / FEWEST_ACROSS);
         let pitch = pitch.max((site.target.unsigned_area() / MOST_SAMPLES).sqrt());
         let scan = Scan::over(vertices(&site.target.0), SCAN_ANGLE, pitch);
-        let region = coverable(site, &scan, &scan.inside(edges(&site.target.0)));
+        let region = coverable(site, &scan);
         let squared = |step: usize| NEAR_FIELD.powi(2) * (step as f64 + 0.5) / TABLE_STEPS as f64;
         let table = rate
             .iter()
             .flat_map(|rate| (0..TABLE_STEPS).map(|step| rate.near(squared(step)) as f32))
             .collect();
         let mut detector =
-            Self { site, rate, table, scan, runs: vec![Vec::new(); scan.rows], priors: Vec::new() };
+            Self { site, table, scan, runs: vec![Vec::new(); scan.rows], priors: Vec::new() };
         for row in 0..scan.rows {
             for &span in region.row(row) {
                 let columns = detector.columns(span);
-                detector.runs[row].push((columns.clone(), detector.priors.len()));
+                let first_sample = detector.priors.len();
+                detector.runs[row].push(Run { columns: columns.clone(), first_sample });
                 let priors = columns.map(|column| site.prior_at(place(&scan, row, column)) as f32);
                 detector.priors.extend(priors);
             }
@@ -73,7 +84,7 @@ impl<'a> Detector<'a> {
     pub fn samples(&self) -> impl Iterator<Item = (Point, f32)> {
         let rows = self.runs.iter().enumerate();
         let cells = rows.flat_map(|(row, runs)| {
-            runs.iter().flat_map(|(run, _)| run.clone()).map(move |column| (row, column))
+            runs.iter().flat_map(|run| run.columns.clone()).map(move |column| (row, column))
         });
         cells.map(|(row, column)| place(&self.scan, row, column)).zip(self.priors.iter().copied())
     }
@@ -89,62 +100,58 @@ impl<'a> Detector<'a> {
     fn blank(&self) -> State {
         State {
             exposure: vec![0.0; self.priors.len()],
-            far: self.rate.map(|rate| FarField::new(self.site, &rate)),
+            far: self.site.footprint.rate().map(|rate| FarField::new(self.site, rate)),
         }
     }
 
-    /// Calls `visit(row, columns, exposures)` for the samples within `reach` of `segment`.
+    /// Calls `visit(row, columns, exposures)` for the samples in `stadium`.
     fn within(
         &self,
-        segment: Segment,
-        reach: f64,
+        stadium: Stadium,
         exposure: &mut [f32],
         mut visit: impl FnMut(usize, Range<usize>, &mut [f32]),
     ) {
-        let stadium = self.scan.stadium(segment, reach);
         for row in stadium.rows.clone() {
             let wanted = self.columns(stadium.span_at(row as f64 * self.scan.pitch));
-            for (run, first) in &self.runs[row] {
-                let both = wanted.start.max(run.start)..wanted.end.min(run.end);
+            for Run { columns, first_sample } in &self.runs[row] {
+                let both = wanted.start.max(columns.start)..wanted.end.min(columns.end);
                 if !both.is_empty() {
-                    visit(
-                        row,
-                        both.clone(),
-                        &mut exposure[first + both.start - run.start..][..both.len()],
-                    );
+                    let first = first_sample + both.start - columns.start;
+                    visit(row, both.clone(), &mut exposure[first..][..both.len()]);
                 }
             }
         }
     }
 
     fn drive(&self, state: &mut State, track: &Track) {
-        let radius = self.site.radius;
         let Some(far) = &mut state.far else {
-            for segment in segments(&track.points) {
-                self.within(segment, radius, &mut state.exposure, |_, _, seen| {
-                    seen.fill(f32::INFINITY)
-                });
+            for patch in self.site.footprint.patches(segments(&track.points)) {
+                let mark = |_, _, seen: &mut [f32]| seen.fill(f32::INFINITY);
+                self.within(patch.on(&self.scan), &mut state.exposure, mark);
             }
             return;
         };
         far.add(track);
-        let (pitch, scale) = (self.scan.pitch, TABLE_STEPS as f64 / (NEAR_FIELD * radius).powi(2));
-        for (point, metres) in track.samples(radius / 4.0, self.site.motion) {
-            let (at, dwell) = (self.scan.frame.localise(point), (metres / radius) as f32);
-            self.within(
-                Segment::new(point, point),
-                NEAR_FIELD * radius,
-                &mut state.exposure,
-                |row, columns, sums| {
-                    let rise = (row as f64 * pitch - at.y).powi(2);
-                    for (column, sum) in columns.zip(sums) {
-                        let squared = ((column as i64 as f64 + 0.5) * pitch - at.x).powi(2) + rise;
-                        *sum += dwell
-                            * self.table.get((squared * scale) as i32 as usize).unwrap_or(&0.0);
-                    }
-                },
-            );
+        let radius = self.site.footprint.half_width();
+        for sample in track.samples(radius / SMOOTH_SAMPLES, &self.site.motion) {
+            self.dwell_at(sample.place, (sample.metres / radius) as f32, &mut state.exposure);
         }
+    }
+
+    /// Adds the near rate round `place`, for `dwell` radii of travel.
+    fn dwell_at(&self, place: Point, dwell: f32, exposure: &mut [f32]) {
+        let (pitch, near_field) = (self.scan.pitch, self.site.footprint.near_field());
+        let steps_per_square_metre = TABLE_STEPS as f64 / near_field.powi(2);
+        let at = self.scan.frame.localise(place);
+        let expose = |row: usize, columns: Range<usize>, sums: &mut [f32]| {
+            let rise = (row as f64 * pitch - at.y).powi(2);
+            for (column, sum) in columns.zip(sums) {
+                let squared = ((column as i64 as f64 + 0.5) * pitch - at.x).powi(2) + rise;
+                let step = (squared * steps_per_square_metre) as i32 as usize;
+                *sum += dwell * self.table.get(step).unwrap_or(&0.0);
+            }
+        };
+        self.within(self.scan.stadium(Segment::stay(place), near_field), exposure, expose);
     }
 
     /// The chance of detection if every exposure were `times` as great.
@@ -174,20 +181,13 @@ impl<'a> Detector<'a> {
         move |times| self.found(&state, times)
     }
 
-    /// The time and the chance of detection at `steps` even steps after the start.
-    pub fn curve(&self, tracks: &[&Track], steps: usize) -> Vec<[f64; 2]> {
-        let motion = &self.site.motion;
-        let duration = tracks.iter().map(|track| track.duration(motion)).fold(0.0, f64::max);
+    /// The chance of detection at the start and at `steps` even times after it.
+    pub fn curve(&self, tracks: &[&Track], steps: usize) -> Vec<Detection> {
         let mut state = self.blank();
-        let step = |step: usize| {
-            let [from, to] =
-                [step.saturating_sub(1), step].map(|step| duration * step as f64 / steps as f64);
-            tracks
-                .iter()
-                .for_each(|track| self.drive(&mut state, &track.between(from, to, motion)));
-            [to, self.found(&state, 1.0)]
-        };
-        (0..=steps).map(step).collect()
+        Detection::curve(tracks, steps, &self.site.motion, |parts| {
+            parts.iter().for_each(|part| self.drive(&mut state, part));
+            self.found(&state, 1.0)
+        })
     }
 }
 

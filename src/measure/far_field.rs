@@ -1,10 +1,10 @@
 //! The exposure that a sensor's long tail gives. The arctan tail falls only as 1/d², so it cannot be
 //! cut off; but it is smooth, so a coarse grid of dwell times sums it well.
 
-use super::sensor::Rate;
 use crate::geometry::{Point, bounds, vertices};
 use crate::route::Track;
-use crate::world::{Motion, Site};
+use crate::vehicle::{Motion, Rate};
+use crate::world::Site;
 
 /// The grid has at most this many squares to a side, each at least one radius.
 const MOST_SQUARES: f64 = 40.0;
@@ -25,27 +25,19 @@ impl FarField {
         let (low, high) = bounds(
             vertices(&site.target.0).chain(vertices(std::slice::from_ref(&site.reach.outline))),
         );
-        let side = ((high - low).max() / MOST_SQUARES).max(site.radius);
+        let side = ((high - low).max() / MOST_SQUARES).max(site.scale);
         let size = [0, 1].map(|axis| ((high - low)[axis] / side) as usize + 1);
-        // A square's own rate is averaged over it, as it may be much wider than the near field.
         let spread = |index: usize| {
-            let at = |n: u8| {
-                Point::new(
-                    (index % size[0]) as f64 + f64::from(n % 8) / 8.0,
-                    (index / size[0]) as f64 + f64::from(n / 8) / 8.0,
-                )
-                .add_scalar(-0.4375)
-            };
-            (0..64).map(|n| rate.far((at(n) * side / site.radius).norm_squared())).sum::<f64>()
-                / 64.0
+            let offset = Point::new((index % size[0]) as f64, (index / size[0]) as f64);
+            mean_over_square(offset, |at| rate.far((at * side / site.scale).norm_squared()))
         };
         let rates = (0..size[0] * size[1]).map(spread).collect();
         Self {
             low,
             side,
             size,
-            radius: site.radius,
-            motion: site.motion,
+            radius: site.scale,
+            motion: site.motion.clone(),
             rates,
             exposure: vec![0.0; size[0] * size[1]],
         }
@@ -59,8 +51,8 @@ impl FarField {
 
     pub fn add(&mut self, track: &Track) {
         let mut dwell = vec![0.0; self.exposure.len()];
-        for (point, metres) in track.samples(self.side / 2.0, self.motion) {
-            dwell[self.square(point)] += metres / self.radius;
+        for sample in track.samples(self.side / 2.0, &self.motion) {
+            dwell[self.square(sample.place)] += sample.metres / self.radius;
         }
         let width = self.size[0];
         for (source, dwell) in dwell.into_iter().enumerate().filter(|&(_, dwell)| dwell > 0.0) {
@@ -78,4 +70,16 @@ impl FarField {
     pub fn at(&self, point: Point) -> f64 {
         self.exposure[self.square(point)]
     }
+}
+
+/// The mean of `value` over the unit square round `centre`. A square may be much wider than the near
+/// field, so the rate at its centre would not do.
+fn mean_over_square(centre: Point, value: impl Fn(Point) -> f64) -> f64 {
+    const SIDE: u8 = 8;
+    let pitch = 1.0 / f64::from(SIDE);
+    let at = |n: u8| {
+        let step = Point::new(f64::from(n % SIDE), f64::from(n / SIDE)) * pitch;
+        (centre + step).add_scalar(pitch / 2.0 - 0.5)
+    };
+    (0..SIDE * SIDE).map(|n| value(at(n))).sum::<f64>() / f64::from(SIDE * SIDE)
 }

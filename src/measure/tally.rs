@@ -1,14 +1,17 @@
 //! Counts how often each part of the target is seen, so that an edit to a route can be priced by
 //! touching only what it changes.
 
-use super::scan::Scan;
 use super::tiles::{Layout, ROWS, Tile};
-use crate::geometry::{Point, Segment, edges, extent, vertices};
+use crate::geometry::{Point, Scan, extent, steps, vertices};
+use crate::vehicle::Footprint;
 use crate::world::Site;
 use pulp::{Arch, Simd, WithSimd};
 
 /// Counts wrap at 2^5 passes. A wrap only makes a seen sample look unseen, and is undone exactly.
 const COUNT_BITS: usize = 5;
+/// Radians from the lanes to the rows of samples.
+const SLANT: f64 = 0.7;
+const SAMPLES_PER_RADIUS: f64 = 32.0;
 
 #[derive(Clone)]
 #[repr(align(64))]
@@ -28,7 +31,7 @@ pub struct Gap {
 #[derive(Clone)]
 pub struct Tally {
     layout: Layout,
-    pub radius: f64,
+    pub footprint: Footprint,
     counts: Vec<Counts>,
     /// The samples that are wanted and have a count of 0.
     unseen: Vec<Tile>,
@@ -41,18 +44,26 @@ impl Tally {
     /// Nothing seen yet. `lane_angle` is the direction that most of the route will take.
     pub fn new(site: &Site, lane_angle: f64, rows_per_radius: f64) -> Self {
         // A target smaller than the sensor still needs enough samples to be told from nothing.
-        let scale = site.radius.min(extent(&site.target.0) / 2.0).max(site.slack);
-        let scan = Scan::over(vertices(&site.target.0), lane_angle + 0.7, scale / rows_per_radius);
-        let coverable = super::coverable(site, &scan, &scan.inside(edges(&site.target.0)));
-        let (layout, unseen) = Layout::new(scan, 32.0 / scale, &coverable);
+        let scale = site.scale.min(extent(&site.target.0) / 2.0).max(site.slack);
+        let scan =
+            Scan::over(vertices(&site.target.0), lane_angle + SLANT, scale / rows_per_radius);
+        let coverable = super::coverable(site, &scan);
+        let (layout, unseen) = Layout::new(scan, SAMPLES_PER_RADIUS / scale, &coverable);
         let counts = unseen.iter().map(|&wanted| Counts { wanted, planes: Default::default() });
-        let (counts, unseen_count) = (counts.collect(), unseen.iter().map(ones).sum());
-        let (radius, instructions) = (site.radius, Arch::new());
-        Self { layout, radius, counts, unseen, unseen_count, undo: Vec::new(), instructions }
+        Self {
+            layout,
+            footprint: site.footprint.clone(),
+            counts: counts.collect(),
+            unseen_count: unseen.iter().map(ones).sum(),
+            unseen,
+            undo: Vec::new(),
+            instructions: Arch::new(),
+        }
     }
 
-    pub fn with_radius(self, radius: f64) -> Self {
-        Self { radius, ..self }
+    /// The same tally, counting on the sensor to see `half_width` to either side.
+    pub fn with_half_width(self, half_width: f64) -> Self {
+        Self { footprint: self.footprint.with_half_width(half_width), ..self }
     }
 
     /// A blank tally that wants only the places that `is_wanted` accepts, to a quarter of a radius.
@@ -100,6 +111,13 @@ impl Tally {
         self.instructions.dispatch(Gain { tally: self, line }) as f64 * self.layout.sample_area()
     }
 
+    /// Takes `line` off the counts, and gives the area that only it saw.
+    pub fn withdraw(&mut self, line: &[Point]) -> f64 {
+        let unseen = self.unseen_area();
+        self.remove(line);
+        self.unseen_area() - unseen
+    }
+
     /// Whether the sample nearest to `point` is wanted and unseen.
     pub fn is_unseen(&self, point: Point) -> bool {
         self.layout
@@ -107,7 +125,7 @@ impl Tally {
             .is_some_and(|(tile, row, bit)| self.unseen[tile][row] >> bit & 1 == 1)
     }
 
-    /// Whether `point` is in or beside the target, and no pass has come within the radius of it.
+    /// Whether `point` is in or beside the target, and no pass has seen it.
     pub fn is_neglected(&self, point: Point) -> bool {
         self.layout.locate(point).is_some_and(|(tile, row, bit)| {
             let Counts { wanted, planes } = &self.counts[tile];
@@ -123,7 +141,7 @@ impl Tally {
             let runs =
                 self.unseen[tile].iter().enumerate().map(|(row, &bits)| (longest_run(bits), row));
             if area > least_area
-                && let Some(((length, first), row)) = runs.max()
+                && let Some((Run { length, first }, row)) = runs.max()
             {
                 gaps.push(Gap { centre: place(row, first + length / 2), area });
             }
@@ -145,12 +163,11 @@ impl WithSimd for Count<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
-        let Tally { layout, radius, counts, unseen, unseen_count, .. } = self.tally;
+        let Tally { layout, footprint, counts, unseen, unseen_count, .. } = self.tally;
         let mut changed = 0;
-        for ends in self.line.windows(2) {
-            layout.swath(
-                Segment::new(ends[0], ends[1]),
-                *radius,
+        for patch in footprint.patches(steps(self.line)) {
+            layout.samples_in(
+                patch,
                 #[inline(always)]
                 |tile, bits| {
                     let (counts, before) = (&mut counts[tile], unseen[tile]);
@@ -182,12 +199,11 @@ impl WithSimd for Gain<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> u64 {
-        let Tally { layout, radius, unseen, undo, .. } = self.tally;
+        let Tally { layout, footprint, unseen, undo, .. } = self.tally;
         // Samples are struck off as they are found, so that overlapping segments count them once.
-        for ends in self.line.windows(2) {
-            layout.swath(
-                Segment::new(ends[0], ends[1]),
-                *radius,
+        for patch in footprint.patches(steps(self.line)) {
+            layout.samples_in(
+                patch,
                 #[inline(always)]
                 |tile, bits| {
                     let (mut found, mut left, mut any) = ([0; ROWS], unseen[tile], 0);
@@ -223,11 +239,17 @@ fn ones(tile: &Tile) -> u64 {
     count
 }
 
-/// The length and first bit of the longest run of ones.
-fn longest_run(mut bits: u64) -> (u32, u32) {
-    let mut longest = (0, 0);
+/// Ones in a row.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Run {
+    length: u32,
+    first: u32,
+}
+
+fn longest_run(mut bits: u64) -> Run {
+    let mut longest = Run { length: 0, first: 0 };
     while bits != 0 {
-        longest = (longest.0 + 1, bits.trailing_zeros());
+        longest = Run { length: longest.length + 1, first: bits.trailing_zeros() };
         bits &= bits >> 1;
     }
     longest

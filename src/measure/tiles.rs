@@ -3,8 +3,8 @@
 //! Rows of samples lie at a slant to the lanes and are far finer along their length than they are
 //! apart, so a thin gap between two lanes cannot hide between the samples.
 
-use super::scan::{Region, Scan};
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Region, Scan};
+use crate::vehicle::Patch;
 
 pub const ROWS: usize = 8;
 /// A bit for each of 64 samples along each row.
@@ -67,11 +67,11 @@ impl Layout {
         ((scaled + SHIFT).to_bits() - SHIFT.to_bits()) as i64
     }
 
-    /// Calls `visit(tile, bits)` with the samples within `radius` of `segment`.
+    /// Calls `visit(tile, bits)` with the samples in `patch`.
     #[inline(always)]
-    pub fn swath(&self, segment: Segment, radius: f64, mut visit: impl FnMut(usize, &Tile)) {
+    pub fn samples_in(&self, patch: Patch, mut visit: impl FnMut(usize, &Tile)) {
         const STEPS: [f64; ROWS] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-        let stadium = self.scan.stadium(segment, radius);
+        let stadium = patch.on(&self.scan);
         let (first_row, end_row) =
             (stadium.rows.start as i64 as f64, stadium.rows.end as i64 as f64);
         for band in stadium.rows.start / ROWS..stadium.rows.end.div_ceil(ROWS) {

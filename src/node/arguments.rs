@@ -49,8 +49,8 @@ impl Arguments {
         let remaps = self.flags.iter().filter(|(flag, _)| flag == "-r" || flag == "--remap");
         let found = remaps
             .filter_map(|(_, rule)| self.rule(rule))
-            .find(|rule| self.absolute(rule.0) == self.absolute(topic));
-        self.absolute(found.map_or(topic, |rule| rule.1))
+            .find(|&(from, _)| self.absolute(from) == self.absolute(topic));
+        self.absolute(found.map_or(topic, |(_, to)| to))
     }
 
     /// Every parameter given to this node, later ones last, and warnings about the files.

@@ -3,11 +3,11 @@
 use super::messages::pose_message;
 use super::{Clock, Log, latched};
 use crate::formats::FileError;
-use crate::geometry::{Point, Segment};
-use crate::measure::Scan;
+use crate::geometry::Point;
+use crate::tracking::covered::covered_cells;
 use crate::tracking::record::Record;
 use crate::tracking::state_file;
-use crate::{Driven, Grid, World};
+use crate::{Driven, World};
 use futures::FutureExt;
 use r2r::Publisher;
 use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
@@ -94,10 +94,8 @@ impl Coverage {
         let (frame, tracks, grids, log) =
             (self.frame.clone(), self.record.tracks(), self.grids.clone(), self.log.clone());
         self.work = Some(tokio::task::spawn_blocking(move || {
-            if let Some((grid, header)) =
-                map.as_ref().and_then(|(world, header)| Some((world.grid()?, header.clone())))
-            {
-                log.if_unsent("the covered grid", grids.publish(&covered(grid, &tracks, header)));
+            if let Some(grid) = map.and_then(|(world, header)| covered(&world, &tracks, header)) {
+                log.if_unsent("the covered grid", grids.publish(&grid));
             }
             file.map_or(Ok(()), |file| state_file::write(&file, frame, tracks)).map(|()| revision)
         }));
@@ -123,35 +121,14 @@ impl Coverage {
     }
 }
 
-/// The map's cells: 100 where a free cell's centre has been seen, and 0 elsewhere.
-fn covered(map: &Grid, tracks: &[Driven], header: Header) -> OccupancyGrid {
-    let (width, cell) = (map.width(), map.resolution());
-    let mut frame = map.frame();
-    frame = crate::world::Frame::new(frame.globalise(Point::repeat(cell / 2.0)), frame.yaw);
-    let (scan, mut data) =
-        (Scan { frame, pitch: cell, rows: map.height() }, vec![0; map.cells().len()]);
-    for track in tracks {
-        for ends in track.points.windows(2) {
-            let stadium =
-                scan.stadium(Segment::new(ends[0].into(), ends[1].into()), track.sensor_radius);
-            for row in stadium.rows.clone() {
-                let [left, right] = stadium
-                    .span_at(row as f64 * cell)
-                    .map(|x| ((x / cell).ceil() as usize).min(width));
-                data[row * width..][left..right.max(left)].fill(100);
-            }
-        }
-    }
-    data.iter_mut()
-        .zip(map.cells())
-        .filter(|(_, cell)| !(0..100).contains(*cell))
-        .for_each(|(seen, _)| *seen = 0);
+fn covered(world: &World, tracks: &[Driven], header: Header) -> Option<OccupancyGrid> {
+    let (map, data) = covered_cells(world, tracks)?;
     let info = MapMetaData {
         map_load_time: header.stamp.clone(),
-        resolution: cell as f32,
-        width: width as u32,
+        resolution: map.resolution() as f32,
+        width: map.width() as u32,
         height: map.height() as u32,
         origin: pose_message(map.origin()),
     };
-    OccupancyGrid { header, info, data }
+    Some(OccupancyGrid { header, info, data })
 }

@@ -6,8 +6,8 @@ use super::parameters::{Parameters, value_of};
 use super::refusal::Refusal;
 use super::settings::{MapType, NodeSettings};
 use super::transforms::{Transform, bare};
-use crate::formats::{Crs, Shapes};
-use crate::settings::{Table, Value};
+use crate::formats::vector::{Crs, Shapes};
+use crate::settings::{Rejection, Table, Value};
 use crate::{Ending, Georeference, PlanError, Pose, Request, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::Goal;
 use r2r::coverage_planner::msg::Polygon;
@@ -27,7 +27,7 @@ pub struct Job {
 
 impl Job {
     pub fn new(mut goal: Goal, parameters: &Parameters, inputs: &Inputs) -> Result<Self, Refusal> {
-        let settings = settings(&goal, parameters)?;
+        let settings = settings(&goal, parameters).map_err(PlanError::rejected)?;
         let crs = match goal.crs.to_lowercase().as_str() {
             "" | "local" => Crs::Local,
             "wgs84" => Crs::Wgs84,
@@ -174,7 +174,7 @@ impl Reader<'_> {
     }
 }
 
-fn settings(goal: &Goal, parameters: &Parameters) -> Result<Settings, PlanError> {
+fn settings(goal: &Goal, parameters: &Parameters) -> Result<Settings, Rejection> {
     let mut settings = parameters.planning.clone();
     if parameters.node.map_type == MapType::Costmap && goal.free_space.is_empty() {
         (settings.occupied_threshold, settings.clearance) = (99, 0.0);

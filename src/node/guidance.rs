@@ -5,7 +5,10 @@ use super::settings::NodeSettings;
 use super::spinner::Errands;
 use super::{Clock, Log, latched};
 use crate::geometry::Point;
+use crate::tracking::covered::Yardstick;
 use crate::tracking::follower::Follower;
+use crate::tracking::legs::Leg;
+use crate::tracking::obstruction::Ahead;
 use crate::{Ending, Plan, Pose};
 use r2r::Publisher;
 use r2r::coverage_planner::msg::{Progress, Route};
@@ -26,6 +29,7 @@ pub struct Active {
     pub job: Job,
     pub follower: Follower,
     pub plan: Plan,
+    pub yardstick: Yardstick,
     path: Path,
 }
 
@@ -62,13 +66,16 @@ impl Guidance {
     pub fn activate(&mut self, job: Job, plan: Plan, routes: &[Route], errands: &Errands) {
         let Route { path, legs, .. } = &routes[0];
         let poses = path.poses.iter().map(|at| Point::new(at.pose.position.x, at.pose.position.y));
-        let legs = legs.iter().map(|leg| [leg.first_pose as usize, leg.last_pose as usize]);
+        let legs = legs
+            .iter()
+            .map(|leg| Leg { first: leg.first_pose as usize, last: leg.last_pose as usize });
         self.log.if_unsent("the path", self.paths.publish(path));
         let fleet = routes.iter().filter(|_| routes.len() > 1).map(|route| route.path.clone());
         self.publish_fleet(fleet.collect(), &path.header, errands);
         self.active = Some(Active {
             follower: Follower::new(poses.collect(), legs.collect()),
             path: path.clone(),
+            yardstick: Yardstick::of(&plan),
             job,
             plan,
         });
@@ -101,7 +108,7 @@ impl Guidance {
 
     fn publish_leg(&self) {
         let Some(Active { follower, path, .. }) = &self.active else { return };
-        let Some(&[first, last]) = follower.legs.get(follower.leg) else { return };
+        let Some(&Leg { first, last }) = follower.legs.get(follower.leg) else { return };
         let header = Header { stamp: self.clock.now(), ..path.header.clone() };
         let mut poses = path.poses[first..=last].to_vec();
         poses.iter_mut().for_each(|pose| pose.header.stamp = header.stamp.clone());
@@ -149,18 +156,20 @@ impl Guidance {
 }
 
 impl Active {
-    /// Each vehicle's route still to drive, with the metres at either end that lie in the margin.
     /// Only the first vehicle is tracked, so the others' routes count whole.
-    pub fn ahead(&self) -> Vec<(Vec<Point>, [f64; 2])> {
+    pub fn ahead(&self) -> Vec<Ahead> {
         let route = |(vehicle, route): (usize, &crate::Route)| {
-            let corners: Vec<_> = route.waypoints.iter().map(|at| Point::new(at.x, at.y)).collect();
-            let back = if corners.first() == corners.last() { route.exit_length } else { 0.0 };
-            match vehicle {
-                0 => (
-                    self.follower.ahead().to_vec(),
-                    [(route.exit_length - self.follower.travelled()).max(0.0), back],
-                ),
-                _ => (corners, [route.exit_length, back]),
+            let corners = route.corners();
+            let entering_margin =
+                if corners.first() == corners.last() { route.exit_length } else { 0.0 };
+            let (points, travelled) = match vehicle {
+                0 => (self.follower.ahead().to_vec(), self.follower.travelled()),
+                _ => (corners, 0.0),
+            };
+            Ahead {
+                points,
+                leaving_margin: (route.exit_length - travelled).max(0.0),
+                entering_margin,
             }
         };
         self.plan.routes.iter().enumerate().map(route).collect()

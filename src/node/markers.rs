@@ -2,7 +2,9 @@
 
 use super::messages::{point, pose_message};
 use crate::geometry::{Point, Segment, direction, edges, left_of, segments};
-use crate::{Plan, Pose};
+use crate::tracking::covered::planned_gaps;
+use crate::vehicle::Patch;
+use crate::{Plan, Pose, Route};
 use r2r::geometry_msgs::msg::Vector3;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
@@ -12,7 +14,7 @@ const MOST_GAPS: usize = 20_000;
 
 pub fn markers(plan: &Plan, header: &Header) -> MarkerArray {
     let layers = &plan.layers;
-    let radius = layers.radius;
+    let radius = layers.footprint.half_width();
     let marker = |name: &str, kind, [r, g, b, a]: [f32; 4], size: f64, points: Vec<Point>| Marker {
         header: header.clone(),
         ns: name.into(),
@@ -25,15 +27,12 @@ pub fn markers(plan: &Plan, header: &Header) -> MarkerArray {
     let (lines, triangles) = (Marker::LINE_LIST as i32, Marker::TRIANGLE_LIST as i32);
     let to_map = |local| layers.frame.globalise(local);
 
-    let corners =
-        |route: &crate::Route| route.waypoints.iter().map(|at| Point::new(at.x, at.y)).collect();
-    let routes: Vec<Vec<Point>> = plan.routes.iter().map(corners).collect();
+    let routes: Vec<_> = plan.routes.iter().map(Route::corners).collect();
     let steps = routes.iter().flat_map(|route| segments(route));
-    let discs = routes.iter().flatten().flat_map(|&corner| disc(corner, radius));
-    let swath = steps.clone().flat_map(|step| strip(step, radius)).chain(discs).collect();
-    let mut gaps = layers.gaps.clone();
+    let swath = swath(layers.footprint.patches(steps.clone()));
+    let mut gaps = planned_gaps(plan);
     gaps.sort_by(|a, b| b.length().total_cmp(&a.length()));
-    let gaps = gaps.into_iter().take(MOST_GAPS).flat_map(|gap| strip(gap, layers.gap_width / 2.0));
+    let gaps = gaps.into_iter().take(MOST_GAPS).flat_map(|gap| strip(gap, layers.scan.pitch / 2.0));
     let outline = edges(&layers.target.0).flat_map(|edge| [edge.from, edge.to]).map(to_map);
 
     let mut markers = vec![
@@ -64,6 +63,19 @@ pub fn markers(plan: &Plan, header: &Header) -> MarkerArray {
         }
     }
     MarkerArray { markers }
+}
+
+/// The patches as triangles.
+fn swath(patches: impl Iterator<Item = Patch>) -> Vec<Point> {
+    let (mut triangles, mut rounded) = (Vec::new(), None);
+    for Patch { axis, radius } in patches {
+        if rounded != Some(axis.from) {
+            triangles.extend(disc(axis.from, radius));
+        }
+        triangles.extend(strip(axis, radius).into_iter().chain(disc(axis.to, radius)));
+        rounded = Some(axis.to);
+    }
+    triangles
 }
 
 /// Two anticlockwise triangles either side of `segment`.

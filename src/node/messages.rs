@@ -3,7 +3,7 @@
 use super::refusal::{Answer, code};
 use super::transforms::{Transform, isometry};
 use crate::geometry::Point;
-use crate::tracking::legs::legs;
+use crate::tracking::legs::{Leg, legs};
 use crate::{Grid, Metrics, Plan, PlanError, Polygon, Pose, Route, Warning, Waypoint};
 use r2r::coverage_planner::msg as own;
 use r2r::geometry_msgs::msg as geometry;
@@ -87,8 +87,7 @@ fn route(
     let stamped = |pose| geometry::PoseStamped { header: header.clone(), pose: pose_message(pose) };
     let poses = route.poses(pose_spacing)?;
     let places: Vec<_> = poses.iter().map(|at| Point::new(at.x, at.y)).collect();
-    let leg =
-        |[first, last]: [usize; 2]| own::Leg { first_pose: first as u32, last_pose: last as u32 };
+    let leg = |Leg { first, last }| own::Leg { first_pose: first as u32, last_pose: last as u32 };
     let poses = poses.into_iter().map(stamped).collect();
     let waypoint = |&Waypoint { x, y, yaw, heading, time, speed }| own::Waypoint {
         x,

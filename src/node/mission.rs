@@ -11,6 +11,7 @@ use super::refusal::{Refusal, code};
 use super::spinner::Errands;
 use super::status::Status;
 use crate::geometry::Point;
+use crate::tracking::obstruction::obstruction;
 use crate::{Place, PlanError};
 use r2r::unique_identifier_msgs::msg::UUID;
 use std::time::Duration;
@@ -194,12 +195,7 @@ impl Mission {
         let ahead = active.ahead();
         match active.job.as_of_now(&self.inputs, &self.parameters.node) {
             Ok((world, request)) => {
-                let inspect = move || {
-                    let mut found = ahead
-                        .iter()
-                        .map(|(route, grace)| world.obstruction(&request, route, *grace));
-                    found.find(|found| *found != Ok(None)).unwrap_or(Ok(None))
-                };
+                let inspect = move || obstruction(&world, &request, &ahead);
                 self.watch.running = Some(tokio::task::spawn_blocking(inspect));
             }
             Err(refusal) => self.block(format!("it cannot be checked: {}", refusal.message)),

@@ -67,13 +67,14 @@ impl Parameters {
     }
 
     fn set(&mut self, name: &str, value: &Value) -> Result<(), PlanError> {
-        if Settings::NAMES.contains(&name) {
+        let outcome = if Settings::NAMES.contains(&name) {
             self.planning.set(name, value)
         } else if NodeSettings::NAMES.contains(&name) {
             self.node.set(name, value)
         } else {
             Err(unknown_setting(name, &declarations()))
-        }
+        };
+        outcome.map_err(PlanError::rejected)
     }
 
     /// Applies all of `changes`, or none.

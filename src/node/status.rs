@@ -50,13 +50,8 @@ impl Status {
             ..Progress::default()
         };
         progress.header.stamp = self.clock.now();
-        if let Some(Active { job, follower, plan, .. }) = &guidance.active {
-            let (frame, samples) = (plan.layers.frame, &plan.layers.samples);
-            let seen = samples
-                .iter()
-                .filter(|&&sample| coverage.record.has_seen(frame.globalise(sample)))
-                .count();
-            progress.covered_percent = 100.0 * seen as f64 / samples.len().max(1) as f64;
+        if let Some(Active { job, follower, yardstick, .. }) = &guidance.active {
+            progress.covered_percent = yardstick.covered_percent(&coverage.record);
             (progress.legs, progress.remaining_length) =
                 (follower.legs.len() as u32, follower.remaining());
             progress.header.frame_id.clone_from(&job.frame);
@@ -90,8 +85,8 @@ impl Status {
         ];
         let (level, message) = checks
             .iter()
-            .map(|check| check.1.clone())
-            .max_by_key(|check| check.0)
+            .map(|(_, finding)| finding.clone())
+            .max_by_key(|&(level, _)| level)
             .unwrap_or_default();
         let values = checks.map(|(key, (_, value))| KeyValue { key: key.into(), value }).into();
         let status = DiagnosticStatus {

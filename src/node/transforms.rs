@@ -73,7 +73,7 @@ impl Transforms {
         oldest: f64,
     ) -> Result<Transform, Refusal> {
         let joined = |(frame, up, stamp): (&str, Transform, f64)| {
-            let (_, down, other) = self.ancestors(to).find(|ancestor| ancestor.0 == frame)?;
+            let (_, down, other) = self.ancestors(to).find(|&(ancestor, ..)| ancestor == frame)?;
             Some((down.inverse() * up, stamp.min(other)))
         };
         match self.ancestors(if from.is_empty() { to } else { from }).find_map(joined) {

@@ -2,13 +2,16 @@
 //! measures each segment against the boundary of the original cells or polygons.
 
 use super::Track;
-use crate::geometry::{Point, Segment, length, segments, turning};
-use crate::world::{Site, Walls};
+use crate::geometry::{Point, length, segments, turning};
+use crate::world::Site;
 use crate::{Ending, PlanError, Pose};
 use geo::Intersects;
 
-/// A route in the local frame, from the start to the requested end.
-pub struct SafeRoute {
+/// With a turn radius, no corner turns by more than this many degrees.
+const SHARPEST_CORNER: f64 = 10.0;
+
+/// A whole route in the local frame, from the start to the requested end.
+pub struct Itinerary {
     pub track: Track,
     pub given_start: Option<Pose>,
     pub ending: Ending,
@@ -19,74 +22,78 @@ pub struct SafeRoute {
     pub margin_exit: Option<f64>,
 }
 
+/// An itinerary that has passed the check. There is no other way to make one.
+pub struct SafeRoute(Itinerary);
+
 impl SafeRoute {
     /// Checks a backend's `sweep`, and joins it to the start.
-    pub fn check(site: &Site, track: Track, turn_radius: f64) -> Result<Self, PlanError> {
-        let sweep = &track.points;
-        let fault = |what: &str| Err(PlanError::Internal(format!("the route {what}")));
-        if sweep.first() != Some(&site.home)
-            || site.finish.is_some_and(|end| sweep.last() != Some(&end))
-        {
-            return fault("does not begin and end where it was asked to");
-        }
-        if !sweep.iter().all(|point| point.x.is_finite() && point.y.is_finite()) {
-            return fault("has a point that is not a number");
-        }
-        // A route that begins in free space and touches no wall stays in free space.
-        if !site.is_free(&site.exit)
-            || !site.free.intersects(&geo::Point::new(site.home.x, site.home.y))
-        {
-            return fault("does not begin in free space");
-        }
-        if let Some((index, distance, place)) =
-            first_violation(site, sweep, site.clearance + site.slack / 16.0)
-        {
-            let (place, segment) = (site.frame.place(place), index + site.exit.len());
-            let clearance = site.clearance;
-            return Err(PlanError::Unsafe { segment, place, distance, clearance });
-        }
-
-        let is_idle = site.direct().points == track.points;
-        let track = site.joined(&track);
-        if turn_radius > 0.0
-            && !track.points.windows(3).all(|corner| is_gentle(corner, turn_radius))
-        {
+    pub fn check(site: &Site, sweep: Track) -> Result<Self, PlanError> {
+        check_ends(site, &sweep.points)?;
+        check_clearance(site, &sweep.points)?;
+        let track = sweep.with_margins(site);
+        let is_gentle = |corner| is_gentle(corner, site.turn_radius);
+        if site.turn_radius > 0.0 && !track.points.windows(3).all(is_gentle) {
             return fault("turns too tightly");
         }
-        let (given_start, ending) = (site.given_start, site.ending);
-        let in_margin = least_clearance(&site.walls, &site.exit) < site.clearance;
-        let margin_exit = in_margin.then(|| length(&site.exit));
-        Ok(Self {
-            least_clearance: least_clearance(&site.walls, &track.points),
+        let in_margin = site.walls.distance_to(&site.exit) < site.clearance;
+        Ok(Self(Itinerary {
+            least_clearance: site.walls.distance_to(&track.points),
             track,
-            given_start,
-            ending,
-            is_idle,
-            margin_exit,
-        })
+            given_start: site.given_start,
+            ending: site.ending,
+            is_idle: Track::direct(site).points == sweep.points,
+            margin_exit: in_margin.then(|| length(&site.exit)),
+        }))
+    }
+
+    pub fn into_itinerary(self) -> Itinerary {
+        self.0
     }
 }
 
-/// Whether three points turn by at most 10 degrees, and lie on an arc of at least `radius`.
+fn fault<T>(what: &str) -> Result<T, PlanError> {
+    Err(PlanError::Internal(format!("the route {what}")))
+}
+
+fn check_ends(site: &Site, sweep: &[Point]) -> Result<(), PlanError> {
+    let ends_elsewhere = site.finish.is_some_and(|end| sweep.last() != Some(&end));
+    if sweep.first() != Some(&site.home) || ends_elsewhere {
+        return fault("does not begin and end where it was asked to");
+    }
+    // A route that begins in free space and touches no wall stays in free space.
+    let home = geo::Point::new(site.home.x, site.home.y);
+    if !site.is_free(&site.exit) || !site.free.intersects(&home) {
+        return fault("does not begin in free space");
+    }
+    Ok(())
+}
+
+fn check_clearance(site: &Site, sweep: &[Point]) -> Result<(), PlanError> {
+    if !sweep.iter().all(|point| point.x.is_finite() && point.y.is_finite()) {
+        return fault("has a point that is not a number");
+    }
+    let limit = site.clearance + site.slack / 16.0;
+    for (index, segment) in segments(sweep).enumerate() {
+        if let Some(approach) = site.walls.closest_approach(segment, limit) {
+            return Err(PlanError::Unsafe {
+                segment: index + site.exit.len(),
+                place: site.frame.place(approach.place),
+                distance: approach.distance(),
+                clearance: site.clearance,
+            });
+        }
+    }
+    Ok(())
+}
+
+/// Whether three points turn only a little, and lie on an arc of at least `radius`.
 fn is_gentle(corner: &[Point], radius: f64) -> bool {
+    // Chords are a little shorter than their arc, and rounding blurs the angle between short ones.
+    const CHORD_SHARE: f64 = 0.99;
+    const ANGLE_ROUNDING: f64 = 1e-4;
     let angle = turning(corner);
-    angle <= 10.0_f64.to_radians() && 0.99 * radius * (angle - 1e-4) <= length(corner) / 2.0
-}
-
-/// The first segment within `limit` of a wall, with the distance and the place.
-fn first_violation(site: &Site, route: &[Point], limit: f64) -> Option<(usize, f64, Point)> {
-    segments(route).enumerate().find_map(|(index, segment)| {
-        let (distance, place) = site.walls.closest_approach(segment, limit)?;
-        Some((index, distance, place))
-    })
-}
-
-pub fn least_clearance(walls: &Walls, route: &[Point]) -> f64 {
-    let first = walls.nearest_to(route[0]).map_or(0.0, |wall| (wall - route[0]).norm());
-    let nearer = |least: f64, segment: Segment| {
-        walls.closest_approach(segment, least).map_or(least, |(distance, _)| distance)
-    };
-    segments(route).fold(first, nearer)
+    angle <= SHARPEST_CORNER.to_radians()
+        && CHORD_SHARE * radius * (angle - ANGLE_ROUNDING) <= length(corner) / 2.0
 }
 
 #[cfg(test)]
@@ -94,14 +101,11 @@ mod tests {
     use super::*;
     use crate::world::testing::{rectangle, site};
 
-    fn check(sweep: &[[f64; 2]]) -> Result<SafeRoute, PlanError> {
+    fn check(sweep: &[[f64; 2]]) -> Result<Itinerary, PlanError> {
         let thin_wall = rectangle(5.0, 2.0, 5.001, 8.0).outline;
         let site = site(rectangle(0.0, 0.0, 10.0, 10.0).with_hole(thin_wall), [1.0, 5.0], 0.5);
-        SafeRoute::check(
-            &site,
-            sweep.iter().map(|&point| point.into()).collect::<Vec<Point>>().into(),
-            0.0,
-        )
+        let points: Vec<Point> = sweep.iter().map(|&point| point.into()).collect();
+        SafeRoute::check(&site, points.into()).map(SafeRoute::into_itinerary)
     }
 
     #[test]

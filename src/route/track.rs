@@ -1,27 +1,97 @@
 //! A polyline with a pace along each segment.
 
-use crate::geometry::{Point, Segment};
-use crate::world::Motion;
+use crate::geometry::{Point, Segment, steps};
+use crate::vehicle::Motion;
+use crate::world::Site;
 
 #[derive(Clone, Debug)]
 pub struct Track {
     pub points: Vec<Point>,
     /// For each segment, how many times longer it takes than at full speed.
     pub paces: Vec<f64>,
+    /// Seconds into the plan at which it is begun.
+    departure: f64,
+}
+
+/// A segment of a track, with when it is driven.
+#[derive(Clone, Copy)]
+pub struct TimedStep {
+    pub segment: Segment,
+    pub pace: f64,
+    /// Seconds from the start of the track.
+    pub begins: f64,
+    pub seconds: f64,
+}
+
+/// A place on a track, and the metres at full speed that it stands for.
+pub struct Sample {
+    pub place: Point,
+    pub metres: f64,
 }
 
 impl From<Vec<Point>> for Track {
     fn from(points: Vec<Point>) -> Self {
-        Self { paces: vec![1.0; points.len().saturating_sub(1)], points }
+        let paces = vec![1.0; points.len().saturating_sub(1)];
+        Self::paced(points, paces)
     }
 }
 
 impl Track {
+    pub fn paced(points: Vec<Point>, paces: Vec<f64>) -> Self {
+        Self { points, paces, departure: 0.0 }
+    }
+
+    /// The sweep that does no work: the shortest safe way from home to the finish.
+    pub fn direct(site: &Site) -> Self {
+        Self::from(vec![site.home]).leaving_home(site).on_to_finish(site)
+    }
+
+    /// The same track, begun when the vehicle has left the clearance margin.
+    pub fn leaving_home(self, site: &Site) -> Self {
+        Self { departure: Self::from(site.exit.clone()).duration(&site.motion), ..self }
+    }
+
+    pub fn delayed(self, seconds: f64) -> Self {
+        Self { departure: self.departure + seconds, ..self }
+    }
+
+    /// Goes on by the shortest safe way to the site's finish, if it has one.
+    pub fn on_to_finish(mut self, site: &Site) -> Self {
+        if let Some(finish) = site.finish {
+            self.go_to(finish, site);
+        }
+        self
+    }
+
+    /// Goes on by the shortest safe way to `place`.
+    pub fn go_to(&mut self, place: Point, site: &Site) {
+        self.extend(site.path(self.last(), place));
+    }
+
+    /// With the way out of the clearance margin before it and, on a closed route, after it.
+    pub fn with_margins(&self, site: &Site) -> Self {
+        let mut whole = Self::from(site.exit[..1].to_vec());
+        whole.extend(site.exit.iter().copied());
+        whole.append(self);
+        if site.returns {
+            whole.extend(site.exit.iter().rev().copied());
+        }
+        whole
+    }
+
     pub fn steps(&self) -> impl Iterator<Item = (Segment, f64)> + Clone {
-        self.points
-            .windows(2)
-            .map(|ends| Segment::new(ends[0], ends[1]))
-            .zip(self.paces.iter().copied())
+        steps(&self.points).zip(self.paces.iter().copied())
+    }
+
+    /// Each step is timed from when the one before it ends.
+    pub fn timed_steps(&self, motion: &Motion) -> impl Iterator<Item = TimedStep> {
+        let mut clock = 0.0;
+        self.steps().map(move |(segment, pace)| {
+            let begins = clock;
+            let seconds = pace * motion.seconds(segment, self.departure + begins);
+            clock += seconds;
+            TimedStep { segment, pace, begins, seconds }
+        })
     }
 
     pub fn last(&self) -> Point {
@@ -62,40 +132,37 @@ impl Track {
     }
 
     pub fn duration(&self, motion: &Motion) -> f64 {
-        self.steps().fold(0.0, |sum, (segment, pace)| sum + pace * motion.time(segment.vector()))
+        self.timed_steps(motion).fold(0.0, |sum, step| sum + step.seconds)
     }
 
-    /// The part driven between two times, which are clamped to the track's.
+    /// The part driven between two times from its start, which are clamped to the track's.
     pub fn between(&self, from: f64, to: f64, motion: &Motion) -> Self {
-        let (mut part, mut clock) = (None, 0.0);
-        for (segment, pace) in self.steps() {
-            let seconds = pace * motion.time(segment.vector());
-            let at = |time: f64| match time < clock + seconds {
-                true => segment.at((time - clock) / seconds),
+        let mut part = None;
+        for TimedStep { segment, pace, begins, seconds } in self.timed_steps(motion) {
+            let ends = begins + seconds;
+            let at = |time: f64| match time < ends {
+                true => segment.at((time - begins) / seconds),
                 false => segment.to,
             };
-            if clock + seconds > from {
-                part.get_or_insert_with(|| Self::from(vec![at(from.max(clock))]))
-                    .push(at(to), pace);
+            if ends > from {
+                let part = part.get_or_insert_with(|| Self::from(vec![at(from.max(begins))]));
+                part.push(at(to), pace);
             }
-            clock += seconds;
-            if clock > to {
+            if ends > to {
                 break;
             }
         }
-        part.unwrap_or_else(|| vec![self.last()].into())
+        let part = part.unwrap_or_else(|| vec![self.last()].into());
+        Self { departure: self.departure + from, ..part }
     }
 
-    /// Midpoints at most `spacing` apart, each with the metres at full speed that it stands for.
-    pub fn samples(&self, spacing: f64, motion: Motion) -> impl Iterator<Item = (Point, f64)> {
+    /// Midpoints at most `spacing` apart.
+    pub fn samples(&self, spacing: f64, motion: &Motion) -> impl Iterator<Item = Sample> {
         self.steps().flat_map(move |(segment, pace)| {
             let count = (segment.length() / spacing).ceil();
-            (0..count as usize).map(move |n| {
-                (
-                    segment.at((n as f64 + 0.5) / count),
-                    pace * motion.water_distance(segment.vector()) / count,
-                )
-            })
+            let metres = pace * motion.water_distance(segment) / count;
+            (0..count as usize)
+                .map(move |n| Sample { place: segment.at((n as f64 + 0.5) / count), metres })
         })
     }
 }

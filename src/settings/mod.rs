@@ -2,7 +2,6 @@
 
 mod value;
 
-use crate::PlanError;
 pub(crate) use value::{Declaration, Range, SettingType, Value, choice, declare_settings};
 
 choice! {
@@ -105,14 +104,11 @@ declare_settings! {
     }
 }
 
-/// The error for a value that `declaration` does not accept.
-fn refusal(declaration: &Declaration, value: &Value) -> PlanError {
-    match (declaration.name, value) {
-        ("sensor_radius", Value::Number(radius)) => PlanError::InvalidRadius(*radius),
-        ("sensor_radius", Value::Integer(radius)) => PlanError::InvalidRadius(*radius as f64),
-        ("backend", Value::Text(name)) => PlanError::UnknownBackend(name.clone()),
-        (name, _) => PlanError::setting(name, value, declaration.expected.clone()),
-    }
+/// Why a setting was not stored.
+#[derive(Debug)]
+pub(crate) enum Rejection {
+    Invalid { name: &'static str, value: Value, expected: String },
+    Unknown { name: String, advice: String },
 }
 
 /// A group of declared settings that can be read and written by name.
@@ -125,31 +121,35 @@ pub(crate) trait Table: Default {
     /// Stores `value` if the setting exists and accepts it.
     fn try_store(&mut self, name: &str, value: &Value) -> bool;
 
-    fn set(&mut self, name: &str, value: &Value) -> Result<(), PlanError> {
+    fn set(&mut self, name: &str, value: &Value) -> Result<(), Rejection> {
         if self.try_store(name, value) {
             return Ok(());
         }
         let declarations = Self::declarations();
         match declarations.iter().find(|declaration| declaration.name == name) {
-            Some(declaration) => Err(refusal(declaration, value)),
+            Some(Declaration { name, expected, .. }) => {
+                Err(Rejection::Invalid { name, value: value.clone(), expected: expected.clone() })
+            }
             None => Err(unknown_setting(name, &declarations)),
         }
     }
 }
 
-pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> PlanError {
+pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> Rejection {
+    /// Names that share fewer letter pairs than this are not taken for misspellings.
+    const LEAST_LIKENESS: f64 = 0.4;
     let names = known.iter().map(|declaration| declaration.name);
     let likeness = |known: &str| strsim::sorensen_dice(known, name);
     let closest = names.clone().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let expected = match closest.filter(|closest| likeness(closest) > 0.4) {
+    let advice = match closest.filter(|closest| likeness(closest) > LEAST_LIKENESS) {
         Some(closest) => format!("{closest}, if that is what you meant"),
         None => format!("one of {}", names.collect::<Vec<_>>().join(", ")),
     };
-    PlanError::setting(&format!("{name:?}"), "not a setting", expected)
+    Rejection::Unknown { name: name.to_owned(), advice }
 }
 
 impl Settings {
-    pub(crate) fn validate(&self) -> Result<(), PlanError> {
+    pub(crate) fn validate(&self) -> Result<(), Rejection> {
         let mut copy = Self::default();
         Self::NAMES.iter().try_for_each(|name| match self.get(name) {
             Some(value) => copy.set(name, &value),
@@ -173,13 +173,17 @@ mod tests {
     fn a_refused_value_changes_nothing_and_names_the_range() {
         let mut settings = Settings::default();
         let error = settings.set("occupied_threshold", &Value::Integer(101)).unwrap_err();
-        assert!(error.to_string().contains("from 1 to 100"), "{error}");
+        assert!(
+            matches!(error, Rejection::Invalid { expected, .. } if expected.contains("from 1 to 100"))
+        );
         assert_eq!(settings, Settings::default());
     }
 
     #[test]
     fn a_misspelt_name_gets_a_suggestion() {
         let error = Settings::default().set("clearence", &Value::Integer(1)).unwrap_err();
-        assert!(error.to_string().contains("give clearance"), "{error}");
+        assert!(
+            matches!(error, Rejection::Unknown { advice, .. } if advice.starts_with("clearance"))
+        );
     }
 }

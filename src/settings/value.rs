@@ -33,17 +33,20 @@ impl fmt::Display for Value {
 
 /// The inclusive range of a numeric setting.
 #[derive(Clone, Copy)]
-pub struct Range(f64, f64);
+pub struct Range {
+    least: f64,
+    most: f64,
+}
 
 impl Range {
-    pub const ANY: Self = Self(f64::NEG_INFINITY, f64::INFINITY);
+    pub const ANY: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
 
     pub const fn new(least: f64, most: f64) -> Self {
-        Self(least, most)
+        Self { least, most }
     }
 
     fn admits(self, value: f64) -> bool {
-        (self.0..=self.1).contains(&value)
+        (self.least..=self.most).contains(&value)
     }
 }
 
@@ -53,7 +56,7 @@ impl fmt::Display for Range {
             true => format!("{bound}"),
             false => format!("{bound:e}"),
         };
-        write!(out, "from {} to {}", short(self.0), short(self.1))
+        write!(out, "from {} to {}", short(self.least), short(self.most))
     }
 }
 

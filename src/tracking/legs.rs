@@ -9,13 +9,19 @@ use rustc_hash::FxHashMap;
 /// A right angle makes the way round 1.41 times the way across. More than this is doubling back.
 const DETOUR: f64 = 1.6;
 
-/// The first and last index of each leg. One begins where the one before ends.
-pub fn legs(poses: &[Point], separation: f64) -> Vec<[usize; 2]> {
+/// Indices into a route's poses. A leg begins where the one before ends.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Leg {
+    pub first: usize,
+    pub last: usize,
+}
+
+pub fn legs(poses: &[Point], separation: f64) -> Vec<Leg> {
     let travelled = super::travelled(poses);
     let (mut legs, mut first) = (Vec::new(), 0);
     loop {
         let last = end_of_leg(poses, &travelled, first, separation);
-        legs.push([first, last]);
+        legs.push(Leg { first, last });
         if last + 1 >= poses.len() {
             return legs;
         }
@@ -73,10 +79,10 @@ mod tests {
         assert!(
             legs.len() > 4
                 && legs.len() < 30
-                && legs.windows(2).all(|pair| pair[0][1] == pair[1][0])
+                && legs.windows(2).all(|pair| pair[0].last == pair[1].first)
         );
-        assert_eq!((legs[0][0], legs[legs.len() - 1][1]), (0, poses.len() - 1));
-        for [first, last] in legs {
+        assert_eq!((legs[0].first, legs[legs.len() - 1].last), (0, poses.len() - 1));
+        for Leg { first, last } in legs {
             for (early, late) in
                 (first..last).flat_map(|early| (early..=last).map(move |late| (early, late)))
             {
@@ -93,7 +99,7 @@ mod tests {
     fn a_spur_is_cut_at_its_tip() {
         let poses: Vec<_> =
             (-10..=10).map(|n: i8| Point::new(f64::from(10 - n.abs()), 0.0)).collect();
-        assert_eq!(legs(&poses, 1.5), [[0, 10], [10, 20]]);
-        assert_eq!(legs(&poses[..1], 1.5), [[0, 0]]);
+        assert_eq!(legs(&poses, 1.5), [Leg { first: 0, last: 10 }, Leg { first: 10, last: 20 }]);
+        assert_eq!(legs(&poses[..1], 1.5), [Leg { first: 0, last: 0 }]);
     }
 }

@@ -1,7 +1,9 @@
 //! Follows a vehicle along a route and records what it has seen. Nothing here knows ROS.
 
+pub mod covered;
 pub mod follower;
 pub mod legs;
+pub mod obstruction;
 pub mod record;
 pub mod state_file;
 

@@ -2,9 +2,8 @@
 //! outlive a map that grows or moves its origin.
 
 use crate::Driven;
-use crate::geometry::{Point, Segment, segments};
-use crate::measure::Scan;
-use crate::world::Frame;
+use crate::geometry::{Frame, Point, Scan, Segment, segments, steps};
+use crate::vehicle::{Footprint, Patch};
 use rustc_hash::FxHashMap;
 
 const CELLS_PER_RADIUS: f64 = 10.0;
@@ -31,8 +30,7 @@ impl Record {
     pub fn from_tracks(tracks: Vec<Driven>) -> Self {
         let mut record = Self::default();
         for track in &tracks {
-            let points: Vec<Point> = track.points.iter().map(|&point| point.into()).collect();
-            for step in segments(&points) {
+            for step in segments(&track.line()) {
                 record.paint(step, track.sensor_radius);
             }
         }
@@ -90,21 +88,27 @@ impl Record {
         if radius > 8.0 * CELLS_PER_RADIUS * self.cell {
             (self.cell, self.cells) = (radius / CELLS_PER_RADIUS, FxHashMap::default());
             for track in self.tracks.clone() {
-                for ends in track.points.windows(2) {
-                    self.paint(
-                        Segment::new(ends[0].into(), ends[1].into()),
-                        track.sensor_radius.min(radius),
-                    );
+                for step in steps(&track.line()) {
+                    self.paint(step, track.sensor_radius.min(radius));
                 }
             }
         }
-        let corner = ((step.from.inf(&step.to).add_scalar(-radius)) / self.cell).map(f64::floor);
+        let mut is_new = false;
+        for patch in Footprint::disc(radius).patches([step].into_iter()) {
+            is_new |= self.fill(patch);
+        }
+        is_new
+    }
+
+    fn fill(&mut self, patch: Patch) -> bool {
+        let corner = (patch.lowest_corner() / self.cell).map(f64::floor);
         let scan = Scan {
             frame: Frame::new(corner.add_scalar(0.5) * self.cell, 0.0),
             pitch: self.cell,
             rows: usize::MAX,
         };
-        let (stadium, mut is_new) = (scan.stadium(step, radius), false);
+        let stadium = patch.on(&scan);
+        let mut is_new = false;
         for row in stadium.rows.clone() {
             let [left, right] = stadium
                 .span_at(row as f64 * self.cell)
@@ -123,9 +127,7 @@ impl Record {
         let (square, bit) =
             locate((point.x / self.cell).floor() as i64, (point.y / self.cell).floor() as i64);
         self.cells.get(&square).is_some_and(|bits| bits & bit != 0)
-            || self
-                .open_stretch()
-                .is_some_and(|stretch| stretch.squared_distance_to(point) <= self.radius.powi(2))
+            || Footprint::disc(self.radius).sees(self.open_stretch().into_iter(), point)
     }
 
     pub fn tracks(&self) -> Vec<Driven> {

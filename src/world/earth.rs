@@ -3,12 +3,14 @@
 use crate::geometry::{Point, Segment};
 use crate::{PlanError, Polygon};
 use geo::{Bearing, Destination, Distance, Geodesic};
-use std::fmt;
 
 /// Beyond this many metres from the origin, lengths would be over 0.1 % too long.
 const FARTHEST: f64 = 500e3;
 /// An edge that is straight in degrees is followed to within this many metres.
 const EDGE_TOLERANCE: f64 = 2e-4;
+/// The bow of an edge this short is within the tolerance anywhere outside the polar circles.
+const LONGEST_UNBOWED: f64 = 40.0;
+const MOST_HALVINGS: u8 = 14;
 
 /// A frame in metres, x east and y north, with its origin at a WGS84 longitude and latitude.
 ///
@@ -68,8 +70,7 @@ impl Georeference {
     }
 
     fn follow(&self, ends: [[f64; 2]; 2], chord: Segment, depth: u8, points: &mut Vec<[f64; 2]>) {
-        // The bow of an edge this short is within the tolerance anywhere outside the polar circles.
-        if chord.length() > 40.0 && depth < 14 {
+        if chord.length() > LONGEST_UNBOWED && depth < MOST_HALVINGS {
             let halfway = halfway(ends);
             let middle = self.to_metres(halfway).into();
             if chord.squared_distance_to(middle) > EDGE_TOLERANCE.powi(2) {
@@ -141,25 +142,4 @@ fn check_degrees(what: &str, [longitude, latitude]: [f64; 2]) -> Result<(), Plan
         _ => "that looks like a projected system; convert it to WGS84 degrees (EPSG:4326)",
     };
     Err(PlanError::geometry(what, format!("has the point ({longitude}, {latitude}): {advice}")))
-}
-
-/// A place that a message refers to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Place {
-    /// x and y in the map's frame.
-    pub metres: [f64; 2],
-    /// Longitude and latitude, if the map is placed on the Earth.
-    pub degrees: Option<[f64; 2]>,
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        // Adding 0 turns a negative zero positive.
-        let [x, y] = self.metres.map(|metres| (metres * 1e3).round() / 1e3 + 0.0);
-        write!(out, "({x:.3}, {y:.3})")?;
-        self.degrees.map_or(Ok(()), |[east, north]| {
-            write!(out, " m, or longitude {east:.7} and latitude {north:.7}")
-        })
-    }
 }

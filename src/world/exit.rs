@@ -1,9 +1,8 @@
 //! The way out of the clearance margin for a vehicle that starts inside it.
 
-use super::Walls;
 use super::reach::{Reach, just_inside, shrink};
 use crate::PlanError;
-use crate::geometry::{Point, Segment, edges, length};
+use crate::geometry::{Point, Segment, Walls, edges, length};
 use geo::{Distance, Euclidean, Intersects};
 
 /// The shortest path over `free` from `start` to any of `safe`, or `None` if there is none.
@@ -53,7 +52,7 @@ pub fn stays_off_walls(walls: &Walls, step: Segment, slack: f64) -> bool {
 }
 
 pub fn piece_nearest(pieces: geo::MultiPolygon, point: Point) -> Option<geo::Polygon> {
-    let index = index_of_nearest(&pieces, point)?.0;
+    let (index, _) = index_of_nearest(&pieces, point)?;
     pieces.into_iter().nth(index)
 }
 
@@ -64,5 +63,5 @@ pub fn index_of_nearest(pieces: &geo::MultiPolygon, point: Point) -> Option<(usi
         return Some((index, 0.0));
     }
     let distances = pieces.iter().map(|piece| Euclidean.distance(&point, piece));
-    distances.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))
+    distances.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b))
 }

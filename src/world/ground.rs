@@ -1,11 +1,13 @@
 //! A world as one request sees it: what to cover, and where vehicles can go from the first start.
 
 use super::exit::{index_of_nearest, piece_nearest, shortest_exit};
+use super::history::History;
 use super::reach::{Reach, shrink};
-use super::{Backdrop, Frame, Grid, History, Motion, Place, Walls, World, shapes};
-use crate::geometry::{Point, Segment, edges, extent, segments, vertices};
+use super::{Backdrop, LocalFrame, World, shapes};
+use crate::geometry::{Frame, Place, Point, Segment, Walls, edges, extent, segments, vertices};
 use crate::progress::Budget;
-use crate::{PlanError, Request, Sensor, Settings};
+use crate::vehicle::{Footprint, Motion};
+use crate::{Grid, PlanError, Request};
 use geo::{Area, BooleanOps, MultiPolygon};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -13,16 +15,22 @@ use std::sync::Arc;
 /// Limits that bound memory, and keep rounding small beside the sensor radius.
 const MOST_VISITS: f64 = 2e6;
 const MOST_RADII_ACROSS: f64 = 4e4;
+/// Polygons have no cells, so their resolution is taken to be this fine.
+const CELLS_PER_RADIUS_ON_POLYGONS: f64 = 50.0;
 
 /// What all vehicles share. Everything is in the local frame.
 pub struct Ground {
     world: World,
-    pub frame: Frame,
-    pub radius: f64,
+    pub frame: LocalFrame,
+    pub footprint: Footprint,
+    /// What this sees from the reach is coverable: the footprint, less the map's resolution. The
+    /// last cell could be seen only by tracing every notch of the clearance margin.
+    pub sight: Footprint,
+    /// The length that tolerances, steps and prices are multiples of: the footprint's half-width.
+    /// It says nothing of what is seen.
+    pub scale: f64,
     pub clearance: f64,
-    /// What lies within this distance of the reach is coverable: the sensor radius, less the map's
-    /// resolution. The last cell could be seen only by tracing every notch of the clearance margin.
-    pub sight: f64,
+    pub turn_radius: f64,
     /// Backends stay up to this much beyond the clearance, so that rounding never breaks it.
     pub slack: f64,
     /// All free space, less the keep-outs.
@@ -42,22 +50,28 @@ pub struct Ground {
     /// Where polygons crossed themselves.
     pub repairs: Vec<Place>,
     pub backdrop: Option<Arc<Backdrop>>,
-    /// With its own frame.
-    pub prior: Option<(Grid, Frame)>,
+    pub prior: Option<Prior>,
+}
+
+/// Where the target may be.
+pub struct Prior {
+    grid: Grid,
+    frame: Frame,
 }
 
 impl Ground {
     pub fn new(world: &World, request: &Request, budget: &Budget) -> Result<Self, PlanError> {
         let (frame, settings) = (world.frame, &request.settings);
-        let (radius, clearance) = (settings.sensor_radius, settings.clearance);
-        let motion = Motion::new(settings, frame.yaw)?;
+        let footprint = Footprint::of(settings);
+        let motion = Motion::new(settings, &frame)?;
+        let (scale, clearance) = (footprint.half_width(), settings.clearance);
         let mut repairs = world.repairs.clone();
         let (free, area) = free_space_and_area(world, request, &mut repairs)?;
-        check_size(&area, extent(&free.0), radius)?;
-        let slack = slack(world, radius);
+        check_size(&area, extent(&free.0), scale)?;
+        let slack = slack(world, scale);
         budget.check()?;
 
-        let start = request.start.map(|start| frame.localise(Point::new(start.x, start.y)));
+        let start = request.start.map(|start| frame.localise(start.position()));
         let piece = match start {
             Some(start) => piece_holding(world, &free, start, slack)?.clone(),
             None => piece_with_most_of(&free, &area).clone(),
@@ -78,15 +92,19 @@ impl Ground {
             shortest_exit(&piece, &walls, &safe, start, slack)?.and_then(|mut exit| exit.pop());
         let outline =
             door.and_then(|door| piece_nearest(safe.clone(), door)).ok_or_else(no_room)?;
+        let cell = world.cell_size().unwrap_or(scale / CELLS_PER_RADIUS_ON_POLYGONS);
+        let prior = |grid: &Grid| Prior { grid: grid.clone(), frame: grid.frame() };
         Ok(Self {
             world: world.clone(),
-            sight: radius - world.cell_size().unwrap_or(radius / 50.0).min(radius / 2.0),
+            sight: footprint.with_half_width(scale - cell.min(scale / 2.0)),
             reach: Reach::new(outline, slack)?,
-            history: History::new(&request.driven, &frame, settings),
-            prior: request.prior.as_ref().map(|grid| (grid.clone(), grid.frame())),
+            history: History::new(&request.driven, &frame, &footprint),
+            prior: request.prior.as_ref().map(prior),
             backdrop: world.backdrop.clone(),
+            turn_radius: settings.turn_radius,
             frame,
-            radius,
+            footprint,
+            scale,
             clearance,
             slack,
             free,
@@ -105,7 +123,7 @@ impl Ground {
     pub fn roomy_reach(&self) -> Option<geo::Polygon> {
         let roomy = shrink(
             &self.piece,
-            self.clearance + self.world.cell_size()?.min(self.radius / 2.0),
+            self.clearance + self.world.cell_size()?.min(self.scale / 2.0),
             self.slack,
         );
         let is_reached = |part: &geo::Polygon| {
@@ -132,13 +150,13 @@ impl Ground {
     }
 
     /// Whether the chance of detection differs from the share of the area seen.
-    pub fn is_weighted(&self, settings: &Settings) -> bool {
-        self.prior.is_some() || settings.sensor != Sensor::Disc
+    pub fn is_weighted(&self) -> bool {
+        self.prior.is_some() || self.footprint.rate().is_some()
     }
 
     /// How likely the target is to be at `place`, from 0 to 1.
     pub fn prior_at(&self, place: Point) -> f64 {
-        let given = self.prior.as_ref().map_or(100, |(grid, frame)| {
+        let given = self.prior.as_ref().map_or(100, |Prior { grid, frame }| {
             grid.cell_at(frame.localise(self.frame.globalise(place))).unwrap_or(0).clamp(0, 100)
         });
         if given == 0 { 0.0 } else { f64::from(given) / 100.0 * self.history.miss_at(place) }
@@ -170,6 +188,11 @@ impl Ground {
         Some(path)
     }
 
+    /// The shortest safe path between two safe places. It is empty if there is none.
+    pub fn path(&self, from: Point, to: Point) -> Vec<Point> {
+        self.path_within(from, to, f64::INFINITY).unwrap_or_default()
+    }
+
     /// Joins safe places by shortest safe paths.
     pub fn path_through(&self, stops: &[Point], budget: &Budget) -> Result<Vec<Point>, PlanError> {
         let mut path = stops[..1].to_vec();
@@ -183,25 +206,12 @@ impl Ground {
     }
 }
 
-/// All free space, less the keep-outs.
-pub fn free_space(
-    world: &World,
-    request: &Request,
-    repairs: &mut Vec<Place>,
-) -> Result<MultiPolygon, PlanError> {
-    let masked = request.keep_out_masks.iter().flat_map(|mask| mask.polygons(|cell| cell >= 100));
-    let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
-    let keep_outs = shapes::union_within(&keep_outs, world, "keep-out", repairs)?;
-    let free = world.free_space(&request.settings);
-    Ok(if keep_outs.0.is_empty() { free } else { free.difference(&keep_outs) })
-}
-
 fn free_space_and_area(
     world: &World,
     request: &Request,
     repairs: &mut Vec<Place>,
 ) -> Result<(MultiPolygon, MultiPolygon), PlanError> {
-    let free = free_space(world, request, repairs)?;
+    let free = world.free_space(request, repairs)?;
     let areas = shapes::union_within(&request.areas, world, "area", repairs)?;
     if free.0.is_empty() {
         let advice = "the map has no free space; check its thresholds, the keep-outs, \
@@ -229,7 +239,7 @@ fn check_size(area: &MultiPolygon, across: f64, radius: f64) -> Result<(), PlanE
 }
 
 fn slack(world: &World, radius: f64) -> f64 {
-    let across = world.bounds.1.max();
+    let across = world.size.max();
     let finest = radius.min(across / 100.0).min(world.cell_size().unwrap_or(f64::INFINITY));
     // Polygon operations round to 2^-30 of the map's size, and the map's frame to 2^-53 of a place.
     let rounding = across * 2e-9 + world.frame.origin.amax() * 1e-15;
@@ -248,7 +258,7 @@ fn piece_holding<'a>(
         return Ok(&free.0[index]);
     }
     let place = world.frame.place(start);
-    if !(start >= world.bounds.0 && start <= world.bounds.1) {
+    if !(start >= Point::zeros() && start <= world.size) {
         return Err(PlanError::StartOffMap(place));
     }
     let nearest = Walls::new(edges(&free.0)).nearest_to(start).unwrap_or(start);
@@ -257,7 +267,7 @@ fn piece_holding<'a>(
 
 fn largest(pieces: &MultiPolygon) -> Option<&geo::Polygon> {
     let sized = pieces.iter().map(|piece| (piece.unsigned_area(), piece));
-    sized.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, piece)| piece)
+    sized.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, piece)| piece)
 }
 
 /// The piece of `free`, which is not empty, that holds the largest part of `area`.

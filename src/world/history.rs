@@ -1,43 +1,45 @@
 //! What vehicles have driven before this plan.
 
-use super::{Frame, Walls};
-use crate::geometry::{Point, Segment, segments};
-use crate::measure::{NEAR_FIELD, Rate};
-use crate::{Driven, Settings};
+use crate::Driven;
+use crate::geometry::{Frame, Point, Segment, Walls, segments};
+use crate::vehicle::Footprint;
+
+/// Keeps a prior from vanishing altogether, which would read as no prior.
+const LEAST_MISS: f64 = 1e-12;
 
 pub struct History {
-    /// The segments driven with each sensor radius. With a disc, what they swept needs no second look.
-    pub swept: Vec<(Vec<Segment>, f64)>,
-    /// With any other sensor, they only lower the prior.
-    glimpsed: Option<(Walls, Rate, f64)>,
+    /// With a sensor that is certain, what was swept needs no second look.
+    pub swept: Vec<Swept>,
+    /// With any other, what was driven only lowers the prior.
+    glimpsed: Option<Glimpsed>,
+}
+
+/// Steps that were driven with one footprint.
+#[derive(Clone, Debug)]
+pub struct Swept {
+    pub steps: Vec<Segment>,
+    pub footprint: Footprint,
+}
+
+struct Glimpsed {
+    steps: Walls,
+    footprint: Footprint,
 }
 
 impl History {
-    pub fn new(driven: &[Driven], frame: &Frame, settings: &Settings) -> Self {
+    pub fn new(driven: &[Driven], frame: &Frame, footprint: &Footprint) -> Self {
         let local = |track: &Driven| {
             let points: Vec<_> =
                 track.points.iter().map(|&point| frame.localise(point.into())).collect();
-            (segments(&points).collect::<Vec<_>>(), track.sensor_radius)
+            let steps = segments(&points).collect();
+            Swept { steps, footprint: Footprint::disc(track.sensor_radius) }
         };
         let tracks = driven.iter().filter(|track| !track.points.is_empty()).map(local);
-        match Rate::of(settings).filter(|_| !driven.is_empty()) {
-            None => {
-                // Each entry costs a pass over the map, so tracks of one radius share one.
-                let mut swept: Vec<(Vec<Segment>, f64)> = Vec::new();
-                for (steps, radius) in tracks {
-                    match swept.iter_mut().find(|known| known.1 == radius) {
-                        Some(known) => known.0.extend(steps),
-                        None => swept.push((steps, radius)),
-                    }
-                }
-                Self { swept, glimpsed: None }
-            }
-            Some(rate) => {
-                let glimpsed =
-                    (Walls::new(tracks.flat_map(|track| track.0)), rate, settings.sensor_radius);
-                Self { swept: Vec::new(), glimpsed: Some(glimpsed) }
-            }
+        if footprint.rate().is_none() || driven.is_empty() {
+            return Self { swept: merged(tracks), glimpsed: None };
         }
+        let steps = Walls::new(tracks.flat_map(|track| track.steps));
+        Self { swept: Vec::new(), glimpsed: Some(Glimpsed { steps, footprint: footprint.clone() }) }
     }
 
     pub fn lowers_prior(&self) -> bool {
@@ -47,21 +49,22 @@ impl History {
     /// The chance that a target at `place` has not been found. It errs high: tracks are taken to
     /// have been driven at full speed, and the sensor's far tail is left out.
     pub fn miss_at(&self, place: Point) -> f64 {
-        let Some((tracks, rate, radius)) = &self.glimpsed else { return 1.0 };
-        let exposure = |track: &Segment| {
-            let (foot, along) =
-                (track.nearest_to(place), track.vector().try_normalize(0.0).unwrap_or_default());
-            let [from, to] =
-                [-NEAR_FIELD, NEAR_FIELD].map(|by| track.nearest_to(foot + along * by * *radius));
-            let (near, length) = (Segment::new(from, to), (to - from).norm() / radius);
-            let count = (3.0 * length).ceil();
-            let rate_at = |n: usize| {
-                rate.near(
-                    (near.at((n as f64 + 0.5) / count) - place).norm_squared() / radius.powi(2),
-                )
-            };
-            (0..count as usize).map(|n| rate_at(n) * length / count).sum::<f64>()
-        };
-        (-tracks.within(place, NEAR_FIELD * radius).map(exposure).sum::<f64>()).exp().max(1e-12)
+        let Some(Glimpsed { steps, footprint }) = &self.glimpsed else { return 1.0 };
+        let near = steps.within(place, footprint.near_field());
+        let exposure: f64 = near.map(|step| footprint.exposure(step, place)).sum();
+        (-exposure).exp().max(LEAST_MISS)
     }
+}
+
+/// Each entry costs a pass over the map, so tracks of one width share one.
+fn merged(tracks: impl Iterator<Item = Swept>) -> Vec<Swept> {
+    let mut merged: Vec<Swept> = Vec::new();
+    for track in tracks {
+        let half_width = track.footprint.half_width();
+        match merged.iter_mut().find(|known| known.footprint.half_width() == half_width) {
+            Some(known) => known.steps.extend(track.steps),
+            None => merged.push(track),
+        }
+    }
+    merged
 }

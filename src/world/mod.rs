@@ -2,39 +2,38 @@
 
 mod earth;
 mod exit;
-mod grid;
 mod ground;
 mod history;
+mod local_frame;
 mod mesh;
-mod motion;
-mod outline;
+pub mod outline;
 mod paths;
 mod reach;
 mod shapes;
 mod site;
 #[cfg(test)]
 pub mod testing;
-mod walls;
 
-pub use earth::{Georeference, Place, halfway};
-pub use grid::Grid;
+pub use earth::{Georeference, halfway};
 pub use ground::Ground;
-pub use history::History;
-pub use motion::Motion;
+pub use history::Swept;
+pub use local_frame::LocalFrame;
 pub use site::Site;
-pub use walls::Walls;
 
-use crate::geometry::{Point, bounds, direction, left_of};
-use crate::{PlanError, Polygon, Settings};
-use geo::MultiPolygon;
+use crate::geometry::{Frame, Point, bounds};
+use crate::{Grid, Place, PlanError, Polygon, Request, Settings};
+use geo::{BooleanOps, MultiPolygon};
 use std::sync::Arc;
+
+/// In a Nav2 keep-out mask, cells of this value are forbidden.
+const FORBIDDEN: i8 = 100;
 
 /// Where a vehicle may travel. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct World {
-    frame: Frame,
-    /// The map's box in the local frame.
-    bounds: (Point, Point),
+    pub(crate) frame: LocalFrame,
+    /// The map's box runs from the local frame's origin to here.
+    size: Point,
     source: Source,
     /// Where the map's polygons crossed themselves.
     repairs: Vec<Place>,
@@ -60,10 +59,9 @@ enum Source {
 impl World {
     /// The free cells of an occupancy grid. Everything outside the grid is blocked.
     pub fn from_grid(grid: Grid) -> Self {
-        let bounds = (Point::zeros(), grid.size());
         Self {
-            frame: grid.frame(),
-            bounds,
+            frame: LocalFrame { axes: grid.frame(), earth: None },
+            size: grid.size(),
             source: Source::Grid(Arc::new(grid)),
             repairs: Vec::new(),
             backdrop: None,
@@ -96,55 +94,38 @@ impl World {
     ) -> Result<Self, PlanError> {
         let corners = polygons.iter().flat_map(|polygon| &polygon.outline);
         let (low, high) = bounds(corners.map(|&corner| corner.into()));
-        let (frame, mut repairs) = (Frame { earth, ..Frame::new(low, 0.0) }, Vec::new());
+        let frame = LocalFrame { axes: Frame::new(low, 0.0), earth };
+        let mut repairs = Vec::new();
         let free = shapes::union_of(polygons, &frame, "the map's polygon", &mut repairs)?;
         if free.0.is_empty() {
             return Err(PlanError::geometry("the map", "encloses no area; give a polygon"));
         }
         let source = Source::Polygons(Arc::new(free));
-        Ok(Self { frame, bounds: (Point::zeros(), high - low), source, repairs, backdrop: None })
-    }
-
-    /// The first place where `route`, in the map's frame, is blocked or too near something that is.
-    /// Its first and last `grace` metres, which leave the margin, need only touch nothing.
-    #[cfg(any(feature = "ros", test))]
-    pub(crate) fn obstruction(
-        &self,
-        request: &crate::Request,
-        route: &[Point],
-        grace: [f64; 2],
-    ) -> Result<Option<Place>, PlanError> {
-        use geo::Intersects;
-        let free = ground::free_space(self, request, &mut Vec::new())?;
-        let walls = Walls::new(crate::geometry::edges(&free.0));
-        let route = crate::route::Track::from(
-            route.iter().map(|&point| self.frame.localise(point)).collect::<Vec<_>>(),
-        );
-        if !free.intersects(&geo::Point::new(route.points[0].x, route.points[0].y)) {
-            return Ok(Some(self.frame.place(route.points[0])));
-        }
-        let (still, length) =
-            (Motion::new(&Settings::default(), 0.0)?, crate::geometry::length(&route.points));
-        let strict = (grace[0] < length - grace[1])
-            .then(|| route.between(grace[0], length - grace[1], &still));
-        let limit = request.settings.clearance * (1.0 - 1e-6);
-        let steps = strict.iter().flat_map(|strict| strict.steps()).map(|step| (step.0, limit));
-        let mut steps = steps.chain(route.steps().map(|step| (step.0, 0.0)));
-        Ok(steps
-            .find_map(|(step, limit)| walls.closest_approach(step, limit))
-            .map(|found| self.frame.place(found.1)))
+        Ok(Self { frame, size: high - low, source, repairs, backdrop: None })
     }
 
     /// The grid that the world was made from, if it was.
-    #[cfg(feature = "ros")]
     pub(crate) fn grid(&self) -> Option<&Grid> {
         if let Source::Grid(grid) = &self.source { Some(grid) } else { None }
     }
 
-    /// Free space in the local frame, one polygon for each connected piece.
-    fn free_space(&self, settings: &Settings) -> MultiPolygon {
+    /// Free space less the keep-outs, in the local frame, with one polygon for each connected piece.
+    pub(crate) fn free_space(
+        &self,
+        request: &Request,
+        repairs: &mut Vec<Place>,
+    ) -> Result<MultiPolygon, PlanError> {
+        let masks = request.keep_out_masks.iter();
+        let masked = masks.flat_map(|mask| outline::in_map_frame(mask, |cell| cell >= FORBIDDEN));
+        let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
+        let keep_outs = shapes::union_within(&keep_outs, self, "keep-out", repairs)?;
+        let free = self.unoccupied(&request.settings);
+        Ok(if keep_outs.0.is_empty() { free } else { free.difference(&keep_outs) })
+    }
+
+    fn unoccupied(&self, settings: &Settings) -> MultiPolygon {
         match &self.source {
-            Source::Grid(grid) => grid.outline(|cell| match u8::try_from(cell) {
+            Source::Grid(grid) => outline::trace(grid, |cell| match u8::try_from(cell) {
                 Ok(occupancy) => occupancy < settings.occupied_threshold,
                 Err(_) => settings.allow_unknown,
             }),
@@ -157,43 +138,5 @@ impl World {
             Source::Grid(grid) => Some(grid.resolution()),
             Source::Polygons(_) => self.backdrop.as_ref().map(|chart| chart.pixel_size),
         }
-    }
-}
-
-/// The local frame that planning happens in: near the map and aligned with its cells, so that
-/// precision does not depend on where on Earth the map lies.
-#[derive(Clone, Copy, Debug)]
-pub struct Frame {
-    origin: Point,
-    x_axis: Point,
-    pub yaw: f64,
-    pub earth: Option<Georeference>,
-}
-
-impl Frame {
-    pub fn new(origin: Point, yaw: f64) -> Self {
-        Self { origin, x_axis: direction(yaw), yaw, earth: None }
-    }
-
-    /// A local point, as a message gives it.
-    pub fn place(&self, local: Point) -> Place {
-        let metres = self.globalise(local).into();
-        Place { metres, degrees: self.earth.map(|earth| earth.to_degrees(metres)) }
-    }
-
-    #[inline]
-    pub fn localise(&self, outer: Point) -> Point {
-        let offset = outer - self.origin;
-        Point::new(self.x_axis.dot(&offset), self.x_axis.perp(&offset))
-    }
-
-    #[inline]
-    pub fn globalise(&self, local: Point) -> Point {
-        self.origin + self.globalise_direction(local)
-    }
-
-    #[inline]
-    pub fn globalise_direction(&self, local: Point) -> Point {
-        self.x_axis * local.x + left_of(self.x_axis) * local.y
     }
 }

@@ -1,13 +1,25 @@
 //! Traces the exact outline of a set of grid cells. Cells that touch only at a corner are apart.
 
-use super::Grid;
+use crate::Grid;
 use geo::{LineString, MultiPolygon, Polygon};
 use petgraph::unionfind::UnionFind;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+/// The cells that `is_chosen` accepts, as polygons in the map's frame.
+pub fn in_map_frame(grid: &Grid, is_chosen: impl Fn(i8) -> bool) -> Vec<crate::Polygon> {
+    let frame = grid.frame();
+    let pieces = trace(grid, is_chosen);
+    pieces.iter().map(|piece| crate::Polygon::placed(piece, |at| frame.globalise(at))).collect()
+}
+
+/// The cells that `is_chosen` accepts, in the grid's own frame.
+pub fn trace(grid: &Grid, is_chosen: impl Fn(i8) -> bool) -> MultiPolygon {
+    trace_by_table(grid, &std::array::from_fn(|byte| is_chosen(byte as i8)))
+}
+
 /// `chosen` is indexed by a cell's byte.
-pub fn trace(grid: &Grid, chosen: &[bool; 256]) -> MultiPolygon {
+fn trace_by_table(grid: &Grid, chosen: &[bool; 256]) -> MultiPolygon {
     let runs = Runs::find(grid, chosen);
     let pieces = runs.connect();
     let mut tracer = Tracer { grid, chosen, traced: vec![false; runs.columns.len()], runs: &runs };
@@ -77,21 +89,23 @@ struct Tracer<'a> {
     traced: Vec<bool>,
 }
 
-type Step = (isize, isize);
-const DOWN: Step = (0, -1);
+/// A corner of the cells, or the way from one to the next.
+type Step = nalgebra::Vector2<isize>;
+const DOWN: Step = Step::new(0, -1);
 
 impl Tracer<'_> {
     /// Walks from corner to corner with the chosen cells on the left.
     fn ring_from(&mut self, row: usize, run: usize) -> LineString {
-        let start = (self.runs.columns[run].start as isize, row as isize + 1);
+        let start = Step::new(self.runs.columns[run].start as isize, row as isize + 1);
         let (mut corner, mut step) = (start, DOWN);
         let mut ring = Vec::new();
         loop {
-            corner = (corner.0 + step.0, corner.1 + step.1);
+            corner += step;
             if step == DOWN {
-                self.mark_run_at(corner.0 as usize, corner.1 as usize);
+                self.mark_run_at(corner.x as usize, corner.y as usize);
             }
-            let (left, right) = ((-step.1, step.0), (step.1, -step.0));
+            let left = Step::new(-step.y, step.x);
+            let right = -left;
             let next =
                 match (self.is_chosen(corner, step, left), self.is_chosen(corner, step, right)) {
                     (false, _) => left,
@@ -100,7 +114,7 @@ impl Tracer<'_> {
                 };
             if next != step {
                 let size = self.grid.resolution();
-                ring.push((corner.0 as f64 * size, corner.1 as f64 * size));
+                ring.push((corner.x as f64 * size, corner.y as f64 * size));
             }
             step = next;
             if (corner, step) == (start, DOWN) {
@@ -111,8 +125,8 @@ impl Tracer<'_> {
 
     /// Whether the cell that touches `corner`, ahead and to one side, is chosen.
     fn is_chosen(&self, corner: Step, ahead: Step, aside: Step) -> bool {
-        let column = (corner.0 + (ahead.0 + aside.0).min(0)) as usize;
-        let row = (corner.1 + (ahead.1 + aside.1).min(0)) as usize;
+        let column = (corner.x + (ahead.x + aside.x).min(0)) as usize;
+        let row = (corner.y + (ahead.y + aside.y).min(0)) as usize;
         let width = self.grid.width();
         column < width
             && row < self.runs.row_starts.len() - 1
@@ -137,7 +151,7 @@ mod tests {
             let mut random = fastrand::Rng::with_seed(seed);
             let cells: Vec<i8> = (0..12 * 9).map(|_| i8::from(random.f64() < 0.35)).collect();
             let grid = Grid::new(12, 9, 1.0, Pose::default(), cells.clone()).unwrap();
-            let outline = grid.outline(|cell| cell == 0);
+            let outline = super::trace(&grid, |cell| cell == 0);
             let free = cells.iter().filter(|&&cell| cell == 0).count();
             assert_eq!(outline.unsigned_area(), free as f64);
             for (index, &cell) in cells.iter().enumerate() {
@@ -150,6 +164,6 @@ mod tests {
     #[test]
     fn cells_that_touch_at_a_corner_are_separate_pieces() {
         let grid = Grid::new(2, 2, 1.0, Pose::default(), vec![0, 1, 1, 0]).unwrap();
-        assert_eq!(grid.outline(|cell| cell == 0).0.len(), 2);
+        assert_eq!(super::trace(&grid, |cell| cell == 0).0.len(), 2);
     }
 }

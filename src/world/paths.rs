@@ -246,9 +246,9 @@ impl Search<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Walls, reach::shrink};
+    use super::super::{outline, reach::shrink};
     use super::*;
-    use crate::geometry::{Segment, edges, length, segments};
+    use crate::geometry::{Segment, Walls, edges, length, segments};
     use crate::{Grid, Pose};
     use geo::Area;
     use petgraph::{algo::dijkstra, graph::UnGraph};
@@ -283,7 +283,7 @@ mod tests {
             let largest = |shapes: geo::MultiPolygon| {
                 shapes.into_iter().max_by(|a, b| a.unsigned_area().total_cmp(&b.unsigned_area()))
             };
-            let free = [largest(grid.outline(|cell| cell == 0)).unwrap()];
+            let free = [largest(outline::trace(&grid, |cell| cell == 0)).unwrap()];
             let reach = [largest(shrink(&free[0], 0.0, 0.2)).unwrap()];
             let (mesh, walls) = (Mesh::new(&reach[0]).unwrap(), Walls::new(edges(&free)));
             let boundary: Vec<_> = edges(&reach).collect();

@@ -1,9 +1,8 @@
 //! The places where a vehicle's centre may be: free space shrunk by the clearance.
 
-use super::Walls;
 use super::mesh::Mesh;
 use crate::PlanError;
-use crate::geometry::{Point, Segment, bounds, edges, left_of};
+use crate::geometry::{Point, Segment, Walls, bounds, edges, left_of};
 use geo::buffer::{BufferStyle, LineJoin};
 use geo::{Buffer, CoordsIter, Simplify};
 
@@ -43,15 +42,18 @@ pub struct Reach {
     boundary: Walls,
     mesh: Mesh,
     inset: f64,
-    bounds: (Point, Point),
+    /// The lowest corner of the box round it, and the box's diagonal.
+    corner: Point,
+    diagonal: f64,
 }
 
 impl Reach {
     pub fn new(outline: geo::Polygon, slack: f64) -> Result<Self, PlanError> {
         let boundary = Walls::new(edges(std::slice::from_ref(&outline)));
         let mesh = Mesh::new(&outline)?;
-        let bounds = bounds(mesh.points.iter().copied());
-        Ok(Self { outline, boundary, mesh, bounds, inset: slack / 64.0 })
+        let (corner, opposite) = bounds(mesh.points.iter().copied());
+        let diagonal = (opposite - corner).norm();
+        Ok(Self { outline, boundary, mesh, corner, diagonal, inset: slack / 64.0 })
     }
 
     pub fn contains(&self, point: Point) -> bool {
@@ -82,7 +84,7 @@ impl Reach {
 
     /// The stretches inside of the line through `origin`, in metres along the unit vector `along`.
     pub fn chords(&self, origin: Point, along: Point) -> Vec<[f64; 2]> {
-        let far = (origin - self.bounds.0).norm() + 2.0 * (self.bounds.1 - self.bounds.0).norm();
+        let far = (origin - self.corner).norm() + 2.0 * self.diagonal;
         let crossings =
             self.boundary.crossings(Segment::new(origin - along * far, origin + along * far));
         let metres = |fraction: f64| (2.0 * fraction - 1.0) * far;

@@ -1,7 +1,7 @@
 //! Turns the caller's polygons into valid shapes in the local frame.
 
-use super::{Frame, Place, Walls};
-use crate::geometry::{Point, ring_edges, ring_points, side, to_line_string};
+use super::LocalFrame;
+use crate::geometry::{Place, Point, Walls, ring_edges, ring_points, side, to_line_string};
 use crate::request::validate_point;
 use crate::{PlanError, Polygon};
 use geo::bool_ops::FillRule;
@@ -14,7 +14,7 @@ const LARGEST_REPAIR: f64 = 0.01;
 /// The union of `polygons`, each less its holes. Holes may overlap each other or the outline.
 pub fn union_of(
     polygons: &[Polygon],
-    frame: &Frame,
+    frame: &LocalFrame,
     what: &str,
     repairs: &mut Vec<Place>,
 ) -> Result<MultiPolygon, PlanError> {
@@ -23,7 +23,7 @@ pub fn union_of(
 
 fn merge(
     polygons: &[Polygon],
-    frame: &Frame,
+    frame: &LocalFrame,
     window: Option<(Point, Point)>,
     what: &str,
     repairs: &mut Vec<Place>,
@@ -55,7 +55,7 @@ fn merge(
 /// One ring in the local frame, anticlockwise.
 fn simple_ring(
     ring: &[[f64; 2]],
-    frame: &Frame,
+    frame: &LocalFrame,
     name: &str,
     repairs: &mut Vec<Place>,
 ) -> Result<Vec<Point>, PlanError> {
@@ -94,8 +94,8 @@ pub fn union_within(
     what: &str,
     repairs: &mut Vec<Place>,
 ) -> Result<MultiPolygon, PlanError> {
-    let margin = world.bounds.1.max() / 8.0;
-    let window = (world.bounds.0.add_scalar(-margin), world.bounds.1.add_scalar(margin));
+    let margin = world.size.max() / 8.0;
+    let window = (Point::repeat(-margin), world.size.add_scalar(margin));
     merge(polygons, &world.frame, Some(window), what, repairs)
 }
 

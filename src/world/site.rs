@@ -27,6 +27,8 @@ pub struct Site {
     pub finish: Option<Point>,
     /// Whether the route goes on from `finish` back along `exit`.
     pub returns: bool,
+    /// The seconds that a backend's route may take, once the margin is paid for.
+    pub time_limit: Option<f64>,
 }
 
 impl std::ops::Deref for Site {
@@ -60,11 +62,10 @@ impl Site {
         ending: Ending,
     ) -> Result<Self, PlanError> {
         let frame = ground.frame;
-        let start =
-            given_start.map_or(ground.start, |start| frame.localise(Point::new(start.x, start.y)));
+        let start = given_start.map_or(ground.start, |start| frame.localise(start.position()));
         let exit = ground.exit_from(start)?;
-        let (home, heading) =
-            (exit[exit.len() - 1], given_start.and_then(|start| Some(start.yaw? - frame.yaw)));
+        let home = exit[exit.len() - 1];
+        let heading = given_start.and_then(|start| Some(start.yaw? - frame.yaw));
         let end = match ending {
             Ending::Open => None,
             Ending::Closed => Some(start),
@@ -80,13 +81,26 @@ impl Site {
             });
         }
         let finish = if returns { Some(home) } else { end };
-        Ok(Self { ground, target, given_start, ending, exit, home, heading, finish, returns })
+        Ok(Self {
+            ground,
+            target,
+            given_start,
+            ending,
+            exit,
+            home,
+            heading,
+            finish,
+            returns,
+            time_limit: None,
+        })
     }
 
     /// The size of the job: squares of one swath to cover, plus an allowance for clutter.
     pub fn work(&self) -> f64 {
+        const CORNERS_PER_SQUARE: f64 = 6.0;
         let corners = vertices(from_ref(&self.reach.outline)).count();
-        self.target.unsigned_area() / (2.0 * self.radius).powi(2) + corners as f64 / 6.0
+        let squares = self.target.unsigned_area() / self.footprint.lane_spacing().powi(2);
+        squares + corners as f64 / CORNERS_PER_SQUARE
     }
 
     /// Whether a way out of the margin stays in free space.

@@ -150,7 +150,9 @@ fn inputs_can_be_read_back() -> Result<(), PlanError> {
     assert_eq!(parts, (2, 1, 0.5, Pose::default(), &[0, -1][..]));
     assert_eq!(World::from_grid(grid).georeference(), None);
 
-    let earth = Georeference::new([15.0, 60.0])?;
+    // The closure's error type is inferred only while no other type converts into `PlanError`.
+    let frame_at = |origin| Ok(Some(Georeference::new(origin)?));
+    let earth = frame_at([15.0, 60.0])?.unwrap();
     let [origin, back]: [[f64; 2]; 2] =
         [earth.origin(), earth.to_metres(earth.to_degrees([3.0, 4.0]))];
     assert!(origin == [15.0, 60.0] && (back[0] - 3.0).hypot(back[1] - 4.0) < 1e-6);

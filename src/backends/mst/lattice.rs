@@ -1,12 +1,17 @@
 //! Lays the lattice over the target and gives each vertex its loop of visits.
 
 use crate::PlanError;
-use crate::geometry::{Point, bounds, edges, vertices};
-use crate::measure::{Region, Scan, Tally};
+use crate::geometry::{Frame, Point, Region, Scan, bounds, edges, vertices};
+use crate::measure::Tally;
 use crate::progress::Budget;
-use crate::world::{Frame, Site};
+use crate::world::Site;
 use std::collections::BTreeMap;
 use std::slice::from_ref;
+
+/// On a resumed job, a visit must have this many square radii still to see.
+const LEAST_RESUMED_GAIN: f64 = 0.7;
+/// A fringe of under this share of a vertex is not worth two more lanes.
+const LEAST_FRINGE: f64 = 0.2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Lattice {
@@ -23,6 +28,12 @@ struct Visits {
     shear: f64,
 }
 
+/// Visits along one axis.
+struct Spread {
+    count: f64,
+    pitch: f64,
+}
+
 impl Lattice {
     /// Loops of one to four safe visits, each of which sees the next.
     pub fn loops(
@@ -35,7 +46,7 @@ impl Lattice {
         let visits = self.fit(site, angle);
         let scan = &visits.scan;
         let target = edges(&site.target.0);
-        let (within, fringe) = (scan.inside(target.clone()), scan.near(target, site.radius));
+        let (within, fringe) = (scan.inside(target.clone()), scan.near(target, site.scale));
         let safe = scan.inside(edges(from_ref(&site.reach.outline)));
 
         let mut cells: BTreeMap<(usize, i64), [Option<Point>; 4]> = BTreeMap::new();
@@ -43,12 +54,11 @@ impl Lattice {
             let corner = [[0, 1], [3, 2]][row % 2][column.rem_euclid(2) as usize];
             cells.entry((row / 2, column.div_euclid(2))).or_default()[corner] = Some(visit);
         };
-        let least_gain =
-            if site.history.swept.is_empty() { 0.0 } else { 0.7 * site.radius.powi(2) };
+        let is_resumed = !site.history.swept.is_empty();
+        let least_gain = if is_resumed { LEAST_RESUMED_GAIN * site.scale.powi(2) } else { 0.0 };
         let inner = within.intersection(&safe);
         for (row, column, visit) in visits.within(&inner) {
-            // On a resumed job, a visit must have a fair part of its disc still to see.
-            if site.history.swept.is_empty() || tally.gain(&[visit, visit]) > least_gain {
+            if !is_resumed || tally.gain(&[visit, visit]) > least_gain {
                 keep(row, column, visit);
             }
         }
@@ -73,22 +83,26 @@ impl Lattice {
     }
 
     /// Squeezes the lattice a little, so that whole vertices span the target in both directions.
-    /// A fringe of under a fifth of a vertex is not worth two more lanes.
+
     fn fit(self, site: &Site, angle: f64) -> Visits {
         let turned = Frame::new(Point::zeros(), angle);
         let (low, high) = bounds(vertices(&site.target.0).map(|point| turned.localise(point)));
-        let (size, width) = (high - low, 2.0 * site.radius);
+        let (size, width) = (high - low, site.footprint.lane_spacing());
         let squeeze = |span: f64, ideal: f64| {
-            let count = 2.0 * (span / ideal / 2.0 - 0.2).ceil().max(1.0);
-            (count, (span / count).min(ideal))
+            let count = 2.0 * (span / ideal / 2.0 - LEAST_FRINGE).ceil().max(1.0);
+            Spread { count, pitch: (span / count).min(ideal) }
         };
-        let (rows, pitch) = if size.y <= width { (1.0, width) } else { squeeze(size.y, width) };
+        let Spread { count: rows, pitch } = if size.y <= width {
+            Spread { count: 1.0, pitch: width }
+        } else {
+            squeeze(size.y, width)
+        };
         let (shear, ideal_step) = match self {
             Self::Square => (0.0, width),
             Self::Hexagonal => (0.5, pitch * 2.0 / 3.0_f64.sqrt()),
         };
         let step = match self {
-            Self::Square if size.x > width => squeeze(size.x, ideal_step).1,
+            Self::Square if size.x > width => squeeze(size.x, ideal_step).pitch,
             _ => ideal_step,
         };
         let first = Point::new(step.min(size.x) / 2.0, (size.y - (rows - 1.0) * pitch) / 2.0);

@@ -10,14 +10,20 @@ mod tree;
 
 pub use lattice::Lattice;
 
-use super::draft::{Draft, Prices};
-use super::{Sweeper, Task, direction};
-use crate::PlanError;
+use super::{Care, Character, Sweeper};
 use crate::measure::Tally;
 use crate::progress::Stage;
 use crate::route::Track;
+use crate::solvers::draft::{Draft, Prices};
+use crate::solvers::{Task, direction};
+use crate::{Backend, PlanError};
 
 const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
+/// The contour is only tidied, so turns are cheap and gaps must be well worth a detour.
+const HALF_TURN_COST: f64 = 0.5;
+const LEAST_YIELD: f64 = 0.15;
+/// In square radii.
+const LEAST_GAP: f64 = 0.35;
 
 impl Sweeper for Lattice {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
@@ -31,11 +37,20 @@ impl Sweeper for Lattice {
         let contour = site.path_through(&stops, budget)?;
 
         budget.enter(Stage::Improving)?;
-        let mut draft = Draft::new(site, tally, &contour, Prices::new(site.radius, 0.5, 0.15));
+        let mut draft =
+            Draft::new(site, tally, &contour, Prices::new(site.scale, HALF_TURN_COST, LEAST_YIELD));
         draft.keep_visits_seen = true;
         draft.drop_corners(budget);
-        draft.fill_gaps(0.35 * site.radius.powi(2), budget);
+        draft.fill_gaps(LEAST_GAP * site.scale.powi(2), budget);
         draft.drop_corners(budget);
         Ok(draft.points().into())
+    }
+
+    fn character(&self) -> Character {
+        let backend = match self {
+            Self::Square => Backend::Mst,
+            Self::Hexagonal => Backend::MstHex,
+        };
+        Character { backend, meets_target: false, plans_for_detection: false, care: Care::Quick }
     }
 }

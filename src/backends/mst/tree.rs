@@ -1,8 +1,8 @@
 //! Kruskal's algorithm over loops of visits. An edge weighs what its splice adds to the contour.
 
-use crate::backends::delaunay::{Pair, neighbours};
 use crate::geometry::{Point, direction, length, rough_angle_between};
 use crate::progress::Budget;
+use crate::solvers::delaunay::{Pair, neighbours};
 use crate::world::Site;
 use crate::{PlanError, Settings, TreeMetric};
 use petgraph::unionfind::UnionFind;
@@ -30,7 +30,7 @@ pub fn contour(
         links: Vec::new(),
         lane: direction(angle),
         epsilon: if anisotropic { EPSILON } else { 0.0 },
-        turn_cost: if anisotropic { TURN_COST * site.radius } else { 0.0 },
+        turn_cost: if anisotropic { TURN_COST * site.scale } else { 0.0 },
         detours: FxHashMap::default(),
     };
     let mut trees = UnionFind::new(forest.visits.len());
@@ -43,13 +43,13 @@ pub fn contour(
     }
 
     // Weights are whole numbers so that equal edges tie, and the seed decides between them.
-    let rank = |weight: f64| (weight / site.radius * 1e4).round() as i64;
+    let rank = |weight: f64| (weight / site.scale * 1e4).round() as i64;
     let mut random = fastrand::Rng::with_seed(settings.seed);
     let mut queue = BinaryHeap::new();
     for pair in neighbours(&forest.visits)? {
         if !trees.equiv(pair[0], pair[1]) {
             budget.check()?;
-            queue.push(Reverse((rank(forest.best_splice(pair).0), random.u32(..), pair)));
+            queue.push(Reverse((rank(forest.best_splice(pair).weight), random.u32(..), pair)));
         }
     }
     // Splices change their neighbours' weights, and paths round walls are dear to find, so an edge
@@ -59,7 +59,7 @@ pub fn contour(
             continue;
         }
         budget.check()?;
-        let (weight, others) = forest.best_splice(pair);
+        let Splice { weight, others } = forest.best_splice(pair);
         if rank(weight) > queued {
             queue.push(Reverse((rank(weight), tie, pair)));
         } else if forest.learn_detour(pair) || forest.learn_detour(others) {
@@ -78,6 +78,13 @@ enum Detour {
     /// The line is blocked, and the path has not been searched for.
     Guessed(f64),
     Exact(f64),
+}
+
+/// A way to join the loops of two visits.
+struct Splice {
+    weight: f64,
+    /// A neighbour of each, which are joined too.
+    others: Pair,
 }
 
 struct Forest<'a> {
@@ -108,7 +115,7 @@ impl Forest<'_> {
         let detour = match self.detours.get(&key) {
             Some(Detour::Exact(_)) => return false,
             None if self.site.is_clear(from, to) => return false,
-            None => Detour::Guessed(self.site.radius),
+            None => Detour::Guessed(self.site.scale),
             Some(&Detour::Guessed(guess)) => {
                 let (straight, limit) = ((to - from).norm(), 4.0 * guess);
                 match self.site.path_within(from, to, straight + limit) {
@@ -130,25 +137,25 @@ impl Forest<'_> {
         turn(new) - turn(old)
     }
 
-    /// The least weight of joining `pair`, and the neighbours of theirs that join with them.
-    fn best_splice(&self, [first, second]: Pair) -> (f64, Pair) {
+    fn best_splice(&self, [first, second]: Pair) -> Splice {
         let joined = self.cost(first, second);
-        let mut best = (f64::INFINITY, [self.links[first][0], self.links[second][0]]);
+        let mut best =
+            Splice { weight: f64::INFINITY, others: [self.links[first][0], self.links[second][0]] };
         for mine in self.links[first] {
             for theirs in self.links[second] {
                 let cut = self.cost(first, mine) + self.cost(second, theirs);
                 let weight = joined + self.cost(mine, theirs) - cut;
-                if weight < best.0 {
-                    best = (weight, [mine, theirs]);
+                if weight < best.weight {
+                    best = Splice { weight, others: [mine, theirs] };
                 }
             }
         }
-        let [mine, theirs] = best.1;
+        let [mine, theirs] = best.others;
         let turning = self.added_turn(first, mine, second)
             + self.added_turn(second, theirs, first)
             + self.added_turn(mine, first, theirs)
             + self.added_turn(theirs, second, mine);
-        (best.0 + self.turn_cost * turning, best.1)
+        Splice { weight: best.weight + self.turn_cost * turning, ..best }
     }
 
     fn splice(&mut self, [first, second]: Pair, [mine, theirs]: Pair) {

@@ -4,15 +4,17 @@
 
 use super::kernel::{BLOCK_SIDE, Block, Kernel, Pass, Pull, TILE_SIDE, TILES_ACROSS};
 use super::profile::Profile;
-use crate::geometry::{Point, Segment, edges, left_of, vertices};
-use crate::measure::{Scan, coverable};
-use crate::world::{Frame, Site};
+use crate::geometry::{Frame, Point, Scan, Segment, left_of, vertices};
+use crate::measure::coverable;
+use crate::world::Site;
 use pulp::Arch;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 /// Fewer blocks than this are quicker on one thread.
 const FEWEST_SHARED: usize = 40;
+/// Radians from the lanes to the rows of cells.
+const SLANT: f64 = 0.5;
 
 #[derive(Clone)]
 pub struct Field {
@@ -25,7 +27,13 @@ pub struct Field {
     pub instructions: Arch,
 }
 
-/// The missed mass's gradient.
+/// The missed mass in square radii, and its gradient.
+pub struct Missed {
+    pub mass: f64,
+    pub slopes: Slopes,
+}
+
+/// How a cost changes with each knot and each pace.
 pub struct Slopes {
     pub knots: Vec<Point>,
     pub paces: Vec<f64>,
@@ -35,13 +43,14 @@ impl Field {
     /// Cells lie at a slant to `lane_angle`, so that no lane's edge falls between two rows of them.
     pub fn new(site: &Site, lane_angle: f64, cells_per_radius: f64) -> Self {
         const SUBROWS: usize = 3;
-        let metres = site.radius / cells_per_radius;
-        let scan = Scan::over(vertices(&site.target.0), lane_angle + 0.5, metres / SUBROWS as f64);
-        let region = coverable(site, &scan, &scan.inside(edges(&site.target.0)));
+        let metres = site.scale / cells_per_radius;
+        let scan =
+            Scan::over(vertices(&site.target.0), lane_angle + SLANT, metres / SUBROWS as f64);
+        let region = coverable(site, &scan);
         let origin = scan.frame.globalise(Point::new(0.0, -scan.pitch / 2.0));
         let (frame, cell) = (Frame::new(origin, scan.frame.yaw), 1.0 / cells_per_radius);
         let (blocks, index, instructions) = (Vec::new(), FxHashMap::default(), Arch::new());
-        let mut field = Self { frame, radius: site.radius, cell, blocks, index, instructions };
+        let mut field = Self { frame, radius: site.scale, cell, blocks, index, instructions };
         for subrow in 0..scan.rows {
             let row = subrow / SUBROWS;
             for [left, right] in
@@ -70,7 +79,8 @@ impl Field {
         if index == self.blocks.len() {
             self.blocks.push((key, Box::new([[0.0; _]; _])));
         }
-        &mut self.blocks[index].1
+        let (_, block) = &mut self.blocks[index];
+        block
     }
 
     /// The same cells, each multiplied by `weight` at its place in the site's frame.
@@ -102,8 +112,8 @@ impl Field {
         self.frame.globalise(knot * self.radius)
     }
 
-    /// The missed mass in square radii, for a route through `knots`.
-    pub fn missed(&self, profile: &Profile, knots: &[Point], paces: &[f64]) -> (f64, Slopes) {
+    /// For a route through `knots`.
+    pub fn missed(&self, profile: &Profile, knots: &[Point], paces: &[f64]) -> Missed {
         let headings: Vec<_> =
             (0..paces.len()).map(|index| heading_and_length(knots, index)).collect();
         let is_shared = self.blocks.len() >= FEWEST_SHARED;
@@ -139,23 +149,8 @@ impl Field {
         };
 
         let area = self.cell * self.cell;
-        let mut slopes =
-            Slopes { knots: vec![Point::zeros(); knots.len()], paces: vec![0.0; paces.len()] };
-        let mut sums = vec![[0.0; 5]; paces.len()];
-        for (&index, Pull { from, to, pace }) in passing.iter().zip(pulls) {
-            let parts = [from[0], from[1], to[0], to[1], pace];
-            sums[index]
-                .iter_mut()
-                .zip(parts)
-                .for_each(|(sum, part)| *sum += area * f64::from(part));
-        }
-        for (index, sum) in sums.into_iter().enumerate() {
-            let along = headings[index].0;
-            slopes.knots[index] += along * sum[0] + left_of(along) * sum[1];
-            slopes.knots[index + 1] += along * sum[2] + left_of(along) * sum[3];
-            slopes.paces[index] = sum[4];
-        }
-        (masses.iter().sum::<f64>() * area, slopes)
+        let slopes = slopes_from(passing.into_iter().zip(pulls), &headings, area);
+        Missed { mass: masses.iter().sum::<f64>() * area, slopes }
     }
 
     /// The segments that pass within `reach` of each block: block `n` has `starts[n]..starts[n + 1]`.
@@ -173,8 +168,30 @@ impl Field {
                 pairs.extend(self.index.get(&key).map(|&block| (block, index)));
             }
         }
-        crate::measure::group_by_key(self.blocks.len(), pairs)
+        crate::geometry::group_by_key(self.blocks.len(), pairs)
     }
+}
+
+/// Adds up the pulls on each segment, which are in cells of `area` and in the segment's own axes.
+fn slopes_from(
+    pulls: impl Iterator<Item = (usize, Pull)>,
+    headings: &[(Point, f64)],
+    area: f64,
+) -> Slopes {
+    let scaled = |pull: [f32; 2]| Point::new(pull[0].into(), pull[1].into()) * area;
+    let mut on_ends = vec![[Point::zeros(); 2]; headings.len()];
+    let mut paces = vec![0.0; headings.len()];
+    for (index, pull) in pulls {
+        on_ends[index][0] += scaled(pull.from);
+        on_ends[index][1] += scaled(pull.to);
+        paces[index] += area * f64::from(pull.pace);
+    }
+    let mut knots = vec![Point::zeros(); headings.len() + 1];
+    for (index, ([from, to], &(along, _))) in on_ends.into_iter().zip(headings).enumerate() {
+        knots[index] += along * from.x + left_of(along) * from.y;
+        knots[index + 1] += along * to.x + left_of(along) * to.y;
+    }
+    Slopes { knots, paces }
 }
 
 fn cell_of(block: &mut Block, column: usize, row: usize) -> &mut f32 {

@@ -2,10 +2,12 @@
 //! Rego and Busvelle (2025), but with exposure integrated along segments, sums over nearby cells
 //! only, and analytic gradients. A tour is the first guess.
 
+mod candidate;
 mod coverage;
 mod descent;
 mod field;
 mod focus;
+mod guesses;
 mod kernel;
 mod margin;
 pub mod objective;
@@ -15,14 +17,24 @@ mod search;
 mod tests;
 pub mod trajectory;
 
-use super::{Sweeper, Task};
-use crate::PlanError;
+use super::{Care, Character, Sweeper};
 use crate::route::Track;
+use crate::solvers::Task;
+use crate::{Backend, PlanError};
 
 pub struct Ocp;
 
 impl Sweeper for Ocp {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
         if task.is_search() { search::best(task) } else { Ok(coverage::quickest(task)?.into()) }
+    }
+
+    fn character(&self) -> Character {
+        Character {
+            backend: Backend::Ocp,
+            meets_target: true,
+            plans_for_detection: true,
+            care: Care::Thorough,
+        }
     }
 }

@@ -2,11 +2,12 @@
 //! time + turning + obstacle penalty + price x missed mass.
 
 use super::descent::Vector;
-use super::field::{Field, Slopes};
+use super::field::{Field, Missed, Slopes};
 use super::margin::Margin;
 use super::profile::Profile;
-use crate::geometry::{Point, Segment};
-use crate::world::Motion;
+use crate::geometry::{Point, Segment, steps};
+use crate::route::Track;
+use crate::vehicle::Motion;
 
 /// The penalty begins this far inside the reach, to allow for the distance field's error.
 const STANDOFF: f64 = 0.012;
@@ -15,6 +16,16 @@ const PROBES_PER_SEGMENT: usize = 6;
 /// These round off the corners of the length and of the turning cost, which have no gradient at 0.
 const SHORT_STEP: f64 = 0.08;
 const SMALL_TURN: f64 = 0.06;
+const LENGTH_ROUNDING: f64 = 1e-4;
+/// Each percent over the time aimed for makes time half as dear again.
+pub const OVERTIME_STIFFNESS: f64 = 50.0;
+/// Time to spare is still worth this much, so that a route does not dawdle.
+const SPARE_TIME_RATE: f64 = 0.1;
+/// Where the rate has fallen to that, and the cost there beyond it, as shares of the aim.
+const SPARE_FROM: f64 = -0.018;
+const SPARE_OFFSET: f64 = 0.8919;
+/// Fewer knots than this are quicker on one thread.
+const FEWEST_SHARED: usize = 200;
 
 pub struct Objective<'a> {
     pub field: &'a Field,
@@ -28,8 +39,14 @@ pub struct Objective<'a> {
     pub fixed_end: bool,
     /// Whether paces may change. Slowing down gains a disc nothing.
     pub free_paces: bool,
-    /// The time to aim for. Each percent over it makes time half as dear again.
+    /// The time to aim for.
     pub duration: Option<f64>,
+}
+
+/// A step's water distance over its length, and how that changes as its far end moves.
+struct Lingering {
+    factor: f64,
+    slope: Point,
 }
 
 /// Each knot's x and y, then for each segment a number z. Its pace is 1 + z², so the speed limit
@@ -39,93 +56,98 @@ pub fn pack(knots: &[Point], paces: &[f64]) -> Vector {
     Vector::from_vec(knots.iter().flat_map(|knot| [knot.x, knot.y]).chain(roots).collect())
 }
 
-pub fn unpack(x: &Vector) -> (Vec<Point>, Vec<f64>) {
+pub fn unpack(x: &Vector) -> Track {
     let (knots, roots) = x.as_slice().split_at(2 * (x.len() + 1) / 3);
     let knots = knots.chunks_exact(2).map(|knot| Point::new(knot[0], knot[1]));
-    (knots.collect(), roots.iter().map(|root| 1.0 + root * root).collect())
+    Track::paced(knots.collect(), roots.iter().map(|root| 1.0 + root * root).collect())
 }
 
 impl Objective<'_> {
     pub fn evaluate(&self, x: &Vector) -> (f64, Vector) {
-        let (knots, paces) = unpack(x);
+        let Track { points: knots, paces, .. } = unpack(x);
         let coverage = || self.missed(&knots, &paces);
         let travel = || {
-            let (mut slopes, mut pace_slopes) =
-                (vec![Point::zeros(); knots.len()], vec![0.0; paces.len()]);
-            let cost = self.time(&knots, &paces, &mut slopes, &mut pace_slopes)
-                + self.turning(&knots, &mut slopes)
-                + self.obstacles(&knots, &mut slopes);
-            (cost, slopes, pace_slopes)
+            let mut slopes =
+                Slopes { knots: vec![Point::zeros(); knots.len()], paces: vec![0.0; paces.len()] };
+            let cost = self.time(&knots, &paces, &mut slopes)
+                + self.turning(&knots, &mut slopes.knots)
+                + self.obstacles(&knots, &mut slopes.knots);
+            (cost, slopes)
         };
-        let ((cost, mut slopes, pace_slopes), (missed, pulls)) = match knots.len() < 200 {
+        let ((cost, slopes), missed) = match knots.len() < FEWEST_SHARED {
             true => (travel(), coverage()),
             false => rayon::join(travel, coverage),
         };
-        slopes.iter_mut().zip(pulls.knots).for_each(|(slope, pull)| *slope += self.price * pull);
-        slopes[0] = Point::zeros();
+        (cost + self.price * missed.mass, self.gradient(x, slopes, missed.slopes))
+    }
+
+    /// By the variables of `pack`, and 0 for those that are held.
+    fn gradient(&self, x: &Vector, travel: Slopes, missed: Slopes) -> Vector {
+        let mut knots = travel.knots;
+        knots.iter_mut().zip(missed.knots).for_each(|(slope, pull)| *slope += self.price * pull);
+        let last = knots.len() - 1;
+        knots[0] = Point::zeros();
         if self.fixed_end {
-            slopes[knots.len() - 1] = Point::zeros();
+            knots[last] = Point::zeros();
         }
-        let roots = x.iter().skip(2 * knots.len()).zip(pace_slopes).zip(pulls.paces);
-        let roots =
-            roots.map(
-                |((root, slope), pull)| {
-                    if self.free_paces { 2.0 * root * (slope + self.price * pull) } else { 0.0 }
-                },
-            );
-        let gradient = slopes.iter().flat_map(|slope| [slope.x, slope.y]).chain(roots);
-        (cost + self.price * missed, Vector::from_vec(gradient.collect()))
+        let by_pace =
+            travel.paces.iter().zip(missed.paces).map(|(slope, pull)| slope + self.price * pull);
+        let roots = x.iter().skip(2 * knots.len()).zip(by_pace);
+        let by_root =
+            roots.map(|(root, slope)| if self.free_paces { 2.0 * root * slope } else { 0.0 });
+        Vector::from_vec(knots.iter().flat_map(|slope| [slope.x, slope.y]).chain(by_root).collect())
     }
 
     /// Against a current the vehicle lingers, which exposes the cells beside it for longer.
-    fn missed(&self, knots: &[Point], paces: &[f64]) -> (f64, Slopes) {
+    fn missed(&self, knots: &[Point], paces: &[f64]) -> Missed {
         if self.motion.is_still() || !self.free_paces {
             return self.field.missed(self.profile, knots, paces);
         }
-        let lingering = |ends: &[Point]| {
-            let (step, squared) = (ends[1] - ends[0], (ends[1] - ends[0]).norm_squared() + 1e-4);
-            let (water, slope) = self.motion.water_distance_with_slope(step, 1e-4);
-            (water / squared.sqrt(), (slope - step * (water / squared)) / squared.sqrt())
-        };
-        let lingering: Vec<_> = knots.windows(2).map(lingering).collect();
+        let lingering: Vec<_> = steps(knots).map(|step| self.lingering(step)).collect();
         let dwell: Vec<_> =
-            lingering.iter().zip(paces).map(|(lingering, pace)| lingering.0 * pace).collect();
-        let (missed, mut slopes) = self.field.missed(self.profile, knots, &dwell);
-        for (index, (factor, slope)) in lingering.into_iter().enumerate() {
+            lingering.iter().zip(paces).map(|(lingering, pace)| lingering.factor * pace).collect();
+        let Missed { mass, mut slopes } = self.field.missed(self.profile, knots, &dwell);
+        for (index, Lingering { factor, slope }) in lingering.into_iter().enumerate() {
             let pull = slope * paces[index] * slopes.paces[index];
             slopes.knots[index] -= pull;
             slopes.knots[index + 1] += pull;
             slopes.paces[index] *= factor;
         }
-        (missed, slopes)
+        Missed { mass, slopes }
     }
 
-    fn time(
-        &self,
-        knots: &[Point],
-        paces: &[f64],
-        slopes: &mut [Point],
-        pace_slopes: &mut [f64],
-    ) -> f64 {
-        let lengths: Vec<_> = knots
-            .windows(2)
-            .map(|ends| self.motion.water_distance_with_slope(ends[1] - ends[0], 1e-4))
+    fn lingering(&self, step: Segment) -> Lingering {
+        let squared = step.vector().norm_squared() + LENGTH_ROUNDING;
+        let water = self.motion.sloped_water_distance(step, LENGTH_ROUNDING);
+        Lingering {
+            factor: water.distance / squared.sqrt(),
+            slope: (water.slope - step.vector() * (water.distance / squared)) / squared.sqrt(),
+        }
+    }
+
+    fn time(&self, knots: &[Point], paces: &[f64], slopes: &mut Slopes) -> f64 {
+        let waters: Vec<_> = steps(knots)
+            .map(|step| self.motion.sloped_water_distance(step, LENGTH_ROUNDING))
             .collect();
-        let time: f64 = lengths.iter().zip(paces).map(|(length, pace)| length.0 * pace).sum();
-        let (cost, rate) = self.duration.map_or((time, 1.0), |aim| {
-            let over = time / aim - 1.0;
-            match over > -0.018 {
-                true => (time + 25.0 * aim * over * over, 1.0 + 50.0 * over),
-                false => (0.1 * time + aim * 0.8919, 0.1),
-            }
-        });
-        for (index, (length, slope)) in lengths.into_iter().enumerate() {
-            let slope = slope * (rate * paces[index]);
-            slopes[index] -= slope;
-            slopes[index + 1] += slope;
-            pace_slopes[index] = rate * length;
+        let time: f64 = waters.iter().zip(paces).map(|(water, pace)| water.distance * pace).sum();
+        let (cost, rate) = self.cost_and_rate_of(time);
+        for (index, water) in waters.into_iter().enumerate() {
+            let slope = water.slope * (rate * paces[index]);
+            slopes.knots[index] -= slope;
+            slopes.knots[index + 1] += slope;
+            slopes.paces[index] = rate * water.distance;
         }
         cost
+    }
+
+    fn cost_and_rate_of(&self, time: f64) -> (f64, f64) {
+        let Some(aim) = self.duration else { return (time, 1.0) };
+        let over = time / aim - 1.0;
+        if over > SPARE_FROM {
+            (time + OVERTIME_STIFFNESS / 2.0 * aim * over * over, 1.0 + OVERTIME_STIFFNESS * over)
+        } else {
+            (SPARE_TIME_RATE * time + aim * SPARE_OFFSET, SPARE_TIME_RATE)
+        }
     }
 
     /// The distance between successive headings as unit vectors. Being nearly an absolute value, it
@@ -138,7 +160,8 @@ impl Objective<'_> {
         let headings: Vec<_> = knots.windows(2).map(heading).collect();
         let mut cost = 0.0;
         for (index, pair) in headings.windows(2).enumerate() {
-            let change = pair[1].0 - pair[0].0;
+            let ((arriving, _), (leaving, _)) = (pair[0], pair[1]);
+            let change = leaving - arriving;
             let turn = (change.norm_squared() + SMALL_TURN * SMALL_TURN).sqrt();
             cost += self.radian * (turn - SMALL_TURN);
             let force = change * (self.radian / turn);

@@ -1,7 +1,7 @@
 //! A detection rate as a sum of bumps `height * max(0, reach² - d²)`, each of which has a closed
 //! integral along a segment. Lengths are in sensor radii.
 
-use crate::measure::{NEAR_FIELD, Rate};
+use crate::vehicle::{NEAR_FIELD, Rate};
 
 /// The sum stays within this share of the peak rate of the true near rate.
 pub const TOLERANCE: f64 = 0.004;
@@ -55,7 +55,8 @@ impl Profile {
                 reach: squared(outer).sqrt() as f32,
                 height: (steeper - slope) as f32,
             });
-            (outer, slope) = (inner, steeper);
+            outer = inner;
+            slope = steeper;
         }
         Self(bumps)
     }

@@ -1,26 +1,28 @@
 use super::objective::{pack, unpack};
 use super::profile::{Profile, TOLERANCE};
 use super::trajectory::{Optimiser, Terms};
-use crate::backends::Task;
 use crate::geometry::{Point, segments};
-use crate::measure::{Detector, FarField, Gauge, Rate};
+use crate::measure::{Detector, FarField, Gauge};
 use crate::route::Track;
-use crate::world::Motion;
-use crate::world::testing::{budget, rectangle, site};
+use crate::solvers::Task;
+use crate::vehicle::Motion;
+use crate::vehicle::Rate;
+use crate::world::testing::{budget, rectangle, site_with};
 use crate::{Sensor, Settings};
 use pulp::Arch;
 
 /// Calls `check` for each sensor model, with a route that grazes a pillar in a 6 x 5 m room.
 fn for_each_sensor(check: impl Fn(&Optimiser, &Profile, &Track)) {
     let room = rectangle(0.0, 0.0, 6.0, 5.0).with_hole(rectangle(2.5, 2.0, 3.5, 3.0).outline);
-    let (site, budget) = (&site(room, [0.6, 0.6], 0.2), &budget());
+
     let corners = [[0.6, 0.6], [5.1, 0.9], [5.0, 1.7], [1.0, 1.85], [1.3, 3.9], [4.0, 3.4]];
-    let track =
-        Track { points: corners.map(Point::from).into(), paces: vec![1.1, 1.5, 1.2, 2.0, 1.3] };
+    let track = Track::paced(corners.map(Point::from).into(), vec![1.1, 1.5, 1.2, 2.0, 1.3]);
     for &sensor in Sensor::ALL {
-        let settings = &Settings { sensor, detection_rate: Some(3.0), ..Settings::default() };
-        let task =
-            Task { site, gauge: &Gauge::new(site).unwrap(), settings, budget, time_limit: None };
+        let settings =
+            &Settings { sensor, detection_rate: Some(3.0), clearance: 0.2, ..Settings::default() };
+        let site = site_with(room.clone(), [0.6, 0.6], settings.clone());
+        let (gauge, budget) = (Gauge::new(&site).unwrap(), budget());
+        let task = Task::new(&gauge, settings, &budget);
         let profile =
             Rate::of(settings).map_or_else(|| Profile::disc(0.13), |rate| Profile::of(&rate));
         check(&Optimiser::new(&task), &profile, &track);
@@ -38,10 +40,13 @@ fn the_gradient_matches_finite_differences() {
                 profile,
                 Terms { price: 5.0, free_paces: true, duration },
             );
-            objective.motion =
-                Motion::new(&Settings { current_east, ..Settings::default() }, 0.0).unwrap();
+            objective.motion = Motion::new(
+                &Settings { current_east, ..Settings::default() },
+                &optimiser.task.site.frame,
+            )
+            .unwrap();
             let gradient = objective.evaluate(&x).1;
-            let last_knot = 2 * unpack(&x).0.len() - 2;
+            let last_knot = 2 * unpack(&x).points.len() - 2;
             for index in (2..x.len()).filter(|index| !(last_knot..last_knot + 2).contains(index)) {
                 let value_at = |offset: f64| {
                     let mut moved = x.clone();
@@ -61,17 +66,15 @@ fn the_gradient_matches_finite_differences() {
 
 /// Σ prior · exp(-∫ rate) over every cell and every instant, with no cut-off.
 fn plain_sum(optimiser: &Optimiser, track: &Track, rate: impl Fn(f64) -> f64) -> f64 {
-    let radius = optimiser.task.site.radius;
+    let radius = optimiser.task.site.scale;
     let miss = |place: Point| {
-        let samples = track.samples(radius / 50.0, optimiser.task.site.motion);
-        (-samples
-            .map(|(at, metres)| {
-                rate((at - place).norm_squared() / radius.powi(2)) * metres / radius
-            })
-            .sum::<f64>())
-        .exp()
+        let samples = track.samples(radius / 50.0, &optimiser.task.site.motion);
+        let exposures = samples.map(|sample| {
+            rate((sample.place - place).norm_squared() / radius.powi(2)) * sample.metres / radius
+        });
+        (-exposures.sum::<f64>()).exp()
     };
-    optimiser.field.clone().weighted(miss).missed(&Profile(Vec::new()), &[Point::zeros()], &[]).0
+    optimiser.field.clone().weighted(miss).missed(&Profile(Vec::new()), &[Point::zeros()], &[]).mass
 }
 
 #[test]
@@ -94,7 +97,7 @@ fn the_fast_kernel_matches_a_plain_full_sum_on_every_instruction_set() {
         };
         for instructions in [Arch::new(), Arch::Scalar] {
             field.instructions = instructions;
-            let missed = field.missed(profile, &knots.points, &knots.paces).0;
+            let missed = field.missed(profile, &knots.points, &knots.paces).mass;
             assert!((missed / expected - 1.0).abs() < 0.01, "{missed} {expected}");
         }
     });
@@ -112,10 +115,10 @@ fn the_reported_probability_matches_a_plain_full_sum() {
                     segments(&track.points).all(|step| step.squared_distance_to(place) > 0.25)
                 };
                 let field = optimiser.field.clone().weighted(|place| f64::from(is_far(place)));
-                field.missed(&Profile(Vec::new()), &[Point::zeros()], &[]).0
+                field.missed(&Profile(Vec::new()), &[Point::zeros()], &[]).mass
             }
         };
-        let found = Detector::new(site, settings).unwrap().probability(track)(1.0);
+        let found = Detector::new(site).unwrap().probability(track)(1.0);
         assert!((found - (1.0 - missed / whole)).abs() < 0.006, "{found} {}", 1.0 - missed / whole);
     });
 }

@@ -6,12 +6,21 @@ use super::margin::Margin;
 use super::objective::{Objective, pack, unpack};
 use super::profile::Profile;
 use crate::PlanError;
-use crate::backends::Task;
 use crate::geometry::{Point, segments};
 use crate::route::Track;
+use crate::solvers::Task;
 use geo::Simplify;
 
 const CELLS_PER_RADIUS: f64 = 4.0;
+/// In sensor radii: the distance between knots, and how far thinning may move a track before and
+/// after descent.
+const KNOT_SPACING: f64 = 2.0;
+const THINNING_BEFORE: f64 = 0.02;
+const THINNING_AFTER: f64 = 0.012;
+/// A pace that changes by this share keeps its knot.
+const PACE_CHANGE: f64 = 0.08;
+/// A pace of exactly 1 is a stationary point, which it could never leave.
+const LEAST_FREE_PACE: f64 = 1.02;
 
 /// The continuous problem for one site.
 pub struct Optimiser<'a> {
@@ -28,9 +37,15 @@ pub struct Terms {
     pub duration: Option<f64>,
 }
 
+/// One stage of an optimisation.
+pub struct Descent {
+    pub profile: Profile,
+    pub evaluations: usize,
+}
+
 impl<'a> Optimiser<'a> {
     pub fn new(task: &Task<'a>) -> Self {
-        let angle = crate::backends::direction::lane_angle(task.site, task.settings);
+        let angle = crate::solvers::direction::lane_angle(task.site, task.settings);
         let field = Field::new(task.site, angle, CELLS_PER_RADIUS);
         Self { task: *task, margin: Margin::new(task.site, &field), field }
     }
@@ -45,7 +60,7 @@ impl<'a> Optimiser<'a> {
             (self.task.settings.turn_cost / std::f64::consts::PI, self.task.site.finish.is_some());
         let Terms { price, free_paces, duration } = terms;
         Objective {
-            motion: self.task.site.motion.seen_from(field.frame.yaw),
+            motion: self.task.site.motion.seen_from(&field.frame),
             field,
             margin: &self.margin,
             profile,
@@ -57,36 +72,36 @@ impl<'a> Optimiser<'a> {
         }
     }
 
-    /// Descends on each of `stages` in turn: a sensor profile, and a number of evaluations.
+    /// Descends on each of `stages` in turn.
     pub fn optimise(
         &self,
         field: &Field,
         track: &Track,
-        stages: &[(Profile, usize)],
+        stages: &[Descent],
         terms: Terms,
     ) -> Result<Track, PlanError> {
         if track.points.len() < 2 {
             return Ok(track.clone());
         }
-        let Track { points, mut paces } = self.knots(track);
-        // A pace of exactly 1 is a stationary point, which it could never leave.
-        paces.iter_mut().filter(|_| terms.free_paces).for_each(|pace| *pace = pace.max(1.02));
+        let Track { points, mut paces, .. } = self.knots(track);
+        if terms.free_paces {
+            paces.iter_mut().for_each(|pace| *pace = pace.max(LEAST_FREE_PACE));
+        }
         let mut x = pack(&points, &paces);
-        for (profile, evaluations) in stages {
+        for Descent { profile, evaluations } in stages {
             let objective = self.objective(field, profile, terms);
             minimise(&mut x, *evaluations, self.task.budget, |x| objective.evaluate(x));
         }
-        let (knots, paces) = unpack(&x);
-        self.repair(&thinned(&Track { points: knots, paces }, 0.012))
+        self.repair(&thinned(&unpack(&x), THINNING_AFTER))
     }
 
     /// Knots about two radii apart, in the field's frame.
     pub fn knots(&self, track: &Track) -> Track {
         let points = track.points.iter().map(|&place| self.field.to_knot(place)).collect();
-        let corners = thinned(&Track { points, paces: track.paces.clone() }, 0.02);
+        let corners = thinned(&Track::paced(points, track.paces.clone()), THINNING_BEFORE);
         let mut knots = Track::from(corners.points[..1].to_vec());
         for (segment, pace) in corners.steps() {
-            let parts = (segment.length() / 2.0).ceil();
+            let parts = (segment.length() / KNOT_SPACING).ceil();
             (1..=parts as usize).for_each(|part| knots.push(segment.at(part as f64 / parts), pace));
         }
         knots
@@ -107,11 +122,11 @@ impl<'a> Optimiser<'a> {
             let place = finish.unwrap_or_else(|| site.reach.nearest_to(place));
             // A knot that has slipped through a thin wall is left out.
             let limit = (place - safe.last()).norm() * 2.0
-                + if finish.is_some() { f64::INFINITY } else { 3.0 * site.radius };
+                + if finish.is_some() { f64::INFINITY } else { 3.0 * site.scale };
             let way = site.path_within(safe.last(), place, limit);
             way.into_iter().flatten().for_each(|point| safe.push(point, pace));
         }
-        Ok(site.completed(safe))
+        Ok(safe.leaving_home(site).on_to_finish(site))
     }
 }
 
@@ -124,14 +139,15 @@ fn thinned(track: &Track, tolerance: f64) -> Track {
     let (mut metres, mut paced, mut heading) = (0.0, 0.0, Point::zeros());
     let steps: Vec<_> = segments(&track.points).collect();
     for (index, (segment, pace)) in track.steps().enumerate() {
-        (metres, paced) = (metres + segment.length(), paced + pace * segment.length());
+        metres += segment.length();
+        paced += pace * segment.length();
         heading += segment.vector();
         // Simplification alone would lose a stretch that doubles back on its own line.
         let reverses = steps.get(index + 1).is_some_and(|next| next.vector().dot(&heading) < 0.0);
         let pace_changes = track
             .paces
             .get(index + 1)
-            .is_some_and(|next| (next * metres / paced - 1.0).abs() > 0.08);
+            .is_some_and(|next| (next * metres / paced - 1.0).abs() > PACE_CHANGE);
         if keep[index + 1] || reverses || pace_changes {
             thin.push(segment.to, (paced / metres).max(1.0));
             (metres, paced, heading) = (0.0, 0.0, Point::zeros());

@@ -8,7 +8,7 @@ pub use colour::Water;
 
 use super::{FileError, Loaded, MapOptions, extension, images};
 use crate::geometry::{Point, bounds};
-use crate::world::Backdrop;
+use crate::world::{Backdrop, outline};
 use crate::{Georeference, Grid, PlanError, Polygon, Pose, World};
 use geo::{Area, Intersects};
 use image::RgbaImage;
@@ -84,19 +84,14 @@ impl Chart {
             .flatten()
             .map(|&is_water| i8::from(!is_water))
             .collect();
-        let bodies = Grid::new(width, height, 1.0, Pose::default(), cells)
-            .map_err(|error| FileError::new(path, error))?
-            .outline(|cell| cell == 0);
-        let rank = |body: geo::Polygon| {
-            (
-                (
-                    start.is_some_and(|at| body.intersects(&geo::Point::new(at.x, at.y))),
-                    body.unsigned_area() as u64,
-                ),
-                body,
-            )
+        let pixels = Grid::new(width, height, 1.0, Pose::default(), cells)
+            .map_err(|error| FileError::new(path, error))?;
+        let rank = |body: &geo::Polygon| {
+            let holds_start = start.is_some_and(|at| body.intersects(&geo::Point::new(at.x, at.y)));
+            (holds_start, body.unsigned_area() as u64)
         };
-        let Some((_, water)) = bodies.into_iter().map(rank).max_by_key(|ranked| ranked.0) else {
+        let Some(water) = outline::trace(&pixels, |cell| cell == 0).into_iter().max_by_key(rank)
+        else {
             return Err(fault(
                 "has no pixel of that colour; widen the tolerance, or use --water auto with --start",
             ));
@@ -143,8 +138,8 @@ impl Chart {
 
     /// The water as a grid of about the chart's resolution. A cell is free only if it is all water.
     pub fn grid(&self) -> Result<Grid, PlanError> {
-        let pixels = crate::measure::Scan {
-            frame: crate::world::Frame::new(Point::new(0.0, 0.5), 0.0),
+        let pixels = crate::geometry::Scan {
+            frame: crate::geometry::Frame::new(Point::new(0.0, 0.5), 0.0),
             pitch: 1.0,
             rows: self.image.height() as usize,
         };

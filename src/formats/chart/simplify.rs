@@ -31,8 +31,8 @@ fn ring(ring: &LineString) -> LineString {
         };
         let worst = (first + 1..end)
             .map(|index| (strays(points[index]), index))
-            .max_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((_, index)) = worst.filter(|worst| worst.0 > 0.0) {
+            .max_by(|(a, _), (b, _)| a.total_cmp(b));
+        if let Some((_, index)) = worst.filter(|&(strayed, _)| strayed > 0.0) {
             stretches.extend([(first, index), (index, end)]);
         }
     }

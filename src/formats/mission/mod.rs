@@ -6,8 +6,8 @@ mod gis;
 pub use autopilot::{encode_plan, encode_waypoints};
 pub use gis::{encode_geojson, encode_gpx, encode_kml};
 
-use crate::geometry::{Point, Segment, edges};
-use crate::world::{Walls, halfway};
+use crate::geometry::{Point, Segment, Walls, edges};
+use crate::world::halfway;
 use crate::{Georeference, Plan, PlanError};
 
 const VERSION: u32 = 1;

@@ -2,7 +2,11 @@
 
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
 use crate::Plan;
-use crate::geometry::{Point, Segment, bounds, left_of, ring_points, rings, segments, vertices};
+use crate::geometry::{
+    Point, Segment, bounds, edges, left_of, ring_points, rings, segments, vertices,
+};
+use crate::vehicle::Footprint;
+use crate::world::Swept;
 
 const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
 const UNREACHABLE: Colour = [0xd3, 0xc2, 0xe8];
@@ -87,43 +91,79 @@ impl<'a> View<'a> {
         rings(shapes).map(|ring| ring_points(ring).into_iter().map(pixel).collect()).collect()
     }
 
-    pub fn draw(&self) -> Vec<Item> {
-        let layers = &self.plan.layers;
-        let line = |route: &crate::Route| {
-            route.waypoints.iter().map(|at| self.pixel(Point::new(at.x, at.y))).collect()
-        };
-        let routes: Lines = self.plan.routes.iter().map(line).collect();
-        let swath = (2.0 * layers.radius * self.pixels_per_metre).min(4.0 * self.size.max());
-        let reach = self.outline(std::slice::from_ref(&layers.reach));
-        let mut coverage = vec![
-            Item::Fill { rings: reach.clone(), colour: MISSED },
-            Item::Stroke {
-                lines: reach,
-                width: swath * layers.sight / layers.radius,
-                colour: MISSED,
-            },
-            // Half a pixel wider, so that smoothing leaves no red seam where two swaths meet.
-            Item::Stroke { lines: routes.clone(), width: swath + 0.5, colour: SEEN },
-        ];
-        for (track, radius) in &layers.swept {
-            let step = |step: &Segment| {
-                [step.from, step.to].map(|end| self.pixel(layers.frame.globalise(end))).to_vec()
-            };
-            let width = (2.0 * radius * self.pixels_per_metre).min(4.0 * self.size.max()) + 0.5;
-            coverage.insert(
-                2,
-                Item::Stroke {
-                    lines: track.iter().map(step).collect(),
-                    width,
-                    colour: SEEN_BEFORE,
-                },
-            );
+    /// A length in pixels, kept to what a painter can handle.
+    fn pixels(&self, metres: f64) -> f64 {
+        (metres * self.pixels_per_metre).min(4.0 * self.size.max())
+    }
+
+    /// What `footprint` sees along `steps`, which are in the map's frame, drawn `extra` pixels wider.
+    fn swath(
+        &self,
+        footprint: &Footprint,
+        steps: impl Iterator<Item = Segment>,
+        colour: Colour,
+        extra: f64,
+    ) -> Vec<Item> {
+        let mut items = Vec::new();
+        for patch in footprint.patches(steps) {
+            let [from, to] = [patch.axis.from, patch.axis.to].map(|end| self.pixel(end));
+            let own_width = self.pixels(2.0 * patch.radius) + extra;
+            match items.last_mut() {
+                Some(Item::Stroke { lines, width, .. }) if *width == own_width => {
+                    match lines.last_mut() {
+                        Some(line) if line.last() == Some(&from) => line.push(to),
+                        _ => lines.push(vec![from, to]),
+                    }
+                }
+                _ => items.push(Item::Stroke {
+                    lines: vec![vec![from, to]],
+                    width: own_width,
+                    colour,
+                }),
+            }
         }
+        items
+    }
+
+    /// All that is coverable as missed, and over it what is seen.
+    fn coverage(&self) -> Vec<Item> {
+        // So that smoothing leaves no red seam where two swaths meet.
+        const SEAM: f64 = 0.5;
+        let layers = &self.plan.layers;
+        let in_map_frame = |step: Segment| {
+            Segment::new(layers.frame.globalise(step.from), layers.frame.globalise(step.to))
+        };
+        let reach = std::slice::from_ref(&layers.reach);
+        let mut items = vec![Item::Fill { rings: self.outline(reach), colour: MISSED }];
+        items.extend(self.swath(&layers.sight, edges(reach).map(in_map_frame), MISSED, 0.0));
+        for Swept { steps, footprint } in &layers.swept {
+            items.extend(self.swath(
+                footprint,
+                steps.iter().copied().map(in_map_frame),
+                SEEN_BEFORE,
+                SEAM,
+            ));
+        }
+        for route in &self.plan.routes {
+            items.extend(self.swath(&layers.footprint, segments(&route.corners()), SEEN, SEAM));
+        }
+        items
+    }
+
+    pub fn draw(&self) -> Vec<Item> {
+        let mut items = self.ground();
+        items.extend(self.routes());
+        items.extend(self.plan.collisions().iter().map(|&place| cross(self.pixel(place))));
+        items
+    }
+
+    fn ground(&self) -> Vec<Item> {
+        let layers = &self.plan.layers;
         let mut items = vec![
             Item::rectangle(self.corner, self.corner + self.size, BLOCKED),
             Item::Fill { rings: self.outline(&layers.free.0), colour: PAPER },
             Item::Fill { rings: self.outline(&layers.area.0), colour: UNREACHABLE },
-            Item::Clip { rings: self.outline(&layers.target.0), items: coverage },
+            Item::Clip { rings: self.outline(&layers.target.0), items: self.coverage() },
         ];
         if let Some(chart) = &layers.backdrop {
             let corners = [0, 1, 2].map(|corner| self.pixel(chart.corners[corner]));
@@ -134,22 +174,19 @@ impl<'a> View<'a> {
                 colour: INK,
             });
         }
-        let width = (swath / 10.0).clamp(0.4, 2.0);
-        for (route, colour) in routes.into_iter().zip(VEHICLES.into_iter().cycle()) {
+        items
+    }
+
+    fn routes(&self) -> Vec<Item> {
+        let width = (self.pixels(self.plan.layers.footprint.lane_spacing()) / 10.0).clamp(0.4, 2.0);
+        let mut items = Vec::new();
+        for (route, colour) in self.plan.routes.iter().zip(VEHICLES.into_iter().cycle()) {
+            let route: Vec<_> =
+                route.corners().into_iter().map(|corner| self.pixel(corner)).collect();
             let start = route[0];
             items.push(Item::Stroke { lines: arrows(&route, 3.0 * width + 1.0), width, colour });
             items.push(Item::Stroke { lines: vec![route], width, colour });
             items.extend([Item::dot(start, 17.0, PAPER), Item::dot(start, 13.0, START)]);
-        }
-        for &place in self.plan.scored.iter().flatten() {
-            let arm = |x, y| {
-                vec![self.pixel(place) - Point::new(x, y), self.pixel(place) + Point::new(x, y)]
-            };
-            items.push(Item::Stroke {
-                lines: vec![arm(8.0, 8.0), arm(8.0, -8.0)],
-                width: 4.0,
-                colour: COLLISION,
-            });
         }
         items
     }
@@ -172,6 +209,11 @@ impl<'a> View<'a> {
         };
         [bar, Item::text(end + Point::x() * 8.0, TEXT, label)]
     }
+}
+
+fn cross(centre: Point) -> Item {
+    let arm = |x, y| vec![centre - Point::new(x, y), centre + Point::new(x, y)];
+    Item::Stroke { lines: vec![arm(8.0, 8.0), arm(8.0, -8.0)], width: 4.0, colour: COLLISION }
 }
 
 /// Chevrons along `route` that point the way.

@@ -1,0 +1,75 @@
+//! Cuts the area into equal strips along the lanes, and plans each on its own.
+
+use super::assignment::{Assigned, assign, by_vehicle};
+use super::{LEAST_WORK, Shares};
+use crate::PlanError;
+use crate::backends::{self, Sweeper};
+use crate::geometry::{Point, Scan, bounds, to_line_string, vertices};
+use crate::measure::{Detector, Gauge, coverable};
+use crate::route::Track;
+use crate::solvers::{Task, direction};
+use crate::world::Site;
+use geo::BooleanOps;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
+    let strips = strips(task, vehicles.len());
+    let (busy, idle) = vehicles.split_at(strips.len());
+    let away = |part: usize, vehicle: &Site| {
+        vertices(&strips[part].0)
+            .map(|corner| (corner - vehicle.home).norm())
+            .fold(f64::MAX, f64::min)
+    };
+    let chosen = assign(busy, away);
+    let sweeper = backends::select(task);
+    let plan = |(strip, &vehicle): (geo::MultiPolygon, &usize)| {
+        let mut site = busy[vehicle].clone();
+        site.target = Arc::new(strip);
+        Ok(Assigned { vehicle, sweep: sweep_strip(&site, task, sweeper)? })
+    };
+    let parts = strips.into_par_iter().zip(&chosen).map(plan).collect::<Result<_, PlanError>>()?;
+    let mut sweeps = by_vehicle(parts);
+    sweeps.extend(idle.iter().map(Track::direct));
+    Ok(Shares { sweeps, made_by: sweeper.character() })
+}
+
+fn sweep_strip(site: &Site, task: &Task, sweeper: &dyn Sweeper) -> Result<Track, PlanError> {
+    let is_worth_seeing = || site.prior.is_none() || Detector::new(site).is_ok();
+    match Gauge::new(site) {
+        Ok(gauge) if is_worth_seeing() => sweeper.sweep(&Task { site, gauge: &gauge, ..*task }),
+        _ => Ok(Track::direct(site)),
+    }
+}
+
+/// At most `count` strips, each with as much of what is coverable.
+fn strips(task: &Task, count: usize) -> Vec<geo::MultiPolygon> {
+    let site = task.site;
+    let pitch = (site.scale / 4.0).min(crate::geometry::extent(&site.target.0) / 100.0);
+    let scan =
+        Scan::over(vertices(&site.target.0), direction::lane_angle(site, task.settings), pitch);
+    let region = coverable(site, &scan);
+    let whole = scan.area(&region);
+    let count = ((whole / (2.0 * LEAST_WORK * site.scale.powi(2))) as usize).clamp(1, count);
+
+    let (low, high) = bounds(vertices(&site.target.0).map(|corner| scan.frame.localise(corner)));
+    let (mut cuts, mut passed) = (vec![low.y - pitch], 0.0);
+    for row in 0..scan.rows {
+        passed += region.row(row).iter().map(|span| (span[1] - span[0]) * pitch).sum::<f64>();
+        if cuts.len() < count && passed >= whole * cuts.len() as f64 / count as f64 {
+            cuts.push((row as f64 + 0.5) * pitch);
+        }
+    }
+    cuts.push(high.y + pitch);
+    let strip = |ends: &[f64]| {
+        let corners = [
+            [low.x - pitch, ends[0]],
+            [high.x + pitch, ends[0]],
+            [high.x + pitch, ends[1]],
+            [low.x - pitch, ends[1]],
+        ];
+        let band = to_line_string(corners.map(|corner| scan.frame.globalise(Point::from(corner))));
+        site.target.intersection(&geo::Polygon::new(band, Vec::new()))
+    };
+    cuts.windows(2).map(strip).collect()
+}

@@ -1,0 +1,58 @@
+//! Adjusts where a route is cut until the vehicles finish together, transits included.
+
+use super::assignment::{Assigned, by_vehicle};
+use crate::PlanError;
+use crate::progress::Budget;
+use crate::route::Track;
+use crate::world::Site;
+
+const MOST_ROUNDS: u8 = 10;
+/// Finishing times within this share of each other count as equal.
+const TOLERANCE: f64 = 0.01;
+/// The share of an imbalance that is corrected at first. Moving a cut changes the transits too, so
+/// it has halved after so many rounds, to let the cuts settle.
+const FIRST_GAIN: f64 = 0.9;
+const ROUNDS_TO_HALVE: f64 = 6.0;
+
+/// Cuts a route into parts that take given shares of its time, and gives each to a vehicle.
+pub type Cutter = fn(&Track, &[f64], &[Site]) -> Vec<Assigned>;
+
+pub struct Cut {
+    /// In the order of the vehicles.
+    pub sweeps: Vec<Track>,
+    /// When the last vehicle finishes.
+    pub duration: f64,
+}
+
+pub fn balanced(
+    cutter: Cutter,
+    sweep: &Track,
+    vehicles: &[Site],
+    budget: &Budget,
+) -> Result<Cut, PlanError> {
+    let motion = &vehicles[0].motion;
+    let count = vehicles.len() as f64;
+    let whole = sweep.duration(motion);
+    let mut shares = vec![1.0 / count; vehicles.len()];
+    let mut best = Cut { sweeps: Vec::new(), duration: f64::INFINITY };
+    for round in 0..MOST_ROUNDS {
+        budget.check()?;
+        let parts = cutter(sweep, &shares, vehicles);
+        let times: Vec<_> = parts.iter().map(|part| part.sweep.duration(motion)).collect();
+        let latest = times.iter().copied().fold(0.0, f64::max);
+        let mean = times.iter().sum::<f64>() / count;
+        if latest < best.duration {
+            best = Cut { sweeps: by_vehicle(parts), duration: latest };
+        }
+        if latest <= mean * (1.0 + TOLERANCE) {
+            break;
+        }
+        let gain = FIRST_GAIN / (1.0 + f64::from(round) / ROUNDS_TO_HALVE) / whole;
+        for (share, time) in shares.iter_mut().zip(times) {
+            *share = (*share + gain * (mean - time)).max(0.0);
+        }
+        let total: f64 = shares.iter().sum();
+        shares.iter_mut().for_each(|share| *share /= total);
+    }
+    Ok(best)
+}

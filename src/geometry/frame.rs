@@ -1,0 +1,32 @@
+//! A pair of axes, shifted and turned within an outer pair.
+
+use super::{Point, direction, left_of};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub origin: Point,
+    x_axis: Point,
+    pub yaw: f64,
+}
+
+impl Frame {
+    pub fn new(origin: Point, yaw: f64) -> Self {
+        Self { origin, x_axis: direction(yaw), yaw }
+    }
+
+    #[inline]
+    pub fn localise(&self, outer: Point) -> Point {
+        let offset = outer - self.origin;
+        Point::new(self.x_axis.dot(&offset), self.x_axis.perp(&offset))
+    }
+
+    #[inline]
+    pub fn globalise(&self, local: Point) -> Point {
+        self.origin + self.globalise_direction(local)
+    }
+
+    #[inline]
+    pub fn globalise_direction(&self, local: Point) -> Point {
+        self.x_axis * local.x + left_of(self.x_axis) * local.y
+    }
+}

@@ -1,0 +1,257 @@
+//! Points, segments and polylines in the plane.
+
+mod frame;
+mod place;
+mod scan;
+mod walls;
+
+pub use frame::Frame;
+pub use place::Place;
+pub use scan::{Region, Scan, Stadium, group_by_key};
+pub use walls::Walls;
+
+use geo::Simplify;
+use nalgebra::Vector2;
+use std::f64::consts::{FRAC_PI_4, PI};
+
+pub type Point = Vector2<f64>;
+
+/// The unit vector at `angle` radians from the x axis.
+pub fn direction(angle: f64) -> Point {
+    Point::new(angle.cos(), angle.sin())
+}
+
+pub fn heading(vector: Point) -> f64 {
+    vector.y.atan2(vector.x)
+}
+
+/// `vector` turned a quarter turn anticlockwise.
+pub fn left_of(vector: Point) -> Point {
+    Point::new(-vector.y, vector.x)
+}
+
+/// The absolute angle between two vectors; 0 if either is zero.
+pub fn angle_between(first: Point, second: Point) -> f64 {
+    // Adding 0 turns a negative zero positive, which atan2 would read as a half turn.
+    first.perp(&second).abs().atan2(first.dot(&second) + 0.0)
+}
+
+/// `angle_between` to within 1e-4 radians, several times faster, for pricing turns in inner loops.
+#[inline]
+pub fn rough_angle_between(first: Point, second: Point) -> f64 {
+    let (across, along) = (first.perp(&second).abs(), first.dot(&second));
+    let sum = across + along.abs();
+    if sum == 0.0 {
+        return 0.0;
+    }
+    // An odd polynomial for the arctangent, about 45 degrees.
+    let x = (across - along.abs()) / sum;
+    let y = x * x;
+    let acute =
+        FRAC_PI_4 + x * (0.999_213_8 + y * (-0.321_175 + y * (0.146_264_5 - y * 0.038_986_5)));
+    if along < 0.0 { PI - acute } else { acute }
+}
+
+/// Positive when `point` is left of the line from `from` through `to`.
+pub fn side(from: Point, to: Point, point: Point) -> f64 {
+    (to - from).perp(&(point - from))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment {
+    pub from: Point,
+    pub to: Point,
+}
+
+impl Segment {
+    pub fn new(from: Point, to: Point) -> Self {
+        Self { from, to }
+    }
+
+    /// A segment of no length.
+    pub fn stay(point: Point) -> Self {
+        Self::new(point, point)
+    }
+
+    pub fn vector(&self) -> Point {
+        self.to - self.from
+    }
+
+    pub fn length(&self) -> f64 {
+        self.vector().norm()
+    }
+
+    pub fn at(&self, fraction: f64) -> Point {
+        self.from + self.vector() * fraction
+    }
+
+    pub fn nearest_to(&self, point: Point) -> Point {
+        let along = (point - self.from).dot(&self.vector());
+        let squared_length = self.vector().norm_squared();
+        if along <= 0.0 {
+            self.from
+        } else if along >= squared_length {
+            self.to
+        } else {
+            self.at(along / squared_length)
+        }
+    }
+
+    pub fn squared_distance_to(&self, point: Point) -> f64 {
+        (self.nearest_to(point) - point).norm_squared()
+    }
+
+    /// Where the two cross. Touching is not crossing.
+    pub fn crossing(&self, other: &Segment) -> Option<Point> {
+        let [before, after] = [self.from, self.to].map(|end| side(other.from, other.to, end));
+        let [left, right] = [other.from, other.to].map(|end| side(self.from, self.to, end));
+        (before * after < 0.0 && left * right < 0.0).then(|| self.at(before / (before - after)))
+    }
+
+    /// Where on `self` the two are nearest.
+    pub fn closest_approach(&self, other: &Segment) -> Approach {
+        if let Some(place) = self.crossing(other) {
+            return Approach { squared_distance: 0.0, place };
+        }
+        let mut best = Approach { squared_distance: f64::INFINITY, place: self.from };
+        for place in [self.from, self.to, self.nearest_to(other.from), self.nearest_to(other.to)] {
+            let squared_distance = other.squared_distance_to(place);
+            if squared_distance < best.squared_distance {
+                best = Approach { squared_distance, place };
+            }
+        }
+        best
+    }
+}
+
+/// Where a segment comes nearest to something.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Approach {
+    pub squared_distance: f64,
+    pub place: Point,
+}
+
+impl Approach {
+    pub fn distance(&self) -> f64 {
+        self.squared_distance.sqrt()
+    }
+}
+
+/// The segments between a polyline's points. A single point gives none.
+#[inline(always)]
+pub fn steps(line: &[Point]) -> impl Iterator<Item = Segment> + Clone + '_ {
+    line.windows(2).map(|pair| Segment::new(pair[0], pair[1]))
+}
+
+/// The segments of a polyline. A single point gives one segment of no length.
+pub fn segments(line: &[Point]) -> impl Iterator<Item = Segment> + Clone + '_ {
+    let lone = (line.len() == 1).then(|| Segment::new(line[0], line[0]));
+    steps(line).chain(lone)
+}
+
+pub fn length(line: &[Point]) -> f64 {
+    segments(line).map(|segment| segment.length()).sum()
+}
+
+/// Total heading change in radians.
+pub fn turning(line: &[Point]) -> f64 {
+    let mut steps = segments(line).map(|s| s.vector()).filter(|step| *step != Point::zeros());
+    let Some(mut previous) = steps.next() else { return 0.0 };
+    steps.map(|step| angle_between(std::mem::replace(&mut previous, step), step)).sum()
+}
+
+/// Drops repeated points and those that lie, within `tolerance`, on the way between their neighbours.
+pub fn corners_only(line: &[Point], tolerance: f64) -> Vec<Point> {
+    let mut corners: Vec<Point> = Vec::with_capacity(line.len());
+    for &point in line {
+        if let [.., before, last] = corners[..]
+            && Segment::new(before, point).squared_distance_to(last) <= tolerance * tolerance
+        {
+            corners.pop();
+        }
+        if corners.last() != Some(&point) {
+            corners.push(point);
+        }
+    }
+    corners
+}
+
+/// `line` without the points that lie within `tolerance` of a simpler one.
+pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
+    ring_points(&to_line_string(line.iter().copied()).simplify(tolerance))
+}
+
+/// The least and greatest corner of the box around `points`.
+pub fn bounds(points: impl IntoIterator<Item = Point>) -> (Point, Point) {
+    let empty = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));
+    points.into_iter().fold(empty, |(low, high), point| (low.inf(&point), high.sup(&point)))
+}
+
+pub fn from_coord(coord: geo::Coord) -> Point {
+    Point::new(coord.x, coord.y)
+}
+
+pub fn to_line_string(points: impl IntoIterator<Item = Point>) -> geo::LineString {
+    points.into_iter().map(|point| (point.x, point.y)).collect()
+}
+
+pub fn rings(polygons: &[geo::Polygon]) -> impl Iterator<Item = &geo::LineString> + Clone {
+    polygons.iter().flat_map(|shape| std::iter::once(shape.exterior()).chain(shape.interiors()))
+}
+
+pub fn ring_points(ring: &geo::LineString) -> Vec<Point> {
+    ring.coords().copied().map(from_coord).collect()
+}
+
+pub fn ring_edges(ring: &geo::LineString) -> impl Iterator<Item = Segment> + Clone + '_ {
+    ring.0.windows(2).map(|pair| Segment::new(from_coord(pair[0]), from_coord(pair[1])))
+}
+
+pub fn edges(polygons: &[geo::Polygon]) -> impl Iterator<Item = Segment> + Clone + '_ {
+    rings(polygons).flat_map(ring_edges)
+}
+
+pub fn vertices(polygons: &[geo::Polygon]) -> impl Iterator<Item = Point> + Clone + '_ {
+    edges(polygons).map(|edge| edge.from)
+}
+
+/// The longer side of the box around `polygons`.
+pub fn extent(polygons: &[geo::Polygon]) -> f64 {
+    let (low, high) = bounds(vertices(polygons));
+    (high - low).max().max(0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn line(points: &[[f64; 2]]) -> Vec<Point> {
+        points.iter().map(|&point| point.into()).collect()
+    }
+
+    #[test]
+    fn closest_approach_finds_crossings_and_gaps() {
+        let ends = line(&[[0.0, 0.0], [4.0, 0.0], [1.0, -1.0], [1.0, 1.0], [1.0, 3.0]]);
+        let base = Segment::new(ends[0], ends[1]);
+        let at = |squared_distance| Approach { squared_distance, place: Point::new(1.0, 0.0) };
+        assert_eq!(base.closest_approach(&Segment::new(ends[2], ends[3])), at(0.0));
+        assert_eq!(base.closest_approach(&Segment::new(ends[3], ends[4])), at(1.0));
+    }
+
+    #[test]
+    fn the_rough_angle_is_close() {
+        for step in 0..=1000 {
+            let angle = PI * f64::from(step) / 1000.0;
+            assert!(
+                (rough_angle_between(direction(1.0), direction(1.0 - angle)) - angle).abs() < 1e-4
+            );
+        }
+    }
+
+    #[test]
+    fn a_reversal_is_a_corner_and_half_a_turn() {
+        let path = line(&[[0.0, 0.0], [1.0, 0.0], [1.0, 0.0], [3.0, 0.0], [2.0, 0.0]]);
+        assert_eq!(corners_only(&path, 1e-9), line(&[[0.0, 0.0], [3.0, 0.0], [2.0, 0.0]]));
+        assert_eq!(turning(&path), PI);
+    }
+}

@@ -1,0 +1,271 @@
+//! Regions as stretches of parallel lines: exact along each line, sampled between lines.
+
+use super::{Frame, Point, Segment, bounds, left_of};
+use std::ops::Range;
+
+/// Evenly spaced parallel rows. In `frame`, row `n` is the line `y = n * pitch`.
+#[derive(Clone, Copy, Debug)]
+pub struct Scan {
+    pub frame: Frame,
+    pub pitch: f64,
+    pub rows: usize,
+}
+
+impl Scan {
+    /// Rows at `angle` over `points`, none of which has a negative coordinate in the scan's frame.
+    pub fn over(points: impl Iterator<Item = Point>, angle: f64, pitch: f64) -> Self {
+        let turned = Frame::new(Point::zeros(), angle);
+        let (low, high) = bounds(points.map(|point| turned.localise(point)));
+        if low.y > high.y {
+            return Self { frame: turned, pitch, rows: 0 };
+        }
+        let origin = turned.globalise(low - Point::new(0.0, pitch / 2.0));
+        Self {
+            frame: Frame::new(origin, angle),
+            pitch,
+            rows: ((high.y - low.y) / pitch) as usize + 2,
+        }
+    }
+
+    /// The rows with `low <= y < high`.
+    #[inline]
+    fn rows_between(&self, low: f64, high: f64) -> Range<usize> {
+        // Truncation stands in for `ceil`, which is a function call on baseline x86-64.
+        let first_from = |y: f64| {
+            let row = (y / self.pitch).max(0.0);
+            let whole = row as usize;
+            (whole + usize::from((whole as f64) < row)).min(self.rows)
+        };
+        first_from(low)..first_from(high)
+    }
+
+    /// The end with the lower y first, in the scan's frame.
+    #[inline]
+    fn upward(&self, segment: Segment) -> (Point, Point) {
+        let (from, to) = (self.frame.localise(segment.from), self.frame.localise(segment.to));
+        if (from.y, from.x) <= (to.y, to.x) { (from, to) } else { (to, from) }
+    }
+
+    /// Everything within `radius` of `segment`, in the scan's frame.
+    #[inline(always)]
+    pub fn stadium(&self, segment: Segment, radius: f64) -> Stadium {
+        let (low, high) = self.upward(segment);
+        let along = (high - low).try_normalize(0.0).unwrap_or(Point::y());
+        let rows = self.rows_between(low.y - radius, high.y + radius);
+        Stadium {
+            low,
+            high,
+            offset: left_of(along) * radius,
+            slope: along.x / along.y,
+            radius,
+            rows,
+        }
+    }
+
+    /// The inside of the closed rings that `edges` make up.
+    pub fn inside(&self, edges: impl Iterator<Item = Segment>) -> Region {
+        let mut crossings = Vec::new();
+        for edge in edges {
+            let (low, high) = self.upward(edge);
+            let slope = (high.x - low.x) / (high.y - low.y);
+            let rows = self.rows_between(low.y, high.y);
+            crossings
+                .extend(rows.map(|row| (row, low.x + (row as f64 * self.pitch - low.y) * slope)));
+        }
+        let (starts, mut crossings) = group_by_key(self.rows, crossings);
+        Region::build(self.rows, |row, spans| {
+            let crossings = &mut crossings[starts[row]..starts[row + 1]];
+            crossings.sort_unstable_by(f64::total_cmp);
+            spans.extend(crossings.chunks_exact(2).map(|pair| [pair[0], pair[1]]));
+        })
+    }
+
+    /// Everything within `radius` of `segments`.
+    pub fn near(&self, segments: impl Iterator<Item = Segment>, radius: f64) -> Region {
+        self.union_of(segments.map(|segment| self.stadium(segment, radius)))
+    }
+
+    pub fn union_of(&self, stadiums: impl Iterator<Item = Stadium>) -> Region {
+        let mut spans: Vec<(usize, Span)> = Vec::new();
+        // Neighbouring segments mostly overlap, so merging with a row's latest span saves sorting.
+        let mut latest = vec![usize::MAX; self.rows];
+        for stadium in stadiums {
+            for row in stadium.rows.clone() {
+                let [left, right] = stadium.span_at(row as i64 as f64 * self.pitch);
+                match spans.get_mut(latest[row]) {
+                    Some((_, span)) if left <= span[1] && right >= span[0] => {
+                        *span = [span[0].min(left), span[1].max(right)];
+                    }
+                    _ => {
+                        latest[row] = spans.len();
+                        spans.push((row, [left, right]));
+                    }
+                }
+            }
+        }
+        let (starts, mut spans) = group_by_key(self.rows, spans);
+        Region::build(self.rows, |row, out| merge(&mut spans[starts[row]..starts[row + 1]], out))
+    }
+
+    pub fn area(&self, region: &Region) -> f64 {
+        region.spans.iter().fold(0.0, |sum, span| sum + span[1] - span[0]) * self.pitch
+    }
+
+    /// The region's spans, outside the scan's frame.
+    pub fn segments<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = Segment> + 'a {
+        (0..self.rows).flat_map(move |row| {
+            let at = move |x| self.frame.globalise(Point::new(x, row as f64 * self.pitch));
+            region.row(row).iter().map(move |span| Segment::new(at(span[0]), at(span[1])))
+        })
+    }
+}
+
+/// The rows of a [`Scan`] that pass near one segment.
+pub struct Stadium {
+    low: Point,
+    high: Point,
+    /// From the segment to its left flank.
+    offset: Point,
+    slope: f64,
+    radius: f64,
+    pub rows: Range<usize>,
+}
+
+impl Stadium {
+    /// Has no branches, so that a loop over rows becomes vector instructions.
+    #[inline(always)]
+    pub fn span_at(&self, y: f64) -> Span {
+        [self.flank(y, -1.0), self.flank(y, 1.0)]
+    }
+
+    #[inline(always)]
+    fn flank(&self, y: f64, sign: f64) -> f64 {
+        let ([low_x, low_y], [high_x, high_y]) = (self.low.data.0[0], self.high.data.0[0]);
+        let [offset_x, offset_y] = self.offset.data.0[0];
+        let beside = y + sign * offset_y;
+        let (below, above) = (beside <= low_y, beside >= high_y);
+        let (end_x, rise) = if below { (low_x, y - low_y) } else { (high_x, y - high_y) };
+        let squared = self.radius * self.radius - rise * rise;
+        let on_cap = end_x + sign * (if squared > 0.0 { squared } else { 0.0 }).sqrt();
+        let on_side = low_x - sign * offset_x + (beside - low_y) * self.slope;
+        if below | above { on_cap } else { on_side }
+    }
+}
+
+/// The least and greatest x of a stretch of a row.
+pub type Span = [f64; 2];
+
+/// Sorted, disjoint spans for each row of a [`Scan`].
+#[derive(Clone, Debug)]
+pub struct Region {
+    starts: Vec<usize>,
+    spans: Vec<Span>,
+}
+
+impl Region {
+    fn build(rows: usize, mut fill: impl FnMut(usize, &mut Vec<Span>)) -> Self {
+        let mut region =
+            Self { starts: Vec::with_capacity(rows + 1), spans: Vec::with_capacity(rows) };
+        region.starts.push(0);
+        for row in 0..rows {
+            fill(row, &mut region.spans);
+            region.starts.push(region.spans.len());
+        }
+        region
+    }
+
+    pub fn row(&self, row: usize) -> &[Span] {
+        &self.spans[self.starts[row]..self.starts[row + 1]]
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        self.combine(other, |mine, theirs| mine || theirs)
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.combine(other, |mine, theirs| mine && theirs)
+    }
+
+    pub fn difference(&self, other: &Self) -> Self {
+        self.combine(other, |mine, theirs| mine && !theirs)
+    }
+
+    fn combine(&self, other: &Self, keep: impl Fn(bool, bool) -> bool) -> Self {
+        Self::build(self.starts.len() - 1, |row, spans| {
+            let (mine, theirs) = (self.row(row).as_flattened(), other.row(row).as_flattened());
+            let (mut passed_mine, mut passed_theirs, mut opened) = (0, 0, None);
+            while passed_mine < mine.len() || passed_theirs < theirs.len() {
+                let next =
+                    |ends: &[f64], passed| ends.get(passed).copied().unwrap_or(f64::INFINITY);
+                let (next_mine, next_theirs) =
+                    (next(mine, passed_mine), next(theirs, passed_theirs));
+                let x = next_mine.min(next_theirs);
+                passed_mine += usize::from(next_mine == x);
+                passed_theirs += usize::from(next_theirs == x);
+                if keep(passed_mine % 2 == 1, passed_theirs % 2 == 1) {
+                    opened.get_or_insert(x);
+                } else if let Some(left) = opened.take() {
+                    spans.push([left, x]);
+                }
+            }
+        })
+    }
+}
+
+/// Groups items by a key below `rows`, with a counting sort. Key `n` has `starts[n]..starts[n + 1]`.
+pub fn group_by_key<T: Copy + Default>(
+    rows: usize,
+    items: Vec<(usize, T)>,
+) -> (Vec<usize>, Vec<T>) {
+    let mut starts = vec![0; rows + 1];
+    items.iter().for_each(|&(row, _)| starts[row] += 1);
+    (1..=rows).for_each(|row| starts[row] += starts[row - 1]);
+    let mut sorted = vec![T::default(); items.len()];
+    for (row, item) in items {
+        starts[row] -= 1;
+        sorted[starts[row]] = item;
+    }
+    (starts, sorted)
+}
+
+fn merge(spans: &mut [Span], merged: &mut Vec<Span>) {
+    spans.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
+    let first = merged.len();
+    for &span in spans.iter() {
+        match merged[first..].last_mut() {
+            Some(last) if span[0] <= last[1] => last[1] = last[1].max(span[1]),
+            _ => merged.push(span),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{direction, segments};
+
+    fn square(side: f64) -> Vec<Point> {
+        let corners = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]];
+        corners.iter().map(|&corner| Point::from(corner) * side / 2.0).collect()
+    }
+
+    #[test]
+    fn a_swath_has_the_area_of_a_stadium_at_any_angle() {
+        let scan = Scan::over(square(20.0).into_iter(), 0.0, 0.001);
+        for degrees in [0.0_f64, 17.0, 90.0, 180.0, 250.0] {
+            let lane = Segment::new(Point::zeros(), direction(degrees.to_radians()) * 5.0);
+            let area = scan.area(&scan.near([lane].into_iter(), 1.0));
+            assert!((area - 10.0 - std::f64::consts::PI).abs() < 0.01, "{degrees}: {area}");
+        }
+    }
+
+    #[test]
+    fn set_operations_give_the_right_areas() {
+        let scan = Scan::over(square(4.0).into_iter(), 0.5, 0.001);
+        let [outer, inner] = [4.0, 2.0].map(|side| scan.inside(segments(&square(side))));
+        let regions = [outer.union(&inner), outer.intersection(&inner), outer.difference(&inner)];
+        for (region, expected) in regions.iter().zip([16.0, 4.0, 12.0]) {
+            assert!((scan.area(region) - expected).abs() < 1e-3);
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! The ground that a plan was made on, kept for drawing it and for following it.
+
+use crate::geometry::{Region, Scan};
+use crate::vehicle::Footprint;
+use crate::world::{Backdrop, LocalFrame, Swept};
+use geo::MultiPolygon;
+use std::sync::Arc;
+
+/// Everything is in the local frame. See `Ground` for the terms.
+#[derive(Debug)]
+pub struct Layers {
+    pub frame: LocalFrame,
+    pub footprint: Footprint,
+    pub sight: Footprint,
+    pub clearance: f64,
+    pub swept: Vec<Swept>,
+    pub backdrop: Option<Arc<Backdrop>>,
+    pub free: MultiPolygon,
+    pub area: MultiPolygon,
+    pub target: Arc<MultiPolygon>,
+    pub reach: geo::Polygon,
+    /// The rows that the regions below lie on.
+    pub scan: Scan,
+    pub coverable: Region,
+    pub seen_before: Region,
+    pub missed: Region,
+}

@@ -1,0 +1,62 @@
+//! What the caller gets back.
+
+mod layers;
+mod route;
+mod warning;
+
+pub use layers::Layers;
+pub use route::{Route, Waypoint};
+pub use warning::Warning;
+
+use crate::geometry::Point;
+use crate::{Backend, Detection, Georeference, Metrics};
+use std::sync::Arc;
+
+/// A safe route and its measurements.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The backend that made the route.
+    pub backend: Backend,
+    /// One route for each vehicle.
+    pub routes: Vec<Route>,
+    /// Measured on all the routes together.
+    pub metrics: Metrics,
+    /// How the chance of detection grows. Empty for plain coverage with the mst and tsp backends.
+    pub detection: Vec<Detection>,
+    /// What the caller should know before driving.
+    pub warnings: Vec<Warning>,
+    pub(crate) layers: Arc<Layers>,
+    pub(crate) source: Source,
+}
+
+#[derive(Clone, Debug)]
+pub enum Source {
+    Planned,
+    /// The routes came from elsewhere and were only measured, so no backend ran.
+    External {
+        collisions: Vec<Point>,
+    },
+}
+
+impl Plan {
+    /// Where on the Earth the routes' frame is, if the map says.
+    pub fn georeference(&self) -> Option<Georeference> {
+        self.layers.frame.earth
+    }
+
+    pub(crate) fn author(&self) -> &'static str {
+        match self.source {
+            Source::Planned => self.backend.name(),
+            Source::External { .. } => "external",
+        }
+    }
+
+    /// The places where the routes are unsafe.
+    pub(crate) fn collisions(&self) -> &[Point] {
+        match &self.source {
+            Source::Planned => &[],
+            Source::External { collisions } => collisions,
+        }
+    }
+}

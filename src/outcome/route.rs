@@ -1,0 +1,74 @@
+//! One vehicle's route, as corners or as evenly spaced poses.
+
+use crate::geometry::Point;
+use crate::{Metrics, PlanError, Pose};
+
+/// A nav_msgs/Path of this many poses is about 150 MB.
+const MOST_POSES: f64 = 2e6;
+
+/// One vehicle's route.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Route {
+    /// The corners, joined by straight lines. Never empty.
+    pub waypoints: Vec<Waypoint>,
+    /// Measured on this route alone.
+    pub metrics: Metrics,
+    /// Metres from the start to where the clearance first holds.
+    pub(crate) exit_length: f64,
+}
+
+/// A corner of a route, in the map's frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Waypoint {
+    /// Metres along the x axis.
+    pub x: f64,
+    /// Metres along the y axis.
+    pub y: f64,
+    /// Radians: the direction to the next waypoint, or for the last, the direction of arrival.
+    pub yaw: f64,
+    /// Radians: the direction to steer, which differs from `yaw` in a current.
+    pub heading: f64,
+    /// Seconds from the start.
+    pub time: f64,
+    /// Metres a second over the ground on the way to the next waypoint.
+    pub speed: f64,
+}
+
+impl Route {
+    pub(crate) fn corners(&self) -> Vec<Point> {
+        self.waypoints.iter().map(|at| Point::new(at.x, at.y)).collect()
+    }
+
+    /// Poses at most `spacing` metres apart, evenly spread along each segment, that keep every
+    /// corner and face along the route.
+    pub fn poses(&self, spacing: f64) -> Result<Vec<Pose>, PlanError> {
+        if !(spacing.is_finite() && spacing > 0.0) {
+            return Err(PlanError::setting("the pose spacing", spacing, "a length above 0 m"));
+        }
+        let steps = self.waypoints.windows(2).map(|pair| {
+            let (from, to) = (pair[0], pair[1]);
+            (from, to, (to.x - from.x).hypot(to.y - from.y))
+        });
+        let length: f64 = steps.clone().map(|(_, _, length)| length).sum();
+        if length / spacing > MOST_POSES {
+            return Err(PlanError::TooLarge(format!(
+                "poses {spacing} m apart on a route of {length:.0} m would number over \
+                 {MOST_POSES}; set pose_spacing to at least {:.2e} m",
+                1.01 * length / MOST_POSES
+            )));
+        }
+        let mut poses = Vec::new();
+        for (from, to, length) in steps {
+            let count = (length / spacing).ceil().max(1.0);
+            poses.extend((0..count as usize).map(|index| {
+                let part = index as f64 / count;
+                Pose::new(from.x + (to.x - from.x) * part, from.y + (to.y - from.y) * part)
+                    .facing(from.yaw)
+            }));
+        }
+        poses.extend(self.waypoints.last().map(|last| Pose::new(last.x, last.y).facing(last.yaw)));
+        Ok(poses)
+    }
+}

@@ -1,0 +1,81 @@
+//! What the caller should know before driving.
+
+use crate::Place;
+use std::fmt;
+
+/// Something unusual about a plan that is still safe to use.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// No start was given, so the planner picked the route's first waypoint.
+    StartChosen,
+    /// The start is nearer to something blocked than the clearance.
+    #[non_exhaustive]
+    StartInMargin {
+        /// Metres from the start to where the clearance holds.
+        exit_length: f64,
+    },
+    /// More than 1 % of the area cannot be seen from anywhere the vehicle can reach.
+    #[non_exhaustive]
+    Unreachable {
+        /// Percent of the area.
+        percent: f64,
+    },
+    /// The route sees less than the `coverage` setting asks for.
+    #[non_exhaustive]
+    BelowTarget {
+        /// The chance of detection in percent: for a disc and no prior, the share of the area seen.
+        percent: f64,
+    },
+    /// A polygon crossed itself here, in a loop too small to matter, and was untangled.
+    Repaired(Place),
+    /// Some vehicles were given no work.
+    #[non_exhaustive]
+    Idle {
+        /// How many.
+        vehicles: usize,
+    },
+    /// The backend measured the prior or the sensor model, but did not plan for it.
+    NotOptimised,
+    /// The planning time ran out, so the same request may give another route.
+    CutShort,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::StartChosen => write!(out, "no start was given, so the planner chose one"),
+            Self::StartInMargin { exit_length } => write!(
+                out,
+                "the start is inside the clearance margin; \
+                 the route leaves it by the shortest way, {exit_length:.3} m"
+            ),
+            Self::Unreachable { percent } => write!(
+                out,
+                "{percent:.1} % of the area cannot be seen from anywhere the vehicle can reach"
+            ),
+            Self::BelowTarget { percent } => write!(
+                out,
+                "the route reaches {percent:.2} %, which is below the coverage \
+                 target; the mst backends do not aim at it, a turn radius rules out dead ends and \
+                 corners, and otherwise more planning_time may help"
+            ),
+            Self::NotOptimised => write!(
+                out,
+                "this backend only measures the prior and the sensor model; use ocp to plan for them"
+            ),
+            Self::Repaired(place) => {
+                write!(out, "a polygon crosses itself at {place}, and was repaired")
+            }
+            Self::Idle { vehicles } => write!(
+                out,
+                "there is too little work to share further, so {vehicles} vehicle(s) were given none"
+            ),
+            Self::CutShort => write!(
+                out,
+                "the planning time ran out, so this is the best route found by then; \
+                 raise planning_time for a better, repeatable one"
+            ),
+        }
+    }
+}

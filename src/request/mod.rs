@@ -1,0 +1,173 @@
+//! What the caller asks for.
+
+mod grid;
+
+pub use grid::Grid;
+
+use crate::geometry::{Point, ring_points};
+use crate::{PlanError, Settings};
+
+/// Coordinates beyond this many metres leave f64 too coarse to keep a clearance.
+const FARTHEST: f64 = 1e9;
+
+/// A position in metres, with a heading if it is known.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Pose {
+    /// Metres along the map's x axis.
+    pub x: f64,
+    /// Metres along the map's y axis.
+    pub y: f64,
+    /// Radians anticlockwise from the x axis.
+    pub yaw: Option<f64>,
+}
+
+impl Pose {
+    /// A position with no heading.
+    pub fn new(x: f64, y: f64) -> Self {
+        Self { x, y, yaw: None }
+    }
+
+    /// The same position, heading `yaw` radians anticlockwise from the x axis.
+    pub fn facing(self, yaw: f64) -> Self {
+        Self { yaw: Some(yaw), ..self }
+    }
+
+    pub(crate) fn position(&self) -> Point {
+        Point::new(self.x, self.y)
+    }
+
+    pub(crate) fn validate(&self, what: &str) -> Result<(), PlanError> {
+        validate_point(what, [self.x, self.y])?;
+        if self.yaw.is_some_and(|yaw| !yaw.is_finite()) {
+            return Err(PlanError::geometry(what, "has a yaw that is not a number; give radians"));
+        }
+        Ok(())
+    }
+}
+
+/// A polygon in metres. Rings may run either way, and need not repeat their first point.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Polygon {
+    /// The outer ring.
+    pub outline: Vec<[f64; 2]>,
+    /// Rings cut out of it.
+    pub holes: Vec<Vec<[f64; 2]>>,
+}
+
+impl Polygon {
+    /// A polygon with no holes.
+    pub fn new(outline: Vec<[f64; 2]>) -> Self {
+        Self { outline, holes: Vec::new() }
+    }
+
+    /// `shape` with each point moved by `place`.
+    pub(crate) fn placed(shape: &geo::Polygon, place: impl Fn(Point) -> Point) -> Self {
+        let ring = |ring| ring_points(ring).into_iter().map(|point| place(point).into()).collect();
+        Self {
+            outline: ring(shape.exterior()),
+            holes: shape.interiors().iter().map(ring).collect(),
+        }
+    }
+
+    /// The same polygon with one more hole.
+    pub fn with_hole(mut self, hole: Vec<[f64; 2]>) -> Self {
+        self.holes.push(hole);
+        self
+    }
+}
+
+/// Where a route ends.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// Back at the start.
+    #[default]
+    Closed,
+    /// Wherever the work is done.
+    Open,
+    /// At this position in the map's frame.
+    At([f64; 2]),
+}
+
+/// A stretch that a vehicle has driven with its sensor on.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Driven {
+    /// Positions in the map's frame, joined by straight lines.
+    pub points: Vec<[f64; 2]>,
+    /// The sensor's radius at the time, in metres.
+    pub sensor_radius: f64,
+}
+
+impl Driven {
+    /// A stretch through `points`.
+    pub fn new(points: Vec<[f64; 2]>, sensor_radius: f64) -> Self {
+        Self { points, sensor_radius }
+    }
+
+    pub(crate) fn line(&self) -> Vec<Point> {
+        self.points.iter().map(|&point| point.into()).collect()
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), PlanError> {
+        Settings { sensor_radius: self.sensor_radius, ..Settings::default() }
+            .validate()
+            .map_err(PlanError::rejected)?;
+        self.points.iter().try_for_each(|&point| validate_point("a driven track", point))
+    }
+}
+
+/// One planning job. Geometry is in the map's frame.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Request {
+    /// Where the vehicle is. With `None` the planner picks a safe place and warns.
+    pub start: Option<Pose>,
+    /// The starts of the second and later vehicles. Empty if all share `start`.
+    pub other_starts: Vec<Pose>,
+    /// Where the route ends.
+    pub ending: Ending,
+    /// What to cover. Empty means all free space.
+    pub areas: Vec<Polygon>,
+    /// Places to stay out of. The clearance applies to them too.
+    pub keep_outs: Vec<Polygon>,
+    /// Nav2 keep-out masks: grids whose cells of 100 are forbidden.
+    pub keep_out_masks: Vec<Grid>,
+    /// What has been driven already. The plan covers only what is left.
+    pub driven: Vec<Driven>,
+    /// Where the target may be, as cells from 0 to 100. Without it, anywhere is as likely.
+    pub prior: Option<Grid>,
+    /// The sensor, the vehicle and the method.
+    pub settings: Settings,
+}
+
+impl Request {
+    pub(crate) fn validate(&self) -> Result<(), PlanError> {
+        self.settings.validate().map_err(PlanError::rejected)?;
+        self.start
+            .iter()
+            .chain(&self.other_starts)
+            .try_for_each(|start| start.validate("the start"))?;
+        self.driven.iter().try_for_each(Driven::validate)?;
+        let (starts, vehicles) = (self.other_starts.len() + 1, usize::from(self.settings.vehicles));
+        if starts > 1 && (vehicles > 1 && vehicles != starts || starts > usize::from(u8::MAX)) {
+            let expected =
+                format!("one start for all {vehicles} vehicles or one each, for at most 255");
+            return Err(PlanError::setting("the number of starts", starts, expected));
+        }
+        match self.ending {
+            Ending::At(end) => validate_point("the end", end),
+            Ending::Closed | Ending::Open => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn validate_point(what: &str, [x, y]: [f64; 2]) -> Result<(), PlanError> {
+    if x.abs() <= FARTHEST && y.abs() <= FARTHEST {
+        return Ok(());
+    }
+    let problem = format!("has the point ({x:?}, {y:?}); give metres, at most {FARTHEST:e} from 0");
+    Err(PlanError::geometry(what, problem))
+}

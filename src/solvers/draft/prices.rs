@@ -1,0 +1,33 @@
+//! What turning and gaps cost, in metres of route.
+
+use crate::geometry::{Point, segments, turning};
+use crate::world::Site;
+use std::f64::consts::PI;
+
+/// In sensor radii, so that a corner which gains nothing is dropped.
+const CORNER_COST: f64 = 0.04;
+
+#[derive(Clone, Copy)]
+pub struct Prices {
+    pub radian: f64,
+    pub corner: f64,
+    pub unseen_area: f64,
+}
+
+impl Prices {
+    /// A half turn costs `half_turn` sensor radii. A metre of route pays for itself if the share of
+    /// its swath that is new is at least `least_yield`.
+    pub fn new(radius: f64, half_turn: f64, least_yield: f64) -> Self {
+        Self {
+            radian: half_turn * radius / PI,
+            corner: CORNER_COST * radius,
+            unseen_area: 1.0 / (2.0 * radius * least_yield),
+        }
+    }
+
+    /// Metres through the water, plus the price of the turns.
+    pub fn travel(&self, site: &Site, route: &[Point]) -> f64 {
+        let metres: f64 = segments(route).map(|step| site.motion.water_distance(step)).sum();
+        metres + self.radian * turning(route)
+    }
+}

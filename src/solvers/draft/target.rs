@@ -1,0 +1,139 @@
+//! Finds the price of gaps at which a route just meets the coverage target.
+
+use super::{Draft, Prices};
+use crate::PlanError;
+use crate::geometry::{Point, Segment, corners_only, segments};
+use crate::progress::{Budget, Stage};
+use crate::solvers::Task;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use std::cmp::Ordering;
+
+const MOST_ROUNDS: usize = 10;
+/// Shares of the allowed miss: the one aimed at, the least that is close enough, and the least that
+/// will do once the route has stopped getting quicker.
+const AIM: f64 = 0.96;
+const CLOSE: f64 = 0.85;
+const CLOSE_WHEN_SETTLED: f64 = 0.6;
+/// A round that keeps more than this share of the travel has gained nothing.
+const SETTLED: f64 = 0.999;
+/// How far the price of gaps may fall or rise in one round.
+const PRICE_FALL: f64 = 0.5;
+const PRICE_RISE: f64 = 2.5;
+/// In sensor radii: the step that resting corners wake with, the least worth of a gap that gets a
+/// detour, and how far short of its gap a forced spur stops.
+const WAKING_STEP: f64 = 0.1;
+const LEAST_GAP_WORTH: f64 = 0.15;
+const SPUR_SHORT: f64 = 0.8;
+
+/// A route that has been measured against the target.
+#[derive(Clone)]
+pub struct Finished {
+    pub route: Vec<Point>,
+    /// The prices that it is in balance with.
+    pub prices: Prices,
+    /// Percent.
+    pub missed: f64,
+    /// Percent missed beyond what the target allows.
+    pub shortfall: f64,
+    pub travel: f64,
+}
+
+impl Finished {
+    pub fn new(task: &Task, route: Vec<Point>, prices: Prices) -> Self {
+        let missed = task.gauge.missed_percent(&route);
+        let shortfall = (missed - task.allowed_miss()).max(0.0);
+        let travel = prices.travel(task.site, &route);
+        Self { route, prices, missed, shortfall, travel }
+    }
+
+    /// The one nearer to the target comes first, or else the quicker.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.shortfall.total_cmp(&other.shortfall).then(self.travel.total_cmp(&other.travel))
+    }
+
+    pub fn keep_better(&mut self, other: Self) {
+        if other.compare(self).is_lt() {
+            *self = other;
+        }
+    }
+}
+
+impl Draft<'_> {
+    /// One round of every kind of edit.
+    pub fn polish(&mut self, budget: &Budget) {
+        self.drop_corners(budget);
+        self.nudge(WAKING_STEP, budget);
+        self.fill_gaps(LEAST_GAP_WORTH * self.site.scale / self.prices.unseen_area, budget);
+        self.nudge(0.0, budget);
+    }
+
+    /// The quickest route found that meets the target, or failing that, the most complete.
+    pub fn meet_target(&mut self, task: &Task) -> Result<Finished, PlanError> {
+        let allowed = task.allowed_miss();
+        let mut best = Finished::new(task, self.points(), self.prices);
+        let mut missed = best.missed;
+        for round in 0..MOST_ROUNDS {
+            task.budget.advance(Stage::Improving, round as f64 / 20.0)?;
+            let is_close = missed <= allowed && missed >= CLOSE * allowed;
+            if (is_close && round > 0) || task.budget.is_spent() {
+                break;
+            }
+            // The small terms keep the ratio finite when nothing is missed or allowed.
+            let excess = (missed + 1e-3) / (AIM * allowed + 1e-4);
+            self.prices.unseen_area *= excess.clamp(PRICE_FALL, PRICE_RISE);
+            self.polish(task.budget);
+            let latest = Finished::new(task, self.points(), self.prices);
+            missed = latest.missed;
+            let has_settled =
+                latest.shortfall + best.shortfall == 0.0 && latest.travel > SETTLED * best.travel;
+            best.keep_better(latest);
+            if has_settled && missed >= CLOSE_WHEN_SETTLED * allowed {
+                break;
+            }
+        }
+        while best.shortfall > 0.0 && !task.budget.is_spent() {
+            let forced = Finished::new(task, add_spurs(task, &best.route), best.prices);
+            if forced.shortfall >= best.shortfall {
+                break;
+            }
+            best = forced;
+        }
+        Ok(best)
+    }
+}
+
+/// Drives out to the largest gaps and back, whatever that costs, until the target should be met.
+fn add_spurs(task: &Task, route: &[Point]) -> Vec<Point> {
+    let (site, steps) = (task.site, segments(route).collect::<Vec<_>>());
+    let index = RTree::bulk_load(
+        steps.iter().enumerate().map(|(n, &step)| GeomWithData::new(step, n)).collect(),
+    );
+    let mut spurs: Vec<Vec<Vec<Point>>> = vec![Vec::new(); steps.len()];
+    let mut tips: RTree<[f64; 2]> = RTree::new();
+    for gap in task.gauge.largest_gaps(route, task.allowed_miss()) {
+        let sees_gap = |&tip: &[f64; 2]| site.footprint.sees_from(tip.into(), gap);
+        let is_seen = tips.nearest_neighbor(gap.into()).is_some_and(sees_gap);
+        let Some(host) = index.nearest_neighbor(gap.into()).filter(|_| !is_seen) else { continue };
+        if task.budget.is_spent() {
+            break;
+        }
+        let foot = host.geom().nearest_to(gap);
+        let short_of =
+            site.reach.nearest_to(gap + (foot - gap).cap_magnitude(SPUR_SHORT * site.scale));
+        let tip = if (short_of - gap).norm() < site.sight.half_width() {
+            short_of
+        } else {
+            site.reach.nearest_to(gap)
+        };
+        tips.insert(tip.into());
+        spurs[host.data].extend(site.path_within(foot, tip, f64::INFINITY));
+    }
+    let mut longer = route[..1].to_vec();
+    for (Segment { from, to }, mut spurs) in steps.into_iter().zip(spurs) {
+        spurs.sort_by(|a, b| (a[0] - from).norm().total_cmp(&(b[0] - from).norm()));
+        longer.extend(spurs.iter().flat_map(|spur| spur.iter().chain(spur.iter().rev())));
+        longer.push(to);
+    }
+    corners_only(&longer, site.slack * 1e-6)
+}

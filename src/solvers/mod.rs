@@ -1,0 +1,12 @@
+//! What the backends, the fleet and the shaping share.
+
+pub mod delaunay;
+pub mod direction;
+pub mod draft;
+pub mod layouts;
+pub mod ordering;
+pub mod strokes;
+mod task;
+pub mod tour;
+
+pub use task::Task;

@@ -1,0 +1,132 @@
+//! What it costs to go from the end of one stroke to the end of another.
+
+use super::Ordering;
+use super::roadmap::Roadmap;
+use crate::geometry::{Point, rough_angle_between, segments};
+use crate::route::steering::{Bearing, Steering};
+use crate::solvers::tour::Problem;
+use crate::world::Site;
+use rustc_hash::FxHashMap;
+
+/// Radians, for a link whose exact path is not known.
+const TYPICAL_TURNING: f64 = 3.0;
+/// Turning radii, for getting onto and off a link that no single curve makes.
+const TYPICAL_MANOEUVRE: f64 = 4.0;
+/// The roadmap's way is seldom more than this many times the true one.
+const ROADMAP_STRETCH: f64 = 1.5;
+/// Looking this much farther than asked saves searching again for each slightly higher limit.
+const LOOK_FARTHER: f64 = 1.5;
+
+/// One end of a stroke.
+#[derive(Clone, Copy)]
+pub struct End {
+    /// `None` for the free end of an open route.
+    pub place: Option<Point>,
+    /// The heading with which a vehicle leaves the stroke here; zero if any will do.
+    pub leaving: Point,
+}
+
+#[derive(Clone, Copy)]
+enum Known {
+    Exactly(f64),
+    Above(f64),
+}
+
+#[derive(Clone)]
+pub struct Links<'a> {
+    site: &'a Site,
+    steering: Option<Steering<'a>>,
+    /// How far down the current the farthest node is.
+    most_lead: f64,
+    roadmap: &'a Roadmap,
+    ends: &'a [End],
+    radian: f64,
+    known: FxHashMap<[u32; 2], Known>,
+}
+
+impl<'a> Links<'a> {
+    pub fn new(ordering: &Ordering<'a>, ends: &'a [End], roadmap: &'a Roadmap) -> Self {
+        let Ordering { site, steering, radian, .. } = *ordering;
+        let leads = ends.iter().filter_map(|end| Some(site.motion.lead(end.place?)));
+        let most_lead = leads.fold(f64::MIN, f64::max);
+        Self { site, steering, most_lead, roadmap, ends, radian, known: FxHashMap::default() }
+    }
+
+    /// The cost of the shortest safe way, or of an estimate of it that is at most `reach` long.
+    fn plain(&self, from: usize, to: usize, [start, end]: [Point; 2], reach: f64) -> Option<f64> {
+        match self.roadmap.paths.get(&[from, to]) {
+            Some(path) => Some(self.travel(from, to, path)),
+            None if self.site.is_clear(start, end) => Some(self.travel(from, to, &[start, end])),
+            None => Some(self.roadmap.distance(from, to, reach)? + TYPICAL_TURNING * self.radian),
+        }
+    }
+
+    /// The cost of the safe Dubins curve, or failing that, `plain` and a manoeuvre at each end.
+    fn with_turns(&self, from: usize, to: usize, [start, end]: [Point; 2], plain: f64) -> f64 {
+        let (leaving, arriving) = (self.ends[from].leaving, -self.ends[to].leaving);
+        let Some(steering) = self.steering.filter(|_| leaving != Point::zeros()) else {
+            return plain;
+        };
+        let curve = steering.curve(Bearing::along(start, leaving), Bearing::along(end, arriving));
+        let turns =
+            rough_angle_between(leaving, end - start) + rough_angle_between(end - start, arriving);
+        curve.map_or(plain + (TYPICAL_MANOEUVRE + turns) * steering.radius, |curve| {
+            self.travel(from, to, &curve.points)
+        })
+    }
+
+    fn travel(&self, from: usize, to: usize, path: &[Point]) -> f64 {
+        let (mut heading, mut length, mut angle) = (self.ends[from].leaving, 0.0, 0.0);
+        for step in segments(path).filter(|step| step.from != step.to) {
+            length += self.site.motion.effort(step);
+            angle += rough_angle_between(heading, step.vector());
+            heading = step.vector();
+        }
+        length + self.radian * (angle + rough_angle_between(heading, -self.ends[to].leaving))
+    }
+}
+
+impl Problem for Links<'_> {
+    fn nodes(&self) -> usize {
+        self.ends.len()
+    }
+
+    fn place(&self, node: usize) -> Option<Point> {
+        self.ends[node].place
+    }
+
+    fn cost(&mut self, from: usize, to: usize, limit: f64) -> f64 {
+        let (from, to) = (from.min(to), from.max(to));
+        let Some(end) = self.place(to).filter(|_| from ^ 1 != to) else { return 0.0 };
+        // An open route does best to end down the current.
+        let Some(start) = self.place(from) else {
+            return self.most_lead - self.site.motion.lead(end);
+        };
+
+        if (end - start).norm() > limit
+            || self.roadmap.at_least(from, to) > ROADMAP_STRETCH * limit + self.site.scale
+        {
+            return f64::INFINITY;
+        }
+        let key = [from as u32, to as u32];
+        let reach = match self.known.get(&key) {
+            Some(&Known::Exactly(cost)) => return cost,
+            Some(&Known::Above(least)) if least >= limit => return f64::INFINITY,
+            _ => LOOK_FARTHER * limit,
+        };
+        let cost = self
+            .plain(from, to, [start, end], reach)
+            .map(|cost| self.with_turns(from, to, [start, end], cost));
+        self.known.insert(key, cost.map_or(Known::Above(reach), Known::Exactly));
+        cost.unwrap_or(f64::INFINITY)
+    }
+
+    fn partner(&self, node: usize) -> Option<usize> {
+        Some(node ^ 1)
+    }
+
+    fn near(&self, node: usize, count: usize) -> Option<Vec<usize>> {
+        let nodes = self.roadmap.outward(node, |_| 0.0).map(|(other, _)| other);
+        Some(nodes.filter(|&other| self.place(other).is_some()).take(count).collect())
+    }
+}

@@ -1,0 +1,38 @@
+//! What a solver works from.
+
+use crate::Settings;
+use crate::measure::Gauge;
+use crate::progress::Budget;
+use crate::world::Site;
+
+/// Room left for the gauge's sampling error: this share of the allowed miss, up to so many percent.
+const SAMPLING_SHARE: f64 = 0.04;
+const MOST_SAMPLING_ERROR: f64 = 0.05;
+
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    pub site: &'a Site,
+    pub gauge: &'a Gauge<'a>,
+    pub settings: &'a Settings,
+    pub budget: &'a Budget,
+    /// The seconds that the sweep may take. One that takes longer is cut short.
+    pub time_limit: Option<f64>,
+}
+
+impl<'a> Task<'a> {
+    /// The whole job on the gauge's site.
+    pub fn new(gauge: &'a Gauge<'a>, settings: &'a Settings, budget: &'a Budget) -> Self {
+        Self { site: gauge.site, gauge, settings, budget, time_limit: gauge.site.time_limit }
+    }
+
+    /// Percent. A little under what the target allows.
+    pub fn allowed_miss(&self) -> f64 {
+        let allowed = 100.0 - self.settings.coverage;
+        allowed - (SAMPLING_SHARE * allowed).min(MOST_SAMPLING_ERROR)
+    }
+
+    /// Whether success is more than the share of the area seen.
+    pub fn is_search(&self) -> bool {
+        self.time_limit.is_some() || self.site.is_weighted()
+    }
+}
