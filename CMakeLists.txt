@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(coverage_planner)
 
-set(INTERFACE_DEPENDENCIES action_msgs geometry_msgs nav_msgs rcl_interfaces std_msgs)
+set(INTERFACE_DEPENDENCIES action_msgs builtin_interfaces geometry_msgs nav_msgs rcl_interfaces std_msgs)
 foreach(package ament_cmake rosidl_default_generators ${INTERFACE_DEPENDENCIES})
   find_package(${package} REQUIRED)
 endforeach()
@@ -20,6 +20,7 @@ foreach(folder config launch examples/maps)
   install(DIRECTORY ${folder}/ DESTINATION share/${PROJECT_NAME}/${name})
 endforeach()
 install(PROGRAMS demo/demo_map.py demo/demo_vehicle.py examples/mission_manager.py
+  nav2/nav2_bridge.py
   DESTINATION lib/${PROJECT_NAME})
 
 if(BUILD_TESTING)

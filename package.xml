@@ -12,6 +12,7 @@
   <build_depend>libclang-dev</build_depend>
 
   <depend>action_msgs</depend>
+  <depend>builtin_interfaces</depend>
   <depend>diagnostic_msgs</depend>
   <depend>geometry_msgs</depend>
   <depend>nav_msgs</depend>
@@ -24,6 +25,7 @@
   <depend>tf2_msgs</depend>
   <depend>visualization_msgs</depend>
 
+  <!-- The Nav2 bridge also needs nav2_msgs, which anyone who runs Nav2 has. -->
   <exec_depend>launch_xml</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>rclpy</exec_depend>

@@ -5,11 +5,22 @@
     backend: auto
 
     # A point is covered once the vehicle has passed within this distance. Give a number from 1e-6
-    # to 1e9 m.
-    sensor_radius: 0.5
+    # to 1e9 m. Until this or a goal gives a radius, poses wait to be recorded.
+    # sensor_radius: 0.5
 
     # The least distance from the route to anything blocked. Give a number from 0 to 1e9 m.
     clearance: 0.0
+
+    # The farthest the vehicle strays. Any track this near the route keeps the clearance and meets
+    # the coverage target. Give a number from 0 to 1e9 m.
+    tracking_error: 0.0
+
+    # Neighbouring swaths share this much of their width. Give a number from 0 to 90 %.
+    overlap: 0.0
+
+    # Gaps narrower than this beside a driven track are not gone back for; auto is a fifth of the
+    # radius. Give auto or a number from 0 to 1e9 m.
+    sliver_width: auto
 
     # How much of the coverable area the route must see. The mst backends only warn if short. Give a
     # number from 1 to 100 %.
@@ -73,6 +84,10 @@
     # Treat unknown grid cells as free. Give true or false.
     allow_unknown: false
 
+    # Splits a .plan or .waypoints mission into files of at most this many items; auto does not
+    # split. Give auto or a whole number from 5 to 6.5534e4.
+    max_items: auto
+
     # A costmap is already inflated: cells from 99 are blocked, and only a goal can add clearance.
     # Give one of occupancy, costmap.
     map_type: occupancy
@@ -96,8 +111,8 @@
     # Give auto or a number from 0.001 to 1e9 m.
     leg_separation: auto
 
-    # The next leg is sent this near the end of the last; auto is a quarter radius, and at least 0.3
-    # m. Give auto or a number from 0.001 to 1e9 m.
+    # The next leg is sent this near the end of the last; auto is the tracking error, or with none a
+    # quarter radius and at least 0.3 m. Give auto or a number from 0.001 to 1e9 m.
     leg_tolerance: auto
 
     # A longer step between poses is a localisation jump; auto is the radius, and at least 0.5 m.
@@ -108,7 +123,23 @@
     # Give auto or a number from 0.001 to 1e9 m.
     stray_distance: auto
 
-    # Replan what is left when the route is blocked or the vehicle strays. Give true or false.
+    # A vehicle that gets no farther for this long has stalled; auto is the time to drive four radii
+    # and a turning circle, and at least 30 s. Give auto or a number from 0.1 to 1e9 s.
+    stall_timeout: auto
+
+    # The vehicle is stopped while a stretch this near ahead is mended; auto is 2 s of travel and a
+    # half turn, and at least 1 m. Give auto or a number from 0 to 1e9 m.
+    stop_distance: auto
+
+    # How often follow_coverage goes back for gaps. Give a whole number from 0 to 100.
+    gap_rounds: 3
+
+    # How long a goal waits for a map, a pose or a transform that has not come. Give a number from 0
+    # to 1e6 s.
+    input_timeout: 5.0
+
+    # Mend the route when it is blocked, and replan when the vehicle strays, as follow_coverage
+    # always does. Give true or false.
     auto_replan: false
 
     # Keeps coverage across restarts, if not empty. Set only at start-up. Give text.

@@ -4,6 +4,8 @@ uint8 FOLLOWING=1
 uint8 FINISHED=2
 uint8 BLOCKED=3  # the route was withdrawn, and the message says why
 uint8 STRAYED=4  # the vehicle is farther from its leg than stray_distance
+uint8 PAUSED=5  # the leg is empty until a fresh pose comes, or the way just ahead is mended
+uint8 STALLED=6  # no progress for stall_timeout, or the controller gave up
 
 std_msgs/Header header
 uint8 state

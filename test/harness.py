@@ -4,6 +4,7 @@ import math
 import os
 import signal
 import subprocess
+import sys
 import time
 from array import array
 from pathlib import Path as FilePath
@@ -11,7 +12,7 @@ from pathlib import Path as FilePath
 import numpy as np
 import rclpy
 from ament_index_python import get_package_prefix
-from geometry_msgs.msg import Point, PoseStamped
+from geometry_msgs.msg import Point, PoseStamped, TransformStamped
 from nav_msgs.msg import OccupancyGrid, Path
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.action import ActionClient
@@ -19,10 +20,13 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
-from coverage_planner.action import PlanCoverage
+from tf2_msgs.msg import TFMessage
+
+from coverage_planner.action import FollowCoverage, PlanCoverage
 from coverage_planner.msg import Polygon, Progress
 
 Goal, Result = PlanCoverage.Goal, PlanCoverage.Result
+Followed = FollowCoverage.Result
 PREFIX = FilePath(get_package_prefix("coverage_planner"))
 PROGRAMS, SHARE = PREFIX / "lib/coverage_planner", PREFIX / "share/coverage_planner"
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -58,6 +62,15 @@ def pose(x, y, frame="map"):
     return message
 
 
+def link(stack, parent, child, x, y, yaw=0.0, age=0):
+    message = TransformStamped(child_frame_id=child)
+    message.header.frame_id, message.header.stamp = parent, stack.now(age)
+    message.transform.translation.x, message.transform.translation.y = x, y
+    message.transform.rotation.z = math.sin(yaw / 2)
+    message.transform.rotation.w = math.cos(yaw / 2)
+    return TFMessage(transforms=[message])
+
+
 def box(left, bottom, right, top):
     corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
     return Polygon(outline=[Point(x=float(x), y=float(y)) for x, y in corners])
@@ -75,6 +88,14 @@ def distance_to_pillar(points):
     return np.hypot(*np.maximum(np.abs(points - (5, 4)) - 1, 0).T)
 
 
+def seen_percent(track, radius=0.5):
+    """Of the room's floor, by brute force."""
+    centres = np.meshgrid(np.arange(0.05, 10, 0.1), np.arange(0.05, 8, 0.1))
+    floor = np.stack(centres, -1).reshape(-1, 2)
+    floor = floor[distance_to_pillar(floor) > 0]
+    return 100 * np.mean([np.hypot(*(track - point).T).min() <= radius for point in floor])
+
+
 class Stack:
     def __init__(self, namespace):
         self.namespace = namespace
@@ -82,12 +103,13 @@ class Stack:
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
         self.client = ActionClient(self.node, PlanCoverage, "plan_coverage")
+        self.follower = ActionClient(self.node, FollowCoverage, "follow_coverage")
         self.maps = self.node.create_publisher(OccupancyGrid, "map", LATCHED)
         self.poses = self.node.create_publisher(PoseStamped, "pose", 10)
         self.paths = self.listen(Path, "coverage_path")
         self.legs = self.listen(Path, "coverage_leg")
         self.progress = self.listen(Progress, "coverage_progress", PROGRESS_QOS)
-        self.processes, self.is_closed = [], False
+        self.processes, self.is_closed, self.turns = [], False, None
 
     def spawn(self, *command, **options):
         command = list(map(str, command))
@@ -99,9 +121,12 @@ class Stack:
             word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")
         ]
         ros_arguments = ["--ros-args", "-r", f"__ns:={self.namespace}", *ros_arguments, *settings]
-        return self.spawn(PROGRAMS / program, *ros_arguments, **(options or {}))
+        command = [sys.executable, "-B", program] if isinstance(program, FilePath) else [PROGRAMS / program]
+        return self.spawn(*command, *ros_arguments, **(options or {}))
 
-    def start_planner(self, *ros_arguments, **parameters):
+    def start_planner(self, *ros_arguments, as_shipped=False, **parameters):
+        """Unless `as_shipped`, a goal does not wait for its inputs, so that errors come at once."""
+        parameters = parameters if as_shipped else {"input_timeout": 0.0, **parameters}
         self.planner = self.run("coverage_planner_node", *ros_arguments, **parameters)
         self.until(self.client.server_is_ready)
         return self
@@ -115,6 +140,7 @@ class Stack:
                 os.killpg(process.pid, signal.SIGINT)
             process.wait(PATIENCE)
         self.client.destroy()
+        self.follower.destroy()
         self.executor.shutdown()
         self.node.destroy_node()
 
@@ -123,8 +149,8 @@ class Stack:
         self.node.create_subscription(kind, topic, heard.append, qos)
         return heard
 
-    def until(self, condition):
-        deadline = time.monotonic() + PATIENCE
+    def until(self, condition, patience=PATIENCE):
+        deadline = time.monotonic() + patience
         while not (value := condition()):
             assert time.monotonic() < deadline, "gave up waiting"
             assert not any((process.poll() or 0) > 0 for process in self.processes), (
@@ -139,6 +165,20 @@ class Stack:
 
     def send(self, goal, **options):
         return self.wait(self.client.send_goal_async(goal, **options))
+
+    def follow(self, feedback=None, **fields):
+        """`feedback` is a list to collect it in."""
+        self.until(self.follower.server_is_ready)
+        hear = None if feedback is None else lambda heard: feedback.append(heard.feedback)
+        return self.wait(self.follower.send_goal_async(FollowCoverage.Goal(**fields), hear))
+
+    def show(self, message):
+        """Publishes a pose, and gives the node a turn in which to take it."""
+        self.poses.publish(message)
+        if not self.turns:
+            self.turns = self.node.create_client(GetParameters, "coverage_planner/get_parameters")
+            self.until(self.turns.service_is_ready)
+        self.wait(self.turns.call_async(GetParameters.Request()))
 
     def finish(self, handle):
         return self.wait(handle.get_result_async())

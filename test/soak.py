@@ -18,9 +18,10 @@ import numpy as np
 import rclpy
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import PoseStamped
-from harness import LATCHED, Goal, Result, Stack, grid, pose
+from harness import LATCHED, Goal, Result, Stack, grid, pose, positions
 from nav_msgs.msg import OccupancyGrid
 from rclpy.executors import ExternalShutdownException
+from std_srvs.srv import Trigger
 
 FINAL = (GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED)
 
@@ -91,6 +92,24 @@ def one_goal(stack, kind, timings):
     return status in FINAL
 
 
+def mend_times(stack, count):
+    """From a map with a new box on the route, to the stamp of the progress that follows the mend."""
+    assert stack.set_parameter("auto_replan", True).successful
+    assert stack.set_parameter("pose_timeout", 1e6).successful
+    assert stack.set_parameter("stall_timeout", 1e6).successful
+    stack.call(Trigger, "reset_coverage")
+    route = positions(stack.plan(backend="mst").path)
+    cells, times = np.array(hall(0).data).reshape(1000, 1000), []
+    for column, row in (route[np.linspace(50, len(route) - 50, count).astype(int)] / 0.05).astype(int):
+        cells[row - 2 : row + 2, column - 2 : column + 2] = 100
+        message, before = grid(cells, resolution=0.05), stack.progress[-1].message
+        sent = seconds(stack.now())
+        stack.maps.publish(message)
+        stack.until(lambda before=before: "mended" in stack.progress[-1].message != before)
+        times.append(seconds(stack.progress[-1].header.stamp) - sent)
+    return times
+
+
 def main():
     count = int(sys.argv[1]) if sys.argv[1:] else 2000
     feeder = multiprocessing.Process(target=feed, args=["/soak"], daemon=True)
@@ -114,12 +133,13 @@ def main():
         before = cpu_seconds(stack.planner)
         time.sleep(10)
         idle = 10 * (cpu_seconds(stack.planner) - before)
+        timings["mend"] = mend_times(stack, 20)
     finally:
         stack.close()
 
     quarters = [np.median(part) for part in np.array_split(memory, 4)]
-    cancel, replan = (
-        1e3 * np.percentile(timings[kind], [50, 100]) for kind in ("cancel", "replan")
+    cancel, replan, mend = (
+        1e3 * np.percentile(timings[kind], [50, 100]) for kind in ("cancel", "replan", "mend")
     )
     checks = {
         f"{lost} of {count} goals lost": lost == 0,
@@ -127,6 +147,7 @@ def main():
         f"idle CPU {idle:.2f} %": idle < 1,
         f"cancel: median {cancel[0]:.0f} ms, worst {cancel[1]:.0f} ms": cancel[1] < 100,
         f"mst replan: median {replan[0]:.0f} ms, worst {replan[1]:.0f} ms": replan[1] < 200,
+        f"mend: median {mend[0]:.0f} ms, worst {mend[1]:.0f} ms": mend[1] < 200,
     }
     for text, holds in checks.items():
         print("ok  " if holds else "FAIL", text)

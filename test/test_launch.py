@@ -35,6 +35,15 @@ def test_the_demo_programs_plan_and_drive(new_stack):
     wait_for_vehicle_to_leave(stack)
 
 
+@pytest.mark.parametrize("file", ["demo.yaml", "nav2.yaml"])
+def test_a_shipped_parameter_file_is_taken_whole(new_stack, file):
+    captured = {"stderr": subprocess.PIPE, "text": True}
+    stack = new_stack().start_planner("--params-file", SHARE / "config" / file, options=captured)
+    assert stack.get_parameter("clearance") > 0
+    stack.planner.terminate()
+    assert "WARN" not in stack.planner.communicate()[1]
+
+
 @needs_launch
 def test_the_demo_launch_file(new_stack):
     stack = new_stack("/")

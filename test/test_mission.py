@@ -6,20 +6,11 @@ import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import PoseStamped
-from harness import Result, distance_to_pillar, grid, pose, positions, room, slow_goal
+from harness import Result, distance_to_pillar, grid, pose, positions, room, seen_percent, slow_goal
 from nav_msgs.msg import OccupancyGrid, Path
 from std_srvs.srv import Trigger
 
 from coverage_planner.msg import Progress
-
-
-def seen_percent(track):
-    """Of the room's floor, by brute force, for a sensor radius of 0.5 m."""
-    floor = np.stack(np.meshgrid(np.arange(0.05, 10, 0.1), np.arange(0.05, 8, 0.1)), -1).reshape(
-        -1, 2
-    )
-    floor = floor[distance_to_pillar(floor) > 0]
-    return 100 * np.mean([np.hypot(*(track - point).T).min() <= 0.5 for point in floor])
 
 
 class Mission:

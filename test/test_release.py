@@ -121,7 +121,8 @@ def test_launch_arguments_keep_their_defaults(released):
     assert among(launch_arguments(), released["launch arguments"]) == released["launch arguments"]
 
 
-def test_parameters_keep_their_defaults(bare, released):
+def test_parameters_keep_their_defaults(new_stack, released):
+    bare = new_stack().start_planner(as_shipped=True)
     assert among(parameters(bare), released["parameters"]) == released["parameters"]
 
 

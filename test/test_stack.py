@@ -5,22 +5,11 @@ import subprocess
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Point, PoseStamped, PoseWithCovarianceStamped, TransformStamped
-from harness import LATCHED, Result, box, grid, pose, positions, room, slow_goal
+from geometry_msgs.msg import Point, PoseStamped, PoseWithCovarianceStamped
+from harness import LATCHED, Result, box, grid, link, pose, positions, room, slow_goal
 from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.qos import qos_profile_sensor_data
 from tf2_msgs.msg import TFMessage
-
-
-def link(stack, parent, child, x, y, yaw=0.0, age=0):
-    message = TransformStamped(child_frame_id=child)
-    message.header.frame_id, message.header.stamp = parent, stack.now(age)
-    message.transform.translation.x, message.transform.translation.y = x, y
-    message.transform.rotation.z, message.transform.rotation.w = (
-        math.sin(yaw / 2),
-        math.cos(yaw / 2),
-    )
-    return TFMessage(transforms=[message])
 
 
 def with_odom(stack):
@@ -63,7 +52,9 @@ def test_the_pose_from_tf_and_polygons_in_another_frame(new_stack):
     assert points[:, 0].max() < 3.3 and points[:, 1].max() > 6
 
 
-def test_a_stale_pose(stack):
+def test_a_stale_pose(bare):
+    stack = bare
+    stack.maps.publish(room())
     old = pose(1.0, 1.0)
     old.header.stamp = stack.now(60)
     message = stack.plan_until(Result.STALE_POSE, lambda: stack.poses.publish(old)).error_msg

@@ -33,6 +33,8 @@ struct Options {
     vehicles: u8,
     split: Option<Split>,
     time_limit: Option<f64>,
+    /// In sensor radii.
+    tracking_error: f64,
 }
 
 impl Options {
@@ -47,6 +49,7 @@ impl Options {
             vehicles: maybe(2.0, 6.0).unwrap_or(1.0) as u8,
             split,
             time_limit: maybe(5.0, 90.0),
+            tracking_error: 0.0,
         }
     }
 
@@ -85,6 +88,10 @@ impl Case {
             (options.turn_radius * scale, options.vehicles.max(1));
         settings.split = options.split.unwrap_or(settings.split);
         settings.time_limit = options.time_limit.map(|limit| limit * scale);
+        // The case's clearance is what the route keeps, so the tracking error is a part of it.
+        settings.tracking_error =
+            (options.tracking_error * self.radius).min(self.clearance) * scale;
+        settings.clearance -= settings.tracking_error;
         request.ending = self.ending;
         request.areas.extend(self.area.iter().map(|area| self.scene.placed(area)));
         request
@@ -177,10 +184,14 @@ fn check_coverage(case: &Case, plan: &Plan, routes: &[Vec<[f64; 2]>]) {
     let whole = case.within_area(case.scene.pieces()).unsigned_area();
     assert!((whole * (1.0 - metrics.uar_percent / 100.0) - seen).abs() < tolerance);
     assert!(((metrics.coverable_area + metrics.unreachable_area) / unit - whole).abs() < 1e-3);
+    assert!(
+        case.options.tracking_error > 0.0
+            || metrics.assured_missed_percent == metrics.missed_percent
+    );
     if case.options.allow_full_coverage() {
         assert!(claimed < 0.15 * seen + case.radius.powi(2), "{metrics:?}");
         assert!(
-            plan.backend.name().starts_with("mst") || metrics.missed_percent <= 0.5,
+            plan.backend.name().starts_with("mst") || metrics.assured_missed_percent <= 0.5,
             "{metrics:?}"
         );
     }
@@ -241,6 +252,15 @@ proptest! {
     fn turn_radii_currents_fleets_and_time_limits_combine(seed: u64) {
         if let Some(case) = Case::random(seed) {
             let case = Case { options: Options::random(&mut fastrand::Rng::with_seed(!seed)), ..case };
+            BUILDERS.iter().for_each(|&backend| check(backend, &case));
+        }
+    }
+
+    #[test]
+    fn a_tracking_error_is_added_to_the_clearance_and_the_metrics_stay_true(seed: u64) {
+        if let Some(case) = Case::random(seed).filter(|_| seed.is_multiple_of(2)) {
+            let tracking_error = 0.3 * fastrand::Rng::with_seed(!seed).f64();
+            let case = Case { options: Options { tracking_error, ..Options::default() }, ..case };
             BUILDERS.iter().for_each(|&backend| check(backend, &case));
         }
     }

@@ -31,35 +31,44 @@ adapt_wheels() {
   find "$prefix"/lib/python3*/site-packages -path '*/ros_*.libs/*' -exec ln -sf -t "$prefix/lib" {} +
 }
 
-# The wheels lack tf2_msgs, and the node needs one message of it.
-add_tf2_msgs() {
-  local prefix=$1 source=$workspace/tf2_msgs
-  [ ! -e "$prefix/share/tf2_msgs/built" ] || return 0
-  say "Generating tf2_msgs"
+# add_interface PREFIX PACKAGE FILE DEPENDENCY: a package of one interface, read from standard input.
+add_interface() {
+  local prefix=$1 package=$2 file=$3 dependency=$4 source=$workspace/$2
+  [ ! -e "$prefix/share/$package/built" ] || return 0
+  say "Generating $package"
   rm -rf "$source" "$source-build"
-  mkdir -p "$source/msg"
-  echo 'geometry_msgs/TransformStamped[] transforms' >"$source/msg/TFMessage.msg"
-  cat >"$source/package.xml" <<EOF
+  mkdir -p "$(dirname "$source/$file")"
+  cat >"$source/$file"
+  cat >"$source/package.xml" <<END
 <package format="3">
-  <name>tf2_msgs</name><version>0.0.0</version><description>TFMessage alone</description>
+  <name>$package</name><version>0.0.0</version><description>$file alone</description>
   <maintainer email="maintainers@example.org">coverage_planner</maintainer><license>Apache-2.0</license>
   <member_of_group>rosidl_interface_packages</member_of_group>
 </package>
-EOF
-  cat >"$source/CMakeLists.txt" <<EOF
+END
+  cat >"$source/CMakeLists.txt" <<END
 cmake_minimum_required(VERSION 3.20)
-project(tf2_msgs)
+project($package)
 find_package(ament_cmake REQUIRED)
-find_package(geometry_msgs REQUIRED)
+find_package($dependency REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
-rosidl_generate_interfaces(tf2_msgs msg/TFMessage.msg DEPENDENCIES geometry_msgs)
+rosidl_generate_interfaces($package $file DEPENDENCIES $dependency)
 ament_package()
-EOF
+END
   {
     cmake -S "$source" -B "$source-build" -Wno-dev -DBUILD_TESTING=OFF -DCMAKE_INSTALL_PREFIX="$prefix" &&
       cmake --build "$source-build" --parallel 2 --target install
-  } >"$source.log" 2>&1 || fail "tf2_msgs could not be built; see $source.log"
-  touch "$prefix/share/tf2_msgs/built"
+  } >"$source.log" 2>&1 || fail "$package could not be built; see $source.log"
+  touch "$prefix/share/$package/built"
+}
+
+# The node needs one message of tf2_msgs, and the bridge's tests one action of nav2_msgs.
+add_missing_interfaces() {
+  add_interface "$1" tf2_msgs msg/TFMessage.msg geometry_msgs <<<'geometry_msgs/TransformStamped[] transforms'
+  add_interface "$1" nav2_msgs action/FollowPath.action nav_msgs < <(
+    printf '%s\n' 'nav_msgs/Path path' 'string '{controller,goal_checker,progress_checker}_id \
+      --- 'uint16 error_code' --- 'float32 distance_to_goal'
+  )
 }
 
 use_ros_wheels() {
@@ -72,5 +81,5 @@ use_ros_wheels() {
   export VIRTUAL_ENV=$prefix PATH=$prefix/bin:$PATH ROS_DISTRO=jazzy
   export AMENT_PREFIX_PATH=$prefix CMAKE_PREFIX_PATH=$prefix LD_LIBRARY_PATH=$prefix/lib
   stay_on_this_machine
-  add_tf2_msgs "$prefix"
+  add_missing_interfaces "$prefix"
 }

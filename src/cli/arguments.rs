@@ -3,7 +3,7 @@
 use super::Failure;
 use crate::formats::{self, ChartOptions, Crs, FileError, Loaded, Map, MapOptions, Water};
 use crate::geometry::Point;
-use crate::settings::{Table, Value};
+use crate::settings::{Rejection, Table, Value};
 use crate::{Driven, Georeference, PlanError, Request, Settings};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
@@ -192,14 +192,32 @@ pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<
 }
 
 pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Settings, Failure> {
-    let (mut settings, mut given) = (Settings::default(), Vec::new());
+    let mut settings = Settings::default();
     settings.sensor_radius = default_radius.unwrap_or(settings.sensor_radius);
+    let given = apply_settings(arguments, &mut settings)?;
+    if default_radius.is_none() && !given.iter().any(|name| name == "sensor_radius") {
+        return Err(Failure::usage(
+            "give the sensor radius, as --radius M or as sensor_radius in --config",
+        ));
+    }
+    settings.validate().map_err(misuse)?;
+    Ok(settings)
+}
+
+/// Whether the user gave a speed, though it may be the default one.
+pub fn gives_speed(arguments: &ArgMatches) -> Result<bool, Failure> {
+    Ok(apply_settings(arguments, &mut Settings::default())?.iter().any(|name| name == "speed"))
+}
+
+/// Applies the config file and then the flags, and returns the names of the settings given.
+fn apply_settings(arguments: &ArgMatches, settings: &mut Settings) -> Result<Vec<String>, Failure> {
+    let mut given = Vec::new();
     if let Some(config) = paths(arguments, "config").next() {
-        given = formats::read_config(config, &mut settings).map_err(Failure::usage)?;
+        given = formats::read_config(config, settings).map_err(Failure::usage)?;
     }
     for &name in Settings::NAMES {
         if let Some(word) = arguments.try_get_one::<String>(name).ok().flatten() {
-            set(&mut settings, name, &Value::from_word(word))?;
+            settings.set(name, &Value::from_word(word)).map_err(misuse)?;
             given.push(name.to_owned());
         }
     }
@@ -207,18 +225,13 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
         .into_iter()
         .zip(pair(arguments, "current").into_iter().flatten())
     {
-        set(&mut settings, name, &Value::Number(speed))?;
+        settings.set(name, &Value::Number(speed)).map_err(misuse)?;
     }
-    if default_radius.is_none() && !given.iter().any(|name| name == "sensor_radius") {
-        return Err(Failure::usage(
-            "give the sensor radius, as --radius M or as sensor_radius in --config",
-        ));
-    }
-    Ok(settings)
+    Ok(given)
 }
 
-fn set(settings: &mut Settings, name: &str, value: &Value) -> Result<(), Failure> {
-    settings.set(name, value).map_err(|rejection| Failure::usage(PlanError::rejected(rejection)))
+fn misuse(rejection: Rejection) -> Failure {
+    Failure::usage(PlanError::rejected(rejection))
 }
 
 pub fn warned<T>(loaded: Loaded<T>) -> T {

@@ -46,9 +46,10 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         None => Ending::Closed,
     };
 
-    let plan = plan_with_bar(&map.world, &request)?;
+    let mut plan = plan_with_bar(&map.world, &request)?;
+    plan.sets_speed |= arguments::gives_speed(flags)?;
     summary::print(&plan);
-    Ok(outputs.into_iter().try_for_each(|path| formats::write_plan(&plan, path))?)
+    Ok(summary::save(&plan, &outputs)?)
 }
 
 /// The bar shows only on a terminal, and only if planning takes a while.

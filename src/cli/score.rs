@@ -18,6 +18,14 @@ pub fn command() -> Command {
             )
             .required(true),
         )
+        .arg(
+            arguments::path(
+                "plan",
+                "The plan that ROUTE was driven from; reports how far it strayed",
+            )
+            .long("plan")
+            .value_name("FILE"),
+        )
         .arg(arguments::outputs())
         .args(arguments::job())
 }
@@ -27,9 +35,16 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let (map, request) = arguments::map_and_request(flags)?;
     let routes = map.routes(arguments::required_path(flags, "ROUTE")?)?;
 
-    let (plan, collisions) = score(&map.world, &request, &routes)?;
+    let planned =
+        arguments::paths(flags, "plan").next().map(|path| map.routes(path)).transpose()?;
+
+    let (mut plan, collisions) = score(&map.world, &request, &routes, planned.as_deref())?;
+    plan.sets_speed |= arguments::gives_speed(flags)?;
     summary::print(&plan);
-    outputs.into_iter().try_for_each(|path| formats::write_plan(&plan, path))?;
+    if let Some(straying) = plan.straying() {
+        summary::print_straying(straying, request.settings.tracking_error);
+    }
+    summary::save(&plan, &outputs)?;
     collisions.iter().take(MOST_LISTED).for_each(|collision| eprintln!("collision: {collision}"));
     if collisions.is_empty() { Ok(()) } else { Err(Failure::Collisions(collisions.len())) }
 }

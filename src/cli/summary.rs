@@ -1,7 +1,10 @@
 //! What the command prints.
 
+use crate::formats::{FileError, save_plan};
+use crate::measure::Straying;
 use crate::{Plan, Route};
 use std::io::Write;
+use std::path::Path;
 
 pub fn print(plan: &Plan) {
     let metrics = &plan.metrics;
@@ -19,7 +22,11 @@ pub fn print(plan: &Plan) {
         ("least clearance", format!("{:.3} m", metrics.least_clearance)),
         ("planning time", format!("{:.3} s", metrics.planning_time)),
     ];
-    say(&rows.map(|(name, value)| format!("{name:<16} {value}\n")).concat());
+    say_rows(&rows);
+    let settings = &plan.layers.settings;
+    if settings.tracking_error > 0.0 || settings.overlap > 0.0 {
+        say_rows(&[("missed at worst", format!("{:.2} %", metrics.assured_missed_percent))]);
+    }
     for (vehicle, Route { metrics, .. }) in
         plan.routes.iter().enumerate().filter(|_| plan.routes.len() > 1)
     {
@@ -29,6 +36,39 @@ pub fn print(plan: &Plan) {
         ));
     }
     plan.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+}
+
+/// `allowed` is the tracking error that was given, or 0.
+pub fn print_straying(straying: &Straying, allowed: f64) {
+    let at = |[x, y]: [f64; 2]| format!("at ({x:.3}, {y:.3})");
+    let Straying { rms, percentile_95, worst, worst_skipped, .. } = straying;
+    say_rows(&[
+        ("off the plan", format!("{rms:.3} m RMS, 95 % within {percentile_95:.3} m")),
+        ("farthest off", format!("{worst:.3} m {}", at(straying.worst_at))),
+        ("farthest short", format!("{worst_skipped:.3} m {}", at(straying.worst_skipped_at))),
+        ("tracking error", format!("{:.3} m", straying.tracking_error())),
+    ]);
+    if allowed > 0.0 && straying.tracking_error() > allowed {
+        eprintln!(
+            "warning: the track strays farther than the {allowed} m allowed for; raise --tracking-error"
+        );
+    }
+}
+
+/// Writes each of `outputs`, and says what became of those that are not simply one file.
+pub fn save(plan: &Plan, outputs: &[&Path]) -> Result<(), FileError> {
+    for path in outputs {
+        let saved = save_plan(plan, path)?;
+        for file in saved.files.iter().filter(|file| file != path) {
+            say(&format!("wrote {}\n", file.display()));
+        }
+        saved.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    }
+    Ok(())
+}
+
+fn say_rows(rows: &[(&str, String)]) {
+    rows.iter().for_each(|(name, value)| say(&format!("{name:<16} {value}\n")));
 }
 
 /// Unlike `print!`, carries on when the reader has closed the pipe, so the files are still written.

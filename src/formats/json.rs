@@ -18,7 +18,7 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
             "speeds": waypoints.map(|at| at.speed).collect::<Vec<_>>(),
         })
     };
-    let file = json!({
+    let mut file = json!({
         "version": VERSION,
         "backend": plan.author(),
         "origin": plan.georeference().map(|earth| json!({"longitude": earth.origin()[0], "latitude": earth.origin()[1]})),
@@ -27,6 +27,9 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
         "detection": plan.detection,
         "warnings": plan.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
+    if let Some(straying) = plan.straying() {
+        file["straying"] = json!(straying);
+    }
     format!("{file}\n").into_bytes()
 }
 

@@ -21,7 +21,7 @@ pub(crate) use config::read_config;
 pub(crate) use input::{Map, MapOptions, is_grid};
 pub use input::{read_map, read_polygons};
 pub use map_server::read_grid;
-pub use output::write_plan;
+pub use output::{Saved, save_plan, write_plan};
 
 pub(crate) use output::write_whole;
 pub(crate) use output::{
@@ -59,8 +59,24 @@ pub struct Loaded<T> {
 /// Each line of points in a file, and what their numbers are.
 type Lines = (Vec<Vec<[f64; 2]>>, Crs);
 
-/// The bytes of one file, or of one for each vehicle.
-type Files = Vec<Vec<u8>>;
+/// What one output comes to.
+#[derive(Default)]
+struct Files {
+    files: Vec<File>,
+    warnings: Vec<String>,
+}
+
+struct File {
+    /// Goes before the extension, where an output needs several files.
+    suffix: String,
+    bytes: Vec<u8>,
+}
+
+impl Files {
+    fn one(bytes: Vec<u8>) -> Self {
+        Self { files: vec![File { suffix: String::new(), bytes }], warnings: Vec::new() }
+    }
+}
 
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{Plan, PlanError, Polygon};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Takes the plan and a name for it.
 type Encoder = fn(&Plan, &str) -> Result<Files, String>;
@@ -14,10 +14,10 @@ type Encoder = fn(&Plan, &str) -> Result<Files, String>;
 fn encoder(path: &Path) -> Result<Encoder, FileError> {
     let advice = "has no known format; end it in .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan or .waypoints";
     Ok(match extension(path).as_str() {
-        "json" => |plan, _| Ok(vec![json::encode(plan)]),
-        "csv" => |plan, _| Ok(vec![csv::encode(plan)?]),
-        "svg" => |plan, _| Ok(vec![picture::encode_plan(plan, true)?]),
-        "png" => |plan, _| Ok(vec![picture::encode_plan(plan, false)?]),
+        "json" => |plan, _| Ok(Files::one(json::encode(plan))),
+        "csv" => |plan, _| csv::encode(plan).map(Files::one),
+        "svg" => |plan, _| picture::encode_plan(plan, true).map(Files::one),
+        "png" => |plan, _| picture::encode_plan(plan, false).map(Files::one),
         "geojson" => mission::encode_geojson,
         "kml" => mission::encode_kml,
         "gpx" => mission::encode_gpx,
@@ -61,14 +61,36 @@ fn check_folder(path: &Path) -> Result<(), FileError> {
 /// `.geojson`, `.kml`, `.gpx`, `.plan` or `.waypoints`. The last two hold one vehicle each, so a
 /// fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on. A file appears whole or not at all.
 pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> {
+    save_plan(plan, path).map(drop)
+}
+
+/// What [`save_plan`] wrote.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Saved {
+    /// One file, or one for each vehicle and each part of its mission.
+    pub files: Vec<PathBuf>,
+    /// Reasons why an autopilot may not take a mission, or may drive it badly.
+    pub warnings: Vec<String>,
+}
+
+/// [`write_plan`], saying what was written. With the `max_items` setting, a long mission `a.plan`
+/// becomes `a_part1.plan`, `a_part2.plan` and so on.
+pub fn save_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<Saved, FileError> {
     let path = path.as_ref();
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    let files = encoder(path)?(plan, &name).map_err(|problem| FileError::new(path, problem))?;
-    if let [only] = &files[..] {
-        return write_whole(path, only);
+    let encoded = encoder(path)?(plan, &name).map_err(|problem| FileError::new(path, problem))?;
+    let mut files = Vec::new();
+    for file in encoded.files {
+        let own_path = match file.suffix.as_str() {
+            "" => path.to_owned(),
+            suffix => path.with_file_name(format!("{name}{suffix}.{}", extension(path))),
+        };
+        write_whole(&own_path, &file.bytes)?;
+        files.push(own_path);
     }
-    let numbered = |vehicle| path.with_file_name(format!("{name}_{vehicle}.{}", extension(path)));
-    files.iter().enumerate().try_for_each(|(vehicle, bytes)| write_whole(&numbered(vehicle), bytes))
+    let warnings = encoded.warnings.iter().map(|warning| format!("{}: {warning}", path.display()));
+    Ok(Saved { files, warnings: warnings.collect() })
 }
 
 pub fn write_comparison(plans: &[Plan], charts: &[Bars], path: &Path) -> Result<(), FileError> {

@@ -1,11 +1,13 @@
 //! Points, segments and polylines in the plane.
 
 mod frame;
+mod pieces;
 mod place;
 mod scan;
 mod walls;
 
 pub use frame::Frame;
+
 pub use place::Place;
 pub use scan::{Region, Scan, Stadium, group_by_key};
 pub use walls::Walls;
@@ -124,6 +126,13 @@ impl Segment {
     }
 }
 
+/// Where the lines through two segments meet.
+pub fn lines_meet(first: Segment, second: Segment) -> Option<Point> {
+    let fraction =
+        (second.from - first.from).perp(&second.vector()) / first.vector().perp(&second.vector());
+    fraction.is_finite().then(|| first.at(fraction))
+}
+
 /// Where a segment comes nearest to something.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Approach {
@@ -174,6 +183,17 @@ pub fn corners_only(line: &[Point], tolerance: f64) -> Vec<Point> {
         }
     }
     corners
+}
+
+/// The points of `line`, and enough between them that none is over `spacing` from the next.
+pub fn densified(line: &[Point], spacing: f64) -> Vec<Point> {
+    let mut points = Vec::new();
+    for step in steps(line) {
+        let count = (step.length() / spacing).ceil().max(1.0);
+        points.extend((0..count as usize).map(|index| step.at(index as f64 / count)));
+    }
+    points.extend(line.last());
+    points
 }
 
 /// `line` without the points that lie within `tolerance` of a simpler one.

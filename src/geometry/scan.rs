@@ -111,6 +111,17 @@ impl Scan {
         region.spans.iter().fold(0.0, |sum, span| sum + span[1] - span[0]) * self.pitch
     }
 
+    /// Everything within `distance` of `region`.
+    pub fn grown(&self, region: &Region, distance: f64) -> Region {
+        self.near(self.segments(region), distance)
+    }
+
+    /// The part of `region` that is at least `distance` from its edge.
+    pub fn shrunk(&self, region: &Region, distance: f64) -> Region {
+        let rim = self.grown(region, 1.5 * self.pitch).difference(region);
+        region.difference(&self.grown(&rim, distance))
+    }
+
     /// The region's spans, outside the scan's frame.
     pub fn segments<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = Segment> + 'a {
         (0..self.rows).flat_map(move |row| {
@@ -158,12 +169,12 @@ pub type Span = [f64; 2];
 /// Sorted, disjoint spans for each row of a [`Scan`].
 #[derive(Clone, Debug)]
 pub struct Region {
-    starts: Vec<usize>,
-    spans: Vec<Span>,
+    pub(super) starts: Vec<usize>,
+    pub(super) spans: Vec<Span>,
 }
 
 impl Region {
-    fn build(rows: usize, mut fill: impl FnMut(usize, &mut Vec<Span>)) -> Self {
+    pub(super) fn build(rows: usize, mut fill: impl FnMut(usize, &mut Vec<Span>)) -> Self {
         let mut region =
             Self { starts: Vec::with_capacity(rows + 1), spans: Vec::with_capacity(rows) };
         region.starts.push(0);

@@ -4,6 +4,7 @@ use super::{Detection, Metrics, SCAN_ANGLE};
 use crate::PlanError;
 use crate::geometry::{self, Point, Region, Scan, Segment, edges, extent, segments, vertices};
 use crate::route::{Itinerary, Track};
+use crate::vehicle::Footprint;
 use crate::world::{Site, Swept};
 use geo::Area;
 
@@ -12,22 +13,50 @@ const FEWEST_ROWS: f64 = 200.0;
 
 /// The part of the target that can be seen from the reach, and has not been seen before.
 pub fn coverable(site: &Site, scan: &Scan) -> Region {
-    coverable_part(site, scan, &scan.inside(edges(&site.target.0)))
+    let target = scan.inside(edges(&site.target.0));
+    let view = View::assured(site);
+    view.unseen_before(scan, view.sight.in_view_of(scan, &site.reach.outline).intersection(&target))
 }
 
-fn coverable_part(site: &Site, scan: &Scan, target: &Region) -> Region {
-    let in_view = site.sight.in_view_of(scan, &site.reach.outline);
-    unseen_before(site, scan, in_view.intersection(target))
+/// What counts as seen.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    footprint: &'a Footprint,
+    sight: &'a Footprint,
+    swept: &'a [Swept],
+    excused: Option<&'a Swept>,
 }
 
-fn unseen_before(site: &Site, scan: &Scan, region: Region) -> Region {
-    let swath = |Swept { steps, footprint }: &Swept| footprint.swath(scan, steps.iter().copied());
-    site.history.swept.iter().map(swath).fold(region, |left, swath| left.difference(&swath))
+impl<'a> View<'a> {
+    fn assured(site: &'a Site) -> Self {
+        let (swept, excused) = (&site.history.swept, site.excused.as_deref());
+        Self { footprint: &site.footprint, sight: &site.sight, swept, excused }
+    }
+
+    fn nominal(site: &'a Site) -> Self {
+        Self {
+            footprint: &site.sensor,
+            sight: &site.sensor_sight,
+            swept: &site.history.swept,
+            excused: None,
+        }
+    }
+
+    fn unseen_before(&self, scan: &Scan, region: Region) -> Region {
+        let swath =
+            |Swept { steps, footprint }: &Swept| footprint.swath(scan, steps.iter().copied());
+        self.swept
+            .iter()
+            .chain(self.excused)
+            .map(swath)
+            .fold(region, |left, swath| left.difference(&swath))
+    }
 }
 
 /// Measures any number of routes against one site.
 pub struct Gauge<'a> {
     pub site: &'a Site,
+    pub footprint: &'a Footprint,
     pub scan: Scan,
     target: Region,
     pub coverable: Region,
@@ -41,25 +70,44 @@ pub struct Survey {
 }
 
 impl<'a> Gauge<'a> {
+    /// Counts what planning may count on.
     pub fn new(site: &'a Site) -> Result<Self, PlanError> {
+        Self::with(site, View::assured(site))
+    }
+
+    /// Counts what the sensor sees from exactly the route, if that is anything else.
+    pub fn nominal(site: &'a Site) -> Result<Option<Self>, PlanError> {
+        let differs =
+            site.excused.is_some() || site.sensor.half_width() != site.footprint.half_width();
+        differs.then(|| Self::with(site, View::nominal(site))).transpose()
+    }
+
+    fn with(site: &'a Site, view: View<'a>) -> Result<Self, PlanError> {
         let across = extent(&site.target.0).max(site.slack);
         let pitch = (site.scale / ROWS_PER_RADIUS).min(across / FEWEST_ROWS);
         let scan = Scan::over(vertices(&site.target.0), SCAN_ANGLE, pitch);
         let target = scan.inside(edges(&site.target.0));
-        let coverable = coverable_part(site, &scan, &target);
-        let seen_before = target.difference(&unseen_before(site, &scan, target.clone()));
+        let unseen = view.unseen_before(&scan, target.clone());
+        let coverable = view.sight.in_view_of(&scan, &site.reach.outline).intersection(&unseen);
+        let seen_before = target.difference(&unseen);
         if scan.area(&coverable) + scan.area(&seen_before) <= 0.0 {
             let advice = "no part of the area can be seen from where the vehicle can go; \
                           move the start or the area, or lower the clearance";
             return Err(PlanError::NothingReachable(advice.into()));
         }
-        Ok(Self { site, scan, target, coverable, seen_before })
+        Ok(Self { site, footprint: view.footprint, scan, target, coverable, seen_before })
     }
 
     /// Holds against a route only what can be seen from `reach`.
     pub fn limit_to(&mut self, reach: &geo::Polygon) {
-        let in_view = self.site.footprint.in_view_of(&self.scan, reach);
+        let in_view = self.footprint.in_view_of(&self.scan, reach);
         self.coverable = self.coverable.intersection(&in_view);
+    }
+
+    /// The area that could be seen from `reach` as well.
+    pub fn gain_from(&self, reach: &geo::Polygon) -> f64 {
+        let in_view = self.footprint.in_view_of(&self.scan, reach).intersection(&self.target);
+        self.scan.area(&in_view.difference(&self.coverable).difference(&self.seen_before))
     }
 
     /// The area that the coverage target is a share of.
@@ -68,7 +116,7 @@ impl<'a> Gauge<'a> {
     }
 
     pub fn survey(&self, steps: impl Iterator<Item = Segment>) -> Survey {
-        let swath = self.site.footprint.swath(&self.scan, steps);
+        let swath = self.footprint.swath(&self.scan, steps);
         Survey {
             seen: self.target.intersection(&swath).union(&self.seen_before),
             missed: self.coverable.difference(&swath),
@@ -112,13 +160,15 @@ impl<'a> Gauge<'a> {
         let tracks = routes.iter().map(|route| &route.track);
         let length = tracks.clone().map(|track| geometry::length(&track.points)).sum();
         let turning: f64 = tracks.clone().map(|track| geometry::turning(&track.points)).sum();
+        let missed_percent = 100.0 * ratio(coverable - covered, coverable);
         Metrics {
             length,
             duration: tracks.map(|track| track.duration(&site.motion)).fold(0.0, f64::max),
             turns: turning / std::f64::consts::PI,
-            missed_percent: 100.0 * ratio(coverable - covered, coverable),
+            missed_percent,
+            assured_missed_percent: missed_percent,
             uar_percent: 100.0 * ratio((whole - covered).max(0.0), whole),
-            alop: ratio(length * site.footprint.half_width(), covered - area(&self.seen_before)),
+            alop: ratio(length * self.footprint.half_width(), covered - area(&self.seen_before)),
             covered_area: covered,
             coverable_area: coverable,
             unreachable_area: (whole - coverable).max(0.0),
@@ -138,7 +188,7 @@ impl<'a> Gauge<'a> {
         let target_area = self.scan.area(&self.target);
         let mut curve = Detection::curve(tracks, steps, &self.site.motion, |parts| {
             let driven = parts.iter().flat_map(|part| segments(&part.points));
-            unseen = unseen.difference(&self.site.footprint.swath(&self.scan, driven));
+            unseen = unseen.difference(&self.footprint.swath(&self.scan, driven));
             (target_area - self.scan.area(&unseen)).max(0.0)
         });
         let seen_area = curve[steps].probability;

@@ -15,6 +15,9 @@ pub struct Metrics {
     pub turns: f64,
     /// Percent of the coverable area left uncovered.
     pub missed_percent: f64,
+    /// Percent missed at worst by a track within the tracking error, or by swaths narrowed by the
+    /// overlap, of what those can be sure to see. Slivers between earlier tracks do not count.
+    pub assured_missed_percent: f64,
     /// Percent of the whole area left uncovered, whether coverable or not.
     pub uar_percent: f64,
     /// Length x sensor radius / covered area. A sweep with no overlap has 0.5.

@@ -2,30 +2,29 @@
 //!
 //! r2r's own action server never expires goals, spins when idle, and can lose a cancelled result.
 
+use super::refusal::Refusal;
 use super::{Clock, Log, latched};
-use futures::stream::{LocalBoxStream, StreamExt, select_all};
+use futures::stream::{BoxStream, StreamExt, select_all};
 use r2r::action_msgs::msg::{GoalInfo, GoalStatus, GoalStatusArray};
 use r2r::action_msgs::srv::CancelGoal;
-use r2r::coverage_planner::action::PlanCoverage::{
-    self, Feedback, FeedbackMessage, GetResult, Goal, SendGoal,
-};
+
 use r2r::unique_identifier_msgs::msg::UUID;
-use r2r::{Publisher, QosProfile, ServiceRequest};
+use r2r::{Publisher, QosProfile, ServiceRequest, WrappedActionTypeSupport as Action};
 use std::time::{Duration, Instant};
 
 /// Results that a client has fetched are dropped early beyond this many, to bound memory.
 const MOST_FETCHED: usize = 16;
 
-pub enum Call {
-    Send(Box<ServiceRequest<SendGoal::Service>>),
+pub enum Call<A: Action> {
+    Send(Box<ServiceRequest<A::SendGoal>>),
     Cancel(ServiceRequest<CancelGoal::Service>),
-    Fetch(ServiceRequest<GetResult::Service>),
+    Fetch(ServiceRequest<A::GetResult>),
 }
 
-/// What the planner must act on.
-pub enum Command {
-    Start(UUID, Box<Goal>),
-    /// The planner must finish these goals as cancelled.
+/// What the server's owner must act on.
+pub enum Command<A: Action> {
+    Start(UUID, Box<A::Goal>),
+    /// It must finish these goals as cancelled.
     Cancel(Vec<UUID>),
 }
 
@@ -36,46 +35,49 @@ pub enum Outcome {
     Aborted = GoalStatus::STATUS_ABORTED as isize,
 }
 
-struct Record {
+struct Record<A: Action> {
     status: GoalStatus,
-    waiting: Vec<ServiceRequest<GetResult::Service>>,
-    result: Option<(Instant, PlanCoverage::Result)>,
+    waiting: Vec<ServiceRequest<A::GetResult>>,
+    result: Option<(Instant, A::Result)>,
     fetched: bool,
 }
 
-pub struct ActionServer {
-    goals: Vec<Record>,
-    feedback: Publisher<FeedbackMessage>,
+pub struct ActionServer<A: Action> {
+    goals: Vec<Record<A>>,
+    feedback: Publisher<A::FeedbackMessage>,
     statuses: Publisher<GoalStatusArray>,
     clock: Clock,
     log: Log,
 }
 
-impl ActionServer {
+impl<A: Action + 'static> ActionServer<A>
+where
+    A::Result: From<Refusal>,
+{
     pub fn new(
         node: &mut r2r::Node,
         name: &str,
-    ) -> r2r::Result<(Self, LocalBoxStream<'static, Call>)> {
+    ) -> r2r::Result<(Self, BoxStream<'static, Call<A>>)> {
         let part = |part: &str| format!("{name}/_action/{part}");
         let deep = || QosProfile::services_default().keep_last(100);
         let calls = select_all([
             node.create_service(&part("send_goal"), deep())?
                 .map(|call| Call::Send(Box::new(call)))
-                .boxed_local(),
-            node.create_service(&part("cancel_goal"), deep())?.map(Call::Cancel).boxed_local(),
-            node.create_service(&part("get_result"), deep())?.map(Call::Fetch).boxed_local(),
+                .boxed(),
+            node.create_service(&part("cancel_goal"), deep())?.map(Call::Cancel).boxed(),
+            node.create_service(&part("get_result"), deep())?.map(Call::Fetch).boxed(),
         ]);
         let server = Self {
             goals: Vec::new(),
             feedback: node.create_publisher(&part("feedback"), QosProfile::default())?,
             statuses: node.create_publisher(&part("status"), latched())?,
-            clock: Clock(node.get_ros_clock()),
+            clock: Clock::of(node),
             log: Log::of(node),
         };
-        Ok((server, calls.boxed_local()))
+        Ok((server, calls.boxed()))
     }
 
-    pub fn answer(&mut self, call: Call) -> Option<Command> {
+    pub fn answer(&mut self, call: Call<A>) -> Option<Command<A>> {
         match call {
             Call::Send(request) => self.accept(*request),
             Call::Cancel(request) => Some(self.cancel(request)),
@@ -86,15 +88,15 @@ impl ActionServer {
         }
     }
 
-    fn record(&mut self, id: &UUID) -> Option<&mut Record> {
+    fn record(&mut self, id: &UUID) -> Option<&mut Record<A>> {
         self.goals.iter_mut().find(|goal| goal.status.goal_info.goal_id == *id)
     }
 
     /// Accepts every goal but one whose id is in use, so that a caller learns why a goal fails.
-    fn accept(&mut self, mut request: ServiceRequest<SendGoal::Service>) -> Option<Command> {
-        let SendGoal::Request { goal_id, goal } = std::mem::take(&mut request.message);
+    fn accept(&mut self, mut request: ServiceRequest<A::SendGoal>) -> Option<Command<A>> {
+        let (goal_id, goal) = A::destructure_goal_request_msg(std::mem::take(&mut request.message));
         let (accepted, stamp) = (self.record(&goal_id).is_none(), self.clock.now());
-        let response = SendGoal::Response { accepted, stamp: stamp.clone() };
+        let response = A::make_goal_response_msg(accepted, stamp.clone());
         self.log.if_unsent("a goal response", request.respond(response));
         if !accepted {
             self.log.warn("rejected a goal whose id is already in use");
@@ -108,7 +110,7 @@ impl ActionServer {
     }
 
     /// Cancels the named goal and all accepted by the stamp; with neither, every goal.
-    fn cancel(&mut self, request: ServiceRequest<CancelGoal::Service>) -> Command {
+    fn cancel(&mut self, request: ServiceRequest<CancelGoal::Service>) -> Command<A> {
         let GoalInfo { goal_id, stamp } = &request.message.goal_info;
         let (named, until) =
             (goal_id.uuid.iter().any(|&byte| byte != 0), (stamp.sec, stamp.nanosec));
@@ -138,27 +140,33 @@ impl ActionServer {
         Command::Cancel(ids)
     }
 
-    fn fetch(&mut self, request: ServiceRequest<GetResult::Service>) {
-        let response = match self.record(&request.message.goal_id) {
-            Some(Record { result: None, waiting, .. }) => return waiting.push(request),
-            Some(Record { result: Some((_, result)), status, fetched, .. }) => {
-                *fetched = true;
-                GetResult::Response { status: status.status, result: result.clone() }
-            }
-            None => GetResult::Response {
-                status: GoalStatus::STATUS_UNKNOWN as i8,
-                result: super::refusal::Refusal::unknown_goal().into(),
-            },
-        };
+    fn fetch(&mut self, request: ServiceRequest<A::GetResult>) {
+        let response =
+            match self.record(&A::destructure_result_request_msg(request.message.clone())) {
+                Some(Record { result: None, waiting, .. }) => return waiting.push(request),
+                Some(Record { result: Some((_, result)), status, fetched, .. }) => {
+                    *fetched = true;
+                    A::make_result_response_msg(status.status, result.clone())
+                }
+                None => A::make_result_response_msg(
+                    GoalStatus::STATUS_UNKNOWN as i8,
+                    Refusal::unknown_goal().into(),
+                ),
+            };
         self.log.if_unsent("a result", request.respond(response));
     }
 
-    pub fn send_feedback(&self, goal_id: UUID, feedback: Feedback) {
+    pub fn send_feedback(&self, goal_id: UUID, feedback: A::Feedback) {
         self.log
-            .if_unsent("feedback", self.feedback.publish(&FeedbackMessage { goal_id, feedback }));
+            .if_unsent("feedback", self.feedback.publish(&A::make_feedback_msg(goal_id, feedback)));
     }
 
-    pub fn finish(&mut self, id: &UUID, outcome: Outcome, result: PlanCoverage::Result) {
+    pub fn fail(&mut self, id: &UUID, outcome: Outcome, refusal: Refusal) {
+        self.log.warn(&refusal.message);
+        self.finish(id, outcome, refusal.into());
+    }
+
+    pub fn finish(&mut self, id: &UUID, outcome: Outcome, result: A::Result) {
         let Some(goal) = self.record(id) else { return };
         goal.status.status = outcome as i8;
         goal.result = Some((Instant::now(), result));

@@ -15,8 +15,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn of(node: &r2r::Node) -> r2r::Result<Self> {
-        let words: Vec<_> =
-            std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+        let words = std::env::args_os().map(|word| word.to_string_lossy().into_owned());
+        // The last flag has no word after it.
+        let words: Vec<_> = words.chain([String::new()]).collect();
         let mut is_ros = false;
         let ros_pair = |pair: &[String]| {
             is_ros = pair[0] == "--ros-args" || is_ros && pair[0] != "--";
@@ -27,6 +28,22 @@ impl Arguments {
             name: node.name()?,
             namespace: node.namespace()?,
         })
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.flags.iter().any(|(given, _)| given == flag)
+    }
+
+    /// The level given for `logger`, or else for all, in lower case.
+    pub fn log_level(&self, logger: &str) -> Option<String> {
+        let levels = self
+            .flags
+            .iter()
+            .rev()
+            .filter(|(flag, _)| flag == "--log-level")
+            .map(|(_, word)| word.as_str());
+        let own = levels.clone().find_map(|word| word.strip_prefix(logger)?.strip_prefix(":="));
+        own.or_else(|| levels.clone().find(|word| !word.contains(":="))).map(str::to_lowercase)
     }
 
     /// The name and value of a `[node:]name:=value` rule, if it is for this node.

@@ -6,6 +6,7 @@ use crate::formats::FileError;
 use crate::geometry::Point;
 use crate::tracking::covered::covered_cells;
 use crate::tracking::record::Record;
+use crate::tracking::recorder::{Pen, Recorder};
 use crate::tracking::state_file;
 use crate::{Driven, World};
 use futures::FutureExt;
@@ -16,7 +17,7 @@ use std::path::PathBuf;
 use tokio::task::JoinHandle;
 
 pub struct Coverage {
-    pub record: Record,
+    pub recorder: Recorder,
     /// The record's frame; empty while the record is.
     frame: String,
     /// `None` if there is none, or it is damaged and must be left alone.
@@ -40,7 +41,7 @@ impl Coverage {
         let fault = loaded.as_ref().err().inspect(|fault| log.error(fault)).cloned();
         let (frame, tracks) = loaded.ok().flatten().unwrap_or_default();
         Ok(Self {
-            record: Record::from_tracks(tracks),
+            recorder: Recorder::new(Record::from_tracks(tracks)),
             frame,
             file: file.filter(|_| fault.is_none()),
             fault,
@@ -48,7 +49,7 @@ impl Coverage {
             published: None,
             work: None,
             grids: node.create_publisher("covered", latched())?,
-            clock: Clock(node.get_ros_clock()),
+            clock: Clock::of(node),
             log,
         })
     }
@@ -58,14 +59,37 @@ impl Coverage {
         Some(self.frame.as_str()).filter(|frame| !frame.is_empty())
     }
 
-    pub fn visit(&mut self, frame: &str, position: Point, radius: f64, longest_step: f64) {
+    pub fn visit(&mut self, frame: &str, position: Point, pen: Option<Pen>) {
         frame.clone_into(&mut self.frame);
-        self.record.visit(position, radius, longest_step);
+        let was_sparse = self.recorder.sparse_step().is_some();
+        self.recorder.visit(position, pen);
+        if let Some(warning) = self.sparse_warning().filter(|_| !was_sparse) {
+            self.log.warn(warning);
+        }
+    }
+
+    pub fn sparse_warning(&self) -> Option<String> {
+        self.recorder.sparse_step().map(|step| {
+            format!("poses come {step:.2} m apart, so coverage is recorded as dots; raise jump_distance above that")
+        })
+    }
+
+    /// Why the record may hold less than the vehicle has seen.
+    pub fn warnings(&self) -> Vec<String> {
+        let paused = self
+            .recorder
+            .is_paused()
+            .then(|| "recording is paused; call pause_recording with false".into());
+        [self.fault.clone(), self.sparse_warning(), paused].into_iter().flatten().collect()
+    }
+
+    pub fn record(&self) -> &Record {
+        &self.recorder.record
     }
 
     pub fn reset(&mut self) {
         self.frame.clear();
-        self.record.clear();
+        self.recorder.clear();
     }
 
     pub fn map_changed(&mut self) {
@@ -79,7 +103,7 @@ impl Coverage {
             self.work = None;
             self.note(outcome.unwrap_or(Ok(self.saved)));
         }
-        let revision = self.record.revision;
+        let revision = self.record().revision;
         let file = self.file.clone().filter(|_| self.saved != revision);
         let map = map.filter(|(_, frame)| {
             self.published != Some(revision) && self.frame().is_none_or(|own| own == *frame)
@@ -92,7 +116,7 @@ impl Coverage {
             (world, Header { stamp: self.clock.now(), frame_id: frame.into() })
         });
         let (frame, tracks, grids, log) =
-            (self.frame.clone(), self.record.tracks(), self.grids.clone(), self.log.clone());
+            (self.frame.clone(), self.record().tracks(), self.grids.clone(), self.log.clone());
         self.work = Some(tokio::task::spawn_blocking(move || {
             if let Some(grid) = map.and_then(|(world, header)| covered(&world, &tracks, header)) {
                 log.if_unsent("the covered grid", grids.publish(&grid));

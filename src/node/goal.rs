@@ -20,6 +20,8 @@ pub struct Job {
     pub earth: Option<Georeference>,
     /// Without the mask from the topic, which may change.
     pub request: Request,
+    /// Spots that the vehicle could not get past.
+    pub avoided: Vec<crate::Polygon>,
     pub frame: String,
     pub preview: bool,
     pub resume: bool,
@@ -76,6 +78,7 @@ impl Job {
             keep_out_masks: goal
                 .keep_out_mask
                 .pop()
+                .filter(messages::forbids_anything)
                 .map(|mask| grid("the keep-out mask", mask))
                 .into_iter()
                 .collect::<Result<_, _>>()?,
@@ -85,7 +88,15 @@ impl Job {
         };
         request.validate()?;
         let earth = reader.earth;
-        Ok(Self { own_world, earth, request, frame, preview: goal.preview, resume: goal.resume })
+        Ok(Self {
+            own_world,
+            earth,
+            request,
+            avoided: Vec::new(),
+            frame,
+            preview: goal.preview,
+            resume: goal.resume,
+        })
     }
 
     /// The world and the request, with the latest map and mask.
@@ -107,6 +118,7 @@ impl Job {
             }
         };
         let mut request = self.request.clone();
+        request.keep_outs.extend_from_slice(&self.avoided);
         request.keep_out_masks.extend(inputs.mask_in(&self.frame, settings)?);
         Ok((world, request))
     }

@@ -1,20 +1,18 @@
-//! The active route: hands the controller one leg at a time, and withdraws it when it must.
+//! Hands the controller one leg of the active route at a time, and takes it away when it must.
 
-use super::goal::Job;
-use super::settings::NodeSettings;
+use super::active::Active;
 use super::spinner::Errands;
-use super::{Clock, Log, latched};
-use crate::geometry::Point;
-use crate::tracking::covered::Yardstick;
-use crate::tracking::follower::Follower;
-use crate::tracking::legs::Leg;
-use crate::tracking::obstruction::Ahead;
-use crate::{Ending, Plan, Pose};
+use super::{Clock, Log, latched, markers};
 use r2r::Publisher;
+use r2r::builtin_interfaces::msg::Time;
 use r2r::coverage_planner::msg::{Progress, Route};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
+use r2r::visualization_msgs::msg::MarkerArray;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+pub const FOLLOWING: &str = "following the route";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum State {
@@ -23,74 +21,132 @@ pub enum State {
     Finished = Progress::FINISHED as isize,
     Blocked = Progress::BLOCKED as isize,
     Strayed = Progress::STRAYED as isize,
+    Paused = Progress::PAUSED as isize,
+    Stalled = Progress::STALLED as isize,
 }
 
-pub struct Active {
-    pub job: Job,
-    pub follower: Follower,
-    pub plan: Plan,
-    pub yardstick: Yardstick,
-    path: Path,
+/// Why the leg is held back for now.
+#[derive(Clone, Copy)]
+pub enum Pause {
+    StalePose,
+    Mending,
 }
 
 pub struct Guidance {
     /// The latest route, which is kept after it is withdrawn so that progress can still be given.
     pub active: Option<Active>,
-    pub state: State,
-    pub message: String,
+    /// Never `Paused`, which the pauses lay over it.
+    state: State,
+    message: String,
+    /// By `Pause`.
+    pauses: [Option<String>; 2],
+    /// The stamp of the last message on `coverage_leg`. No two have the same.
+    leg_sent: Duration,
     paths: Publisher<Path>,
     legs: Publisher<Path>,
     fleet: Arc<Mutex<Vec<Publisher<Path>>>>,
+    markers: Publisher<MarkerArray>,
+    errands: Errands,
     clock: Clock,
     log: Log,
 }
 
 impl Guidance {
-    pub fn new(node: &mut r2r::Node) -> r2r::Result<Self> {
+    pub fn new(node: &mut r2r::Node, errands: Errands) -> r2r::Result<Self> {
         Ok(Self {
             active: None,
             state: State::Idle,
             message: "no route yet".into(),
+            pauses: Default::default(),
+            leg_sent: Duration::ZERO,
             paths: node.create_publisher("coverage_path", latched())?,
             legs: node.create_publisher("coverage_leg", latched())?,
             fleet: Arc::default(),
-            clock: Clock(node.get_ros_clock()),
+            markers: node.create_publisher("coverage_markers", latched())?,
+            errands,
+            clock: Clock::of(node),
             log: Log::of(node),
         })
     }
 
-    pub fn is_underway(&self) -> bool {
-        matches!(self.state, State::Following | State::Strayed)
+    fn pause_message(&self) -> Option<&str> {
+        self.pauses.iter().find_map(Option::as_deref).filter(|_| self.is_underway())
     }
 
-    pub fn activate(&mut self, job: Job, plan: Plan, routes: &[Route], errands: &Errands) {
-        let Route { path, legs, .. } = &routes[0];
-        let poses = path.poses.iter().map(|at| Point::new(at.pose.position.x, at.pose.position.y));
-        let legs = legs
-            .iter()
-            .map(|leg| Leg { first: leg.first_pose as usize, last: leg.last_pose as usize });
-        self.log.if_unsent("the path", self.paths.publish(path));
+    pub fn state(&self) -> State {
+        if self.pause_message().is_some() { State::Paused } else { self.state }
+    }
+
+    pub fn message(&self) -> &str {
+        self.pause_message().unwrap_or(&self.message)
+    }
+
+    /// Whether a route stands, paused or not.
+    pub fn is_underway(&self) -> bool {
+        matches!(self.state, State::Following | State::Strayed | State::Stalled)
+    }
+
+    /// Whether the controller has a leg.
+    pub fn is_driving(&self) -> bool {
+        self.is_underway() && self.pause_message().is_none()
+    }
+
+    pub fn is_current_leg(&self, stamp: &Time) -> bool {
+        self.is_driving() && *stamp == r2r::Clock::to_builtin_time(&self.leg_sent)
+    }
+
+    pub fn set_state(&mut self, state: State, message: impl Into<String>) {
+        let message = message.into();
+        match state {
+            _ if message == self.message => {}
+            State::Blocked | State::Strayed | State::Stalled => self.log.warn(&message),
+            State::Idle | State::Following | State::Finished | State::Paused => {
+                self.log.info(&message)
+            }
+        }
+        self.state = state;
+        self.message = message;
+    }
+
+    /// Empties the leg while there is a `reason`, and sends it again once no pause is left.
+    pub fn pause(&mut self, pause: Pause, reason: Option<String>) {
+        let was_driving = self.is_driving();
+        let slot = &mut self.pauses[pause as usize];
+        if slot.is_some() != reason.is_some() {
+            *slot = reason;
+        }
+        if self.is_driving() != was_driving {
+            self.publish_leg();
+            self.log.warn(self.message());
+        }
+    }
+
+    pub fn activate(&mut self, active: Active, routes: &[Route]) {
+        self.log.if_unsent("the path", self.paths.publish(&active.path));
         let fleet = routes.iter().filter(|_| routes.len() > 1).map(|route| route.path.clone());
-        self.publish_fleet(fleet.collect(), &path.header, errands);
-        self.active = Some(Active {
-            follower: Follower::new(poses.collect(), legs.collect()),
-            path: path.clone(),
-            yardstick: Yardstick::of(&plan),
-            job,
-            plan,
-        });
-        (self.state, self.message) = (State::Following, "following the route".into());
+        self.publish_fleet(fleet.collect(), &active.path.header);
+        self.active = Some(active);
+        self.pauses[Pause::Mending as usize] = None;
+        self.set_state(State::Following, FOLLOWING);
         self.publish_leg();
     }
 
+    /// Sends the active route again, once it has been mended.
+    pub fn publish_path(&self) {
+        if let Some(active) = &self.active {
+            self.log.if_unsent("the path", self.paths.publish(&active.path));
+        }
+    }
+
+    pub fn draw(&self, markers: &MarkerArray) {
+        self.log.if_unsent("the markers", self.markers.publish(markers));
+    }
+
     /// A fleet's publishers are made when first needed. Those beyond `paths` get an empty path.
-    fn publish_fleet(&self, mut paths: Vec<Path>, header: &Header, errands: &Errands) {
-        let (fleet, log, empty) = (
-            self.fleet.clone(),
-            self.log.clone(),
-            Path { header: header.clone(), poses: Vec::new() },
-        );
-        errands.send(move |node| {
+    fn publish_fleet(&self, mut paths: Vec<Path>, header: &Header) {
+        let (fleet, log) = (self.fleet.clone(), self.log.clone());
+        let empty = Path { header: header.clone(), poses: Vec::new() };
+        self.errands.send(move |node| {
             let mut fleet = fleet.lock().unwrap_or_else(PoisonError::into_inner);
             paths.resize(paths.len().max(fleet.len()), empty);
             let outcome = paths.iter().enumerate().try_for_each(|(vehicle, path)| {
@@ -106,11 +162,21 @@ impl Guidance {
         });
     }
 
-    fn publish_leg(&self) {
-        let Some(Active { follower, path, .. }) = &self.active else { return };
-        let Some(&Leg { first, last }) = follower.legs.get(follower.leg) else { return };
-        let header = Header { stamp: self.clock.now(), ..path.header.clone() };
-        let mut poses = path.poses[first..=last].to_vec();
+    /// Sends what is left of the leg, since a controller looks for the vehicle only near a path's
+    /// start. Unless the vehicle is to drive, that is nothing.
+    pub fn publish_leg(&mut self) {
+        let now = self.clock.elapsed();
+        let is_taken =
+            self.leg_sent.checked_sub(now).is_some_and(|ahead| ahead < Duration::from_millis(1));
+        self.leg_sent = if is_taken { self.leg_sent + Duration::from_nanos(1) } else { now };
+        let header = Header { stamp: r2r::Clock::to_builtin_time(&self.leg_sent), ..self.header() };
+        let mut poses = Vec::new();
+        if let Some(Active { follower, path, .. }) =
+            self.active.as_ref().filter(|_| self.is_driving())
+            && let Some(leg) = follower.current_leg()
+        {
+            poses = path.poses[follower.passed..=leg.last].to_vec();
+        }
         poses.iter_mut().for_each(|pose| pose.header.stamp = header.stamp.clone());
         // A controller turns to the last pose's heading, which should be that of the arrival.
         if let [.., before, end] = &mut poses[..] {
@@ -119,73 +185,18 @@ impl Guidance {
         self.log.if_unsent("the leg", self.legs.publish(&Path { header, poses }));
     }
 
-    pub fn advance(&mut self, position: Point, settings: &NodeSettings) {
-        let is_underway = self.is_underway();
-        let Some(Active { follower, job, .. }) = self.active.as_mut().filter(|_| is_underway)
-        else {
-            return;
-        };
-        let (radius, before) = (job.request.settings.sensor_radius, follower.leg);
-        follower.advance(position, settings.leg_tolerance(radius));
-        let (state, message) = match follower.off_route > settings.stray_distance(radius) {
-            _ if follower.is_finished() => (State::Finished, "the route is finished"),
-            true => (State::Strayed, "the vehicle is farther from its leg than stray_distance"),
-            false => (State::Following, "following the route"),
-        };
-        if follower.leg != before {
-            self.publish_leg();
-        }
-        if state != self.state {
-            self.log.info(message);
-            (self.state, self.message) = (state, message.into());
-        }
+    pub fn header(&self) -> Header {
+        let frame_id = self.active.as_ref().map(|active| active.job.frame.clone());
+        Header { stamp: self.clock.now(), frame_id: frame_id.unwrap_or_default() }
     }
 
     /// An empty path tells the controller to stop.
-    pub fn withdraw(&mut self, state: State, message: String, errands: &Errands) {
-        let frame_id =
-            self.active.as_ref().map(|active| active.job.frame.clone()).unwrap_or_default();
-        let empty =
-            Path { header: Header { stamp: self.clock.now(), frame_id }, poses: Vec::new() };
-        self.log
-            .if_unsent("the withdrawal", self.legs.publish(&empty).and(self.paths.publish(&empty)));
-        self.publish_fleet(Vec::new(), &empty.header, errands);
-        self.log.warn(&message);
-        (self.state, self.message) = (state, message);
-    }
-}
-
-impl Active {
-    /// Only the first vehicle is tracked, so the others' routes count whole.
-    pub fn ahead(&self) -> Vec<Ahead> {
-        let route = |(vehicle, route): (usize, &crate::Route)| {
-            let corners = route.corners();
-            let entering_margin =
-                if corners.first() == corners.last() { route.exit_length } else { 0.0 };
-            let (points, travelled) = match vehicle {
-                0 => (self.follower.ahead().to_vec(), self.follower.travelled()),
-                _ => (corners, 0.0),
-            };
-            Ahead {
-                points,
-                leaving_margin: (route.exit_length - travelled).max(0.0),
-                entering_margin,
-            }
-        };
-        self.plan.routes.iter().enumerate().map(route).collect()
-    }
-
-    /// The job of covering what is left from `start`, to the same end and in the time that remains.
-    pub fn remainder(&self, start: Pose) -> Job {
-        let (mut job, route) = (Job { resume: true, ..self.job.clone() }, &self.plan.routes[0]);
-        if job.request.ending == Ending::Closed {
-            job.request.ending = Ending::At([route.waypoints[0].x, route.waypoints[0].y]);
-        }
-        let spent = route.metrics.duration * self.follower.travelled()
-            / route.metrics.length.max(f64::MIN_POSITIVE);
-        job.request.settings.time_limit =
-            job.request.settings.time_limit.map(|limit| (limit - spent).max(1e-3));
-        job.request.start = Some(start);
-        job
+    pub fn withdraw(&mut self, state: State, message: impl Into<String>) {
+        self.set_state(state, message);
+        self.publish_leg();
+        let empty = Path { header: self.header(), poses: Vec::new() };
+        self.log.if_unsent("the withdrawal", self.paths.publish(&empty));
+        self.publish_fleet(Vec::new(), &empty.header);
+        self.draw(&markers::cleared(empty.header));
     }
 }

@@ -1,26 +1,19 @@
 //! The latest map, keep-out mask, pose and transforms.
 
 use super::arguments::Arguments;
+use super::clock::seconds;
 use super::refusal::{Refusal, code};
 use super::settings::{NodeSettings, PoseSource};
 use super::spinner::Errands;
+use super::subscriptions::Arrival;
 use super::transforms::{Transform, Transforms, bare};
-use super::{Clock, Log, latched, messages, seconds};
+use super::{Clock, Log, messages};
+use crate::request::validate_point;
+use crate::tracking::stamp::Stamp;
 use crate::{Grid, PlanError, Pose, World};
-use futures::stream::{LocalBoxStream, StreamExt, select_all};
-use r2r::QosProfile;
-use r2r::geometry_msgs::msg::{PoseStamped, PoseWithCovarianceStamped};
-use r2r::nav_msgs::msg::{OccupancyGrid, Odometry};
-use r2r::tf2_msgs::msg::TFMessage;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
-pub enum Arrival {
-    Map(OccupancyGrid),
-    Mask(OccupancyGrid),
-    Pose(PoseStamped),
-    Transforms(TFMessage, bool),
-}
+use r2r::geometry_msgs::msg::{PoseStamped, TransformStamped};
+use r2r::nav_msgs::msg::OccupancyGrid;
+use std::sync::{Arc, Mutex, PoisonError};
 
 pub enum Change {
     Nothing,
@@ -32,105 +25,119 @@ pub struct Inputs {
     /// With its frame. A faulty map replaces a good one, which may be out of date.
     map: Option<(String, Result<World, PlanError>)>,
     mask: Option<OccupancyGrid>,
-    pose: Option<PoseStamped>,
+    pose: Option<(PoseStamped, Stamp)>,
+    /// Whether the latest pose, which was passed over, was not a place.
+    has_no_fix: bool,
     transforms: Transforms,
     source: PoseSource,
-    map_topic: String,
-    pose_topic: String,
-    map_has_publisher: Arc<AtomicBool>,
+    map_topic: Topic,
+    pose_topic: Topic,
     clock: Clock,
     log: Log,
 }
 
-type Arrivals = LocalBoxStream<'static, Arrival>;
+/// A topic that has been silent so far. Its publishers tell the likely cause.
+struct Topic {
+    name: String,
+    published_types: Arc<Mutex<Vec<String>>>,
+}
+
+impl Topic {
+    fn new(name: String) -> Self {
+        Self { name, published_types: Arc::default() }
+    }
+
+    fn look_for_publishers(&self, errands: &Errands) {
+        let (name, types) = (self.name.clone(), self.published_types.clone());
+        errands.send(move |node| {
+            let publishers = node.get_publishers_info_by_topic(&name, false).unwrap_or_default();
+            *types.lock().unwrap_or_else(PoisonError::into_inner) =
+                publishers.into_iter().map(|one| one.topic_type).collect();
+        });
+    }
+
+    fn published_types(&self) -> Vec<String> {
+        self.published_types.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
 
 impl Inputs {
-    pub fn new(
-        node: &mut r2r::Node,
-        arguments: &Arguments,
-        source: PoseSource,
-    ) -> r2r::Result<(Self, Arrivals)> {
-        // A latched subscriber never hears a volatile publisher, and a volatile one misses a latched
-        // message, so there is one of each. A best-effort subscriber hears reliable publishers too.
-        let (volatile, lenient) =
-            (|| QosProfile::default().keep_last(1), || QosProfile::sensor_data().keep_last(100));
-        let mut streams = Vec::new();
-        for qos in [latched(), volatile()] {
-            streams.push(node.subscribe("map", qos.clone())?.map(Arrival::Map).boxed_local());
-            streams.push(node.subscribe("keepout_mask", qos)?.map(Arrival::Mask).boxed_local());
-        }
-        streams.push(
-            node.subscribe("/tf", lenient())?
-                .map(|tf| Arrival::Transforms(tf, false))
-                .boxed_local(),
-        );
-        streams.push(
-            node.subscribe("/tf_static", latched().keep_last(100))?
-                .map(|tf| Arrival::Transforms(tf, true))
-                .boxed_local(),
-        );
-        let stamped = |header, pose| Arrival::Pose(PoseStamped { header, pose });
-        match source {
-            PoseSource::Pose => {
-                streams.push(node.subscribe("pose", lenient())?.map(Arrival::Pose).boxed_local())
-            }
-            PoseSource::Odometry => {
-                let odometry = node.subscribe::<Odometry>("pose", lenient())?;
-                streams.push(
-                    odometry
-                        .map(move |message| stamped(message.header, message.pose.pose))
-                        .boxed_local(),
-                );
-            }
-            PoseSource::PoseWithCovariance => {
-                for qos in [latched(), lenient()] {
-                    let estimates = node.subscribe::<PoseWithCovarianceStamped>("pose", qos)?;
-                    streams.push(
-                        estimates
-                            .map(move |message| stamped(message.header, message.pose.pose))
-                            .boxed_local(),
-                    );
-                }
-            }
-            PoseSource::Tf => {}
-        }
-        let inputs = Self {
+    pub fn new(node: &r2r::Node, arguments: &Arguments, source: PoseSource) -> Self {
+        Self {
             map: None,
             mask: None,
             pose: None,
+            has_no_fix: false,
             transforms: Transforms::default(),
             source,
-            map_topic: arguments.resolve("map"),
-            pose_topic: arguments.resolve("pose"),
-            map_has_publisher: Arc::default(),
-            clock: Clock(node.get_ros_clock()),
+            map_topic: Topic::new(arguments.resolve("map")),
+            pose_topic: Topic::new(arguments.resolve("pose")),
+            clock: Clock::of(node),
             log: Log::of(node),
-        };
-        Ok((inputs, select_all(streams).boxed_local()))
+        }
     }
 
-    pub fn receive(&mut self, arrival: Arrival) -> Change {
+    pub fn receive(&mut self, arrival: Arrival, settings: &NodeSettings) -> Change {
         match arrival {
-            Arrival::Pose(mut pose) => {
-                if seconds(&pose.header.stamp) == 0.0 {
-                    pose.header.stamp = self.clock.now();
-                }
-                self.pose = Some(pose);
-                Change::Pose
+            Arrival::Pose(pose) => self.receive_pose(pose),
+            Arrival::Transforms(message) => {
+                self.receive_links(message.transforms, Some(self.clock.seconds()), settings)
             }
-            Arrival::Transforms(message, is_static) => {
-                message
-                    .transforms
-                    .into_iter()
-                    .for_each(|link| self.transforms.insert(link, is_static));
-                if self.source == PoseSource::Tf { Change::Pose } else { Change::Nothing }
+            Arrival::StaticTransforms(message) => {
+                self.receive_links(message.transforms, None, settings)
             }
             Arrival::Mask(mask) => {
-                self.mask = Some(mask);
+                self.mask = Some(mask).filter(messages::forbids_anything);
                 Change::Map
             }
             Arrival::Map(map) => self.receive_map(map),
         }
+    }
+
+    fn receive_pose(&mut self, message: PoseStamped) -> Change {
+        let position = &message.pose.position;
+        let had_no_fix = std::mem::replace(
+            &mut self.has_no_fix,
+            validate_point("", [position.x, position.y]).is_err(),
+        );
+        if self.has_no_fix {
+            if !had_no_fix {
+                self.log.warn(format_args!(
+                    "passing over poses on {} that have no fix",
+                    self.pose_topic.name
+                ));
+            }
+            return Change::Nothing;
+        }
+        let (sent, now) = (seconds(&message.header.stamp), self.clock.seconds());
+        if self.pose.as_mut().is_some_and(|(_, stamp)| !stamp.admit(sent, now)) {
+            return Change::Nothing;
+        }
+        self.pose = Some((message, Stamp::new(sent, now)));
+        Change::Pose
+    }
+
+    /// `now` is `None` for static links. A new pose is one that moves the vehicle's own link.
+    fn receive_links(
+        &mut self,
+        links: Vec<TransformStamped>,
+        now: Option<f64>,
+        settings: &NodeSettings,
+    ) -> Change {
+        let mut change = Change::Nothing;
+        for link in links {
+            let child = bare(&link.child_frame_id).to_owned();
+            let is_stored = self.transforms.insert(link, now);
+            let moves_vehicle = || {
+                self.transforms
+                    .first_moving(&settings.robot_frame)
+                    .is_none_or(|frame| frame == child)
+            };
+            if is_stored && self.source == PoseSource::Tf && moves_vehicle() {
+                change = Change::Pose;
+            }
+        }
+        change
     }
 
     fn receive_map(&mut self, map: OccupancyGrid) -> Change {
@@ -150,17 +157,12 @@ impl Inputs {
         Change::Map
     }
 
-    /// Until a map comes, looks for who might send one, so that the error can give the likely cause.
-    pub fn look_for_map(&self, errands: &Errands) {
+    pub fn look_for_publishers(&self, errands: &Errands) {
         if self.map.is_none() {
-            let (topic, found) = (self.map_topic.clone(), self.map_has_publisher.clone());
-            errands.send(move |node| {
-                found.store(
-                    node.get_publishers_info_by_topic(&topic, false)
-                        .is_ok_and(|all| !all.is_empty()),
-                    Relaxed,
-                )
-            });
+            self.map_topic.look_for_publishers(errands);
+        }
+        if self.pose.is_none() && self.source != PoseSource::Tf {
+            self.pose_topic.look_for_publishers(errands);
         }
     }
 
@@ -170,17 +172,16 @@ impl Inputs {
 
     pub fn world(&self) -> Result<World, Refusal> {
         let Some((_, world)) = &self.map else {
-            let cause = match self.map_has_publisher.load(Relaxed) {
-                true => {
-                    "its publisher has sent none since this node started: it may be inactive, best-effort, or not of nav_msgs/OccupancyGrid"
+            let cause = match &self.map_topic.published_types()[..] {
+                [] => "nothing publishes there: start the map server, or remap `map` (map_topic in the launch file)".into(),
+                [kind, ..] if kind != "nav_msgs/msg/OccupancyGrid" => {
+                    format!("it carries {kind}: remap `map` to a nav_msgs/msg/OccupancyGrid")
                 }
-                false => {
-                    "nothing publishes there: start the map server, or remap `map` (map_topic in the launch file)"
-                }
+                _ => "its publisher has sent none since this node started: it may be inactive or best-effort".into(),
             };
             return Err(Refusal::new(
                 code!(NO_MAP),
-                format!("no map yet on {}; {cause}", self.map_topic),
+                format!("no map yet on {}; {cause}", self.map_topic.name),
             ));
         };
         Ok(world.clone()?)
@@ -193,7 +194,7 @@ impl Inputs {
         to: &str,
         settings: &NodeSettings,
     ) -> Result<Transform, Refusal> {
-        self.transforms.lookup(what, from, to, seconds(&self.clock.now()) - settings.pose_timeout())
+        self.transforms.lookup(what, from, to, self.clock.seconds(), settings.pose_timeout())
     }
 
     pub fn grid_in(
@@ -216,18 +217,16 @@ impl Inputs {
 
     /// Where the vehicle is now.
     pub fn pose_in(&self, frame: &str, settings: &NodeSettings) -> Result<Pose, Refusal> {
-        let (topic, source) = (&self.pose_topic, self.source.name());
         if self.source == PoseSource::Tf {
             let vehicle = self.transform("the vehicle", &settings.robot_frame, frame, settings)?;
             return Ok(messages::planar(&vehicle));
         }
-        let Some(PoseStamped { header, pose }) = &self.pose else {
-            let message = format!(
-                "no pose yet on {topic}; publish one of the type for pose_source {source:?}, remap `pose`, or give the goal a start"
-            );
+        let Some((PoseStamped { header, pose }, stamp)) = &self.pose else {
+            let message =
+                format!("no pose yet on {}; {}", self.pose_topic.name, self.why_no_pose());
             return Err(Refusal::new(code!(NO_POSE), message));
         };
-        let age = seconds(&self.clock.now()) - seconds(&header.stamp);
+        let (topic, age) = (&self.pose_topic.name, stamp.age(self.clock.seconds()));
         if age > settings.pose_timeout() {
             let message = format!(
                 "the pose on {topic}, in {:?} for the map's {frame:?}, is {age:.1} s old; check its publisher and use_sim_time, or raise pose_timeout",
@@ -236,5 +235,26 @@ impl Inputs {
             return Err(Refusal::new(code!(STALE_POSE), message));
         }
         Ok(messages::pose(pose, &self.transform("the pose", &header.frame_id, frame, settings)?))
+    }
+
+    fn why_no_pose(&self) -> String {
+        let Some(found) = self.pose_topic.published_types().into_iter().next() else {
+            let wanted = self.source.message_type();
+            return format!("publish a {wanted} there, remap `pose`, or give the goal a start");
+        };
+        match PoseSource::ALL.iter().find(|source| source.message_type() == found) {
+            Some(&source) if source != self.source => {
+                format!(
+                    "it carries {found}, so restart the node with pose_source: {}",
+                    source.name()
+                )
+            }
+            Some(_) if self.has_no_fix => "those heard have no fix".into(),
+            Some(_) => "its publisher has sent none since this node started".into(),
+            None => format!(
+                "it carries {found}, which no pose_source reads; convert it to {}",
+                self.source.message_type()
+            ),
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::messages::{point, pose_message};
 use crate::geometry::{Point, Segment, direction, edges, left_of, segments};
 use crate::tracking::covered::planned_gaps;
 use crate::vehicle::Patch;
-use crate::{Plan, Pose, Route};
+use crate::{Plan, Pose};
 use r2r::geometry_msgs::msg::Vector3;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
@@ -12,7 +12,15 @@ use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 /// Beyond this many strips, only the longest gaps are drawn.
 const MOST_GAPS: usize = 20_000;
 
-pub fn markers(plan: &Plan, header: &Header) -> MarkerArray {
+/// Takes every marker away.
+pub fn cleared(header: Header) -> MarkerArray {
+    MarkerArray {
+        markers: vec![Marker { header, action: Marker::DELETEALL as i32, ..Marker::default() }],
+    }
+}
+
+/// `routes` are the corners of the plan's routes, as planned or as mended.
+pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArray {
     let layers = &plan.layers;
     let radius = layers.footprint.half_width();
     let marker = |name: &str, kind, [r, g, b, a]: [f32; 4], size: f64, points: Vec<Point>| Marker {
@@ -27,7 +35,6 @@ pub fn markers(plan: &Plan, header: &Header) -> MarkerArray {
     let (lines, triangles) = (Marker::LINE_LIST as i32, Marker::TRIANGLE_LIST as i32);
     let to_map = |local| layers.frame.globalise(local);
 
-    let routes: Vec<_> = plan.routes.iter().map(Route::corners).collect();
     let steps = routes.iter().flat_map(|route| segments(route));
     let swath = swath(layers.footprint.patches(steps.clone()));
     let mut gaps = planned_gaps(plan);

@@ -1,11 +1,14 @@
 //! The ROS 2 node: converts messages, calls [`plan`](crate::plan), and publishes.
 
 mod action_server;
+mod active;
 mod arguments;
+mod clock;
 mod coverage;
 mod goal;
 mod guidance;
 mod inputs;
+mod log;
 mod markers;
 mod messages;
 mod mission;
@@ -15,14 +18,14 @@ mod refusal;
 mod settings;
 mod spinner;
 mod status;
+mod subscriptions;
 mod transforms;
 
-use futures::StreamExt;
+use clock::Clock;
+use log::Log;
 use mission::Mission;
-use r2r::builtin_interfaces::msg::Time;
-use r2r::std_srvs::srv::Trigger;
+use spinner::Spinner;
 use std::process::ExitCode;
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::time::MissedTickBehavior;
@@ -45,44 +48,20 @@ async fn serve() -> Result<(), Fatal> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let mut node = r2r::Node::create(r2r::Context::create()?, "coverage_planner", "")?;
-    let arguments = arguments::Arguments::of(&node)?;
-    let (parameters, mut parameter_calls) = parameters::Parameters::new(&mut node, &arguments)?;
-    let (inputs, mut arrivals) =
-        inputs::Inputs::new(&mut node, &arguments, parameters.node.pose_source)?;
-    let coverage = coverage::Coverage::new(&mut node, &parameters.node.state_file)?;
-    let (guidance, status) = (guidance::Guidance::new(&mut node)?, status::Status::new(&mut node)?);
-    let mut trigger =
-        |name| node.create_service::<Trigger::Service>(name, r2r::QosProfile::services_default());
-    let (mut stops, mut resets) = (trigger("stop")?, trigger("reset_coverage")?);
-    let (server, mut action_calls) = action_server::ActionServer::new(&mut node, "plan_coverage")?;
-    let (planner, log) = (planner::Planner::new(&mut node, server)?, Log::of(&node));
-    log.info(format_args!("ready for goals on {}", arguments.resolve("plan_coverage")));
+    let (errands, inbox) = spinner::errands();
+    let (mut mission, traffic) = Mission::new(&mut node, errands.clone())?;
+    let mut spinner = Spinner::start(node, traffic, errands, inbox);
 
-    let spinner = spinner::Spinner::start(node);
-    let (errands, watch) = (spinner.errands.clone(), mission::Watch::default());
-    let mut mission =
-        Mission { parameters, inputs, planner, guidance, coverage, status, errands, watch };
     let [mut ticks, mut seconds] = [100, 1000].map(|millis| {
         let mut interval = tokio::time::interval(Duration::from_millis(millis));
         interval.set_missed_tick_behavior(MissedTickBehavior::Skip);
         interval
     });
-    let reply = |request: r2r::ServiceRequest<Trigger::Service>, message: &str| {
-        log.if_unsent(
-            "a reply",
-            request.respond(Trigger::Response { success: true, message: message.into() }),
-        );
-    };
-    // r2r drops the newest message when ten are waiting, so nothing here may block for long.
     loop {
         tokio::select! {
             _ = interrupt.recv() => break,
             _ = terminate.recv() => break,
-            Some(arrival) = arrivals.next() => mission.receive(arrival),
-            Some(call) = parameter_calls.next() => mission.parameters.answer(call),
-            Some(call) = action_calls.next() => mission.answer(call),
-            Some(request) = stops.next() => reply(request, mission.stop()),
-            Some(request) = resets.next() => reply(request, mission.reset()),
+            Some(incoming) = spinner.next() => mission.receive(incoming),
             event = mission.next_event() => mission.handle(event),
             _ = ticks.tick() => mission.every_tick(),
             _ = seconds.tick() => mission.every_second(),
@@ -93,49 +72,33 @@ async fn serve() -> Result<(), Fatal> {
     spinner.stop()
 }
 
-fn seconds(time: &Time) -> f64 {
-    f64::from(time.sec) + 1e-9 * f64::from(time.nanosec)
-}
-
-/// The node's clock, which follows `/clock` under `use_sim_time`.
-#[derive(Clone)]
-struct Clock(Arc<Mutex<r2r::Clock>>);
-
-impl Clock {
-    fn now(&self) -> Time {
-        let now = self.0.lock().unwrap_or_else(PoisonError::into_inner).get_now();
-        r2r::Clock::to_builtin_time(&now.unwrap_or_default())
-    }
-}
-
-#[derive(Clone)]
-struct Log(Arc<str>);
-
-impl Log {
-    fn of(node: &r2r::Node) -> Self {
-        Self(node.logger().into())
-    }
-
-    fn info(&self, message: impl std::fmt::Display) {
-        r2r::log_info!(&self.0, "{}", message);
-    }
-
-    fn warn(&self, message: impl std::fmt::Display) {
-        r2r::log_warn!(&self.0, "{}", message);
-    }
-
-    fn error(&self, message: impl std::fmt::Display) {
-        r2r::log_error!(&self.0, "{}", message);
-    }
-
-    /// A peer that has gone away is no reason to stop.
-    fn if_unsent(&self, what: &str, outcome: r2r::Result<()>) {
-        if let Err(error) = outcome {
-            self.warn(format_args!("could not send {what}: {error}"));
-        }
-    }
-}
-
 fn latched() -> r2r::QosProfile {
     r2r::QosProfile::default().keep_last(1).reliable().transient_local()
+}
+
+/// Work that runs off the event loop, if there is any.
+struct Background<T>(Option<tokio::task::JoinHandle<T>>);
+
+impl<T> Default for Background<T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<T: Send + 'static> Background<T> {
+    fn start(work: impl FnOnce() -> T + Send + 'static) -> Self {
+        Self(Some(tokio::task::spawn_blocking(work)))
+    }
+
+    fn is_running(&self) -> bool {
+        self.0.is_some()
+    }
+
+    /// Waits for ever if nothing runs.
+    async fn finished(&mut self) -> Result<T, crate::PlanError> {
+        let Some(work) = &mut self.0 else { return std::future::pending().await };
+        let outcome = work.await;
+        self.0 = None;
+        outcome.map_err(|panic| crate::PlanError::Internal(panic.to_string()))
+    }
 }

@@ -7,7 +7,7 @@ use super::settings::{NodeSettings, START_UP_ONLY};
 use super::{Fatal, Log};
 use crate::settings::{Declaration, Table, Value, unknown_setting};
 use crate::{PlanError, Settings};
-use futures::stream::{LocalBoxStream, StreamExt, select_all};
+use futures::stream::{BoxStream, StreamExt, select_all};
 use r2r::rcl_interfaces::msg::{
     ListParametersResult, Parameter, ParameterDescriptor, ParameterType, ParameterValue,
     SetParametersResult,
@@ -28,17 +28,20 @@ const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
 pub struct Parameters {
     pub planning: Settings,
     pub node: NodeSettings,
+    /// Whether `sensor_radius` was set, and is not just its default.
+    pub has_radius: bool,
     log: Log,
 }
 
 /// A request to one of the parameter services, ready to be answered.
-pub type Call = Box<dyn FnOnce(&mut Parameters) -> r2r::Result<()>>;
-type Calls = LocalBoxStream<'static, Call>;
+pub type Call = Box<dyn FnOnce(&mut Parameters) -> r2r::Result<()> + Send>;
+type Calls = BoxStream<'static, Call>;
 
 impl Parameters {
     pub fn new(node: &mut r2r::Node, arguments: &Arguments) -> Result<(Self, Calls), Fatal> {
         let (planning, log) = (Settings::default(), Log::of(node));
-        let mut parameters = Self { planning, node: NodeSettings::default(), log };
+        let mut parameters =
+            Self { planning, node: NodeSettings::default(), has_radius: false, log };
         let (given, warnings) = arguments.parameters()?;
         warnings.iter().for_each(|warning| parameters.log.warn(warning));
         for (name, value) in &given {
@@ -74,6 +77,7 @@ impl Parameters {
         } else {
             Err(unknown_setting(name, &declarations()))
         };
+        self.has_radius |= name == "sensor_radius" && outcome.is_ok();
         outcome.map_err(PlanError::rejected)
     }
 
@@ -169,7 +173,7 @@ fn services(node: &mut r2r::Node) -> r2r::Result<Calls> {
             }
         })?,
     ];
-    Ok(select_all(services).boxed_local())
+    Ok(select_all(services).boxed())
 }
 
 fn service<S: WrappedServiceTypeSupport + 'static>(
@@ -185,7 +189,7 @@ fn service<S: WrappedServiceTypeSupport + 'static>(
             request.respond(response)
         })
     };
-    Ok(requests.map(call).boxed_local())
+    Ok(requests.map(call).boxed())
 }
 
 pub fn value_of(message: &ParameterValue) -> Value {

@@ -1,50 +1,55 @@
 //! Runs one planning job at a time, off the event loop, for a goal or for a replan.
 
 use super::action_server::{ActionServer, Outcome};
+use super::active::Active;
 use super::goal::Job;
-use super::refusal::{Answer, Refusal, code};
+use super::refusal::{Answer, Refusal};
 use super::settings::NodeSettings;
-use super::{Clock, Log, latched, markers, messages};
-use crate::{Ending, Plan, PlanError, Progress, Request, World};
-use r2r::Publisher;
-use r2r::coverage_planner::action::PlanCoverage::Feedback;
+use super::{Background, Clock, Log, markers, messages};
+use crate::geometry::Point;
+use crate::{Ending, Plan, PlanError, Progress, Request, Route, World};
+use r2r::coverage_planner::action::PlanCoverage::{Action, Feedback};
 use r2r::std_msgs::msg::Header;
 use r2r::unique_identifier_msgs::msg::UUID;
 use r2r::visualization_msgs::msg::MarkerArray;
-use tokio::task::JoinHandle;
 
 pub struct Planner {
-    pub server: ActionServer,
+    pub server: ActionServer<Action>,
     running: Option<Running>,
-    markers: Publisher<MarkerArray>,
+    work: Background<Result<Planned, PlanError>>,
     clock: Clock,
     log: Log,
 }
 
+pub enum Purpose {
+    Goal(UUID),
+    /// No client waits for it. `follow_coverage` would rather end elsewhere than leave work undone.
+    Replan {
+        may_end_anywhere: bool,
+    },
+}
+
 struct Running {
-    /// `None` for a replan, which no client waits for.
+    /// `None` for a replan.
     id: Option<UUID>,
     progress: Progress,
-    work: JoinHandle<Result<Planned, PlanError>>,
 }
 
 pub struct Planned {
-    pub job: Job,
-    pub plan: Plan,
+    pub active: Active,
     pub answer: Answer,
-    markers: MarkerArray,
+    pub markers: MarkerArray,
 }
 
 impl Planner {
-    pub fn new(node: &mut r2r::Node, server: ActionServer) -> r2r::Result<Self> {
-        let markers = node.create_publisher("coverage_markers", latched())?;
-        Ok(Self {
+    pub fn new(node: &r2r::Node, server: ActionServer<Action>) -> Self {
+        Self {
             server,
             running: None,
-            markers,
-            clock: Clock(node.get_ros_clock()),
+            work: Background::default(),
+            clock: Clock::of(node),
             log: Log::of(node),
-        })
+        }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -57,59 +62,47 @@ impl Planner {
 
     pub fn start(
         &mut self,
-        id: Option<UUID>,
+        purpose: Purpose,
         job: Job,
-        (world, mut request): (World, Request),
+        world: World,
+        request: Request,
         settings: &NodeSettings,
     ) {
-        self.stop(
-            Outcome::Aborted,
-            Refusal::new(code!(PREEMPTED), "a newer goal replaced this one"),
-        );
-        let (progress, clock, radius) =
-            (Progress::new(), self.clock.clone(), request.settings.sensor_radius);
-        let (spacing, separation) =
-            (settings.pose_spacing(radius, world.cell_size()), settings.leg_separation(radius));
-        let (watched, is_replan) = (progress.clone(), id.is_none());
-        let work = tokio::task::spawn_blocking(move || {
-            let plan = match crate::plan(&world, &request, &watched) {
-                // The first route may have begun in the margin, where no later one may end.
-                Err(PlanError::EndUnreachable { end, nearest })
-                    if is_replan
-                        && (end.metres[0] - nearest.metres[0])
-                            .hypot(end.metres[1] - nearest.metres[1])
-                            <= 2.0 * request.settings.clearance =>
-                {
-                    request.ending = Ending::At(nearest.metres);
-                    crate::plan(&world, &request, &watched)
+        self.stop(Outcome::Aborted, Refusal::preempted());
+        let id = if let Purpose::Goal(id) = &purpose { Some(id.clone()) } else { None };
+        let progress = Progress::new();
+        let (watched, clock) = (progress.clone(), self.clock.clone());
+        let spacing = settings.spacing(request.settings.sensor_radius, world.cell_size());
+        self.work = Background::start(move || {
+            let plan = match purpose {
+                Purpose::Goal(_) => crate::plan(&world, &request, &watched),
+                Purpose::Replan { may_end_anywhere } => {
+                    replan(&world, request, may_end_anywhere, &watched)
                 }
-                outcome => outcome,
             }?;
             let header = Header { stamp: clock.now(), frame_id: job.frame.clone() };
-            let answer = messages::answer(&plan, &header, spacing, separation)?;
-            Ok(Planned { markers: markers::markers(&plan, &header), job, plan, answer })
+            let answer = messages::answer(&plan, &header, spacing)?;
+            let corners: Vec<_> = plan.routes.iter().map(Route::corners).collect();
+            let markers = markers::markers(&plan, &corners, &header);
+            Ok(Planned { active: Active::new(job, plan, &answer.routes), answer, markers })
         });
-        self.running = Some(Running { id, progress, work });
+        self.running = Some(Running { id, progress });
         self.send_feedback();
     }
 
     /// Waits for the running job. The caller must then `succeed` or `stop`.
     pub async fn finished(&mut self) -> Result<Planned, PlanError> {
-        let Some(running) = &mut self.running else { return std::future::pending().await };
-        (&mut running.work)
-            .await
-            .unwrap_or_else(|panic| Err(PlanError::Internal(panic.to_string())))
+        self.work.finished().await?
     }
 
     pub fn send_feedback(&self) {
-        if let Some(Running { id: Some(id), progress, .. }) = &self.running {
+        if let Some(Running { id: Some(id), progress }) = &self.running {
             let (stage, progress) = (progress.stage().name().into(), progress.fraction() as f32);
             self.server.send_feedback(id.clone(), Feedback { stage, progress });
         }
     }
 
-    pub fn succeed(&mut self, Planned { answer, markers, .. }: Planned) {
-        self.log.if_unsent("the markers", self.markers.publish(&markers));
+    pub fn succeed(&mut self, answer: Answer) {
         let metrics = &answer.metrics;
         self.log.info(format_args!(
             "{} planned {:.1} m with {:.2} percent missed in {:.3} s",
@@ -134,14 +127,29 @@ impl Planner {
 
     /// Ends the running job, if there is one. Whatever its work still produces is dropped.
     pub fn stop(&mut self, outcome: Outcome, refusal: Refusal) {
-        if let Some(running) = self.running.take() {
-            running.progress.cancel();
-            running.id.iter().for_each(|id| self.fail(id, outcome, refusal.clone()));
+        self.work = Background::default();
+        let Some(Running { id, progress }) = self.running.take() else { return };
+        progress.cancel();
+        if let Some(id) = id {
+            self.server.fail(&id, outcome, refusal);
         }
     }
+}
 
-    pub fn fail(&mut self, id: &UUID, outcome: Outcome, refusal: Refusal) {
-        self.log.warn(&refusal.message);
-        self.server.finish(id, outcome, refusal.into());
-    }
+fn replan(
+    world: &World,
+    mut request: Request,
+    may_end_anywhere: bool,
+    progress: &Progress,
+) -> Result<Plan, PlanError> {
+    let outcome = crate::plan(world, &request, progress);
+    let Err(PlanError::EndUnreachable { end, nearest }) = &outcome else { return outcome };
+    // The first route may have begun in the margin, where no later one may end.
+    let short = (Point::from(end.metres) - Point::from(nearest.metres)).norm();
+    request.ending = match short <= 2.0 * request.settings.route_clearance() {
+        true => Ending::At(nearest.metres),
+        false if may_end_anywhere => Ending::Open,
+        false => return outcome,
+    };
+    crate::plan(world, &request, progress)
 }

@@ -1,6 +1,7 @@
 //! Failures as the action reports them.
 
 use crate::PlanError;
+pub use r2r::coverage_planner::action::FollowCoverage::Result as Report;
 pub use r2r::coverage_planner::action::PlanCoverage::Result as Answer;
 
 #[derive(Clone, Debug)]
@@ -9,8 +10,11 @@ pub struct Refusal {
     pub message: String,
 }
 
-/// r2r gives each constant an integer type of its own choosing.
+/// r2r gives each constant an integer type of its own choosing. The actions share their first codes.
 macro_rules! code {
+    (follow $name:ident) => {
+        r2r::coverage_planner::action::FollowCoverage::Result::$name as u16
+    };
     ($name:ident) => {
         r2r::coverage_planner::action::PlanCoverage::Result::$name as u16
     };
@@ -20,6 +24,16 @@ pub(crate) use code;
 impl Refusal {
     pub fn new(code: u16, message: impl Into<String>) -> Self {
         Self { code, message: message.into() }
+    }
+
+    /// Whether a map, a pose or a transform that has still to come might cure it.
+    pub fn lacks_input(&self) -> bool {
+        [code!(NO_MAP), code!(NO_POSE), code!(FRAME_MISMATCH), code!(STALE_POSE)]
+            .contains(&self.code)
+    }
+
+    pub fn preempted() -> Self {
+        Self::new(code!(PREEMPTED), "a newer goal replaced this one")
     }
 
     pub fn unknown_goal() -> Self {
@@ -58,6 +72,12 @@ impl From<PlanError> for Refusal {
 }
 
 impl From<Refusal> for Answer {
+    fn from(refusal: Refusal) -> Self {
+        Self { error_code: refusal.code, error_msg: refusal.message, ..Self::default() }
+    }
+}
+
+impl From<Refusal> for Report {
     fn from(refusal: Refusal) -> Self {
         Self { error_code: refusal.code, error_msg: refusal.message, ..Self::default() }
     }

@@ -1,6 +1,9 @@
 //! The settings that only the node has.
 
+use crate::Settings;
 use crate::settings::{Declaration, Range, SettingType, Table, Value, choice, declare_settings};
+use crate::tracking::mend::Spacing;
+use crate::tracking::recorder::Pen;
 
 /// These decide what the node subscribes to or loads.
 pub const START_UP_ONLY: [&str; 3] = ["pose_source", "state_file", "use_sim_time"];
@@ -16,6 +19,17 @@ choice! {
         Odometry = "odometry",
         /// The transform from the map's frame to `robot_frame`.
         Tf = "tf",
+    }
+}
+
+impl PoseSource {
+    pub(crate) fn message_type(self) -> &'static str {
+        match self {
+            Self::Pose => "geometry_msgs/msg/PoseStamped",
+            Self::PoseWithCovariance => "geometry_msgs/msg/PoseWithCovarianceStamped",
+            Self::Odometry => "nav_msgs/msg/Odometry",
+            Self::Tf => "tf2_msgs/msg/TFMessage",
+        }
     }
 }
 
@@ -44,13 +58,21 @@ declare_settings! {
         pose_spacing: Option<f64> = None, "m", Range::new(1e-6, 1e9);
         /// A leg never doubles back nearer to itself than this; auto is the radius, and at least 1.5 m.
         leg_separation: Option<f64> = None, "m", Range::new(1e-3, 1e9);
-        /// The next leg is sent this near the end of the last; auto is a quarter radius, and at least 0.3 m.
+        /// The next leg is sent this near the end of the last; auto is the tracking error, or with none a quarter radius and at least 0.3 m.
         leg_tolerance: Option<f64> = None, "m", Range::new(1e-3, 1e9);
         /// A longer step between poses is a localisation jump; auto is the radius, and at least 0.5 m.
         jump_distance: Option<f64> = None, "m", Range::new(1e-3, 1e9);
         /// A vehicle farther than this from its leg has strayed; auto is two radii, and at least 1 m.
         stray_distance: Option<f64> = None, "m", Range::new(1e-3, 1e9);
-        /// Replan what is left when the route is blocked or the vehicle strays.
+        /// A vehicle that gets no farther for this long has stalled; auto is the time to drive four radii and a turning circle, and at least 30 s.
+        stall_timeout: Option<f64> = None, "s", Range::new(0.1, 1e9);
+        /// The vehicle is stopped while a stretch this near ahead is mended; auto is 2 s of travel and a half turn, and at least 1 m.
+        stop_distance: Option<f64> = None, "m", Range::new(0.0, 1e9);
+        /// How often follow_coverage goes back for gaps.
+        gap_rounds: u8 = 3, "", Range::new(0.0, 100.0);
+        /// How long a goal waits for a map, a pose or a transform that has not come.
+        input_timeout: f64 = 5.0, "s", Range::new(0.0, 1e6);
+        /// Mend the route when it is blocked, and replan when the vehicle strays, as follow_coverage always does.
         auto_replan: bool = false, "", Range::ANY;
         /// Keeps coverage across restarts, if not empty. Set only at start-up.
         state_file: String = String::new(), "", Range::ANY;
@@ -70,16 +92,34 @@ impl NodeSettings {
         })
     }
 
-    pub fn pose_spacing(&self, radius: f64, cell: Option<f64>) -> f64 {
-        self.pose_spacing.unwrap_or(cell.unwrap_or(0.0).max(radius / 8.0))
+    pub fn spacing(&self, radius: f64, cell: Option<f64>) -> Spacing {
+        Spacing {
+            poses: self.pose_spacing.unwrap_or(cell.unwrap_or(0.0).max(radius / 8.0)),
+            leg_separation: self.leg_separation.unwrap_or(radius.max(1.5)),
+        }
     }
 
-    pub fn leg_separation(&self, radius: f64) -> f64 {
-        self.leg_separation.unwrap_or(radius.max(1.5))
+    /// Changing legs early cuts a corner, which must stay within the tracking error.
+    pub fn leg_tolerance(&self, planning: &Settings) -> f64 {
+        self.leg_tolerance.unwrap_or(match planning.tracking_error {
+            0.0 => (planning.sensor_radius / 4.0).max(0.3),
+            error => error,
+        })
     }
 
-    pub fn leg_tolerance(&self, radius: f64) -> f64 {
-        self.leg_tolerance.unwrap_or((radius / 4.0).max(0.3))
+    pub fn stall_timeout(&self, planning: &Settings) -> f64 {
+        let metres = 4.0 * planning.sensor_radius + std::f64::consts::TAU * planning.turn_radius;
+        self.stall_timeout.unwrap_or((metres / planning.speed).max(30.0))
+    }
+
+    pub fn stop_distance(&self, planning: &Settings) -> f64 {
+        self.stop_distance.unwrap_or(
+            (2.0 * planning.speed + std::f64::consts::PI * planning.turn_radius).max(1.0),
+        )
+    }
+
+    pub fn pen(&self, radius: f64) -> Pen {
+        Pen { radius, longest_step: self.jump_distance(radius) }
     }
 
     pub fn jump_distance(&self, radius: f64) -> f64 {

@@ -1,14 +1,26 @@
 //! The thread that owns the r2r node, and hands its traffic to the event loop.
 
 use super::Fatal;
+use futures::stream::BoxStream;
+use futures::{FutureExt, StreamExt};
 use std::sync::mpsc::{self, TryRecvError};
 use std::time::Duration;
+
+/// With this many messages waiting for the event loop, the rest wait in the middleware.
+const MOST_WAITING: usize = 32;
 
 type Errand = Box<dyn FnOnce(&mut r2r::Node) + Send>;
 
 /// Runs work that needs the node on its thread, within one spin.
 #[derive(Clone)]
 pub struct Errands(mpsc::Sender<Option<Errand>>);
+
+pub struct Inbox(mpsc::Receiver<Option<Errand>>);
+
+pub fn errands() -> (Errands, Inbox) {
+    let (sender, receiver) = mpsc::channel();
+    (Errands(sender), Inbox(receiver))
+}
 
 impl Errands {
     pub fn send(&self, errand: impl FnOnce(&mut r2r::Node) + Send + 'static) {
@@ -17,29 +29,44 @@ impl Errands {
     }
 }
 
-pub struct Spinner {
-    pub errands: Errands,
+pub struct Spinner<T> {
+    incoming: tokio::sync::mpsc::Receiver<T>,
+    errands: Errands,
     thread: std::thread::JoinHandle<()>,
 }
 
-impl Spinner {
-    pub fn start(mut node: r2r::Node) -> Self {
-        let (sender, errands) = mpsc::channel::<Option<Errand>>();
+impl<T: Send + 'static> Spinner<T> {
+    pub fn start(
+        mut node: r2r::Node,
+        mut traffic: BoxStream<'static, T>,
+        errands: Errands,
+        Inbox(inbox): Inbox,
+    ) -> Self {
+        let (to_event_loop, incoming) = tokio::sync::mpsc::channel(MOST_WAITING);
         let thread = std::thread::spawn(move || {
             loop {
-                match errands.try_recv() {
+                match inbox.try_recv() {
                     Ok(Some(errand)) => errand(&mut node),
                     Err(TryRecvError::Empty) => node.spin_once(Duration::from_millis(100)),
                     Ok(None) | Err(TryRecvError::Disconnected) => break,
                 }
+                // r2r drops a message when ten are waiting, and a latched one is never sent again.
+                while let Some(Some(message)) = traffic.next().now_or_never() {
+                    let _ = to_event_loop.blocking_send(message);
+                }
             }
-            // Gives the middleware time to deliver the last result.
-            std::thread::sleep(Duration::from_millis(100));
+            // Gives the middleware time to deliver the empty leg and the last results.
+            std::thread::sleep(Duration::from_millis(200));
         });
-        Self { errands: Errands(sender), thread }
+        Self { incoming, errands, thread }
+    }
+
+    pub async fn next(&mut self) -> Option<T> {
+        self.incoming.recv().await
     }
 
     pub fn stop(self) -> Result<(), Fatal> {
+        drop(self.incoming);
         let _ = self.errands.0.send(None);
         self.thread.join().map_err(|_| "the ROS thread panicked".into())
     }

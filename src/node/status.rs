@@ -1,7 +1,8 @@
 //! Progress, and health on `/diagnostics`.
 
+use super::active::Active;
 use super::coverage::Coverage;
-use super::guidance::{Active, Guidance, State};
+use super::guidance::{Guidance, State};
 use super::refusal::Refusal;
 use super::{Clock, Log, latched};
 use r2r::coverage_planner::msg::Progress;
@@ -30,30 +31,29 @@ impl Status {
             diagnostics: node.create_publisher("/diagnostics", QosProfile::default())?,
             name: node.fully_qualified_name()?,
             last: None,
-            clock: Clock(node.get_ros_clock()),
+            clock: Clock::of(node),
             log: Log::of(node),
         })
     }
 
-    /// Whether the state or the leg differs from what was last published.
+    /// Whether the state, its message or the leg differs from what was last published.
     pub fn is_outdated(&self, guidance: &Guidance) -> bool {
-        self.last
-            .as_ref()
-            .is_none_or(|last| (last.state, last.leg) != (guidance.state as u8, leg(guidance)))
+        let now = (guidance.state() as u8, guidance.message(), leg(guidance));
+        self.last.as_ref().is_none_or(|last| (last.state, last.message.as_str(), last.leg) != now)
     }
 
     pub fn publish_progress(&mut self, guidance: &Guidance, coverage: &Coverage) {
         let mut progress = Progress {
-            state: guidance.state as u8,
-            message: guidance.message.clone(),
+            state: guidance.state() as u8,
+            message: guidance.message().into(),
             leg: leg(guidance),
             ..Progress::default()
         };
         progress.header.stamp = self.clock.now();
         if let Some(Active { job, follower, yardstick, .. }) = &guidance.active {
-            progress.covered_percent = yardstick.covered_percent(&coverage.record);
+            progress.covered_percent = yardstick.covered_percent(coverage.record());
             (progress.legs, progress.remaining_length) =
-                (follower.legs.len() as u32, follower.remaining());
+                (follower.course.legs.len() as u32, follower.remaining());
             progress.header.frame_id.clone_from(&job.frame);
         }
         self.log.if_unsent("progress", self.progress.publish(&progress));
@@ -69,9 +69,9 @@ impl Status {
     ) {
         let input =
             |fault: Option<Refusal>| fault.map_or((OK, "ok".into()), |fault| (WARN, fault.message));
-        let route_level = match guidance.state {
-            State::Blocked => ERROR,
-            State::Strayed => WARN,
+        let route_level = match guidance.state() {
+            State::Blocked | State::Stalled => ERROR,
+            State::Strayed | State::Paused => WARN,
             State::Idle | State::Following | State::Finished => OK,
         };
         let checks = [
@@ -79,9 +79,13 @@ impl Status {
                 "state file",
                 coverage.fault.clone().map_or((OK, "ok".into()), |fault| (ERROR, fault)),
             ),
+            (
+                "recording",
+                coverage.sparse_warning().map_or((OK, "ok".into()), |warning| (WARN, warning)),
+            ),
             ("pose", input(pose)),
             ("map", input(map)),
-            ("route", (route_level, guidance.message.clone())),
+            ("route", (route_level, guidance.message().into())),
         ];
         let (level, message) = checks
             .iter()
@@ -108,5 +112,5 @@ fn leg(guidance: &Guidance) -> u32 {
     guidance
         .active
         .as_ref()
-        .map_or(0, |active| active.follower.leg.min(active.follower.legs.len() - 1) as u32)
+        .map_or(0, |active| active.follower.leg.min(active.follower.course.legs.len() - 1) as u32)
 }

@@ -1,7 +1,8 @@
 //! The latest transform of each frame, from `/tf` and `/tf_static`. r2r has no tf2.
 
+use super::clock::seconds;
 use super::refusal::{Refusal, code};
-use super::seconds;
+use crate::tracking::stamp::Stamp;
 use nalgebra::{Isometry3, Quaternion, Translation3, UnitQuaternion};
 use r2r::geometry_msgs::msg::{self as geometry, TransformStamped};
 use std::collections::HashMap;
@@ -15,7 +16,16 @@ struct Link {
     parent: String,
     to_parent: Transform,
     /// `None` if it is static.
-    stamp: Option<f64>,
+    stamp: Option<Stamp>,
+}
+
+/// A frame above another in the tree.
+struct Ancestor<'a> {
+    frame: &'a str,
+    /// From the frame below.
+    transform: Transform,
+    /// Of the oldest link on the way.
+    age: f64,
 }
 
 #[derive(Default)]
@@ -38,46 +48,57 @@ pub fn isometry([x, y, z]: [f64; 3], rotation: &geometry::Quaternion) -> Transfo
 }
 
 impl Transforms {
-    pub fn insert(&mut self, message: TransformStamped, is_static: bool) {
+    /// `now` is `None` for a static link. One that is late, or not a number, is not stored.
+    pub fn insert(&mut self, message: TransformStamped, now: Option<f64>) -> bool {
         let geometry::Vector3 { x, y, z } = message.transform.translation;
-        let (parent, stamp) = (
-            bare(&message.header.frame_id).into(),
-            (!is_static).then(|| seconds(&message.header.stamp)),
-        );
-        let link =
-            Link { parent, to_parent: isometry([x, y, z], &message.transform.rotation), stamp };
-        self.0.insert(bare(&message.child_frame_id).into(), link);
+        let to_parent = isometry([x, y, z], &message.transform.rotation);
+        if !to_parent.to_matrix().iter().all(|value| value.is_finite()) {
+            return false;
+        }
+        let (child, sent) = (bare(&message.child_frame_id), seconds(&message.header.stamp));
+        let known = self.0.get_mut(child).and_then(|link| link.stamp.as_mut());
+        if known.zip(now).is_some_and(|(stamp, now)| !stamp.admit(sent, now)) {
+            return false;
+        }
+        let (parent, stamp) =
+            (bare(&message.header.frame_id).into(), now.map(|now| Stamp::new(sent, now)));
+        self.0.insert(child.into(), Link { parent, to_parent, stamp });
+        true
     }
 
-    /// `frame` and each above it, with the transform into it and the oldest stamp on the way.
-    fn ancestors<'a>(&'a self, frame: &'a str) -> impl Iterator<Item = (&'a str, Transform, f64)> {
-        let up = |&(frame, so_far, oldest): &(&str, Transform, f64)| {
-            let link = self.0.get(frame)?;
-            Some((
-                link.parent.as_str(),
-                link.to_parent * so_far,
-                link.stamp.map_or(oldest, |stamp| stamp.min(oldest)),
-            ))
+    /// The first frame, from `frame` upwards, whose link to its parent is not static.
+    pub fn first_moving<'a>(&'a self, frame: &'a str) -> Option<&'a str> {
+        let is_moving = |frame: &&str| self.0.get(*frame).is_some_and(|link| link.stamp.is_some());
+        self.ancestors(frame, 0.0).map(|ancestor| ancestor.frame).find(is_moving)
+    }
+
+    /// `frame` and each above it.
+    fn ancestors<'a>(&'a self, frame: &'a str, now: f64) -> impl Iterator<Item = Ancestor<'a>> {
+        let up = move |below: &Ancestor| {
+            let link = self.0.get(below.frame)?;
+            let age = link.stamp.map_or(below.age, |stamp| stamp.age(now).max(below.age));
+            Some(Ancestor { frame: &link.parent, transform: link.to_parent * below.transform, age })
         };
-        std::iter::successors(Some((bare(frame), Transform::identity(), f64::INFINITY)), up)
-            .take(DEEPEST)
+        let itself = Ancestor { frame: bare(frame), transform: Transform::identity(), age: 0.0 };
+        std::iter::successors(Some(itself), up).take(DEEPEST)
     }
 
-    /// What takes `what` from frame `from` to frame `to`, if no part of it is older than `oldest`.
+    /// What takes `what` from frame `from` to frame `to`, if no part of it is older than `timeout`.
     /// An empty `from` means `to`.
     pub fn lookup(
         &self,
         what: &str,
         from: &str,
         to: &str,
-        oldest: f64,
+        now: f64,
+        timeout: f64,
     ) -> Result<Transform, Refusal> {
-        let joined = |(frame, up, stamp): (&str, Transform, f64)| {
-            let (_, down, other) = self.ancestors(to).find(|&(ancestor, ..)| ancestor == frame)?;
-            Some((down.inverse() * up, stamp.min(other)))
+        let joined = |up: Ancestor| {
+            let down = self.ancestors(to, now).find(|ancestor| ancestor.frame == up.frame)?;
+            Some((down.transform.inverse() * up.transform, up.age.max(down.age)))
         };
-        match self.ancestors(if from.is_empty() { to } else { from }).find_map(joined) {
-            Some((transform, stamp)) if stamp >= oldest => Ok(transform),
+        match self.ancestors(if from.is_empty() { to } else { from }, now).find_map(joined) {
+            Some((transform, age)) if age <= timeout => Ok(transform),
             Some(_) => {
                 let message = format!(
                     "the transform from {from:?} to {to:?} is older than pose_timeout; check its publisher and use_sim_time"

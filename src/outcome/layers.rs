@@ -1,5 +1,6 @@
 //! The ground that a plan was made on, kept for drawing it and for following it.
 
+use crate::Settings;
 use crate::geometry::{Region, Scan};
 use crate::vehicle::Footprint;
 use crate::world::{Backdrop, LocalFrame, Swept};
@@ -12,7 +13,7 @@ pub struct Layers {
     pub frame: LocalFrame,
     pub footprint: Footprint,
     pub sight: Footprint,
-    pub clearance: f64,
+    pub settings: Settings,
     pub swept: Vec<Swept>,
     pub backdrop: Option<Arc<Backdrop>>,
     pub free: MultiPolygon,

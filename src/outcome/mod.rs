@@ -9,6 +9,7 @@ pub use route::{Route, Waypoint};
 pub use warning::Warning;
 
 use crate::geometry::Point;
+use crate::measure::Straying;
 use crate::{Backend, Detection, Georeference, Metrics};
 use std::sync::Arc;
 
@@ -28,6 +29,8 @@ pub struct Plan {
     pub warnings: Vec<Warning>,
     pub(crate) layers: Arc<Layers>,
     pub(crate) source: Source,
+    /// Whether the user chose the speed, so that a mission should set it.
+    pub(crate) sets_speed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -36,6 +39,7 @@ pub enum Source {
     /// The routes came from elsewhere and were only measured, so no backend ran.
     External {
         collisions: Vec<Point>,
+        straying: Option<Straying>,
     },
 }
 
@@ -56,7 +60,15 @@ impl Plan {
     pub(crate) fn collisions(&self) -> &[Point] {
         match &self.source {
             Source::Planned => &[],
-            Source::External { collisions } => collisions,
+            Source::External { collisions, .. } => collisions,
+        }
+    }
+
+    /// How far a driven track was from its plan, if the plan was given.
+    pub(crate) fn straying(&self) -> Option<&Straying> {
+        match &self.source {
+            Source::Planned => None,
+            Source::External { straying, .. } => straying.as_ref(),
         }
     }
 }

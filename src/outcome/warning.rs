@@ -39,6 +39,22 @@ pub enum Warning {
     NotOptimised,
     /// The planning time ran out, so the same request may give another route.
     CutShort,
+    /// The vehicle would fit through some passages, but not with its tracking error.
+    #[non_exhaustive]
+    PassagesClosed {
+        /// How many.
+        count: usize,
+        /// The entrance of the one that hides the most.
+        largest: Place,
+        /// Square metres that they leave unreachable.
+        area: f64,
+    },
+    /// The route meets the target but for slivers between earlier tracks.
+    #[non_exhaustive]
+    SliversLeft {
+        /// Percent of the coverable area left unseen, the slivers included.
+        percent: f64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -70,6 +86,16 @@ impl fmt::Display for Warning {
             Self::Idle { vehicles } => write!(
                 out,
                 "there is too little work to share further, so {vehicles} vehicle(s) were given none"
+            ),
+            Self::PassagesClosed { count, largest, area } => write!(
+                out,
+                "the tracking error closes {count} passage(s), which leaves {area:.1} m2 \
+                 unreachable; the one that hides the most is at {largest}"
+            ),
+            Self::SliversLeft { percent } => write!(
+                out,
+                "{percent:.2} % stays unseen, since slivers between earlier tracks are not worth \
+                 the trip; lower sliver_width to go back for them"
             ),
             Self::CutShort => write!(
                 out,

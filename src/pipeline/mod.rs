@@ -2,16 +2,19 @@
 
 mod report;
 mod score;
+mod warnings;
+mod waypoints;
 
 pub use score::score;
 
-use crate::measure::Gauge;
+use crate::measure::{Gauge, slivers_of};
 use crate::progress::{Budget, Stage};
 use crate::route::{self, SafeRoute};
 use crate::solvers::Task;
 use crate::world::Site;
 use crate::{Plan, PlanError, Progress, Request, World, fleet, shaping};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// Plans a route that covers the request's areas and keeps its clearance.
 ///
@@ -49,7 +52,9 @@ fn prepare_vehicles(
     request: &Request,
     budget: &Budget,
 ) -> Result<Vec<Site>, PlanError> {
-    let mut sites = vec![Site::new(world, request, budget)?];
+    let mut first = Site::new(world, request, budget)?;
+    first.excused = slivers_of(&first, request.settings.widest_sliver()).map(Arc::new);
+    let mut sites = vec![first];
     for &start in &request.other_starts {
         sites.push(sites[0].starting_at(start)?);
     }

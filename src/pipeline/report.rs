@@ -1,24 +1,18 @@
 //! Puts a plan together from routes and their measurements.
 
+use super::warnings;
+use super::waypoints::waypoints;
 use crate::backends::Character;
-use crate::geometry::{Point, direction, heading, segments};
-use crate::measure::{Collision, Detector, Gauge, Survey};
+use crate::geometry::segments;
+use crate::measure::{Detector, Gauge, Survey};
 use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
 use crate::route::{Itinerary, SafeRoute, Track};
-use crate::world::Site;
-use crate::{
-    Backend, Detection, Ending, Metrics, Plan, PlanError, Route, Settings, Warning, Waypoint,
-};
-use geo::Area;
+use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Warning};
 use std::slice::from_ref;
 use std::sync::Arc;
 
 const CURVE_STEPS: usize = 50;
-/// Percent of the area that may be unreachable without a warning.
-const MOST_UNREACHABLE: f64 = 1.0;
-/// Percent by which rounding may leave a route below its target.
-const TARGET_ROUNDING: f64 = 2e-4;
 
 pub fn of_planned(
     gauge: Gauge,
@@ -30,21 +24,19 @@ pub fn of_planned(
     let site = gauge.site;
     let routes: Vec<_> = routes.into_iter().map(SafeRoute::into_itinerary).collect();
     let wants_curve = made_by.plans_for_detection;
-    let mut plan = measured(gauge, &routes, made_by.backend, wants_curve, budget)?;
-
-    let percent = 100.0 * plan.metrics.detection_probability;
-    let is_short = settings.time_limit.is_none() && percent < settings.coverage - TARGET_ROUNDING;
-    let idle = routes.iter().filter(|route| route.is_idle).count();
-    let warnings = [
-        (routes.len() > 1 && idle > 0).then_some(Warning::Idle { vehicles: idle }),
-        is_short.then_some(Warning::BelowTarget { percent }),
-        (site.is_weighted() && !made_by.plans_for_detection).then_some(Warning::NotOptimised),
-        budget.was_cut_short().then_some(Warning::CutShort),
-    ];
-    plan.warnings.extend(warnings.into_iter().flatten());
+    let mut plan = measured(gauge, &routes, settings, wants_curve, budget)?;
+    plan.backend = made_by.backend;
     if site.given_start.is_none() {
         plan.warnings.insert(site.repairs.len(), Warning::StartChosen);
     }
+    plan.warnings.extend(warnings::about_the_planning(
+        site,
+        &routes,
+        &plan.metrics,
+        settings,
+        made_by,
+    ));
+    plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
     Ok(plan)
 }
 
@@ -52,31 +44,22 @@ pub fn of_external(
     gauge: Gauge,
     routes: &[Itinerary],
     settings: &Settings,
-    collisions: &[Collision],
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
     let wants_curve = true;
-    let plan = measured(gauge, routes, settings.backend, wants_curve, budget)?;
-    let collisions = collisions.iter().map(|collision| collision.place.metres.into()).collect();
-    Ok(Plan { source: Source::External { collisions }, ..plan })
+    measured(gauge, routes, settings, wants_curve, budget)
 }
 
 /// A plan with the warnings that hold whoever made the routes. A search always has a curve.
 fn measured(
-    mut gauge: Gauge,
+    gauge: Gauge,
     routes: &[Itinerary],
-    backend: Backend,
+    settings: &Settings,
     wants_curve: bool,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
     let site = gauge.site;
-    let roomy_reach = if site.turn_radius > 0.0 { site.roomy_reach() } else { None };
-    if let Some(reach) = &roomy_reach {
-        gauge.limit_to(reach);
-    }
-    let detector = site.is_weighted().then(|| Detector::new(site)).transpose()?;
-    let instruments = Instruments { gauge, detector };
-
+    let instruments = Instruments::new(gauge)?;
     let Reading { mut metrics, detection, survey } =
         instruments.read(routes, wants_curve, CURVE_STEPS);
     let route = |route: &Itinerary| Route {
@@ -88,25 +71,31 @@ fn measured(
         },
     };
     let mut reported: Vec<_> = routes.iter().map(route).collect();
-    let layers = Arc::new(layers(instruments.gauge, survey, roomy_reach));
+    let warnings = warnings::about_the_site(&instruments.gauge, routes, &metrics);
+    let layers = Arc::new(instruments.into_layers(survey, settings));
     metrics.planning_time = budget.elapsed();
     reported.iter_mut().for_each(|route| route.metrics.planning_time = metrics.planning_time);
-    let warnings = warnings(site, routes, &metrics);
     Ok(Plan {
-        backend,
+        backend: settings.backend,
         routes: reported,
         metrics,
         detection,
         warnings,
         layers,
         source: Source::Planned,
+        sets_speed: settings.speed != Settings::default().speed,
     })
 }
 
 struct Instruments<'a> {
+    /// For a vehicle that keeps to the route.
     gauge: Gauge<'a>,
+    /// For what planning counted on, if that was anything else.
+    assured: Option<Gauge<'a>>,
     /// Only where the chance of detection is not simply the share of the area seen.
     detector: Option<Detector<'a>>,
+    /// What both gauges are limited to, for a vehicle that needs room to turn.
+    roomy_reach: Option<geo::Polygon>,
 }
 
 struct Reading {
@@ -115,11 +104,29 @@ struct Reading {
     survey: Survey,
 }
 
-impl Instruments<'_> {
+impl<'a> Instruments<'a> {
+    fn new(planning: Gauge<'a>) -> Result<Self, PlanError> {
+        let site = planning.site;
+        let (mut gauge, mut assured) = match Gauge::nominal(site)? {
+            Some(nominal) => (nominal, Some(planning)),
+            None => (planning, None),
+        };
+        let roomy_reach = site.roomy_reach();
+        if let Some(reach) = &roomy_reach {
+            assured.iter_mut().chain([&mut gauge]).for_each(|gauge| gauge.limit_to(reach));
+        }
+        let detector = site.is_weighted().then(|| Detector::new(site)).transpose()?;
+        Ok(Self { gauge, assured, detector, roomy_reach })
+    }
+
     fn read(&self, routes: &[Itinerary], wants_curve: bool, curve_steps: usize) -> Reading {
         let tracks: Vec<&Track> = routes.iter().map(|route| &route.track).collect();
-        let survey = self.gauge.survey(tracks.iter().flat_map(|track| segments(&track.points)));
+        let steps = || tracks.iter().flat_map(|track| segments(&track.points));
+        let survey = self.gauge.survey(steps());
         let mut metrics = self.gauge.metrics(routes, &survey);
+        if let Some(assured) = &self.assured {
+            metrics.assured_missed_percent = assured.missed_by(steps());
+        }
         let detection = match &self.detector {
             Some(detector) => detector.curve(&tracks, curve_steps),
             None if wants_curve => {
@@ -132,73 +139,25 @@ impl Instruments<'_> {
         }
         Reading { metrics, detection, survey }
     }
-}
 
-fn layers(gauge: Gauge, survey: Survey, roomy_reach: Option<geo::Polygon>) -> Layers {
-    let site = gauge.site;
-    Layers {
-        frame: site.frame,
-        footprint: site.footprint.clone(),
-        sight: if roomy_reach.is_some() { site.footprint.clone() } else { site.sight.clone() },
-        clearance: site.clearance,
-        swept: site.history.swept.clone(),
-        backdrop: site.backdrop.clone(),
-        free: site.free.clone(),
-        area: site.area.clone(),
-        target: site.target.clone(),
-        reach: roomy_reach.unwrap_or_else(|| site.reach.outline.clone()),
-        scan: gauge.scan,
-        coverable: gauge.coverable,
-        seen_before: gauge.seen_before,
-        missed: survey.missed,
+    fn into_layers(self, survey: Survey, settings: &Settings) -> Layers {
+        let site = self.gauge.site;
+        let (reach, sight) = site.view_from(self.roomy_reach);
+        Layers {
+            frame: site.frame,
+            footprint: site.sensor.clone(),
+            sight,
+            settings: settings.clone(),
+            swept: site.history.swept.clone(),
+            backdrop: site.backdrop.clone(),
+            free: site.free.clone(),
+            area: site.area.clone(),
+            target: site.target.clone(),
+            reach,
+            scan: self.gauge.scan,
+            coverable: self.gauge.coverable,
+            seen_before: self.gauge.seen_before,
+            missed: survey.missed,
+        }
     }
-}
-
-fn warnings(site: &Site, routes: &[Itinerary], metrics: &Metrics) -> Vec<Warning> {
-    let mut warnings: Vec<_> = site.repairs.iter().copied().map(Warning::Repaired).collect();
-    if let Some(exit_length) = routes.iter().find_map(|route| route.margin_exit) {
-        warnings.push(Warning::StartInMargin { exit_length });
-    }
-    let percent = 100.0 * metrics.unreachable_area / site.area.unsigned_area();
-    if percent > MOST_UNREACHABLE {
-        warnings.push(Warning::Unreachable { percent });
-    }
-    warnings
-}
-
-/// In the map's frame.
-fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
-    let yaw = route.given_start.and_then(|start| start.yaw).unwrap_or(0.0);
-    // A waypoint with no step after it keeps the directions and the speed of the one before.
-    let mut latest =
-        Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time: 0.0, speed: site.motion.speed };
-    let mut steps = route.track.timed_steps(&site.motion);
-    let waypoint = |place: Point| {
-        (latest.x, latest.y) = (place.x, place.y);
-        let Some(step) = steps.next().filter(|step| step.seconds > 0.0) else { return latest };
-        let steer = site.motion.heading(step.segment, step.begins, step.seconds);
-        latest.speed = step.segment.length() / step.seconds;
-        latest.heading = heading(site.frame.globalise_direction(direction(steer)));
-        latest.yaw = heading(site.frame.globalise_direction(step.segment.vector()));
-        let waypoint = latest;
-        latest.time += step.seconds;
-        waypoint
-    };
-    places(route, site).into_iter().map(waypoint).collect()
-}
-
-/// The ends are the caller's own numbers, not those numbers transformed there and back.
-fn places(route: &Itinerary, site: &Site) -> Vec<Point> {
-    let mut places: Vec<_> =
-        route.track.points.iter().map(|&at| site.frame.globalise(at)).collect();
-    if let Some(start) = route.given_start {
-        places[0] = start.position();
-    }
-    let last = places.len() - 1;
-    match route.ending {
-        Ending::Closed => places[last] = places[0],
-        Ending::At(end) => places[last] = end.into(),
-        Ending::Open => {}
-    }
-    places
 }

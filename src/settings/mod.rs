@@ -65,6 +65,12 @@ declare_settings! {
         sensor_radius: f64 = 0.5, "m", Range::new(1e-6, 1e9);
         /// The least distance from the route to anything blocked.
         clearance: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// The farthest the vehicle strays. Any track this near the route keeps the clearance and meets the coverage target.
+        tracking_error: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// Neighbouring swaths share this much of their width.
+        overlap: f64 = 0.0, "%", Range::new(0.0, 90.0);
+        /// Gaps narrower than this beside a driven track are not gone back for; auto is a fifth of the radius.
+        sliver_width: Option<f64> = None, "m", Range::new(0.0, 1e9);
         /// How much of the coverable area the route must see. The mst backends only warn if short.
         coverage: f64 = 99.5, "%", Range::new(1.0, 100.0);
         /// The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns.
@@ -101,6 +107,8 @@ declare_settings! {
         occupied_threshold: u8 = 50, "%", Range::new(1.0, 100.0);
         /// Treat unknown grid cells as free.
         allow_unknown: bool = false, "", Range::ANY;
+        /// Splits a .plan or .waypoints mission into files of at most this many items; auto does not split.
+        max_items: Option<u64> = None, "", Range::new(5.0, 65_534.0);
     }
 }
 
@@ -148,12 +156,37 @@ pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> Rejection {
     Rejection::Unknown { name: name.to_owned(), advice }
 }
 
+/// The share of the sensor radius that a tracking error may take up.
+const MOST_TRACKING_ERROR: f64 = 0.9;
+
 impl Settings {
+    /// What the route itself keeps, so that a vehicle that strays still keeps the clearance.
+    pub(crate) fn route_clearance(&self) -> f64 {
+        self.clearance + self.tracking_error
+    }
+
+    pub(crate) fn widest_sliver(&self) -> f64 {
+        self.sliver_width.unwrap_or(self.sensor_radius / 5.0)
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Rejection> {
         let mut copy = Self::default();
         Self::NAMES.iter().try_for_each(|name| match self.get(name) {
             Some(value) => copy.set(name, &value),
             None => Ok(()),
+        })?;
+        let most = MOST_TRACKING_ERROR * self.sensor_radius;
+        if self.tracking_error <= most {
+            return Ok(());
+        }
+        let expected = format!(
+            "at most {most:.3} m, or a wider sensor: one of {} m sees next to nothing for sure",
+            self.sensor_radius
+        );
+        Err(Rejection::Invalid {
+            name: "tracking_error",
+            value: Value::Number(self.tracking_error),
+            expected,
         })
     }
 }

@@ -95,20 +95,20 @@ impl SettingType for f64 {
 }
 
 /// A number, or `auto` (also spelt `none`) for no value.
-impl SettingType for Option<f64> {
+impl<T: SettingType> SettingType for Option<T> {
     fn from_value(value: &Value, range: Range) -> Option<Self> {
         match value {
             Value::Text(text) if text == "auto" || text == "none" => Some(None),
-            _ => f64::from_value(value, range).map(Some),
+            _ => T::from_value(value, range).map(Some),
         }
     }
 
     fn to_value(&self) -> Value {
-        self.map_or(Value::Text("auto".into()), Value::Number)
+        self.as_ref().map_or(Value::Text("auto".into()), T::to_value)
     }
 
     fn expected(range: Range, unit: &str) -> String {
-        format!("auto or {}", f64::expected(range, unit))
+        format!("auto or {}", T::expected(range, unit))
     }
 }
 

@@ -1,11 +1,19 @@
 //! Follows a vehicle along a route and records what it has seen. Nothing here knows ROS.
 
+pub mod course;
 pub mod covered;
 pub mod follower;
+pub mod jumps;
+pub mod leftover;
 pub mod legs;
+pub mod mend;
 pub mod obstruction;
 pub mod record;
+pub mod recorder;
+pub mod stall;
+pub mod stamp;
 pub mod state_file;
+pub mod supervisor;
 
 use crate::geometry::Point;
 

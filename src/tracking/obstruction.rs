@@ -1,42 +1,69 @@
-//! Checks the route that is still to be driven against a new map.
+//! Checks the course that is still to be driven against a new map.
 
-use crate::geometry::{Point, Walls, edges, length, steps};
-use crate::route::Track;
-use crate::vehicle::Motion;
+use super::course::Course;
+use crate::geometry::{Point, Segment, Walls, edges};
+use crate::world::LocalFrame;
 use crate::{Place, PlanError, Request, World};
-use geo::Intersects;
+use geo::{Intersects, MultiPolygon};
 
-/// What a vehicle has still to drive, in the map's frame.
-pub struct Ahead {
-    pub points: Vec<Point>,
-    /// The metres at its start and its end that cross the margin, and need only touch nothing.
-    pub leaving_margin: f64,
-    pub entering_margin: f64,
+/// The first step that is blocked, or too near something that is.
+#[derive(Debug)]
+pub struct Obstruction {
+    /// The number of the pose that it begins at.
+    pub step: usize,
+    pub place: Place,
 }
 
-/// The first place where any of `routes` is blocked, or too near something that is.
-pub fn obstruction(
-    world: &World,
-    request: &Request,
-    routes: &[Ahead],
-) -> Result<Option<Place>, PlanError> {
-    let free = world.free_space(request, &mut Vec::new())?;
-    let walls = Walls::new(edges(&free.0));
-    let clearance = request.settings.clearance * (1.0 - 1e-6);
-    let first_within = |line: &[Point], limit: f64| {
-        steps(line).find_map(|step| walls.closest_approach(step, limit)).map(|found| found.place)
-    };
-    let on_route = |route: &Ahead| {
-        let points: Vec<_> = route.points.iter().map(|&at| world.frame.localise(at)).collect();
-        if !free.intersects(&geo::Point::new(points[0].x, points[0].y)) {
-            return Some(points[0]);
+pub struct Obstacles {
+    frame: LocalFrame,
+    free: MultiPolygon,
+    walls: Walls,
+    clearance: f64,
+}
+
+impl Obstacles {
+    pub fn new(world: &World, request: &Request) -> Result<Self, PlanError> {
+        let free = world.free_space(request, &mut Vec::new())?;
+        // A route may lie on the clearance itself, give or take rounding.
+        let clearance = request.settings.route_clearance() * (1.0 - 1e-6);
+        Ok(Self { frame: world.frame, walls: Walls::new(edges(&free.0)), free, clearance })
+    }
+
+    /// The first on `course` from pose `from`.
+    pub fn obstruction(&self, course: &Course, from: usize) -> Option<Obstruction> {
+        let start = self.frame.localise(course.poses[from]);
+        if !self.free.intersects(&geo::Point::new(start.x, start.y)) {
+            return Some(Obstruction { step: from, place: self.frame.place(start) });
         }
-        let (from, to) = (route.leaving_margin, length(&points) - route.entering_margin);
-        let strict =
-            (from < to).then(|| Track::from(points.clone()).between(from, to, &Motion::UNIT));
-        strict
-            .and_then(|strict| first_within(&strict.points, clearance))
-            .or_else(|| first_within(&points, 0.0))
-    };
-    Ok(routes.iter().find_map(on_route).map(|place| world.frame.place(place)))
+        let on_step =
+            |step| Some(Obstruction { step, place: self.frame.place(self.on_step(course, step)?) });
+        (from..course.poses.len() - 1).find_map(on_step)
+    }
+
+    fn on_step(&self, course: &Course, step: usize) -> Option<Point> {
+        let [from, to] = [step, step + 1].map(|pose| self.frame.localise(course.poses[pose]));
+        let limit = if course.strict.contains(&step) { self.clearance } else { 0.0 };
+        Some(self.walls.closest_approach(Segment::new(from, to), limit)?.place)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::testing::rectangle;
+
+    #[test]
+    fn only_the_route_ahead_can_be_obstructed_and_the_tracking_error_counts() {
+        let course = Course::new((1..10).map(|x| Point::new(x.into(), 1.0)).collect(), Vec::new());
+        let room = rectangle(0.0, 0.0, 10.0, 4.0).with_hole(rectangle(3.0, 1.2, 4.0, 2.0).outline);
+        let world = World::from_polygons(&[room]).unwrap();
+        let obstructed = |tracking_error| {
+            let mut request = Request::default();
+            request.settings.clearance = 0.15;
+            request.settings.tracking_error = tracking_error;
+            let obstacles = Obstacles::new(&world, &request).unwrap();
+            [1, 3, 5].map(|from| obstacles.obstruction(&course, from).is_some())
+        };
+        assert_eq!([obstructed(0.0), obstructed(0.15)], [[false; 3], [true, true, false]]);
+    }
 }

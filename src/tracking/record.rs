@@ -45,8 +45,8 @@ impl Record {
     pub fn visit(&mut self, position: Point, radius: f64, longest_step: f64) {
         let step = self.stretch.last().map_or(f64::INFINITY, |last| (position - last).norm());
         if step > longest_step || radius != self.radius {
-            self.close_stretch();
-            (self.stretch, self.radius) = (Vec::new(), radius);
+            self.end_track();
+            self.radius = radius;
         } else if step < TOLERANCE * radius {
             return;
         } else {
@@ -60,6 +60,12 @@ impl Record {
         }
         self.stretch.push(position);
         self.revision += 1;
+    }
+
+    /// The next position will not be joined to the last.
+    pub fn end_track(&mut self) {
+        self.close_stretch();
+        self.stretch.clear();
     }
 
     fn open_stretch(&self) -> Option<Segment> {

@@ -57,7 +57,16 @@ impl Footprint {
 
     /// The same sensor, counted on to see `half_width` to either side.
     pub fn with_half_width(&self, half_width: f64) -> Self {
-        Self { radius: half_width, ..self.clone() }
+        Self {
+            radius: half_width,
+            rate: self.rate.map(|rate| rate.scaled(half_width / self.radius)),
+        }
+    }
+
+    /// What is left once the tracking error or the overlap is allowed for, whichever takes more.
+    pub fn assured(&self, settings: &Settings) -> Self {
+        let overlap = self.radius * settings.overlap / 100.0;
+        self.with_half_width(self.radius - settings.tracking_error.max(overlap))
     }
 
     /// How detection fades with distance, or `None` if what is seen is certain.

@@ -21,9 +21,6 @@ pub struct Sloped {
 }
 
 impl Motion {
-    /// A metre a second in still water, under which times are lengths.
-    pub const UNIT: Self = Self { speed: 1.0, drift: Point::new(0.0, 0.0) };
-
     /// In `frame`, which lies in the map's.
     pub fn new(settings: &Settings, frame: &Frame) -> Result<Self, PlanError> {
         let current = Point::new(settings.current_east, settings.current_north);

@@ -27,6 +27,11 @@ impl Rate {
         (model != Sensor::Disc).then_some(Self { model, peak, sharpness })
     }
 
+    /// The same rate a second, for a sensor whose radius is this share of this one's.
+    pub fn scaled(self, share: f64) -> Self {
+        Self { peak: self.peak * share, ..self }
+    }
+
     pub fn at(&self, squared_distance: f64) -> f64 {
         let beyond = self.sharpness * (squared_distance - 1.0);
         self.peak

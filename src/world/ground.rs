@@ -17,11 +17,18 @@ const MOST_VISITS: f64 = 2e6;
 const MOST_RADII_ACROSS: f64 = 4e4;
 /// Polygons have no cells, so their resolution is taken to be this fine.
 const CELLS_PER_RADIUS_ON_POLYGONS: f64 = 50.0;
+/// In cells. With less, a route would have to follow every step of a slanting wall.
+const LEAST_LEEWAY: f64 = 0.5;
 
 /// What all vehicles share. Everything is in the local frame.
 pub struct Ground {
     world: World,
     pub frame: LocalFrame,
+    /// What a vehicle sees that keeps to the route exactly. Metrics are for this.
+    pub sensor: Footprint,
+    /// As `sight` is to `footprint`.
+    pub sensor_sight: Footprint,
+    /// What planning counts on: the sensor, less the tracking error or the overlap.
     pub footprint: Footprint,
     /// What this sees from the reach is coverable: the footprint, less the map's resolution. The
     /// last cell could be seen only by tracing every notch of the clearance margin.
@@ -29,7 +36,9 @@ pub struct Ground {
     /// The length that tolerances, steps and prices are multiples of: the footprint's half-width.
     /// It says nothing of what is seen.
     pub scale: f64,
+    /// What the route keeps, the tracking error included.
     pub clearance: f64,
+    pub tracking_error: f64,
     pub turn_radius: f64,
     /// Backends stay up to this much beyond the clearance, so that rounding never breaks it.
     pub slack: f64,
@@ -62,9 +71,10 @@ pub struct Prior {
 impl Ground {
     pub fn new(world: &World, request: &Request, budget: &Budget) -> Result<Self, PlanError> {
         let (frame, settings) = (world.frame, &request.settings);
-        let footprint = Footprint::of(settings);
+        let sensor = Footprint::of(settings);
+        let footprint = sensor.assured(settings);
         let motion = Motion::new(settings, &frame)?;
-        let (scale, clearance) = (footprint.half_width(), settings.clearance);
+        let (scale, clearance) = (footprint.half_width(), settings.route_clearance());
         let mut repairs = world.repairs.clone();
         let (free, area) = free_space_and_area(world, request, &mut repairs)?;
         check_size(&area, extent(&free.0), scale)?;
@@ -82,9 +92,14 @@ impl Ground {
         budget.check()?;
 
         let no_room = || {
+            let lower = if settings.tracking_error > 0.0 {
+                "clearance or the tracking error,"
+            } else {
+                "clearance"
+            };
             PlanError::NothingReachable(format!(
                 "no place in the start's free space is {clearance} m from everything blocked; \
-                 lower the clearance or move the start"
+                 lower the {lower} or move the start"
             ))
         };
         let start = start.or_else(|| lowest_corner_of_largest(&safe)).ok_or_else(no_room)?;
@@ -92,11 +107,18 @@ impl Ground {
             shortest_exit(&piece, &walls, &safe, start, slack)?.and_then(|mut exit| exit.pop());
         let outline =
             door.and_then(|door| piece_nearest(safe.clone(), door)).ok_or_else(no_room)?;
-        let cell = world.cell_size().unwrap_or(scale / CELLS_PER_RADIUS_ON_POLYGONS);
+        let radius = sensor.half_width();
+        let cell =
+            world.cell_size().unwrap_or(radius / CELLS_PER_RADIUS_ON_POLYGONS).min(radius / 2.0);
+        // A vehicle that strays inwards sees less of the edge, so the route keeps nearer to it.
+        let leeway = (cell - settings.tracking_error).max(LEAST_LEEWAY * cell).min(scale / 2.0);
         let prior = |grid: &Grid| Prior { grid: grid.clone(), frame: grid.frame() };
         Ok(Self {
             world: world.clone(),
-            sight: footprint.with_half_width(scale - cell.min(scale / 2.0)),
+            sight: footprint.with_half_width(scale - leeway),
+            sensor_sight: sensor.with_half_width(radius - cell),
+            tracking_error: settings.tracking_error,
+            sensor,
             reach: Reach::new(outline, slack)?,
             history: History::new(&request.driven, &frame, &footprint),
             prior: request.prior.as_ref().map(prior),
@@ -121,6 +143,9 @@ impl Ground {
     /// On a grid, the reach without the gaps that are within a cell of being too narrow. Whether a
     /// vehicle that needs room to turn can pass those is below the map's resolution.
     pub fn roomy_reach(&self) -> Option<geo::Polygon> {
+        if self.turn_radius == 0.0 {
+            return None;
+        }
         let roomy = shrink(
             &self.piece,
             self.clearance + self.world.cell_size()?.min(self.scale / 2.0),
@@ -130,6 +155,14 @@ impl Ground {
             vertices(from_ref(part)).next().is_some_and(|corner| self.reach.contains(corner))
         };
         largest(&roomy.into_iter().filter(is_reached).collect()).cloned()
+    }
+
+    /// The reach that metrics go by, and what counts as coverable from it.
+    pub fn view_from(&self, roomy_reach: Option<geo::Polygon>) -> (geo::Polygon, Footprint) {
+        match roomy_reach {
+            Some(reach) => (reach, self.sensor.clone()),
+            None => (self.reach.outline.clone(), self.sensor_sight.clone()),
+        }
     }
 
     /// The shortest way from `start` into the reach. Just `start` if it already keeps the clearance.

@@ -7,6 +7,7 @@ mod history;
 mod local_frame;
 mod mesh;
 pub mod outline;
+mod passages;
 mod paths;
 mod reach;
 mod shapes;
@@ -26,7 +27,7 @@ use geo::{BooleanOps, MultiPolygon};
 use std::sync::Arc;
 
 /// In a Nav2 keep-out mask, cells of this value are forbidden.
-const FORBIDDEN: i8 = 100;
+pub const FORBIDDEN: i8 = 100;
 
 /// Where a vehicle may travel. Cheap to clone.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! One vehicle's job on the ground that all share.
 
 use super::exit::stays_off_walls;
-use super::{Ground, World};
+use super::{Ground, Swept, World};
 use crate::geometry::{Point, segments, vertices};
 use crate::progress::Budget;
 use crate::{Ending, PlanError, Pose, Request};
@@ -29,6 +29,8 @@ pub struct Site {
     pub returns: bool,
     /// The seconds that a backend's route may take, once the margin is paid for.
     pub time_limit: Option<f64>,
+    /// Slivers between earlier tracks. They are planned for as if they had been seen.
+    pub excused: Option<Arc<Swept>>,
 }
 
 impl std::ops::Deref for Site {
@@ -52,7 +54,8 @@ impl Site {
 
     /// The same job for a vehicle that starts elsewhere.
     pub fn starting_at(&self, start: Pose) -> Result<Self, PlanError> {
-        Self::on(self.ground.clone(), self.target.clone(), Some(start), self.ending)
+        let site = Self::on(self.ground.clone(), self.target.clone(), Some(start), self.ending)?;
+        Ok(Self { excused: self.excused.clone(), ..site })
     }
 
     fn on(
@@ -92,6 +95,7 @@ impl Site {
             finish,
             returns,
             time_limit: None,
+            excused: None,
         })
     }
 

@@ -17,7 +17,7 @@ pub fn encode_geojson(plan: &Plan, name: &str) -> Result<Files, String> {
     let features: Vec<_> =
         stops(plan)?.into_iter().zip(&plan.routes).enumerate().map(feature).collect();
     let file = json!({"type": "FeatureCollection", "name": name, "version": VERSION, "features": features});
-    Ok(vec![format!("{file}\n").into_bytes()])
+    Ok(Files::one(format!("{file}\n").into_bytes()))
 }
 
 pub fn encode_kml(plan: &Plan, name: &str) -> Result<Files, String> {
@@ -35,7 +35,7 @@ pub fn encode_kml(plan: &Plan, name: &str) -> Result<Files, String> {
         kml.extend(line.map(|stop| format!("{},{}\n", stop.degrees[0], stop.degrees[1])));
         kml += "</coordinates></LineString></Placemark>\n";
     }
-    Ok(vec![(kml + "</Document>\n</kml>\n").into_bytes()])
+    Ok(Files::one((kml + "</Document>\n</kml>\n").into_bytes()))
 }
 
 pub fn encode_gpx(plan: &Plan, name: &str) -> Result<Files, String> {
@@ -52,5 +52,5 @@ pub fn encode_gpx(plan: &Plan, name: &str) -> Result<Files, String> {
         }));
         gpx += "</rte>\n";
     }
-    Ok(vec![(gpx + "</gpx>\n").into_bytes()])
+    Ok(Files::one((gpx + "</gpx>\n").into_bytes()))
 }

@@ -1,7 +1,7 @@
 //! Edits that remove corners.
 
 use super::{Draft, FIRST, Id, LAST};
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, lines_meet};
 use crate::progress::Budget;
 
 /// Two corners merge only into one within this many sensor radii.
@@ -45,11 +45,4 @@ impl Draft<'_> {
             }
         })
     }
-}
-
-/// Where the lines through two segments meet.
-fn lines_meet(first: Segment, second: Segment) -> Option<Point> {
-    let fraction =
-        (second.from - first.from).perp(&second.vector()) / first.vector().perp(&second.vector());
-    fraction.is_finite().then(|| first.at(fraction))
 }

@@ -1,0 +1,159 @@
+//! Gives an autopilot fewer, longer legs. It slows for every waypoint, and on a short leg it crawls
+//! while the tide carries it off. Every new leg is checked against the clearance.
+
+use super::{Corner, LEAST_BOW, Waters};
+use crate::geometry::{Point, Segment, lines_meet, segments};
+
+/// Metres. ArduRover does not get under way on less.
+const SHORTEST_LEG: f64 = 2.5;
+/// In sensor radii. A narrow sensor needs short legs to step from lane to lane.
+const SHORTEST_LEG_IN_RADII: f64 = 1.25;
+/// In sensor radii: how far a leg may leave the route, and how far if that does away with a short leg.
+const TOLERANCE: f64 = 0.04;
+const SHORT_LEG_TOLERANCE: f64 = 0.25;
+/// Legs whose speeds differ by more than this factor are merged only if one is short.
+const SPEED_TOLERANCE: f64 = 1.15;
+/// Bounds the work for one leg.
+const MOST_MERGED: usize = 64;
+
+pub struct Thinner<'a> {
+    waters: &'a Waters<'a>,
+    route: &'a [Corner],
+    radius: f64,
+}
+
+/// A corner of the mission.
+#[derive(Clone, Copy)]
+struct Kept {
+    place: Point,
+    /// The first and last of the route's corners that it stands for.
+    first: usize,
+    last: usize,
+}
+
+impl<'a> Thinner<'a> {
+    pub(super) fn new(waters: &'a Waters, route: &'a [Corner]) -> Self {
+        Self { waters, route, radius: waters.plan.layers.footprint.half_width() }
+    }
+
+    pub fn shortest_leg(&self) -> f64 {
+        SHORTEST_LEG.min(SHORTEST_LEG_IN_RADII * self.radius)
+    }
+
+    /// It begins and ends as the route does.
+    pub(super) fn thinned(&self) -> Vec<Corner> {
+        let mut kept = self.longest_chords();
+        while self.merge_short_legs(&mut kept) {}
+        let corner = |(index, at): (usize, &Kept)| {
+            let next = kept.get(index + 1).unwrap_or(at);
+            Corner { place: at.place, speed: self.mean_speed(at.last, next.first) }
+        };
+        kept.iter().enumerate().map(corner).collect()
+    }
+
+    fn longest_chords(&self) -> Vec<Kept> {
+        let keep =
+            |index: usize| Kept { place: self.route[index].place, first: index, last: index };
+        let mut kept = vec![keep(0)];
+        let mut from = 0;
+        while from + 1 < self.route.len() {
+            let is_near = |&to: &usize| {
+                self.deviation(&[keep(from), keep(to)]) <= TOLERANCE * self.radius
+                    && self.is_even(from, to)
+            };
+            let near: Vec<_> =
+                (from + 2..self.route.len()).take(MOST_MERGED).take_while(is_near).collect();
+            let is_clear = |&to: &usize| self.is_clear(&[keep(from), keep(to)]);
+            from = near.into_iter().rev().find(is_clear).unwrap_or(from + 1);
+            kept.push(keep(from));
+        }
+        kept
+    }
+
+    /// One pass that puts one corner in place of the two ends of short legs. Says if any went.
+    fn merge_short_legs(&self, kept: &mut Vec<Kept>) -> bool {
+        let mut merged: Vec<Kept> = vec![kept[0]];
+        for (index, &to) in kept.iter().enumerate().skip(1) {
+            let from = merged[merged.len() - 1];
+            let before = merged.len().checked_sub(2).map(|index| merged[index]);
+            let is_short = (to.place - from.place).norm() < self.shortest_leg();
+            match is_short
+                .then(|| self.one_corner(before, [from, to], kept.get(index + 1).copied()))
+                .flatten()
+            {
+                Some(corner) => drop(merged.splice(merged.len() - 1.., [corner])),
+                None => merged.push(to),
+            }
+        }
+        std::mem::replace(kept, merged).len() > kept.len()
+    }
+
+    /// The safe corner that leaves the route least. The route's own ends stay where they are.
+    fn one_corner(
+        &self,
+        before: Option<Kept>,
+        [from, to]: [Kept; 2],
+        after: Option<Kept>,
+    ) -> Option<Kept> {
+        let places = match (before, after) {
+            (None, None) => return None,
+            (None, Some(_)) => vec![from.place],
+            (Some(_), None) => vec![to.place],
+            (Some(before), Some(after)) => {
+                // Round an obstacle only a corner outside the arc keeps the clearance.
+                let outside = lines_meet(
+                    Segment::new(before.place, from.place),
+                    Segment::new(to.place, after.place),
+                );
+                [from.place, to.place, (from.place + to.place) / 2.0]
+                    .into_iter()
+                    .chain(outside)
+                    .collect()
+            }
+        };
+        let trials = places.into_iter().filter_map(|place| {
+            let corner = Kept { place, first: from.first, last: to.last };
+            let line: Vec<_> = before.into_iter().chain([corner]).chain(after).collect();
+            let deviation = self.deviation(&line);
+            (deviation <= SHORT_LEG_TOLERANCE * self.radius && self.is_clear(&line))
+                .then_some((deviation, corner))
+        });
+        trials.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, corner)| corner)
+    }
+
+    /// The farthest that `line` and the stretch that it stands for are from each other, at their corners.
+    fn deviation(&self, line: &[Kept]) -> f64 {
+        let (first, last) = (line[0], line[line.len() - 1]);
+        let new: Vec<_> = line.iter().map(|corner| corner.place).collect();
+        let old: Vec<_> =
+            self.route[first.first..=last.last].iter().map(|corner| corner.place).collect();
+        let farthest = |points: &[Point], other: &[Point]| {
+            let distance = |&point: &Point| {
+                segments(other).map(|step| step.squared_distance_to(point)).fold(f64::MAX, f64::min)
+            };
+            points.iter().map(distance).fold(0.0, f64::max).sqrt()
+        };
+        farthest(&old, &new).max(farthest(&new, &old))
+    }
+
+    fn is_clear(&self, line: &[Kept]) -> bool {
+        line.windows(2)
+            .all(|ends| self.waters.is_clear(Segment::new(ends[0].place, ends[1].place), LEAST_BOW))
+    }
+
+    fn is_even(&self, from: usize, to: usize) -> bool {
+        let speeds = self.route[from..to].iter().map(|corner| corner.speed);
+        speeds.clone().fold(0.0, f64::max) <= SPEED_TOLERANCE * speeds.fold(f64::MAX, f64::min)
+    }
+
+    /// Over the route's legs between two of its corners.
+    fn mean_speed(&self, from: usize, to: usize) -> f64 {
+        let (mut metres, mut seconds) = (0.0, 0.0);
+        for ends in self.route[from..=to.max(from)].windows(2) {
+            let length = (ends[1].place - ends[0].place).norm();
+            metres += length;
+            seconds += length / ends[0].speed;
+        }
+        if seconds > 0.0 { metres / seconds } else { self.route[from].speed }
+    }
+}

@@ -1,0 +1,69 @@
+//! What a plan warns of.
+
+use crate::backends::Character;
+use crate::measure::Gauge;
+use crate::route::Itinerary;
+use crate::world::Site;
+use crate::{Metrics, Settings, Warning};
+use geo::Area;
+
+/// Percent of the area that may be unreachable without a warning.
+const MOST_UNREACHABLE: f64 = 1.0;
+/// Percent by which rounding may leave a route below its target.
+const TARGET_ROUNDING: f64 = 2e-4;
+
+/// Those that hold whoever made the routes.
+pub fn about_the_site(gauge: &Gauge, routes: &[Itinerary], metrics: &Metrics) -> Vec<Warning> {
+    let site = gauge.site;
+    let mut warnings: Vec<_> = site.repairs.iter().copied().map(Warning::Repaired).collect();
+    if let Some(exit_length) = routes.iter().find_map(|route| route.margin_exit) {
+        warnings.push(Warning::StartInMargin { exit_length });
+    }
+    let percent = 100.0 * metrics.unreachable_area / site.area.unsigned_area();
+    if percent > MOST_UNREACHABLE {
+        warnings.push(Warning::Unreachable { percent });
+    }
+    warnings.extend(closed_passages(gauge));
+    warnings
+}
+
+/// A nook that hides less than a square of one sensor radius is no passage.
+fn closed_passages(gauge: &Gauge) -> Option<Warning> {
+    let site = gauge.site;
+    let cut_off = site.cut_off_by_tracking_error().into_iter();
+    let mut hidden: Vec<_> =
+        cut_off.map(|part| (gauge.gain_from(&part.reach), part.entrance)).collect();
+    hidden.retain(|&(area, _)| area >= gauge.footprint.half_width().powi(2));
+    let &(_, entrance) = hidden.iter().max_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    let area = hidden.iter().map(|(area, _)| area).sum();
+    Some(Warning::PassagesClosed { count: hidden.len(), largest: site.frame.place(entrance), area })
+}
+
+/// Those that say where planning fell short of what was asked.
+pub fn about_the_planning(
+    site: &Site,
+    routes: &[Itinerary],
+    metrics: &Metrics,
+    settings: &Settings,
+    made_by: Character,
+) -> Vec<Warning> {
+    let percent = match site.is_weighted() {
+        true => 100.0 * metrics.detection_probability,
+        false => 100.0 - metrics.assured_missed_percent,
+    };
+    let falls_short = |percent: f64| {
+        settings.time_limit.is_none() && percent < settings.coverage - TARGET_ROUNDING
+    };
+    let leaves_slivers = site.excused.is_some()
+        && !falls_short(percent)
+        && falls_short(100.0 - metrics.missed_percent);
+    let idle = routes.iter().filter(|route| route.is_idle).count();
+    let warnings = [
+        (routes.len() > 1 && idle > 0).then_some(Warning::Idle { vehicles: idle }),
+        falls_short(percent).then_some(Warning::BelowTarget { percent }),
+        (leaves_slivers && !site.is_weighted())
+            .then_some(Warning::SliversLeft { percent: metrics.missed_percent }),
+        (site.is_weighted() && !made_by.plans_for_detection).then_some(Warning::NotOptimised),
+    ];
+    warnings.into_iter().flatten().collect()
+}

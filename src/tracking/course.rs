@@ -1,0 +1,44 @@
+//! A route as a controller gets it: closely spaced poses in the map's frame, cut into legs.
+
+use super::legs::Leg;
+use crate::Route;
+use crate::geometry::Point;
+use std::ops::Range;
+
+pub struct Course {
+    pub poses: Vec<Point>,
+    /// The metres to each pose.
+    pub travelled: Vec<f64>,
+    pub legs: Vec<Leg>,
+    /// The steps that must keep the clearance. Those before and after cross the margin, and need
+    /// only touch nothing.
+    pub strict: Range<usize>,
+}
+
+impl Course {
+    /// All of it must keep the clearance.
+    pub fn new(poses: Vec<Point>, legs: Vec<Leg>) -> Self {
+        Self { travelled: super::travelled(&poses), strict: 0..poses.len() - 1, poses, legs }
+    }
+
+    /// `poses` lie along `route`, and keep its corners.
+    pub fn along(route: &Route, poses: Vec<Point>, legs: Vec<Leg>) -> Self {
+        let mut course = Self::new(poses, legs);
+        // Rounding must not carry either end of the margin over to the next pose.
+        let margin = route.exit_length * (1.0 - 1e-6);
+        course.strict.start = course.index_at(margin);
+        if margin > 0.0 && course.poses.first() == course.poses.last() {
+            course.strict.end = course.index_at(course.length() - margin).saturating_sub(1);
+        }
+        course
+    }
+
+    pub fn length(&self) -> f64 {
+        self.travelled[self.poses.len() - 1]
+    }
+
+    /// The first pose that is at least `metres` along, or else the last.
+    pub fn index_at(&self, metres: f64) -> usize {
+        self.travelled.partition_point(|&travelled| travelled < metres).min(self.poses.len() - 1)
+    }
+}

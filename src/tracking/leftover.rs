@@ -1,0 +1,185 @@
+//! What a vehicle has really left unseen, and why.
+
+use crate::geometry::{Point, Region, Scan, edges, from_coord, segments, vertices};
+use crate::measure::Slivers;
+use crate::progress::Budget;
+use crate::vehicle::Footprint;
+use crate::world::{LocalFrame, Site, Swept};
+use crate::{Driven, Ending, Plan, Polygon, Progress, Request, World};
+use geo::{MapCoords, MultiPolygon};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reason {
+    Slivers,
+    /// At or behind a spot that the vehicle keeps away from.
+    GivenUp,
+    /// The latest map has no safe way to see it.
+    Blocked,
+    /// It could still be seen.
+    NotReached,
+}
+
+#[derive(Clone, Debug)]
+pub struct Gap {
+    pub reason: Reason,
+    pub place: Point,
+    pub area: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Leftover {
+    /// What could be covered at first, or can be now.
+    pub whole_area: f64,
+    /// Largest first. All slivers are one.
+    pub gaps: Vec<Gap>,
+}
+
+impl Leftover {
+    /// `first` is the plan that set the job. `now` is the latest map, with a request that starts at
+    /// the vehicle, if they can be had. `avoided` are the spots given up.
+    pub fn of(
+        first: &Plan,
+        now: Option<(&World, &Request)>,
+        avoided: &[Polygon],
+        driven: &[Driven],
+    ) -> Self {
+        let layers = &first.layers;
+        let planned =
+            Extent::new(&layers.frame, &layers.target, &layers.reach, layers.sight.clone());
+        let present = now.and_then(|(world, request)| Extent::avoiding(&[], world, request));
+        let open = now
+            .filter(|_| !avoided.is_empty())
+            .and_then(|(world, request)| Extent::avoiding(avoided, world, request));
+
+        let slivers = Slivers {
+            width: layers.settings.widest_sliver(),
+            half_swath: layers.footprint.half_width(),
+        };
+        let scan = slivers.scan(
+            [&planned].into_iter().chain(&present).flat_map(|extent| vertices(&extent.target.0)),
+        );
+        let planned = planned.region(&scan);
+        let present = present.map_or(planned.clone(), |extent| extent.region(&scan));
+        let open = open.map_or(present.clone(), |extent| extent.region(&scan));
+        let whole = planned.union(&present);
+
+        let swept: Vec<_> = driven.iter().map(swept).collect();
+        let steps =
+            swept.iter().flat_map(|track| track.footprint.patches(track.steps.iter().copied()));
+        let unseen = whole.difference(&scan.union_of(steps.map(|patch| patch.on(&scan))));
+        let narrow = slivers.among(&scan, &unseen, &swept);
+        let real = unseen.difference(&narrow);
+        let mut gaps = gaps_in(&scan, &real.difference(&present), Reason::Blocked);
+        gaps.extend(gaps_in(
+            &scan,
+            &real.intersection(&present).difference(&open),
+            Reason::GivenUp,
+        ));
+        gaps.extend(gaps_in(
+            &scan,
+            &real.intersection(&present).intersection(&open),
+            Reason::NotReached,
+        ));
+        let largest_sliver = gaps_in(&scan, &narrow, Reason::Slivers).into_iter().next();
+        gaps.extend(largest_sliver.map(|gap| Gap { area: scan.area(&narrow), ..gap }));
+        gaps.sort_by(|a, b| b.area.total_cmp(&a.area));
+        Self { whole_area: scan.area(&whole), gaps }
+    }
+
+    pub fn covered_area(&self) -> f64 {
+        self.whole_area - self.gaps.iter().map(|gap| gap.area).sum::<f64>()
+    }
+
+    pub fn covered_percent(&self) -> f64 {
+        self.percent(self.covered_area())
+    }
+
+    pub fn percent_left(&self, reason: Reason) -> f64 {
+        self.percent(
+            self.gaps
+                .iter()
+                .filter(|gap| gap.reason == reason)
+                .fold(0.0, |sum, gap| sum + gap.area),
+        )
+    }
+
+    fn percent(&self, area: f64) -> f64 {
+        100.0 * area / self.whole_area.max(f64::MIN_POSITIVE)
+    }
+}
+
+fn swept(track: &Driven) -> Swept {
+    Swept {
+        steps: segments(&track.line()).collect(),
+        footprint: Footprint::disc(track.sensor_radius),
+    }
+}
+
+fn gaps_in(scan: &Scan, region: &Region, reason: Reason) -> Vec<Gap> {
+    scan.pieces(region)
+        .into_iter()
+        .map(|piece| Gap { reason, place: piece.place, area: piece.area })
+        .collect()
+}
+
+/// What is coverable, in the map's frame.
+struct Extent {
+    target: MultiPolygon,
+    reach: geo::Polygon,
+    sight: Footprint,
+}
+
+impl Extent {
+    fn new(
+        frame: &LocalFrame,
+        target: &MultiPolygon,
+        reach: &geo::Polygon,
+        sight: Footprint,
+    ) -> Self {
+        let to_map = |local| <[f64; 2]>::from(frame.globalise(from_coord(local))).into();
+        Self { target: target.map_coords(to_map), reach: reach.map_coords(to_map), sight }
+    }
+
+    /// `None` if no route could start there, which says nothing of what else is blocked.
+    fn avoiding(spots: &[Polygon], world: &World, request: &Request) -> Option<Self> {
+        let keep_outs = [&request.keep_outs[..], spots].concat();
+        let request = Request { keep_outs, ending: Ending::Open, ..request.clone() };
+        let site =
+            Site::new(world, &request, &Budget::start(&Progress::new(), f64::INFINITY)).ok()?;
+        let (reach, sight) = site.view_from(site.roomy_reach());
+        Some(Self::new(&site.frame, &site.target, &reach, sight))
+    }
+
+    fn region(&self, scan: &Scan) -> Region {
+        self.sight.in_view_of(scan, &self.reach).intersection(&scan.inside(edges(&self.target.0)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::testing::rectangle;
+    use crate::{Pose, plan};
+
+    #[test]
+    fn each_gap_gets_its_reason() {
+        let hall = rectangle(0.0, 0.0, 20.0, 2.04);
+        let request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() };
+        let first =
+            plan(&World::from_polygons(&[hall]).unwrap(), &request, &Progress::new()).unwrap();
+        // The last 4 m are walled off, a spot cuts off 4 m more, and the lanes are 4 cm apart.
+        let world = World::from_polygons(&[rectangle(0.0, 0.0, 16.0, 2.04)]).unwrap();
+        let spot = rectangle(12.0, -1.0, 12.1, 3.0);
+        let lanes = [0.5, 1.54].map(|y| Driven::new(vec![[-1.0, y], [8.0, y]], 0.5));
+        let leftover = Leftover::of(&first, Some((&world, &request)), &[spot], &lanes);
+        for (reason, area) in [
+            (Reason::Blocked, 8.16),
+            (Reason::GivenUp, 8.16),
+            (Reason::NotReached, 7.35),
+            (Reason::Slivers, 0.32),
+        ] {
+            let found = leftover.percent_left(reason) / 100.0 * leftover.whole_area;
+            assert!((found - area).abs() < 0.05, "{reason:?}: {found}");
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Decides which positions go into the record, and with what radius.
+
+use super::jumps::Jumps;
+use super::record::Record;
+use crate::geometry::Point;
+use std::collections::VecDeque;
+
+/// Beyond this many positions that wait for a radius, the oldest are forgotten.
+const MOST_WAITING: usize = 1_000_000;
+
+/// How positions are recorded.
+#[derive(Clone, Copy)]
+pub struct Pen {
+    pub radius: f64,
+    /// Positions farther apart than this are not joined.
+    pub longest_step: f64,
+}
+
+#[derive(Default)]
+pub struct Recorder {
+    pub record: Record,
+    jumps: Jumps,
+    /// Heard before anyone gave a radius. `None` is a pause.
+    waiting: VecDeque<Option<Point>>,
+    is_paused: bool,
+}
+
+impl Recorder {
+    pub fn new(record: Record) -> Self {
+        Self { record, ..Self::default() }
+    }
+
+    /// With no `pen`, the position waits for the first one.
+    pub fn visit(&mut self, position: Point, pen: Option<Pen>) {
+        match pen {
+            _ if self.is_paused => {}
+            Some(pen) => {
+                self.catch_up(pen);
+                self.draw(position, pen);
+            }
+            None if self.waiting.back() == Some(&Some(position)) => {}
+            None => {
+                if self.waiting.len() == MOST_WAITING {
+                    self.waiting.pop_front();
+                }
+                self.waiting.push_back(Some(position));
+            }
+        }
+    }
+
+    /// Records the positions that have waited for a radius.
+    pub fn catch_up(&mut self, pen: Pen) {
+        for position in std::mem::take(&mut self.waiting) {
+            match position {
+                Some(position) => self.draw(position, pen),
+                None => self.lift_pen(),
+            }
+        }
+    }
+
+    fn draw(&mut self, position: Point, pen: Pen) {
+        for believed in self.jumps.believe(position, pen.longest_step) {
+            self.record.visit(believed, pen.radius, pen.longest_step);
+        }
+    }
+
+    fn lift_pen(&mut self) {
+        self.jumps = Jumps::default();
+        self.record.end_track();
+    }
+
+    pub fn set_paused(&mut self, is_paused: bool) {
+        if is_paused && !self.is_paused {
+            self.lift_pen();
+            self.waiting.push_back(None);
+        }
+        self.is_paused = is_paused;
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.is_paused
+    }
+
+    pub fn sparse_step(&self) -> Option<f64> {
+        self.jumps.sparse_step()
+    }
+
+    pub fn clear(&mut self) {
+        self.record.clear();
+        self.jumps = Jumps::default();
+        self.waiting.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn early_positions_take_the_first_radius_and_a_pause_is_not_bridged() {
+        let mut recorder = Recorder::default();
+        for x in 0..10 {
+            recorder.set_paused((4..6).contains(&x));
+            recorder.visit(Point::new(x.into(), 0.0), None);
+        }
+        assert!(recorder.record.tracks().is_empty());
+        recorder.catch_up(Pen { radius: 0.1, longest_step: 5.0 });
+        let seen = [[1.5, 0.05], [1.5, 0.2], [4.5, 0.0], [8.5, 0.0]];
+        assert_eq!(
+            seen.map(|place| recorder.record.has_seen(place.into())),
+            [true, false, false, true]
+        );
+    }
+}
