@@ -24,9 +24,13 @@ def call(node: Node, action: Any, name: str, goal: Any, show: Callable[[Any], No
     client = ActionClient(node, action, name)
     if not client.wait_for_server(timeout_sec=PATIENCE):
         sys.exit(f"nothing serves {name}; start coverage_planner in this namespace")
-    sent = client.send_goal_async(goal, feedback_callback=lambda heard: show(heard.feedback))
-    rclpy.spin_until_future_complete(node, sent, timeout_sec=PATIENCE)
-    if not sent.done():
+    # The planner drops a goal that comes before the middleware can carry the answer back.
+    for _ in range(3):
+        sent = client.send_goal_async(goal, feedback_callback=lambda heard: show(heard.feedback))
+        rclpy.spin_until_future_complete(node, sent, timeout_sec=PATIENCE / 3)
+        if sent.done():
+            break
+    else:
         sys.exit("coverage_planner did not answer; is it still running?")
     finished = sent.result().get_result_async()
     rclpy.spin_until_future_complete(node, finished)

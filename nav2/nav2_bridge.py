@@ -27,6 +27,8 @@ except ImportError:
 PERIOD = 0.05
 # Seconds between tries while the controller server is absent, inactive or not ready.
 RETRY_PERIOD = 0.5
+# An answer can be lost just after discovery, so a goal is sent again after this many seconds.
+ANSWER_TIME = 3.0
 
 # FollowPath's error codes. Humble has none, and its aborts count as giving up.
 SET_UP_WRONGLY = {
@@ -70,7 +72,8 @@ class Bridge(Node):
         self.goal: Any = None
         # A goal request that Nav2 has not answered.
         self.request: Future | None = None
-        self.excuse, self.trying_since, self.tried_at = "", 0.0, 0.0
+        self.excuse = ""
+        self.trying_since = self.tried_at = self.sent_at = 0.0
         self.planner_heard = time.monotonic()
 
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
@@ -96,9 +99,9 @@ class Bridge(Node):
         now = time.monotonic()
         if self.leg and now - self.planner_heard > self.planner_timeout:
             self.report(LegOutcome.UNUSABLE, "the bridge stopped hearing the planner")
-        is_overdue = now - self.trying_since > self.controller_timeout
-        if self.leg and (self.is_unsent or self.request) and is_overdue:
-            self.request = None
+        if self.request and now - self.sent_at > ANSWER_TIME:
+            self.request, self.is_unsent = None, True
+        if self.leg and self.is_unsent and now - self.trying_since > self.controller_timeout:
             self.report(LegOutcome.UNUSABLE, f"follow_path: {self.excuse}")
         if self.request:
             return
@@ -116,7 +119,7 @@ class Bridge(Node):
         for name, plugin in self.plugins.items():
             if hasattr(goal, name):
                 setattr(goal, name, plugin)
-        self.is_unsent = False
+        self.is_unsent, self.sent_at = False, self.tried_at
         self.request = self.controller.send_goal_async(goal)
         self.request.add_done_callback(lambda answer: self.take_answer(leg, answer))
 
@@ -155,7 +158,7 @@ class Bridge(Node):
 
     def try_again(self, excuse: str) -> None:
         """A leg that has been partly driven is not sent again, as Nav2 would go back to its start."""
-        if time.monotonic() - self.tried_at > 4 * RETRY_PERIOD:
+        if time.monotonic() - self.sent_at > ANSWER_TIME:
             self.report(LegOutcome.GAVE_UP, excuse)
         else:
             self.is_unsent, self.excuse = True, excuse

@@ -30,7 +30,7 @@ Followed = FollowCoverage.Result
 PREFIX = FilePath(get_package_prefix("coverage_planner"))
 PROGRAMS, SHARE = PREFIX / "lib/coverage_planner", PREFIX / "share/coverage_planner"
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-PROGRESS_QOS = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+EVERY_MESSAGE = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # Only ever reached by a failing test.
 PATIENCE = 90.0
 
@@ -106,9 +106,9 @@ class Stack:
         self.follower = ActionClient(self.node, FollowCoverage, "follow_coverage")
         self.maps = self.node.create_publisher(OccupancyGrid, "map", LATCHED)
         self.poses = self.node.create_publisher(PoseStamped, "pose", 10)
-        self.paths = self.listen(Path, "coverage_path")
-        self.legs = self.listen(Path, "coverage_leg")
-        self.progress = self.listen(Progress, "coverage_progress", PROGRESS_QOS)
+        self.paths = self.listen(Path, "coverage_path", EVERY_MESSAGE)
+        self.legs = self.listen(Path, "coverage_leg", EVERY_MESSAGE)
+        self.progress = self.listen(Progress, "coverage_progress", EVERY_MESSAGE)
         self.processes, self.is_closed, self.turns = [], False, None
 
     def spawn(self, *command, **options):
@@ -164,13 +164,23 @@ class Stack:
         return future.result()
 
     def send(self, goal, **options):
-        return self.wait(self.client.send_goal_async(goal, **options))
+        return self.ask(lambda: self.client.send_goal_async(goal, **options))
+
+    def ask(self, request):
+        """Fast DDS drops an answer to a client that it has only half discovered, so ask again."""
+
+        def answered():
+            sent, deadline = request(), time.monotonic() + PATIENCE / 6
+            self.until(lambda: sent.done() or time.monotonic() > deadline)
+            return sent.done() and sent
+
+        return self.until(answered).result()
 
     def follow(self, feedback=None, **fields):
         """`feedback` is a list to collect it in."""
         self.until(self.follower.server_is_ready)
         hear = None if feedback is None else lambda heard: feedback.append(heard.feedback)
-        return self.wait(self.follower.send_goal_async(FollowCoverage.Goal(**fields), hear))
+        return self.ask(lambda: self.follower.send_goal_async(FollowCoverage.Goal(**fields), hear))
 
     def show(self, message):
         """Publishes a pose, and gives the node a turn in which to take it."""
@@ -178,7 +188,7 @@ class Stack:
         if not self.turns:
             self.turns = self.node.create_client(GetParameters, "coverage_planner/get_parameters")
             self.until(self.turns.service_is_ready)
-        self.wait(self.turns.call_async(GetParameters.Request()))
+        self.ask(lambda: self.turns.call_async(GetParameters.Request()))
 
     def finish(self, handle):
         return self.wait(handle.get_result_async())
@@ -217,7 +227,7 @@ class Stack:
     def call(self, kind, name, **fields):
         client = self.node.create_client(kind, name)
         self.until(client.service_is_ready)
-        response = self.wait(client.call_async(kind.Request(**fields)))
+        response = self.ask(lambda: client.call_async(kind.Request(**fields)))
         self.node.destroy_client(client)
         return response
 

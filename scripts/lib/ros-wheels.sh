@@ -62,13 +62,20 @@ END
   touch "$prefix/share/$package/built"
 }
 
-# The node needs one message of tf2_msgs, and the bridge's tests one action of nav2_msgs.
-add_missing_interfaces() {
+# The wheels lack tf2_msgs, and the node needs one message of it.
+add_tf2_msgs() {
   add_interface "$1" tf2_msgs msg/TFMessage.msg geometry_msgs <<<'geometry_msgs/TransformStamped[] transforms'
-  add_interface "$1" nav2_msgs action/FollowPath.action nav_msgs < <(
+}
+
+# The bridge's tests need one action of nav2_msgs. Only Python is shown it, so the build has no Nav2.
+add_nav2_stand_in() {
+  local prefix=$workspace/nav2-stand-in packages
+  add_interface "$prefix" nav2_msgs action/FollowPath.action nav_msgs < <(
     printf '%s\n' 'nav_msgs/Path path' 'string '{controller,goal_checker,progress_checker}_id \
       --- 'uint16 error_code' --- 'float32 distance_to_goal'
   )
+  packages=("$prefix"/lib/python3*/site-packages)
+  export PYTHONPATH=${packages[0]}${PYTHONPATH:+:$PYTHONPATH} LD_LIBRARY_PATH=$LD_LIBRARY_PATH:$prefix/lib
 }
 
 use_ros_wheels() {
@@ -81,5 +88,6 @@ use_ros_wheels() {
   export VIRTUAL_ENV=$prefix PATH=$prefix/bin:$PATH ROS_DISTRO=jazzy
   export AMENT_PREFIX_PATH=$prefix CMAKE_PREFIX_PATH=$prefix LD_LIBRARY_PATH=$prefix/lib
   stay_on_this_machine
-  add_missing_interfaces "$prefix"
+  add_tf2_msgs "$prefix"
+  add_nav2_stand_in
 }

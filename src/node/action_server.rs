@@ -97,7 +97,12 @@ where
         let (goal_id, goal) = A::destructure_goal_request_msg(std::mem::take(&mut request.message));
         let (accepted, stamp) = (self.record(&goal_id).is_none(), self.clock.now());
         let response = A::make_goal_response_msg(accepted, stamp.clone());
-        self.log.if_unsent("a goal response", request.respond(response));
+        if let Err(error) = request.respond(response) {
+            // Fast DDS gives up on a client that it has not fully discovered, which will ask again.
+            self.log
+                .warn(format_args!("dropping a goal whose client could not be answered: {error}"));
+            return None;
+        }
         if !accepted {
             self.log.warn("rejected a goal whose id is already in use");
             return None;

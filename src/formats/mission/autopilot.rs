@@ -90,7 +90,7 @@ fn missions(
         let thinned = thinner.thinned();
         let (stops, fence) = (waters.stops(&thinned), fence(&waters, route));
         let parts = parts(plan, &stops);
-        demands.add(&thinned, thinner.shortest_leg(), &parts, &fence);
+        demands.add(&thinned, thinner.shortest_leg, &parts, &fence);
         for (part, items) in parts.iter().enumerate() {
             let vehicle = if plan.routes.len() > 1 { format!("_{vehicle}") } else { String::new() };
             let part = if parts.len() > 1 { format!("_part{}", part + 1) } else { String::new() };
@@ -147,7 +147,7 @@ impl Demands {
         if short_legs > 0 {
             warnings.push(format!(
                 "{short_legs} leg(s) under {shortest_leg} m could not be merged safely, and a boat \
-                 crawls along those; a turn radius or a higher turn cost gives fewer"
+                 crawls along those; they lie where the route hugs an obstacle or doubles back"
             ));
         }
         if lost > MOST_LOST {

@@ -8,18 +8,23 @@ use crate::geometry::{Point, Segment, lines_meet, segments};
 const SHORTEST_LEG: f64 = 2.5;
 /// In sensor radii. A narrow sensor needs short legs to step from lane to lane.
 const SHORTEST_LEG_IN_RADII: f64 = 1.25;
-/// In sensor radii: how far a leg may leave the route, and how far if that does away with a short leg.
-const TOLERANCE: f64 = 0.04;
-const SHORT_LEG_TOLERANCE: f64 = 0.25;
-/// Legs whose speeds differ by more than this factor are merged only if one is short.
+/// In sensor radii. No leg leaves the route by more.
+const TOLERANCE: f64 = 0.25;
+/// In square sensor radii: the area between a leg and the route that is worth losing to save a
+/// waypoint, and to do without a short leg.
+const WAYPOINT_WORTH: f64 = 0.1;
+const SHORT_LEG_WORTH: f64 = 10.0;
+/// Legs whose speeds differ by more than this factor are merged only to make one long enough.
 const SPEED_TOLERANCE: f64 = 1.15;
 /// Bounds the work for one leg.
-const MOST_MERGED: usize = 64;
+const MOST_MERGED: usize = 32;
 
 pub struct Thinner<'a> {
     waters: &'a Waters<'a>,
-    route: &'a [Corner],
+    /// With more corners near the ends of long legs, from which a chord can cut across a short one.
+    route: Vec<Corner>,
     radius: f64,
+    pub shortest_leg: f64,
 }
 
 /// A corner of the mission.
@@ -31,18 +36,35 @@ struct Kept {
     last: usize,
 }
 
-impl<'a> Thinner<'a> {
-    pub(super) fn new(waters: &'a Waters, route: &'a [Corner]) -> Self {
-        Self { waters, route, radius: waters.plan.layers.footprint.half_width() }
-    }
+/// The cheapest way found to one of the route's corners.
+#[derive(Clone, Copy)]
+struct Way {
+    cost: f64,
+    from: usize,
+}
 
-    pub fn shortest_leg(&self) -> f64 {
-        SHORTEST_LEG.min(SHORTEST_LEG_IN_RADII * self.radius)
+impl<'a> Thinner<'a> {
+    pub(super) fn new(waters: &'a Waters, planned: &[Corner]) -> Self {
+        let radius = waters.plan.layers.footprint.half_width();
+        let shortest_leg = SHORTEST_LEG.min(SHORTEST_LEG_IN_RADII * radius);
+        let mut route = Vec::new();
+        for ends in planned.windows(2) {
+            let leg = Segment::new(ends[0].place, ends[1].place);
+            let share = (1.0 + 1e-6) * shortest_leg / leg.length();
+            route.push(ends[0]);
+            if share < 1.0 / 3.0 {
+                route.extend(
+                    [share, 1.0 - share].map(|share| Corner { place: leg.at(share), ..ends[0] }),
+                );
+            }
+        }
+        route.extend(planned.last());
+        Self { waters, route, radius, shortest_leg }
     }
 
     /// It begins and ends as the route does.
     pub(super) fn thinned(&self) -> Vec<Corner> {
-        let mut kept = self.longest_chords();
+        let mut kept = self.cheapest_chords();
         while self.merge_short_legs(&mut kept) {}
         let corner = |(index, at): (usize, &Kept)| {
             let next = kept.get(index + 1).unwrap_or(at);
@@ -51,23 +73,50 @@ impl<'a> Thinner<'a> {
         kept.iter().enumerate().map(corner).collect()
     }
 
-    fn longest_chords(&self) -> Vec<Kept> {
-        let keep =
-            |index: usize| Kept { place: self.route[index].place, first: index, last: index };
-        let mut kept = vec![keep(0)];
-        let mut from = 0;
-        while from + 1 < self.route.len() {
-            let is_near = |&to: &usize| {
-                self.deviation(&[keep(from), keep(to)]) <= TOLERANCE * self.radius
-                    && self.is_even(from, to)
-            };
-            let near: Vec<_> =
-                (from + 2..self.route.len()).take(MOST_MERGED).take_while(is_near).collect();
-            let is_clear = |&to: &usize| self.is_clear(&[keep(from), keep(to)]);
-            from = near.into_iter().rev().find(is_clear).unwrap_or(from + 1);
-            kept.push(keep(from));
+    fn keep(&self, index: usize) -> Kept {
+        Kept { place: self.route[index].place, first: index, last: index }
+    }
+
+    /// The best choice among the route's own corners, by dynamic programming.
+    fn cheapest_chords(&self) -> Vec<Kept> {
+        let mut ways = vec![Way { cost: 0.0, from: 0 }];
+        for to in 1..self.route.len() {
+            let mut best = Way { cost: f64::INFINITY, from: to - 1 };
+            for from in (to.saturating_sub(MOST_MERGED)..to).rev() {
+                let Some(cost) = self.cost_of_chord(from, to) else { break };
+                let cost = ways[from].cost + cost;
+                if cost < best.cost && self.is_allowed(from, to) {
+                    best = Way { cost, from };
+                }
+            }
+            ways.push(best);
         }
+        let back =
+            std::iter::successors(Some(ways.len() - 1), |&to| (to > 0).then(|| ways[to].from));
+        let mut kept: Vec<_> = back.map(|index| self.keep(index)).collect();
+        kept.reverse();
         kept
+    }
+
+    /// In square metres. `None` if it leaves the route too far.
+    fn cost_of_chord(&self, from: usize, to: usize) -> Option<f64> {
+        let chord = Segment::new(self.route[from].place, self.route[to].place);
+        let squared =
+            self.route[from..to].iter().map(|corner| chord.squared_distance_to(corner.place));
+        let deviation = squared.fold(0.0, f64::max).sqrt();
+        let worth =
+            if chord.length() < self.shortest_leg { SHORT_LEG_WORTH } else { WAYPOINT_WORTH };
+        (deviation <= TOLERANCE * self.radius)
+            .then(|| worth * self.radius.powi(2) + deviation * chord.length() / 2.0)
+    }
+
+    /// A chord that lies on the route is as safe as the route, in the margin too.
+    fn is_allowed(&self, from: usize, to: usize) -> bool {
+        let ends = [self.keep(from), self.keep(to)];
+        let is_brief = (ends[1].place - ends[0].place).norm() < 2.0 * self.shortest_leg;
+        let is_on_route = || self.deviation(&ends) < 1e-9 * self.radius;
+        to == from + 1
+            || (is_brief || self.is_even(from, to)) && (self.is_clear(&ends) || is_on_route())
     }
 
     /// One pass that puts one corner in place of the two ends of short legs. Says if any went.
@@ -76,7 +125,7 @@ impl<'a> Thinner<'a> {
         for (index, &to) in kept.iter().enumerate().skip(1) {
             let from = merged[merged.len() - 1];
             let before = merged.len().checked_sub(2).map(|index| merged[index]);
-            let is_short = (to.place - from.place).norm() < self.shortest_leg();
+            let is_short = (to.place - from.place).norm() < self.shortest_leg;
             match is_short
                 .then(|| self.one_corner(before, [from, to], kept.get(index + 1).copied()))
                 .flatten()
@@ -115,7 +164,7 @@ impl<'a> Thinner<'a> {
             let corner = Kept { place, first: from.first, last: to.last };
             let line: Vec<_> = before.into_iter().chain([corner]).chain(after).collect();
             let deviation = self.deviation(&line);
-            (deviation <= SHORT_LEG_TOLERANCE * self.radius && self.is_clear(&line))
+            (deviation <= TOLERANCE * self.radius && self.is_clear(&line))
                 .then_some((deviation, corner))
         });
         trials.min_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, corner)| corner)
