@@ -5,6 +5,7 @@ import copy
 import signal
 import sys
 import time
+from dataclasses import dataclass
 from typing import Any
 
 import rclpy
@@ -27,16 +28,21 @@ except ImportError:
 PERIOD = 0.05
 # Seconds between tries while the controller server is absent, inactive or not ready.
 RETRY_PERIOD = 0.5
-# An answer can be lost just after discovery, so a goal is sent again after this many seconds.
-ANSWER_TIME = 3.0
+# A goal that shows no sign of life for this many seconds is sent again. An answer can be lost just
+# after discovery, and Nav2 accepts but never runs a goal that comes just as the last one ends.
+ANSWER_TIME = 1.5
 
 # FollowPath's error codes. Humble has none, and its aborts count as giving up.
-SET_UP_WRONGLY = {
+UNUSABLE: dict[int | None, str] = {
+    0: "another client took it over, or cancelled it",
     100: "an unknown error; check goal_checker_id and progress_checker_id, and see its log",
     101: "it has no such controller; add config/nav2_controller.yaml to Nav2's parameters",
 }
-NOT_READY = {102: "it has no transform to the robot", 107: "its costmap is out of date"}
-IN_TROUBLE = {
+NOT_READY: dict[int | None, str] = {
+    102: "it has no transform to the robot",
+    107: "its costmap is out of date",
+}
+IN_TROUBLE: dict[int | None, str] = {
     103: "the robot is too far from the leg",
     104: "it found no safe command in time",
     105: "the robot made no progress",
@@ -50,6 +56,13 @@ def without_stamps(leg: Path) -> Path:
     for stamped in (path, *path.poses):
         stamped.header.stamp = Time()
     return path
+
+
+@dataclass(eq=False)
+class Attempt:
+    sent_at: float
+    is_answered: bool = False
+    is_running: bool = False
 
 
 class Bridge(Node):
@@ -66,15 +79,15 @@ class Bridge(Node):
         self.controller_timeout = self.seconds("controller_timeout", 20.0)
         self.planner_timeout = self.seconds("planner_timeout", 5.0)
 
-        # The leg to drive, whether Nav2 has still to be sent it, and the goal that Nav2 runs.
+        # The leg to drive, when it came, and why Nav2 is not driving it yet.
         self.leg: Path | None = None
-        self.is_unsent = False
-        self.goal: Any = None
-        # A goal request that Nav2 has not answered.
-        self.request: Future | None = None
+        self.leg_heard = self.planner_heard = time.monotonic()
         self.excuse = ""
-        self.trying_since = self.tried_at = self.sent_at = 0.0
-        self.planner_heard = time.monotonic()
+        # The latest try at sending it, and when the next may be made.
+        self.attempt: Attempt | None = None
+        self.next_try = 0.0
+        # The goal that Nav2 last accepted, unless it has ended.
+        self.goal: Any = None
 
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         self.controller = ActionClient(self, FollowPath, "follow_path")
@@ -89,79 +102,70 @@ class Bridge(Node):
         self.planner_heard = time.monotonic()
 
     def take_leg(self, leg: Path) -> None:
-        self.planner_heard = self.trying_since = time.monotonic()
+        self.planner_heard = self.leg_heard = time.monotonic()
         self.leg = leg if leg.poses else None
-        self.is_unsent, self.tried_at = True, 0.0
-        self.excuse = "it did not answer"
+        self.attempt, self.next_try = None, 0.0
 
     def step(self) -> None:
-        """Brings Nav2 into line with the leg. One request at a time keeps goals in order."""
+        """Brings Nav2 into line with the leg."""
         now = time.monotonic()
         if self.leg and now - self.planner_heard > self.planner_timeout:
             self.report(LegOutcome.UNUSABLE, "the bridge stopped hearing the planner")
-        if self.request and now - self.sent_at > ANSWER_TIME:
-            self.request, self.is_unsent = None, True
-        if self.leg and self.is_unsent and now - self.trying_since > self.controller_timeout:
-            self.report(LegOutcome.UNUSABLE, f"follow_path: {self.excuse}")
-        if self.request:
-            return
+        attempt = self.attempt
+        if attempt and not attempt.is_running and now - attempt.sent_at > ANSWER_TIME:
+            self.try_again("it does not start on a goal")
         if not self.leg:
             self.cancel()
-        elif self.is_unsent and now - self.tried_at > RETRY_PERIOD:
+        elif not self.attempt and now - self.leg_heard > self.controller_timeout:
+            self.report(LegOutcome.UNUSABLE, f"follow_path: {self.excuse}")
+        elif not self.attempt and now >= self.next_try:
             self.send(self.leg)
 
+    def try_again(self, excuse: str) -> None:
+        self.attempt, self.excuse = None, excuse
+        self.next_try = time.monotonic() + RETRY_PERIOD
+
     def send(self, leg: Path) -> None:
-        self.tried_at = time.monotonic()
         if not self.controller.server_is_ready():
-            self.excuse = "nothing serves it; start Nav2, in this namespace"
+            self.try_again("nothing serves it; start Nav2, in this namespace")
             return
         goal = FollowPath.Goal(path=without_stamps(leg))
         for name, plugin in self.plugins.items():
             if hasattr(goal, name):
                 setattr(goal, name, plugin)
-        self.is_unsent, self.sent_at = False, self.tried_at
-        self.request = self.controller.send_goal_async(goal)
-        self.request.add_done_callback(lambda answer: self.take_answer(leg, answer))
+        attempt = self.attempt = Attempt(time.monotonic())
+        answer = self.controller.send_goal_async(goal, lambda _: self.take_feedback(attempt))
+        answer.add_done_callback(lambda answer: self.take_answer(attempt, answer.result()))
 
-    def take_answer(self, leg: Path, answer: Future) -> None:
-        goal = answer.result()
-        if answer is not self.request:
-            if goal.accepted:
-                goal.cancel_goal_async()
-            return
-        self.request = None
+    def take_feedback(self, attempt: Attempt) -> None:
+        attempt.is_running = True
+
+    def take_answer(self, attempt: Attempt, goal: Any) -> None:
+        attempt.is_answered = True
         if goal.accepted:
+            # Even an outdated goal drives the robot, so it must be there to cancel.
             self.goal = goal
-            goal.get_result_async().add_done_callback(
-                lambda ended: self.take_result(leg, goal, ended.result())
-            )
-        else:
-            self.is_unsent, self.excuse = True, "it rejects goals; activate the controller server"
+            ended = goal.get_result_async()
+            ended.add_done_callback(lambda ended: self.take_result(attempt, goal, ended.result()))
+        elif attempt is self.attempt:
+            self.try_again("it rejects goals; activate the controller server")
 
-    def take_result(self, leg: Path, goal: Any, ended: Any) -> None:
+    def take_result(self, attempt: Attempt, goal: Any, ended: Any) -> None:
         if goal is self.goal:
             self.goal = None
-        # A leg that was replaced comes back aborted, and says nothing of the present one.
-        if leg is not self.leg:
+        # A goal that was replaced comes back aborted, and says nothing of the present one.
+        if attempt is not self.attempt:
             return
-        code = getattr(ended.result, "error_code", 0)
+        code = getattr(ended.result, "error_code", None)
         if ended.status == GoalStatus.STATUS_SUCCEEDED:
             self.report(LegOutcome.REACHED, "")
-        elif code in NOT_READY:
+        # A leg that has been partly driven is not sent again, as Nav2 would go back to its start.
+        elif code in NOT_READY and not attempt.is_running:
             self.try_again(NOT_READY[code])
-        elif code in SET_UP_WRONGLY:
-            self.report(LegOutcome.UNUSABLE, f"follow_path: {SET_UP_WRONGLY[code]}")
-        elif code == 0 and hasattr(ended.result, "error_code"):
-            self.report(LegOutcome.UNUSABLE, "follow_path: another client took it over")
+        elif code in UNUSABLE:
+            self.report(LegOutcome.UNUSABLE, f"follow_path: {UNUSABLE[code]}")
         else:
-            self.report(LegOutcome.GAVE_UP, IN_TROUBLE.get(code, "follow_path was aborted"))
-
-    def try_again(self, excuse: str) -> None:
-        """A leg that has been partly driven is not sent again, as Nav2 would go back to its start."""
-        if time.monotonic() - self.sent_at > ANSWER_TIME:
-            self.report(LegOutcome.GAVE_UP, excuse)
-        else:
-            self.is_unsent, self.excuse = True, excuse
+            self.report(LegOutcome.GAVE_UP, (IN_TROUBLE | NOT_READY).get(code, "it was aborted"))
 
     def report(self, outcome: int, message: str) -> None:
         if self.leg:
@@ -169,19 +173,18 @@ class Bridge(Node):
             self.outcomes.publish(LegOutcome(leg_stamp=stamp, outcome=outcome, message=message))
         if message:
             self.get_logger().warning(message)
-        self.leg = None
+        self.leg = self.attempt = None
 
     def cancel(self) -> Future | None:
         goal, self.goal = self.goal, None
         return goal.cancel_goal_async() if goal else None
 
     def stop_the_robot(self) -> None:
-        self.leg = None
-        deadline = time.monotonic() + 2.0
-        while self.request and time.monotonic() < deadline:
+        deadline = time.monotonic() + ANSWER_TIME
+        while self.attempt and not self.attempt.is_answered and time.monotonic() < deadline:
             rclpy.spin_once(self, timeout_sec=PERIOD)
         if cancelled := self.cancel():
-            rclpy.spin_until_future_complete(self, cancelled, timeout_sec=2.0)
+            rclpy.spin_until_future_complete(self, cancelled, timeout_sec=ANSWER_TIME)
 
 
 def main() -> None:

@@ -38,6 +38,9 @@ class Robot(Node):
         self.aborts = list(self.declare_parameter("aborts", [math.inf]).value)
         self.post = np.array(self.declare_parameter("post", [-9.0, -9.0]).value)
         self.refusal = self.declare_parameter("refusal", 0).value
+        # Like Nav2, it may accept a goal and never start on it. These are counted from 1.
+        self.ignored = self.declare_parameter("ignored_goals", [0]).value
+        self.goals = 0
         self.random = random.Random(1)
         self.place, self.error = np.array([1.0, 1.0]), np.zeros(2)
         self.yaw = self.speed = self.turn = self.travelled = 0.0
@@ -53,6 +56,7 @@ class Robot(Node):
 
     async def follow(self, goal):
         self.end("abort")
+        self.goals += 1
         self.goal, self.ending = goal, Future(executor=self.executor)
         self.path = np.array([(at.pose.position.x, at.pose.position.y) for at in goal.request.path.poses])
         return FollowPath.Result(error_code=await self.ending)
@@ -68,6 +72,10 @@ class Robot(Node):
             return self.end("canceled")
         if self.refusal:
             return self.end("abort", self.refusal)
+        if self.goals in self.ignored:
+            return None
+        if self.steps % 10 == 0:
+            self.goal.publish_feedback(FollowPath.Feedback())
         if math.dist(believed, self.path[-1]) < GOAL_TOLERANCE:
             return self.end("succeed")
         along = np.r_[0, np.cumsum(np.hypot(*np.diff(self.path, axis=0).T))]

@@ -58,7 +58,7 @@ class Job:
 
 
 def test_a_robot_that_strays_and_aborts_covers_the_room_safely(new_stack, tmp_path):
-    job = Job(new_stack(), tmp_path, aborts=[20.0, 55.0])
+    job = Job(new_stack(), tmp_path, aborts=[20.0, 55.0], ignored_goals=[2])
     result, track = job.result(), job.track()
     assert (result.error_code, result.setbacks) == (Followed.NONE, 2), result
     assert seen_percent(track, 0.6) >= 99

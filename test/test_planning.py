@@ -59,6 +59,16 @@ def test_a_preview_draws_but_sends_no_path(stack):
     assert stack.until(lambda: stack.paths) == [real.path]
 
 
+def test_a_goal_can_allow_for_straying(stack):
+    def metrics(**settings):
+        changes = [Parameter(name, value=value).to_parameter_msg() for name, value in settings.items()]
+        return stack.plan(clearance=0.3, settings=changes).metrics
+
+    plain = metrics()
+    assert metrics(overlap=25.0).length > 1.2 * plain.length
+    assert metrics(tracking_error=0.2).least_clearance >= 0.5 > plain.least_clearance
+
+
 def test_a_zero_overrides_a_parameter_and_unset_does_not(stack):
     assert stack.set_parameter("clearance", 0.8).successful
     assert stack.plan().metrics.least_clearance >= 0.8

@@ -60,7 +60,7 @@ pub struct Gauge<'a> {
     pub scan: Scan,
     target: Region,
     pub coverable: Region,
-    pub seen_before: Region,
+    seen_before: Region,
 }
 
 /// What some routes see, together with what was seen before, and what they miss.

@@ -23,6 +23,6 @@ pub struct Layers {
     /// The rows that the regions below lie on.
     pub scan: Scan,
     pub coverable: Region,
-    pub seen_before: Region,
+
     pub missed: Region,
 }

@@ -156,7 +156,7 @@ impl<'a> Instruments<'a> {
             reach,
             scan: self.gauge.scan,
             coverable: self.gauge.coverable,
-            seen_before: self.gauge.seen_before,
+
             missed: survey.missed,
         }
     }

@@ -1,7 +1,7 @@
 //! What has been covered, laid over a map or a plan.
 
 use super::record::Record;
-use crate::geometry::{Frame, Point, Scan, Segment, steps};
+use crate::geometry::{Frame, Point, Scan, Segment, edges, steps};
 use crate::vehicle::Footprint;
 use crate::{Driven, Grid, Plan, World};
 
@@ -39,14 +39,15 @@ pub fn covered_cells<'a>(world: &'a World, tracks: &[Driven]) -> Option<(&'a Gri
 
 /// What a plan set out to cover, in the map's frame.
 pub struct Yardstick {
-    /// Spread evenly over what is coverable or was seen before.
+    /// Spread evenly over what is coverable, whether or not it was seen before.
     samples: Vec<Point>,
 }
 
 impl Yardstick {
     pub fn of(plan: &Plan) -> Self {
         let layers = &plan.layers;
-        let whole = layers.coverable.union(&layers.seen_before);
+        let in_view = layers.sight.in_view_of(&layers.scan, &layers.reach);
+        let whole = in_view.intersection(&layers.scan.inside(edges(&layers.target.0)));
         let spacing = layers.scan.area(&whole) / layers.scan.pitch / SAMPLES;
         let mut samples = Vec::new();
         let mut next = spacing / 2.0;

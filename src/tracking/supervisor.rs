@@ -16,8 +16,8 @@ const LATER_SPOT: f64 = 0.5;
 const SPOT_CORNERS: u8 = 12;
 /// A round leaves this share of the gaps that the target allows, since it too will stray.
 const AIM: f64 = 0.5;
-/// Percent. A round planned for more would be all spurs.
-const HIGHEST_AIM: f64 = 99.95;
+/// Percent. A round planned for more would chase rounding errors.
+const HIGHEST_AIM: f64 = 99.99;
 
 /// A place where the vehicle could not get on.
 struct Spot {
@@ -51,6 +51,8 @@ pub struct Supervisor {
     pub rounds: u16,
     pub setbacks: u16,
     in_a_row: u16,
+    /// What was covered when the last round began, unless a setback has spoilt that round.
+    covered_before: Option<f64>,
     spots: Vec<Spot>,
     radius: f64,
     clearance: f64,
@@ -64,6 +66,7 @@ impl Supervisor {
             rounds: 0,
             setbacks: 0,
             in_a_row: 0,
+            covered_before: None,
             spots: Vec::new(),
             radius: settings.sensor_radius,
             clearance: settings.route_clearance(),
@@ -84,6 +87,7 @@ impl Supervisor {
     /// Notes a setback `travelled` metres into a route. Says whether another try is worthwhile.
     pub fn tries_again(&mut self, travelled: f64) -> bool {
         self.setbacks = self.setbacks.saturating_add(1);
+        self.covered_before = None;
         self.in_a_row = if travelled > HEADWAY * self.radius { 1 } else { self.in_a_row + 1 };
         self.in_a_row < MOST_IN_A_ROW
     }
@@ -125,7 +129,9 @@ impl Supervisor {
         let covered = leftover.covered_percent();
         let slivers = leftover.percent_left(Reason::Slivers);
         let has_gaps = covered < self.target && leftover.percent_left(Reason::NotReached) > 0.0;
-        if (has_gaps || !is_home) && self.rounds < self.most_rounds {
+        let was_in_vain =
+            self.covered_before.replace(covered).is_some_and(|before| covered <= before);
+        if (has_gaps || !is_home) && !was_in_vain && self.rounds < self.most_rounds {
             self.rounds += 1;
             let allowed = (100.0 - self.target - slivers).max(0.0);
             return Verdict::GoBack { coverage: (100.0 - AIM * allowed).min(HIGHEST_AIM) };
@@ -152,6 +158,14 @@ mod tests {
         assert_eq!(supervisor.judge(&leftover(Reason::Blocked, 3.0), true), Verdict::Incomplete);
         let verdicts = [(); 2].map(|()| supervisor.judge(&leftover(Reason::NotReached, 3.0), true));
         assert_eq!(verdicts, [Verdict::GoBack { coverage: 99.5 }, Verdict::Incomplete]);
+    }
+
+    #[test]
+    fn a_round_that_gains_nothing_is_the_last() {
+        let mut supervisor = Supervisor::new(99.0, 9, &Settings::default());
+        let verdicts =
+            [3.0, 2.0, 2.0].map(|area| supervisor.judge(&leftover(Reason::NotReached, area), true));
+        assert_eq!((supervisor.rounds, &verdicts[2]), (2, &Verdict::Incomplete));
     }
 
     #[test]

@@ -83,7 +83,6 @@ impl Lattice {
     }
 
     /// Squeezes the lattice a little, so that whole vertices span the target in both directions.
-
     fn fit(self, site: &Site, angle: f64) -> Visits {
         let turned = Frame::new(Point::zeros(), angle);
         let (low, high) = bounds(vertices(&site.target.0).map(|point| turned.localise(point)));

@@ -140,12 +140,11 @@ impl Mission {
     pub(super) fn check_pose_and_headway(&mut self) {
         let Some(active) = &self.guidance.active else { return };
         let pose = self.inputs.pose_in(&active.job.frame, &self.parameters.node);
-        if let Some(stale) = pose.err().filter(|refusal| refusal.code == code!(STALE_POSE)) {
-            self.guidance.pause(
-                Pause::StalePose,
-                Some(format!("the vehicle is stopped: {}", stale.message)),
-            );
-        }
+        let stale = pose.err().filter(|refusal| refusal.code == code!(STALE_POSE));
+        self.guidance.pause(
+            Pause::StalePose,
+            stale.map(|stale| format!("the vehicle is stopped: {}", stale.message)),
+        );
         if self.guidance.is_driving() && self.driving.position.is_some() {
             self.check_headway();
         } else {
