@@ -42,7 +42,9 @@ def call(node: Node, action: Any, name: str, goal: Any, show: Callable[[Any], No
 
 def plan(node: Node, goal: PlanCoverage.Goal) -> PlanCoverage.Result:
     def show(feedback: PlanCoverage.Feedback) -> None:
-        node.get_logger().info(f"{feedback.stage}: {feedback.progress:.0%}", throttle_duration_sec=1)
+        node.get_logger().info(
+            f"{feedback.stage}: {feedback.progress:.0%}", throttle_duration_sec=1
+        )
 
     # The planner waits a little for its map and pose, but a whole stack may take longer to start.
     deadline = time.monotonic() + PATIENCE

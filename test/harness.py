@@ -19,7 +19,6 @@ from rclpy.action import ActionClient
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile
-
 from tf2_msgs.msg import TFMessage
 
 from coverage_planner.action import FollowCoverage, PlanCoverage
@@ -121,7 +120,11 @@ class Stack:
             word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")
         ]
         ros_arguments = ["--ros-args", "-r", f"__ns:={self.namespace}", *ros_arguments, *settings]
-        command = [sys.executable, "-B", program] if isinstance(program, FilePath) else [PROGRAMS / program]
+        command = (
+            [sys.executable, "-B", program]
+            if isinstance(program, FilePath)
+            else [PROGRAMS / program]
+        )
         return self.spawn(*command, *ros_arguments, **(options or {}))
 
     def start_planner(self, *ros_arguments, as_shipped=False, **parameters):

@@ -50,15 +50,23 @@ class Robot(Node):
         self.clock = self.create_publisher(Clock, "/clock", 1)
         self.poses = self.create_publisher(PoseStamped, "pose", 10)
         ActionServer(
-            self, FollowPath, "follow_path", self.follow, cancel_callback=lambda _: CancelResponse.ACCEPT
+            self,
+            FollowPath,
+            "follow_path",
+            self.follow,
+            cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
-        self.create_timer(STEP / SPEED_UP, self.step, rclpy.callback_groups.ReentrantCallbackGroup())
+        self.create_timer(
+            STEP / SPEED_UP, self.step, rclpy.callback_groups.ReentrantCallbackGroup()
+        )
 
     async def follow(self, goal):
         self.end("abort")
         self.goals += 1
         self.goal, self.ending = goal, Future(executor=self.executor)
-        self.path = np.array([(at.pose.position.x, at.pose.position.y) for at in goal.request.path.poses])
+        self.path = np.array(
+            [(at.pose.position.x, at.pose.position.y) for at in goal.request.path.poses]
+        )
         return FollowPath.Result(error_code=await self.ending)
 
     def end(self, how, code=0):
@@ -82,12 +90,16 @@ class Robot(Node):
         away = np.hypot(*(self.path - believed).T)
         nearest = away[along <= SEARCH].argmin()
         self.path, away = self.path[nearest:], away[nearest:]
-        carrot = self.path[np.argmax(away >= LOOKAHEAD) if away.max() >= LOOKAHEAD else -1] - believed
+        carrot = (
+            self.path[np.argmax(away >= LOOKAHEAD) if away.max() >= LOOKAHEAD else -1] - believed
+        )
         bearing = math.remainder(math.atan2(carrot[1], carrot[0]) - self.yaw, math.tau)
         if abs(bearing) > TURN_ON_SPOT:
             return 0.0, math.copysign(TURN_RATE, bearing) * 0.6
         to_post = self.post - self.place
-        if np.hypot(*to_post) < BODY_RADIUS + 0.3 and to_post @ carrot > 0.7 * np.hypot(*to_post) * np.hypot(*carrot):
+        if np.hypot(*to_post) < BODY_RADIUS + 0.3 and to_post @ carrot > 0.7 * np.hypot(
+            *to_post
+        ) * np.hypot(*carrot):
             return self.end("abort", PATIENCE_EXCEEDED)
         if self.travelled > self.aborts[0]:
             self.aborts = [*self.aborts[1:], math.inf]

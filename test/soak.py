@@ -93,14 +93,16 @@ def one_goal(stack, kind, timings):
 
 
 def mend_times(stack, count):
-    """From a map with a new box on the route, to the stamp of the progress that follows the mend."""
+    """From a map with a new box on the route, to the stamp of the progress after the mend."""
     assert stack.set_parameter("auto_replan", True).successful
     assert stack.set_parameter("pose_timeout", 1e6).successful
     assert stack.set_parameter("stall_timeout", 1e6).successful
     stack.call(Trigger, "reset_coverage")
     route = positions(stack.plan(backend="mst").path)
     cells, times = np.array(hall(0).data).reshape(1000, 1000), []
-    for column, row in (route[np.linspace(50, len(route) - 50, count).astype(int)] / 0.05).astype(int):
+    for column, row in (route[np.linspace(50, len(route) - 50, count).astype(int)] / 0.05).astype(
+        int
+    ):
         cells[row - 2 : row + 2, column - 2 : column + 2] = 100
         message, before = grid(cells, resolution=0.05), stack.progress[-1].message
         sent = seconds(stack.now())

@@ -35,7 +35,10 @@ def test_a_route_that_ends_short_says_so_and_following_goes_back_for_the_gap(sta
     assert stack.progress[-1].covered_percent < 95 and "was asked" in stack.progress[-1].message
 
     refused = stack.finish(stack.follow(gap_rounds=0))
-    assert (refused.status, refused.result.error_code) == (GoalStatus.STATUS_ABORTED, Followed.INCOMPLETE)
+    assert (refused.status, refused.result.error_code) == (
+        GoalStatus.STATUS_ABORTED,
+        Followed.INCOMPLETE,
+    )
     assert refused.result.left[0].reason == Gap.NOT_REACHED and refused.result.left[0].area > 2
 
     heard = []

@@ -53,7 +53,11 @@ class Job:
     def wait_until_at_rest(self):
         """Gives the metres driven from now on."""
         heard = len(self.track())
-        self.stack.until(lambda: len(track := self.track()) > heard + 50 and not np.ptp(track[-50:], axis=0).any())
+        self.stack.until(
+            lambda: (
+                len(track := self.track()) > heard + 50 and not np.ptp(track[-50:], axis=0).any()
+            )
+        )
         return np.hypot(*np.diff(self.track()[heard:], axis=0).T).sum()
 
 

@@ -61,7 +61,9 @@ def test_a_preview_draws_but_sends_no_path(stack):
 
 def test_a_goal_can_allow_for_straying(stack):
     def metrics(**settings):
-        changes = [Parameter(name, value=value).to_parameter_msg() for name, value in settings.items()]
+        changes = [
+            Parameter(name, value=value).to_parameter_msg() for name, value in settings.items()
+        ]
         return stack.plan(clearance=0.3, settings=changes).metrics
 
     plain = metrics()

@@ -65,8 +65,12 @@ def test_grids_polygons_and_headings_in_an_upside_down_frame(stack):
         return ((x > 7) & (y < 6)).any()
 
     with_ned(stack)
-    assert not enters_east_side(stack.plan_until(Result.NONE, keep_out_mask=[east_side_in_ned()], **QUICK))
-    assert not enters_east_side(stack.plan(frame_id="map_ned", keep_outs=[box(-1, 7, 6, 11)], **QUICK))
+    assert not enters_east_side(
+        stack.plan_until(Result.NONE, keep_out_mask=[east_side_in_ned()], **QUICK)
+    )
+    assert not enters_east_side(
+        stack.plan(frame_id="map_ned", keep_outs=[box(-1, 7, 6, 11)], **QUICK)
+    )
     search = stack.plan(prior=[east_side_in_ned()], open=True, preview=True)
     assert np.mean(positions(search.path)[:, 0] > 6.5) > 0.6
 
@@ -74,7 +78,9 @@ def test_grids_polygons_and_headings_in_an_upside_down_frame(stack):
     north_east.pose.orientation = Quaternion(z=math.sin(0.15), w=math.cos(0.15))
     end = [Point(x=7.0, y=2.0)]
     result = stack.plan(starts=[north_east], turn_radius=0.3, frame_id="map_ned", end=end, **QUICK)
-    assert start_of(result) == pytest.approx((1.5, 2)) and positions(result.path)[-1] == pytest.approx((2, 7))
+    assert start_of(result) == pytest.approx((1.5, 2)) and positions(result.path)[
+        -1
+    ] == pytest.approx((2, 7))
     assert yaw_of(result.path.poses[0]) == pytest.approx(math.pi / 2 - 0.3, abs=0.02)
 
     stack.node.create_publisher(OccupancyGrid, "keepout_mask", LATCHED).publish(east_side_in_ned())
@@ -120,7 +126,9 @@ def test_late_and_broken_transforms_do_not_replace_a_good_one(new_stack):
     stack = new_stack().start_planner(pose_source="tf", pose_timeout=500.0)
     tf = stack.node.create_publisher(TFMessage, "/tf", 10)
     stack.maps.publish(room())
-    stack.plan_until(Result.NONE, lambda: tf.publish(link(stack, "map", "base_link", 1.0, 1.0)), **QUICK)
+    stack.plan_until(
+        Result.NONE, lambda: tf.publish(link(stack, "map", "base_link", 1.0, 1.0)), **QUICK
+    )
     tf.publish(link(stack, "map", "base_link", 2.0, 2.0, age=100))
     tf.publish(link(stack, "map", "base_link", math.nan, 2.0))
     # This comes after them on the same topic, so they have been heard once it has.
@@ -173,7 +181,9 @@ def test_a_goal_sent_at_start_up_waits_for_its_inputs(new_stack):
     ended = stack.send(Goal(**QUICK), feedback_callback=waits.append).get_result_async()
     stack.until(lambda: len(waits) > 1)
     stack.maps.publish(room())
-    stack.node.create_publisher(TFMessage, "/tf_static", LATCHED).publish(link(stack, "map", "odom", 1.0, 1.0))
+    stack.node.create_publisher(TFMessage, "/tf_static", LATCHED).publish(
+        link(stack, "map", "odom", 1.0, 1.0)
+    )
     stack.until(lambda: stack.poses.publish(pose(1.0, 0.0, "odom")) or ended.done())
     assert start_of(ended.result().result) == (2, 1)
 
@@ -227,7 +237,9 @@ def test_stop_takes_the_markers_away(stack):
     drawn = stack.listen(MarkerArray, "coverage_markers")
     stack.plan(backend="mst")
     stack.call(Trigger, "stop")
-    stack.until(lambda: drawn and [marker.action for marker in drawn[-1].markers] == [Marker.DELETEALL])
+    stack.until(
+        lambda: drawn and [marker.action for marker in drawn[-1].markers] == [Marker.DELETEALL]
+    )
 
 
 def test_logs_reach_rosout(stack):

@@ -73,7 +73,11 @@ def graph(stack):
         lines.add(f"serves {relative(name)} {kinds[0]}")
     for verb, topics, endpoints in [
         ("sends", node.get_publisher_names_and_types_by_node, node.get_publishers_info_by_topic),
-        ("hears", node.get_subscriber_names_and_types_by_node, node.get_subscriptions_info_by_topic),
+        (
+            "hears",
+            node.get_subscriber_names_and_types_by_node,
+            node.get_subscriptions_info_by_topic,
+        ),
     ]:
         for topic, _ in topics(*planner):
             for end in endpoints(topic):

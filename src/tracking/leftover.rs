@@ -8,6 +8,9 @@ use crate::world::{LocalFrame, Site, Swept};
 use crate::{Driven, Ending, Plan, Polygon, Progress, Request, World};
 use geo::{MapCoords, MultiPolygon};
 
+/// A piece smaller than the square of this many half swaths counts with the slivers.
+const SPECK_SIDE: f64 = 0.2;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reason {
     Slivers,
@@ -69,19 +72,20 @@ impl Leftover {
         let unseen = whole.difference(&scan.union_of(steps.map(|patch| patch.on(&scan))));
         let narrow = slivers.among(&scan, &unseen, &swept);
         let real = unseen.difference(&narrow);
-        let mut gaps = gaps_in(&scan, &real.difference(&present), Reason::Blocked);
-        gaps.extend(gaps_in(
-            &scan,
-            &real.intersection(&present).difference(&open),
-            Reason::GivenUp,
-        ));
-        gaps.extend(gaps_in(
-            &scan,
-            &real.intersection(&present).intersection(&open),
-            Reason::NotReached,
-        ));
-        let largest_sliver = gaps_in(&scan, &narrow, Reason::Slivers).into_iter().next();
-        gaps.extend(largest_sliver.map(|gap| Gap { area: scan.area(&narrow), ..gap }));
+        let still_coverable = real.intersection(&present);
+        let by_reason = [
+            (real.difference(&present), Reason::Blocked),
+            (still_coverable.difference(&open), Reason::GivenUp),
+            (still_coverable.intersection(&open), Reason::NotReached),
+            (narrow, Reason::Slivers),
+        ];
+        // Two maps' outlines never agree to the last digit, and their difference crumbles.
+        let least_area = (SPECK_SIDE * slivers.half_swath).powi(2);
+        let (mut gaps, crumbs): (Vec<_>, Vec<_>) = by_reason
+            .iter()
+            .flat_map(|(region, reason)| gaps_in(&scan, region, *reason))
+            .partition(|gap| gap.reason != Reason::Slivers && gap.area >= least_area);
+        gaps.extend(as_one_sliver(&crumbs));
         gaps.sort_by(|a, b| b.area.total_cmp(&a.area));
         Self { whole_area: scan.area(&whole), gaps }
     }
@@ -120,6 +124,13 @@ fn gaps_in(scan: &Scan, region: &Region, reason: Reason) -> Vec<Gap> {
         .into_iter()
         .map(|piece| Gap { reason, place: piece.place, area: piece.area })
         .collect()
+}
+
+/// Their whole area, at the place of the largest.
+fn as_one_sliver(gaps: &[Gap]) -> Option<Gap> {
+    let largest = gaps.iter().max_by(|a, b| a.area.total_cmp(&b.area))?;
+    let area = gaps.iter().map(|gap| gap.area).sum();
+    Some(Gap { reason: Reason::Slivers, place: largest.place, area })
 }
 
 /// What is coverable, in the map's frame.
@@ -181,5 +192,16 @@ mod tests {
             let found = leftover.percent_left(reason) / 100.0 * leftover.whole_area;
             assert!((found - area).abs() < 0.05, "{reason:?}: {found}");
         }
+    }
+
+    #[test]
+    fn a_crumb_cut_from_a_real_gap_is_no_gap_of_its_own() {
+        let request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() };
+        let hall = |length| World::from_polygons(&[rectangle(0.0, 0.0, length, 2.0)]).unwrap();
+        let first = plan(&hall(10.0), &request, &Progress::new()).unwrap();
+        let leftover = Leftover::of(&first, Some((&hall(9.998), &request)), &[], &[]);
+        let reasons: Vec<_> = leftover.gaps.iter().map(|gap| gap.reason).collect();
+        assert_eq!(reasons, [Reason::NotReached, Reason::Slivers]);
+        assert!(leftover.covered_area().abs() < 1e-6);
     }
 }

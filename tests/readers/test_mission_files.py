@@ -96,7 +96,9 @@ def test_waypoints(files, route):
     line = line_of(items)
     assert line[0] == line[-1] == (home.y, home.x) == route[0]
     assert len(line) <= len(route)
-    apart = in_metres(shapely.LineString(line)).hausdorff_distance(in_metres(shapely.LineString(route)))
+    apart = in_metres(shapely.LineString(line)).hausdorff_distance(
+        in_metres(shapely.LineString(route))
+    )
     assert apart < 0.25 * 40
     expected = (mavlink.MAV_CMD_NAV_WAYPOINT, mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT)
     assert {(item.command, item.frame) for item in items} == {expected}
@@ -127,12 +129,23 @@ def test_plan_has_what_qgroundcontrols_format_requires(files):
 def test_the_fence_holds_the_outline_the_island_and_a_keep_out(tmp_path):
     rock = shapely.box(15.018, 60.004, 15.019, 60.005)
     (tmp_path / "rock.geojson").write_text(shapely.to_geojson(rock))
-    plan(LAKE, [tmp_path / "m.plan"], "--radius=40", "--clearance=10", f"--keep-out={tmp_path}/rock.geojson")
+    plan(
+        LAKE,
+        [tmp_path / "m.plan"],
+        "--radius=40",
+        "--clearance=10",
+        f"--keep-out={tmp_path}/rock.geojson",
+    )
     rings = json.loads((tmp_path / "m.plan").read_text())["geoFence"]["polygons"]
     assert [ring["inclusion"] for ring in rings] == [True, False, False]
     outline, *holes = ([corner[::-1] for corner in ring["polygon"]] for ring in rings)
     water = shapely.from_geojson(LAKE.read_text()).difference(rock)
-    assert in_metres(shapely.Polygon(outline, holes).boundary).hausdorff_distance(in_metres(water.boundary)) < 2.6
+    assert (
+        in_metres(shapely.Polygon(outline, holes).boundary).hausdorff_distance(
+            in_metres(water.boundary)
+        )
+        < 2.6
+    )
 
 
 def test_arcs_become_long_chords_that_keep_the_clearance_and_the_coverage(tmp_path):
@@ -140,21 +153,33 @@ def test_arcs_become_long_chords_that_keep_the_clearance_and_the_coverage(tmp_pa
     pond = shapely.box(15.011, 60.0046, 15.013, 60.0054).difference(island)
     (tmp_path / "pond.geojson").write_text(shapely.to_geojson(pond))
     outputs = [tmp_path / "m.waypoints", tmp_path / "m.geojson"]
-    flags = ["--radius=4", "--clearance=2", "--tracking-error=1", "--turn-radius=5", "--start=15.0113,60.0048"]
+    flags = [
+        "--radius=4",
+        "--clearance=2",
+        "--tracking-error=1",
+        "--turn-radius=5",
+        "--start=15.0113,60.0048",
+    ]
     plan(tmp_path / "pond.geojson", outputs, *flags)
     items = load(outputs[0])[1]
-    mission, planned = in_metres(shapely.LineString(line_of(items))), in_metres(geojson_lines(outputs[1])[0])
+    mission, planned = (
+        in_metres(shapely.LineString(line_of(items))),
+        in_metres(geojson_lines(outputs[1])[0]),
+    )
     water = in_metres(pond)
     assert len(mission.coords) < 0.4 * len(planned.coords)
     assert np.hypot(*np.diff(mission.coords, axis=0).T).min() >= 2.5
     assert water.contains(mission) and mission.distance(water.boundary) >= 2.999
-    assert water.intersection(mission.buffer(4)).area > 0.995 * water.intersection(planned.buffer(4)).area
+    assert (
+        water.intersection(mission.buffer(4)).area
+        > 0.995 * water.intersection(planned.buffer(4)).area
+    )
     assert {item.param2 for item in items} == {0.5}
 
 
 @pytest.mark.parametrize("speed", [1, 2.5])
 def test_a_long_mission_is_warned_of_and_splits_into_parts_that_join(tmp_path, speed):
-    flags = ["--radius=5", "--clearance=2", "--turn-radius=8",  f"--speed={speed}"]
+    flags = ["--radius=5", "--clearance=2", "--turn-radius=8", f"--speed={speed}"]
     assert "--max-items" in plan(LAKE, [tmp_path / "whole.waypoints"], *flags)
     assert "--max-items" not in plan(LAKE, [tmp_path / "m.waypoints"], *flags, "--max-items=300")
     count = len(list(tmp_path.glob("m_part*.waypoints")))

@@ -36,7 +36,7 @@ impl Watch {
 pub enum Finding {
     Clear,
     Unreadable(PlanError),
-    Blocked(Obstruction, Scene),
+    Blocked(Obstruction, Box<Scene>),
     Mended(Repair),
     Unmendable(Place, Unmendable),
 }
@@ -85,7 +85,7 @@ impl Mission {
             let on_others = || others.iter().find_map(|course| obstacles.obstruction(course, 0));
             match obstacles.obstruction(&course, from).or_else(on_others) {
                 Some(obstruction) => {
-                    Finding::Blocked(obstruction, Scene { world, request, obstacles })
+                    Finding::Blocked(obstruction, Box::new(Scene { world, request, obstacles }))
                 }
                 None => Finding::Clear,
             }
@@ -102,7 +102,7 @@ impl Mission {
                 self.block(format!("it cannot be checked: {error}"))
             }
             Ok(Finding::Blocked(obstruction, scene)) if self.may_change_route() => {
-                self.start_mending(obstruction, scene)
+                self.start_mending(obstruction, *scene)
             }
             Ok(Finding::Blocked(Obstruction { place, .. }, _)) => {
                 self.block(format!("the map now blocks it at {place}"))
