@@ -129,10 +129,10 @@ impl Supervisor {
         let covered = leftover.covered_percent();
         let slivers = leftover.percent_left(Reason::Slivers);
         let has_gaps = covered < self.target && leftover.percent_left(Reason::NotReached) > 0.0;
-        let was_in_vain =
-            self.covered_before.replace(covered).is_some_and(|before| covered <= before);
+        let was_in_vain = self.covered_before.is_some_and(|before| covered <= before);
         if (has_gaps || !is_home) && !was_in_vain && self.rounds < self.most_rounds {
             self.rounds += 1;
+            self.covered_before = Some(covered);
             let allowed = (100.0 - self.target - slivers).max(0.0);
             return Verdict::GoBack { coverage: (100.0 - AIM * allowed).min(HIGHEST_AIM) };
         }
