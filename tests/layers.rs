@@ -170,7 +170,12 @@ fn a_type_gets_its_methods_in_its_own_folder() {
             let header = header.map_or(&block["impl ".len()..], |(_, rest)| rest);
             let name = header.split(|letter: char| !letter.is_alphanumeric()).next().unwrap();
             let declares = |file: &Source| {
-                ["struct", "enum"].iter().any(|kind| file.text.contains(&format!("{kind} {name}")))
+                let is_choice = file.text.contains("choice! {")
+                    && file.text.contains(&format!("\n    {name} {{"));
+                is_choice
+                    || ["struct", "enum"]
+                        .iter()
+                        .any(|kind| file.text.contains(&format!("{kind} {name}")))
             };
             let is_at_home =
                 sources.iter().any(|file| file.folder() == source.folder() && declares(file));
