@@ -61,6 +61,8 @@ pub struct Gauge<'a> {
     target: Region,
     pub coverable: Region,
     seen_before: Region,
+    /// Of the slivers that count as seen before, though they were not.
+    pub excused_area: f64,
 }
 
 /// What some routes see, together with what was seen before, and what they miss.
@@ -95,7 +97,18 @@ impl<'a> Gauge<'a> {
                           move the start or the area, or lower the clearance";
             return Err(PlanError::NothingReachable(advice.into()));
         }
-        Ok(Self { site, footprint: view.footprint, scan, target, coverable, seen_before })
+        let excused_area = view.excused.map_or(0.0, |_| {
+            scan.area(&View { excused: None, ..view }.unseen_before(&scan, seen_before.clone()))
+        });
+        Ok(Self {
+            site,
+            footprint: view.footprint,
+            scan,
+            target,
+            coverable,
+            seen_before,
+            excused_area,
+        })
     }
 
     /// Holds against a route only what can be seen from `reach`.

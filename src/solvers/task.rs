@@ -8,6 +8,8 @@ use crate::world::Site;
 /// Room left for the gauge's sampling error: this share of the allowed miss, up to so many percent.
 const SAMPLING_SHARE: f64 = 0.04;
 const MOST_SAMPLING_ERROR: f64 = 0.05;
+/// Slivers left by earlier tracks use up the allowed miss, but for this share of it.
+const KEPT_FROM_SLIVERS: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub struct Task<'a> {
@@ -27,7 +29,10 @@ impl<'a> Task<'a> {
 
     /// Percent. A little under what the target allows.
     pub fn allowed_miss(&self) -> f64 {
-        let allowed = 100.0 - self.settings.coverage;
+        let in_all = 100.0 - self.settings.coverage;
+        let slivers =
+            100.0 * self.gauge.excused_area / self.gauge.whole_area().max(f64::MIN_POSITIVE);
+        let allowed = (in_all - slivers).max(KEPT_FROM_SLIVERS * in_all);
         allowed - (SAMPLING_SHARE * allowed).min(MOST_SAMPLING_ERROR)
     }
 
