@@ -31,7 +31,7 @@ pub fn objective(
     let budget = &Budget::start(&Progress::new(), f64::INFINITY);
     let site = &Site::new(world, request, budget)?;
     let gauge = Gauge::new(site)?;
-    let task = Task::new(&gauge, &request.settings, budget);
+    let task = Task::new(site, &gauge, &request.settings, budget);
     let mut optimiser = Optimiser::new(&task);
     if !vectors {
         optimiser.field.instructions = pulp::Arch::Scalar;

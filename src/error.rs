@@ -61,6 +61,13 @@ pub enum PlanError {
     TimeLimitTooShort { limit: f64, needed: f64 },
 
     #[error(
+        "the time limit is {limit} s, but it takes over {needed:.1} s to see any of the area \
+         and reach the end; raise the limit or the speed, or start nearer"
+    )]
+    #[non_exhaustive]
+    NoTimeToSee { limit: f64, needed: f64 },
+
+    #[error(
         "the current is {current:.3} m/s, which a vehicle at {speed} m/s cannot stem; raise the speed or wait for slacker water"
     )]
     #[non_exhaustive]

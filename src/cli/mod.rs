@@ -19,6 +19,8 @@ enum Failure {
     Usage(String),
     #[error("the route is unsafe in {0} place(s)")]
     Collisions(usize),
+    #[error("the vehicle cannot drive the route within its limits; plan it again with them")]
+    OverLimits,
     #[error(transparent)]
     File(#[from] FileError),
     #[error(transparent)]

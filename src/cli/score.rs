@@ -1,15 +1,15 @@
 //! `coverage-planner score`.
 
 use super::{Failure, arguments, summary};
-use crate::formats;
-use crate::pipeline::score;
+use crate::pipeline::{Scored, score};
+use crate::{Ending, formats};
 use clap::{ArgMatches, Command};
 
 const MOST_LISTED: usize = 20;
 
 pub fn command() -> Command {
     Command::new("score")
-        .about("Measures any route, and names its collisions")
+        .about("Measures any route, and names where it collides, turns too tightly or runs late")
         .arg(arguments::map())
         .arg(
             arguments::path(
@@ -26,19 +26,28 @@ pub fn command() -> Command {
             .long("plan")
             .value_name("FILE"),
         )
+        .arg(
+            arguments::numbers("end", "X,Y", 2, 2)
+                .help("The end that ROUTE was planned to, which may lie in the clearance margin"),
+        )
         .arg(arguments::outputs())
         .args(arguments::job())
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = arguments::checked_outputs(flags, formats::check_output)?;
-    let (map, request) = arguments::map_and_request(flags)?;
+    let (map, mut request) = arguments::map_and_request(flags)?;
+    request.ending = match arguments::pair(flags, "end") {
+        Some(end) => Ending::At(map.position("the end", end)?),
+        None => Ending::Open,
+    };
     let routes = map.routes(arguments::required_path(flags, "ROUTE")?)?;
 
     let planned =
         arguments::paths(flags, "plan").next().map(|path| map.routes(path)).transpose()?;
 
-    let (mut plan, collisions) = score(&map.world, &request, &routes, planned.as_deref())?;
+    let Scored { mut plan, collisions, breaches } =
+        score(&map.world, &request, &routes, planned.as_deref())?;
     plan.sets_speed |= arguments::gives_speed(flags)?;
     summary::print(&plan);
     if let Some(straying) = plan.straying() {
@@ -46,5 +55,10 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     }
     summary::save(&plan, &outputs)?;
     collisions.iter().take(MOST_LISTED).for_each(|collision| eprintln!("collision: {collision}"));
-    if collisions.is_empty() { Ok(()) } else { Err(Failure::Collisions(collisions.len())) }
+    breaches.iter().for_each(|breach| eprintln!("limit: {breach}"));
+    match (collisions.len(), breaches.len()) {
+        (0, 0) => Ok(()),
+        (0, _) => Err(Failure::OverLimits),
+        (count, _) => Err(Failure::Collisions(count)),
+    }
 }

@@ -1,11 +1,13 @@
 //! Points, segments and polylines in the plane.
 
+mod fence;
 mod frame;
 mod pieces;
 mod place;
 mod scan;
 mod walls;
 
+pub use fence::Fence;
 pub use frame::Frame;
 
 pub use place::Place;

@@ -29,7 +29,7 @@ impl Scan {
 
     /// The rows with `low <= y < high`.
     #[inline]
-    fn rows_between(&self, low: f64, high: f64) -> Range<usize> {
+    pub fn rows_between(&self, low: f64, high: f64) -> Range<usize> {
         // Truncation stands in for `ceil`, which is a function call on baseline x86-64.
         let first_from = |y: f64| {
             let row = (y / self.pitch).max(0.0);

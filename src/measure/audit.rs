@@ -8,6 +8,8 @@ use std::fmt;
 
 /// A route may take this many times the shortest way out of the margin.
 const EXIT_ALLOWANCE: f64 = 1.05;
+/// One that needs room to turn may take so many more of its turning radii and clearances together.
+const TURNING_ALLOWANCE: f64 = 7.5;
 
 /// The worst place in a run of unsafe segments.
 #[derive(Clone, Debug)]
@@ -36,16 +38,20 @@ impl fmt::Display for Collision {
 /// `points` as a route to be measured, whatever its collisions.
 pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (Itinerary, Vec<Collision>) {
     let walls = Walls::new(edges(&site.free.0));
-    // As in a plan, a start inside the margin may leave it by the shortest way, and return so.
+    // As in a plan, a start inside the margin may leave it by the shortest way, and an end enter so.
     let in_margin = points[0] == site.exit[0] && walls.distance_to(&points[..1]) < site.clearance;
     let margin_exit = in_margin.then(|| length(&site.exit));
-    let grace = margin_exit.map_or(0.0, |exit| EXIT_ALLOWANCE * exit);
-    let returns = (points[0] - points[points.len() - 1]).norm() < site.slack;
+    let ends_at = |end: Point| (end - points[points.len() - 1]).norm() < site.slack;
+    let margin_entry = match site.entry[..] {
+        [_, .., end] if ends_at(end) => Some(length(&site.entry)),
+        _ => margin_exit.filter(|_| ends_at(points[0])),
+    };
+    let backwards: Vec<_> = points.iter().rev().copied().collect();
     let mut auditor = Auditor {
         site,
         walls: &walls,
-        strict_from: grace,
-        strict_until: length(&points) - if returns { grace } else { 0.0 },
+        strict_from: grace(site, &points, margin_exit),
+        strict_until: length(&points) - grace(site, &backwards, margin_entry),
         travelled: 0.0,
         may_be_blocked: true,
     };
@@ -74,8 +80,21 @@ pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (Itinerary, Vec
         ending: crate::Ending::Open,
         is_idle: false,
         margin_exit,
+        margin_entry,
     };
     (itinerary, collisions)
+}
+
+/// The metres of `route` that may lie in the margin, if the shortest way across it is so long.
+fn grace(site: &Site, route: &[Point], shortest: Option<f64>) -> f64 {
+    let Some(shortest) = shortest else { return 0.0 };
+    let straight = EXIT_ALLOWANCE * shortest;
+    if site.turn_radius == 0.0 {
+        return straight;
+    }
+    let clear = route.iter().position(|&at| site.is_clear(at, at)).unwrap_or(route.len() - 1);
+    let most = straight + TURNING_ALLOWANCE * (site.turn_radius + site.clearance);
+    length(&route[..=clear]).clamp(straight, most)
 }
 
 /// Walks along one route.

@@ -97,6 +97,18 @@ impl<'a> Detector<'a> {
         self.sample_area() * self.priors.len() as f64
     }
 
+    /// The area of the likeliest places that together hold `share` of the prior.
+    pub fn least_area_holding(&self, share: f64) -> f64 {
+        let mut priors: Vec<_> = self.priors.iter().map(|&prior| f64::from(prior)).collect();
+        priors.sort_unstable_by(|a, b| b.total_cmp(a));
+        let mut wanted = share * priors.iter().sum::<f64>();
+        let is_needed = |prior: &&f64| {
+            wanted -= **prior;
+            wanted > 0.0
+        };
+        priors.iter().take_while(is_needed).count() as f64 * self.sample_area()
+    }
+
     fn blank(&self) -> State {
         State {
             exposure: vec![0.0; self.priors.len()],

@@ -1,74 +1,31 @@
 //! Measures the area that routes see, exactly along closely spaced rows.
 
-use super::{Detection, Metrics, SCAN_ANGLE};
+use super::sheet::{Sheet, Survey, View};
+use super::{Detection, Metrics, ratio};
 use crate::PlanError;
-use crate::geometry::{self, Point, Region, Scan, Segment, edges, extent, segments, vertices};
+use crate::geometry::{self, Point, Segment, segments};
 use crate::route::{Itinerary, Track};
 use crate::vehicle::Footprint;
-use crate::world::{Site, Swept};
+use crate::world::Site;
 use geo::Area;
-
-const ROWS_PER_RADIUS: f64 = 12.0;
-const FEWEST_ROWS: f64 = 200.0;
-
-/// The part of the target that can be seen from the reach, and has not been seen before.
-pub fn coverable(site: &Site, scan: &Scan) -> Region {
-    let target = scan.inside(edges(&site.target.0));
-    let view = View::assured(site);
-    view.unseen_before(scan, view.sight.in_view_of(scan, &site.reach.outline).intersection(&target))
-}
-
-/// What counts as seen.
-#[derive(Clone, Copy)]
-struct View<'a> {
-    footprint: &'a Footprint,
-    sight: &'a Footprint,
-    swept: &'a [Swept],
-    excused: Option<&'a Swept>,
-}
-
-impl<'a> View<'a> {
-    fn assured(site: &'a Site) -> Self {
-        let (swept, excused) = (&site.history.swept, site.excused.as_deref());
-        Self { footprint: &site.footprint, sight: &site.sight, swept, excused }
-    }
-
-    fn nominal(site: &'a Site) -> Self {
-        Self {
-            footprint: &site.sensor,
-            sight: &site.sensor_sight,
-            swept: &site.history.swept,
-            excused: None,
-        }
-    }
-
-    fn unseen_before(&self, scan: &Scan, region: Region) -> Region {
-        let swath =
-            |Swept { steps, footprint }: &Swept| footprint.swath(scan, steps.iter().copied());
-        self.swept
-            .iter()
-            .chain(self.excused)
-            .map(swath)
-            .fold(region, |left, swath| left.difference(&swath))
-    }
-}
+use std::slice::from_ref;
 
 /// Measures any number of routes against one site.
 pub struct Gauge<'a> {
     pub site: &'a Site,
     pub footprint: &'a Footprint,
-    pub scan: Scan,
-    target: Region,
-    pub coverable: Region,
-    seen_before: Region,
+    pub whole: Sheet<'a>,
+    /// Each area by itself, if there are several.
+    separate: Vec<Sheet<'a>>,
     /// Of the slivers that count as seen before, though they were not.
-    pub excused_area: f64,
+    pub excused_percent: f64,
 }
 
-/// What some routes see, together with what was seen before, and what they miss.
-pub struct Survey {
-    seen: Region,
-    pub missed: Region,
+/// How one of the separate areas fares.
+pub struct Shortfall {
+    pub missed_percent: f64,
+    /// In its largest gap.
+    pub place: Point,
 }
 
 impl<'a> Gauge<'a> {
@@ -85,87 +42,69 @@ impl<'a> Gauge<'a> {
     }
 
     fn with(site: &'a Site, view: View<'a>) -> Result<Self, PlanError> {
-        let across = extent(&site.target.0).max(site.slack);
-        let pitch = (site.scale / ROWS_PER_RADIUS).min(across / FEWEST_ROWS);
-        let scan = Scan::over(vertices(&site.target.0), SCAN_ANGLE, pitch);
-        let target = scan.inside(edges(&site.target.0));
-        let unseen = view.unseen_before(&scan, target.clone());
-        let coverable = view.sight.in_view_of(&scan, &site.reach.outline).intersection(&unseen);
-        let seen_before = target.difference(&unseen);
-        if scan.area(&coverable) + scan.area(&seen_before) <= 0.0 {
+        let whole = Sheet::new(site, view, &site.target);
+        if whole.whole_area() <= 0.0 {
             let advice = "no part of the area can be seen from where the vehicle can go; \
                           move the start or the area, or lower the clearance";
             return Err(PlanError::NothingReachable(advice.into()));
         }
-        let excused_area = view.excused.map_or(0.0, |_| {
-            scan.area(&View { excused: None, ..view }.unseen_before(&scan, seen_before.clone()))
-        });
+        let areas = site.separate_areas();
+        let separate = areas.iter().filter(|_| areas.len() > 1);
         Ok(Self {
             site,
             footprint: view.footprint,
-            scan,
-            target,
-            coverable,
-            seen_before,
-            excused_area,
+            separate: separate.map(|area| Sheet::new(site, view, area)).collect(),
+            excused_percent: 100.0 * ratio(view.excused_area(&whole), whole.whole_area()),
+            whole,
         })
-    }
-
-    /// Holds against a route only what can be seen from `reach`.
-    pub fn limit_to(&mut self, reach: &geo::Polygon) {
-        let in_view = self.footprint.in_view_of(&self.scan, reach);
-        self.coverable = self.coverable.intersection(&in_view);
     }
 
     /// The area that could be seen from `reach` as well.
     pub fn gain_from(&self, reach: &geo::Polygon) -> f64 {
-        let in_view = self.footprint.in_view_of(&self.scan, reach).intersection(&self.target);
-        self.scan.area(&in_view.difference(&self.coverable).difference(&self.seen_before))
+        let Sheet { scan, target, coverable, seen_before, .. } = &self.whole;
+        let in_view = self.footprint.in_view_of(scan, from_ref(reach)).intersection(target);
+        scan.area(&in_view.difference(coverable).difference(seen_before))
     }
 
-    /// The area that the coverage target is a share of.
-    pub fn whole_area(&self) -> f64 {
-        self.scan.area(&self.coverable) + self.scan.area(&self.seen_before)
+    /// Those that must each meet the coverage target.
+    pub fn sheets(&self) -> impl Iterator<Item = &Sheet<'a>> {
+        std::iter::once(&self.whole).chain(&self.separate)
     }
 
-    pub fn survey(&self, steps: impl Iterator<Item = Segment>) -> Survey {
-        let swath = self.footprint.swath(&self.scan, steps);
-        Survey {
-            seen: self.target.intersection(&swath).union(&self.seen_before),
-            missed: self.coverable.difference(&swath),
-        }
-    }
-
-    /// As it would be reported for a backend's `sweep`.
+    /// The most that a backend's `sweep` misses, of the whole or of any separate area.
     pub fn missed_percent(&self, sweep: &[Point]) -> f64 {
-        self.missed_by(segments(&self.site.exit).chain(segments(sweep)))
+        self.missed_by(self.site.margin_steps().chain(segments(sweep)))
     }
 
-    pub fn missed_by(&self, steps: impl Iterator<Item = Segment>) -> f64 {
-        let Survey { seen, missed } = self.survey(steps);
-        100.0 * ratio(self.scan.area(&missed), self.scan.area(&seen) + self.scan.area(&missed))
+    pub fn missed_by(&self, steps: impl Iterator<Item = Segment> + Clone) -> f64 {
+        let missed = self.sheets().map(|sheet| sheet.missed_percent(&sheet.survey(steps.clone())));
+        missed.fold(0.0, f64::max)
     }
 
-    /// Points in the largest gaps: enough of them that the rest is under `allowed` percent.
-    pub fn largest_gaps(&self, sweep: &[Point], allowed: f64) -> Vec<Point> {
-        let missed = self.survey(segments(&self.site.exit).chain(segments(sweep))).missed;
-        let mut strips: Vec<_> = self.scan.segments(&missed).collect();
-        strips.sort_by(|a, b| b.length().total_cmp(&a.length()));
-        let mut excess = self.scan.area(&missed) - self.whole_area() * allowed / 100.0;
-        let is_needed = |strip: &Segment| {
-            let is_needed = excess > 0.0;
-            excess -= strip.length() * self.scan.pitch;
-            is_needed
+    /// The separate area that `steps` miss the most of.
+    pub fn worst_area(&self, steps: impl Iterator<Item = Segment> + Clone) -> Option<Shortfall> {
+        let shortfall = |sheet: &Sheet| {
+            let survey = sheet.survey(steps.clone());
+            let place = *sheet.largest_gaps(&survey.missed, 0.0).first()?;
+            Some(Shortfall { missed_percent: sheet.missed_percent(&survey), place })
         };
-        strips.into_iter().take_while(is_needed).map(|strip| strip.at(0.5)).collect()
+        let shortfalls = self.separate.iter().filter_map(shortfall);
+        shortfalls.max_by(|a, b| a.missed_percent.total_cmp(&b.missed_percent))
+    }
+
+    /// Points in the largest gaps: enough of them that the rest of each area is under `allowed` percent.
+    pub fn largest_gaps(&self, sweep: &[Point], allowed: f64) -> Vec<Point> {
+        let steps = self.site.margin_steps().chain(segments(sweep));
+        let gaps = |sheet: &Sheet| sheet.largest_gaps(&sheet.survey(steps.clone()).missed, allowed);
+        self.sheets().flat_map(gaps).collect()
     }
 
     /// Everything but the planning time.
     pub fn metrics(&self, routes: &[Itinerary], survey: &Survey) -> Metrics {
-        let site = self.site;
+        let (site, Sheet { scan, target, seen_before, .. }) = (self.site, &self.whole);
         // Sampling errs a little, so areas are scaled to make the target's come out exact.
-        let correction = ratio(site.target.unsigned_area(), self.scan.area(&self.target));
-        let area = |region| self.scan.area(region) * correction;
+        let correction = ratio(site.target.unsigned_area(), scan.area(target));
+        let area = |region| scan.area(region) * correction;
         let covered = area(&survey.seen);
         let coverable = covered + area(&survey.missed);
         let whole = site.area.unsigned_area();
@@ -181,7 +120,7 @@ impl<'a> Gauge<'a> {
             missed_percent,
             assured_missed_percent: missed_percent,
             uar_percent: 100.0 * ratio((whole - covered).max(0.0), whole),
-            alop: ratio(length * self.footprint.half_width(), covered - area(&self.seen_before)),
+            alop: ratio(length * self.footprint.half_width(), covered - area(seen_before)),
             covered_area: covered,
             coverable_area: coverable,
             unreachable_area: (whole - coverable).max(0.0),
@@ -197,12 +136,13 @@ impl<'a> Gauge<'a> {
     /// The share of the area seen at the start and at `steps` even times after it. `last` is the
     /// share that `metrics` gives.
     pub fn curve(&self, tracks: &[&Track], steps: usize, last: f64) -> Vec<Detection> {
-        let mut unseen = self.target.difference(&self.seen_before);
-        let target_area = self.scan.area(&self.target);
+        let Sheet { scan, target, seen_before, .. } = &self.whole;
+        let mut unseen = target.difference(seen_before);
+        let target_area = scan.area(target);
         let mut curve = Detection::curve(tracks, steps, &self.site.motion, |parts| {
             let driven = parts.iter().flat_map(|part| segments(&part.points));
-            unseen = unseen.difference(&self.footprint.swath(&self.scan, driven));
-            (target_area - self.scan.area(&unseen)).max(0.0)
+            unseen = unseen.difference(&self.whole.swath(driven));
+            (target_area - scan.area(&unseen)).max(0.0)
         });
         let seen_area = curve[steps].probability;
         for point in &mut curve {
@@ -210,8 +150,4 @@ impl<'a> Gauge<'a> {
         }
         curve
     }
-}
-
-fn ratio(part: f64, whole: f64) -> f64 {
-    if whole > 0.0 { part / whole } else { 0.0 }
 }

@@ -2,9 +2,12 @@
 
 mod audit;
 mod detection;
+mod emphasis;
 mod far_field;
 mod gauge;
+pub mod limits;
 mod metrics;
+mod sheet;
 mod slivers;
 mod straying;
 mod tally;
@@ -12,12 +15,19 @@ mod tiles;
 
 pub use audit::{Collision, audit};
 pub use detection::Detector;
+pub use emphasis::Emphasis;
 pub use far_field::FarField;
-pub use gauge::{Gauge, Survey, coverable};
+pub use gauge::{Gauge, Shortfall};
 pub use metrics::{Detection, Metrics};
+pub use sheet::{Sheet, Survey, coverable};
 pub use slivers::{Slivers, slivers_of};
 pub use straying::Straying;
 pub use tally::Tally;
 
 /// Rows at this angle are parallel to neither the map's cells nor its diagonals.
 const SCAN_ANGLE: f64 = 0.4137;
+
+/// 0 if there is no whole.
+pub fn ratio(part: f64, whole: f64) -> f64 {
+    if whole > 0.0 { part / whole } else { 0.0 }
+}

@@ -1,11 +1,13 @@
 //! Counts how often each part of the target is seen, so that an edit to a route can be priced by
-//! touching only what it changes.
+//! touching only what it changes. Its areas are weighted: see `Emphasis`.
 
+use super::emphasis::Emphasis;
 use super::tiles::{Layout, ROWS, Tile};
 use crate::geometry::{Point, Scan, extent, steps, vertices};
 use crate::vehicle::Footprint;
 use crate::world::Site;
 use pulp::{Arch, Simd, WithSimd};
+use std::sync::Arc;
 
 /// Counts wrap at 2^5 passes. A wrap only makes a seen sample look unseen, and is undone exactly.
 const COUNT_BITS: usize = 5;
@@ -35,6 +37,8 @@ pub struct Tally {
     counts: Vec<Counts>,
     /// The samples that are wanted and have a count of 0.
     unseen: Vec<Tile>,
+    /// How many times each tile's samples count.
+    weights: Arc<[u64]>,
     unseen_count: u64,
     undo: Vec<(usize, Tile)>,
     instructions: Arch,
@@ -45,16 +49,22 @@ impl Tally {
     pub fn new(site: &Site, lane_angle: f64, rows_per_radius: f64) -> Self {
         // A target smaller than the sensor still needs enough samples to be told from nothing.
         let scale = site.scale.min(extent(&site.target.0) / 2.0).max(site.slack);
-        let scan =
-            Scan::over(vertices(&site.target.0), lane_angle + SLANT, scale / rows_per_radius);
-        let coverable = super::coverable(site, &scan);
-        let (layout, unseen) = Layout::new(scan, SAMPLES_PER_RADIUS / scale, &coverable);
+        let pitch = scale / rows_per_radius;
+        let around = [-pitch, pitch].map(|x| [-pitch, pitch].map(|y| Point::new(x, y)));
+        let corners = vertices(&site.target.0)
+            .flat_map(|at| around.as_flattened().iter().map(move |by| at + by));
+        let scan = Scan::over(corners, lane_angle + SLANT, pitch);
+        let emphasis = Emphasis::of(site);
+        let samples_per_metre = SAMPLES_PER_RADIUS / scale;
+        let (layout, unseen) = Layout::new(scan, samples_per_metre, &emphasis.wanted(site, &scan));
+        let weights = emphasis.weights(&layout, unseen.len());
         let counts = unseen.iter().map(|&wanted| Counts { wanted, planes: Default::default() });
         Self {
             layout,
             footprint: site.footprint.clone(),
             counts: counts.collect(),
-            unseen_count: unseen.iter().map(ones).sum(),
+            unseen_count: weighted_count(&unseen, &weights),
+            weights: weights.into(),
             unseen,
             undo: Vec::new(),
             instructions: Arch::new(),
@@ -78,18 +88,7 @@ impl Tally {
             }
             self.counts[tile].wanted = self.unseen[tile];
         }
-        self.unseen_count = self.unseen.iter().map(ones).sum();
-        self
-    }
-
-    /// A blank tally that wants only what `line` would see.
-    pub fn restricted_to_swath(mut self, line: &[Point]) -> Self {
-        self.add(line);
-        for (counts, unseen) in self.counts.iter_mut().zip(&mut self.unseen) {
-            *unseen = std::array::from_fn(|row| counts.wanted[row] & !unseen[row]);
-            *counts = Counts { wanted: *unseen, planes: Default::default() };
-        }
-        self.unseen_count = self.unseen.iter().map(ones).sum();
+        self.unseen_count = weighted_count(&self.unseen, &self.weights);
         self
     }
 
@@ -137,7 +136,8 @@ impl Tally {
     pub fn gaps(&self, least_area: f64) -> Vec<Gap> {
         let mut gaps = Vec::new();
         for (tile, place) in self.layout.stored() {
-            let area = ones(&self.unseen[tile]) as f64 * self.layout.sample_area();
+            let area =
+                (ones(&self.unseen[tile]) * self.weights[tile]) as f64 * self.layout.sample_area();
             let runs =
                 self.unseen[tile].iter().enumerate().map(|(row, &bits)| (longest_run(bits), row));
             if area > least_area
@@ -163,7 +163,7 @@ impl WithSimd for Count<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
-        let Tally { layout, footprint, counts, unseen, unseen_count, .. } = self.tally;
+        let Tally { layout, footprint, counts, unseen, weights, unseen_count, .. } = self.tally;
         let mut changed = 0;
         for patch in footprint.patches(steps(self.line)) {
             layout.samples_in(
@@ -181,7 +181,7 @@ impl WithSimd for Count<'_> {
                         }
                     }
                     unseen[tile] = now;
-                    changed += ones(&now) as i64 - ones(&before) as i64;
+                    changed += (ones(&now) as i64 - ones(&before) as i64) * weights[tile] as i64;
                 },
             );
         }
@@ -199,7 +199,7 @@ impl WithSimd for Gain<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> u64 {
-        let Tally { layout, footprint, unseen, undo, .. } = self.tally;
+        let Tally { layout, footprint, unseen, weights, undo, .. } = self.tally;
         // Samples are struck off as they are found, so that overlapping segments count them once.
         for patch in footprint.patches(steps(self.line)) {
             layout.samples_in(
@@ -221,7 +221,7 @@ impl WithSimd for Gain<'_> {
         }
         let mut gain = 0;
         while let Some((tile, found)) = undo.pop() {
-            gain += ones(&found);
+            gain += ones(&found) * weights[tile];
             for (bits, found) in unseen[tile].iter_mut().zip(found) {
                 *bits |= found;
             }
@@ -237,6 +237,10 @@ fn ones(tile: &Tile) -> u64 {
         count += u64::from(bits.count_ones());
     }
     count
+}
+
+fn weighted_count(tiles: &[Tile], weights: &[u64]) -> u64 {
+    tiles.iter().zip(weights).map(|(tile, weight)| ones(tile) * weight).sum()
 }
 
 /// Ones in a row.

@@ -15,7 +15,7 @@ const EMPTY: u32 = 0;
 /// Where each sample's bit is.
 #[derive(Clone)]
 pub struct Layout {
-    scan: Scan,
+    pub scan: Scan,
     samples_per_metre: f64,
     columns: usize,
     tiles: Vec<u32>,
@@ -117,6 +117,17 @@ impl Layout {
                 self.scan.frame.globalise(Point::new(sample / self.samples_per_metre, y))
             };
             (tile as usize, place)
+        })
+    }
+
+    /// The stored tiles that `region` touches, with repeats.
+    pub fn tiles_of<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = usize> + 'a {
+        (0..self.scan.rows).flat_map(move |row| {
+            let columns = region.row(row).iter().flat_map(|span| {
+                let [start, end] = span.map(|x| self.sample(x) as usize);
+                start / 64..end.div_ceil(64)
+            });
+            columns.map(move |column| self.tiles[row / ROWS * self.columns + column] as usize)
         })
     }
 

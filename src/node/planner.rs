@@ -144,7 +144,7 @@ fn replan(
 ) -> Result<Plan, PlanError> {
     let outcome = crate::plan(world, &request, progress);
     let Err(PlanError::EndUnreachable { end, nearest }) = &outcome else { return outcome };
-    // The first route may have begun in the margin, where no later one may end.
+    // The latest map may have put the end just inside a wall, or behind a squeeze.
     let short = (Point::from(end.metres) - Point::from(nearest.metres)).norm();
     request.ending = match short <= 2.0 * request.settings.route_clearance() {
         true => Ending::At(nearest.metres),

@@ -60,7 +60,9 @@ impl From<PlanError> for Refusal {
             PlanError::NothingReachable(_) => code!(NOTHING_REACHABLE),
             PlanError::TooLarge(_) => code!(TOO_LARGE),
             PlanError::Unsafe { .. } => code!(UNSAFE),
-            PlanError::TimeLimitTooShort { .. } => code!(TIME_LIMIT_TOO_SHORT),
+            PlanError::TimeLimitTooShort { .. } | PlanError::NoTimeToSee { .. } => {
+                code!(TIME_LIMIT_TOO_SHORT)
+            }
             PlanError::CurrentTooStrong { .. } => code!(CURRENT_TOO_STRONG),
             PlanError::NoRoomToTurn { .. } => code!(NO_ROOM_TO_TURN),
             PlanError::StartsApart(_) => code!(STARTS_APART),

@@ -19,7 +19,7 @@ pub struct Layers {
     pub free: MultiPolygon,
     pub area: MultiPolygon,
     pub target: Arc<MultiPolygon>,
-    pub reach: geo::Polygon,
+    pub vantage: Vec<geo::Polygon>,
     /// The rows that the regions below lie on.
     pub scan: Scan,
     pub coverable: Region,

@@ -16,6 +16,8 @@ pub struct Route {
     pub metrics: Metrics,
     /// Metres from the start to where the clearance first holds.
     pub(crate) exit_length: f64,
+    /// Metres from where it last holds to the end.
+    pub(crate) entry_length: f64,
 }
 
 /// A corner of a route, in the map's frame.

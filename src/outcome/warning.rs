@@ -55,6 +55,20 @@ pub enum Warning {
         /// Percent of the coverable area left unseen, the slivers included.
         percent: f64,
     },
+    /// The end is nearer to something blocked than the clearance.
+    #[non_exhaustive]
+    EndInMargin {
+        /// Metres from where the clearance last holds to the end.
+        entry_length: f64,
+    },
+    /// The route as a whole meets the `coverage` setting, but one of the separate areas does not.
+    #[non_exhaustive]
+    AreaBelowTarget {
+        /// Percent seen of the area that fares worst.
+        percent: f64,
+        /// In what it misses of that area.
+        place: Place,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -65,6 +79,16 @@ impl fmt::Display for Warning {
                 out,
                 "the start is inside the clearance margin; \
                  the route leaves it by the shortest way, {exit_length:.3} m"
+            ),
+            Self::EndInMargin { entry_length } => write!(
+                out,
+                "the end is inside the clearance margin; \
+                 the route enters it by the shortest way, {entry_length:.3} m"
+            ),
+            Self::AreaBelowTarget { percent, place } => write!(
+                out,
+                "the route sees {percent:.2} % of the area at {place}, which is below the coverage \
+                 target; the mst backends do not aim at it, and otherwise more planning_time may help"
             ),
             Self::Unreachable { percent } => write!(
                 out,

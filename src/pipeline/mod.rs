@@ -1,18 +1,21 @@
 //! The stages of a plan, from a request to a checked and measured route.
 
+mod futility;
 mod report;
 mod score;
+mod spare_time;
 mod warnings;
 mod waypoints;
 
-pub use score::score;
+pub use score::{Scored, score};
 
+use crate::backends::Character;
 use crate::measure::{Gauge, slivers_of};
 use crate::progress::{Budget, Stage};
 use crate::route::{self, SafeRoute};
 use crate::solvers::Task;
 use crate::world::Site;
-use crate::{Plan, PlanError, Progress, Request, World, fleet, shaping};
+use crate::{Plan, PlanError, Progress, Request, Settings, World, fleet, shaping};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -28,25 +31,21 @@ pub fn plan(world: &World, request: &Request, progress: &Progress) -> Result<Pla
 
 fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan, PlanError> {
     budget.enter(Stage::Preparing)?;
+    let settings = &request.settings;
     let vehicles = prepare_vehicles(world, request, budget)?;
     let gauge = Gauge::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;
-    let task = Task::new(&gauge, &request.settings, budget);
-    let fleet::Shares { sweeps, made_by } = fleet::share(&task, &vehicles)?;
-
-    let shape = |(vehicle, sweep)| shaping::shape(vehicle, sweep, &task, made_by.care);
-    let sweeps: Vec<_> = vehicles.par_iter().zip(sweeps).map(shape).collect::<Result<_, _>>()?;
-
-    budget.enter(Stage::Checking)?;
-    let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
-    let routes = vehicles.iter().zip(sweeps).map(check).collect::<Result<_, _>>()?;
+    let Routed { routes, made_by } = match settings.time_limit {
+        None => route(&vehicles, &gauge, settings, budget)?,
+        Some(limit) => route_within(limit, &vehicles, &gauge, settings, budget)?,
+    };
 
     budget.enter(Stage::Measuring)?;
-    report::of_planned(gauge, routes, &request.settings, made_by, budget)
+    report::of_planned(gauge, routes, settings, made_by, budget)
 }
 
-/// A site for each vehicle, with its way out of the margin and the time that it has for the work.
+/// A site for each vehicle, with its ways across the margin.
 fn prepare_vehicles(
     world: &World,
     request: &Request,
@@ -58,12 +57,54 @@ fn prepare_vehicles(
     for &start in &request.other_starts {
         sites.push(sites[0].starting_at(start)?);
     }
-    for site in &mut sites {
-        shaping::shape_departure(site)?;
-        if let Some(limit) = request.settings.time_limit {
-            site.time_limit = Some(route::sweep_time(site, limit)?);
-        }
-    }
+    sites.iter_mut().try_for_each(shaping::shape_margins)?;
     sites.resize(sites.len().max(request.settings.vehicles.into()), sites[0].clone());
     Ok(sites)
+}
+
+struct Routed {
+    /// One for each vehicle.
+    routes: Vec<SafeRoute>,
+    made_by: Character,
+}
+
+fn route(
+    vehicles: &[Site],
+    gauge: &Gauge,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<Routed, PlanError> {
+    let task = Task::new(&vehicles[0], gauge, settings, budget);
+    let fleet::Shares { sweeps, made_by } = fleet::share(&task, vehicles)?;
+    let sweeps = shaping::shape(&task, vehicles, sweeps, made_by)?;
+
+    budget.enter(Stage::Checking)?;
+    let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
+    let routes = vehicles.par_iter().zip(sweeps).map(check).collect::<Result<_, _>>()?;
+    Ok(Routed { routes, made_by })
+}
+
+/// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.
+fn route_within(
+    limit: f64,
+    vehicles: &[Site],
+    gauge: &Gauge,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<Routed, PlanError> {
+    let hurried = |site: &Site| {
+        let mut site = site.clone();
+        site.time_limit = Some(route::sweep_time(&site, limit)?);
+        Ok(site)
+    };
+    let hurried: Vec<_> = vehicles.iter().map(hurried).collect::<Result<_, PlanError>>()?;
+    if spare_time::may_be_left(gauge, settings, vehicles.len())? {
+        let unhurried =
+            route(vehicles, gauge, &Settings { time_limit: None, ..settings.clone() }, budget)?;
+        let is_in_time = |route: &SafeRoute| route.track().duration(&gauge.site.motion) <= limit;
+        if unhurried.routes.iter().all(is_in_time) {
+            return Ok(unhurried);
+        }
+    }
+    route(&hurried, gauge, settings, budget)
 }

@@ -1,7 +1,7 @@
 //! Puts a plan together from routes and their measurements.
 
-use super::warnings;
 use super::waypoints::waypoints;
+use super::{futility, warnings};
 use crate::backends::Character;
 use crate::geometry::segments;
 use crate::measure::{Detector, Gauge, Survey};
@@ -23,6 +23,9 @@ pub fn of_planned(
 ) -> Result<Plan, PlanError> {
     let site = gauge.site;
     let routes: Vec<_> = routes.into_iter().map(SafeRoute::into_itinerary).collect();
+    futility::check(&gauge, &routes, settings)?;
+    let worst_area =
+        gauge.worst_area(routes.iter().flat_map(|route| segments(&route.track.points)));
     let wants_curve = made_by.plans_for_detection;
     let mut plan = measured(gauge, &routes, settings, wants_curve, budget)?;
     plan.backend = made_by.backend;
@@ -33,6 +36,7 @@ pub fn of_planned(
         site,
         &routes,
         &plan.metrics,
+        worst_area,
         settings,
         made_by,
     ));
@@ -65,6 +69,7 @@ fn measured(
     let route = |route: &Itinerary| Route {
         waypoints: waypoints(route, site),
         exit_length: route.margin_exit.unwrap_or(0.0),
+        entry_length: route.margin_entry.unwrap_or(0.0),
         metrics: match routes.len() {
             1 => metrics.clone(),
             _ => instruments.read(from_ref(route), false, 1).metrics,
@@ -94,8 +99,6 @@ struct Instruments<'a> {
     assured: Option<Gauge<'a>>,
     /// Only where the chance of detection is not simply the share of the area seen.
     detector: Option<Detector<'a>>,
-    /// What both gauges are limited to, for a vehicle that needs room to turn.
-    roomy_reach: Option<geo::Polygon>,
 }
 
 struct Reading {
@@ -107,25 +110,22 @@ struct Reading {
 impl<'a> Instruments<'a> {
     fn new(planning: Gauge<'a>) -> Result<Self, PlanError> {
         let site = planning.site;
-        let (mut gauge, mut assured) = match Gauge::nominal(site)? {
+        let (gauge, assured) = match Gauge::nominal(site)? {
             Some(nominal) => (nominal, Some(planning)),
             None => (planning, None),
         };
-        let roomy_reach = site.roomy_reach();
-        if let Some(reach) = &roomy_reach {
-            assured.iter_mut().chain([&mut gauge]).for_each(|gauge| gauge.limit_to(reach));
-        }
         let detector = site.is_weighted().then(|| Detector::new(site)).transpose()?;
-        Ok(Self { gauge, assured, detector, roomy_reach })
+        Ok(Self { gauge, assured, detector })
     }
 
     fn read(&self, routes: &[Itinerary], wants_curve: bool, curve_steps: usize) -> Reading {
         let tracks: Vec<&Track> = routes.iter().map(|route| &route.track).collect();
         let steps = || tracks.iter().flat_map(|track| segments(&track.points));
-        let survey = self.gauge.survey(steps());
+        let survey = self.gauge.whole.survey(steps());
         let mut metrics = self.gauge.metrics(routes, &survey);
         if let Some(assured) = &self.assured {
-            metrics.assured_missed_percent = assured.missed_by(steps());
+            metrics.assured_missed_percent =
+                assured.whole.missed_percent(&assured.whole.survey(steps()));
         }
         let detection = match &self.detector {
             Some(detector) => detector.curve(&tracks, curve_steps),
@@ -142,20 +142,20 @@ impl<'a> Instruments<'a> {
 
     fn into_layers(self, survey: Survey, settings: &Settings) -> Layers {
         let site = self.gauge.site;
-        let (reach, sight) = site.view_from(self.roomy_reach);
+
         Layers {
             frame: site.frame,
             footprint: site.sensor.clone(),
-            sight,
+            sight: site.sensor_sight.clone(),
             settings: settings.clone(),
             swept: site.history.swept.clone(),
             backdrop: site.backdrop.clone(),
             free: site.free.clone(),
             area: site.area.clone(),
             target: site.target.clone(),
-            reach,
-            scan: self.gauge.scan,
-            coverable: self.gauge.coverable,
+            vantage: site.vantage().to_vec(),
+            scan: self.gauge.whole.scan,
+            coverable: self.gauge.whole.coverable,
 
             missed: survey.missed,
         }

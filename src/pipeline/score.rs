@@ -2,22 +2,31 @@
 
 use super::report;
 use crate::geometry::Point;
+use crate::measure::limits::{Breach, overtime, tight_turns};
 use crate::measure::{Collision, Gauge, Straying, audit};
 use crate::outcome::Source;
 use crate::progress::Budget;
 use crate::world::Site;
-use crate::{Ending, Plan, PlanError, Pose, Progress, Request, World};
+use crate::{Plan, PlanError, Pose, Progress, Request, World};
 
 const MOST_STARTS_TRIED: usize = 20;
 
+/// A route's measurements, and what is wrong with it.
+pub struct Scored {
+    pub plan: Plan,
+    pub collisions: Vec<Collision>,
+    pub breaches: Vec<Breach>,
+}
+
 /// `routes` are in the map's frame. There is at least one, and none is empty. If they were driven
 /// from `planned`, they have used up the tracking error, and need keep only the clearance.
+/// Their turns were evidently possible, and are not checked.
 pub fn score(
     world: &World,
     request: &Request,
     routes: &[Vec<Point>],
     planned: Option<&[Vec<Point>]>,
-) -> Result<(Plan, Vec<Collision>), PlanError> {
+) -> Result<Scored, PlanError> {
     request.validate()?;
     let request = &mut request.clone();
     if planned.is_some() {
@@ -34,7 +43,12 @@ pub fn score(
     let collisions = collisions.concat();
     let plan = report::of_external(Gauge::new(&site)?, &routes, &request.settings, &budget)?;
     let places = collisions.iter().map(|collision| collision.place.metres.into()).collect();
-    Ok((Plan { source: Source::External { collisions: places, straying }, ..plan }, collisions))
+    let breaches = routes.iter().enumerate().flat_map(|(vehicle, route)| {
+        let turns = tight_turns(&site, vehicle, &route.track).filter(|_| planned.is_none());
+        turns.into_iter().chain(overtime(&site, &request.settings, vehicle, &route.track))
+    });
+    let plan = Plan { source: Source::External { collisions: places, straying }, ..plan };
+    Ok(Scored { plan, collisions, breaches: breaches.collect() })
 }
 
 /// What is coverable depends on the start, so a route that begins in a wall borrows a later place.
@@ -44,9 +58,7 @@ fn site_along(
     request: &Request,
     budget: &Budget,
 ) -> Result<Site, PlanError> {
-    let site_from = |start| {
-        Site::new(world, &Request { start, ending: Ending::Open, ..request.clone() }, budget)
-    };
+    let site_from = |start| Site::new(world, &Request { start, ..request.clone() }, budget);
     for place in route.iter().step_by(route.len().div_ceil(MOST_STARTS_TRIED)) {
         match site_from(Some(Pose::new(place.x, place.y))) {
             Err(PlanError::StartBlocked { .. } | PlanError::StartOffMap(_)) => {}

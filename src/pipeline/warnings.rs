@@ -1,16 +1,16 @@
 //! What a plan warns of.
 
 use crate::backends::Character;
-use crate::measure::Gauge;
+use crate::measure::{Gauge, Shortfall};
 use crate::route::Itinerary;
 use crate::world::Site;
 use crate::{Metrics, Settings, Warning};
 use geo::Area;
 
 /// Percent of the area that may be unreachable without a warning.
-const MOST_UNREACHABLE: f64 = 1.0;
+pub const MOST_UNREACHABLE: f64 = 1.0;
 /// Percent by which rounding may leave a route below its target.
-const TARGET_ROUNDING: f64 = 2e-4;
+pub const TARGET_ROUNDING: f64 = 2e-4;
 
 /// Those that hold whoever made the routes.
 pub fn about_the_site(gauge: &Gauge, routes: &[Itinerary], metrics: &Metrics) -> Vec<Warning> {
@@ -18,6 +18,10 @@ pub fn about_the_site(gauge: &Gauge, routes: &[Itinerary], metrics: &Metrics) ->
     let mut warnings: Vec<_> = site.repairs.iter().copied().map(Warning::Repaired).collect();
     if let Some(exit_length) = routes.iter().find_map(|route| route.margin_exit) {
         warnings.push(Warning::StartInMargin { exit_length });
+    }
+    let mut open_routes = routes.iter().filter(|route| route.track.last() != route.track.points[0]);
+    if let Some(entry_length) = open_routes.find_map(|route| route.margin_entry) {
+        warnings.push(Warning::EndInMargin { entry_length });
     }
     let percent = 100.0 * metrics.unreachable_area / site.area.unsigned_area();
     if percent > MOST_UNREACHABLE {
@@ -44,6 +48,7 @@ pub fn about_the_planning(
     site: &Site,
     routes: &[Itinerary],
     metrics: &Metrics,
+    worst_area: Option<Shortfall>,
     settings: &Settings,
     made_by: Character,
 ) -> Vec<Warning> {
@@ -57,10 +62,16 @@ pub fn about_the_planning(
     let leaves_slivers = site.excused.is_some()
         && !falls_short(percent)
         && falls_short(100.0 - metrics.missed_percent);
+    let area_below_target = worst_area.and_then(|Shortfall { missed_percent, place }| {
+        let (seen, place) = (100.0 - missed_percent, site.frame.place(place));
+        let is_news = falls_short(seen) && !falls_short(percent) && !site.is_weighted();
+        is_news.then_some(Warning::AreaBelowTarget { percent: seen, place })
+    });
     let idle = routes.iter().filter(|route| route.is_idle).count();
     let warnings = [
         (routes.len() > 1 && idle > 0).then_some(Warning::Idle { vehicles: idle }),
         falls_short(percent).then_some(Warning::BelowTarget { percent }),
+        area_below_target,
         (leaves_slivers && !site.is_weighted())
             .then_some(Warning::SliversLeft { percent: metrics.missed_percent }),
         (site.is_weighted() && !made_by.plans_for_detection).then_some(Warning::NotOptimised),

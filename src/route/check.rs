@@ -20,6 +20,8 @@ pub struct Itinerary {
     pub least_clearance: f64,
     /// The length of the way out, if the start is inside the clearance margin.
     pub margin_exit: Option<f64>,
+    /// The same for the end.
+    pub margin_entry: Option<f64>,
 }
 
 /// An itinerary that has passed the check. There is no other way to make one.
@@ -35,15 +37,22 @@ impl SafeRoute {
         if site.turn_radius > 0.0 && !track.points.windows(3).all(is_gentle) {
             return fault("turns too tightly");
         }
-        let in_margin = site.walls.distance_to(&site.exit) < site.clearance;
+        let across_margin = |way: &[Point]| {
+            (way.len() > 1 && site.walls.distance_to(way) < site.clearance).then(|| length(way))
+        };
         Ok(Self(Itinerary {
             least_clearance: site.walls.distance_to(&track.points),
             track,
             given_start: site.given_start,
             ending: site.ending,
             is_idle: Track::direct(site).points == sweep.points,
-            margin_exit: in_margin.then(|| length(&site.exit)),
+            margin_exit: across_margin(&site.exit),
+            margin_entry: across_margin(&site.entry),
         }))
+    }
+
+    pub fn track(&self) -> &Track {
+        &self.0.track
     }
 
     pub fn into_itinerary(self) -> Itinerary {
@@ -64,6 +73,9 @@ fn check_ends(site: &Site, sweep: &[Point]) -> Result<(), PlanError> {
     let home = geo::Point::new(site.home.x, site.home.y);
     if !site.is_free(&site.exit) || !site.free.intersects(&home) {
         return fault("does not begin in free space");
+    }
+    if !site.is_free(&site.entry.iter().rev().copied().collect::<Vec<_>>()) {
+        return fault("does not end in free space");
     }
     Ok(())
 }

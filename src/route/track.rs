@@ -51,10 +51,6 @@ impl Track {
         Self { departure: Self::from(site.exit.clone()).duration(&site.motion), ..self }
     }
 
-    pub fn delayed(self, seconds: f64) -> Self {
-        Self { departure: self.departure + seconds, ..self }
-    }
-
     /// Goes on by the shortest safe way to the site's finish, if it has one.
     pub fn on_to_finish(mut self, site: &Site) -> Self {
         if let Some(finish) = site.finish {
@@ -68,14 +64,12 @@ impl Track {
         self.extend(site.path(self.last(), place));
     }
 
-    /// With the way out of the clearance margin before it and, on a closed route, after it.
+    /// With the way out of the clearance margin before it, and the way into it after.
     pub fn with_margins(&self, site: &Site) -> Self {
         let mut whole = Self::from(site.exit[..1].to_vec());
         whole.extend(site.exit.iter().copied());
         whole.append(self);
-        if site.returns {
-            whole.extend(site.exit.iter().rev().copied());
-        }
+        whole.extend(site.entry.iter().copied());
         whole
     }
 

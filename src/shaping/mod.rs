@@ -3,28 +3,50 @@
 mod turning;
 
 use crate::PlanError;
-use crate::backends::Care;
+use crate::backends::Character;
+use crate::geometry::segments;
+use crate::measure::Gauge;
 use crate::route::{Track, fit};
 use crate::solvers::Task;
-use crate::world::Site;
+use crate::world::{Share, Site};
+use rayon::prelude::*;
+use std::sync::Arc;
 
-/// Makes the site's way out of the margin one that its vehicle can drive.
-pub fn shape_departure(site: &mut Site) -> Result<(), PlanError> {
-    if site.turn_radius > 0.0 { turning::depart(site) } else { Ok(()) }
+/// Makes the site's ways across the margin ones that its vehicle can drive.
+pub fn shape_margins(site: &mut Site) -> Result<(), PlanError> {
+    if site.turn_radius > 0.0 { turning::cross_margins(site) } else { Ok(()) }
 }
 
-/// `sweep` as `vehicle` can drive it: within its time limit, and no tighter than its turn radius.
+/// `sweeps` as `vehicles` can drive them: within the time limit, and no tighter than the turn radius.
 pub fn shape(
-    vehicle: &Site,
-    mut sweep: Track,
     task: &Task,
-    care: Care,
-) -> Result<Track, PlanError> {
-    if let Some(seconds) = vehicle.time_limit {
-        sweep = fit(vehicle, sweep, seconds);
+    vehicles: &[Site],
+    sweeps: Vec<Track>,
+    made_by: Character,
+) -> Result<Vec<Track>, PlanError> {
+    let in_time = |(vehicle, sweep): (&Site, Track)| match vehicle.time_limit {
+        Some(seconds) => fit(vehicle, sweep, seconds),
+        None => sweep,
+    };
+    let sweeps: Vec<_> = vehicles.iter().zip(sweeps).map(in_time).collect();
+    if task.site.turn_radius == 0.0 {
+        return Ok(sweeps);
     }
-    if vehicle.turn_radius > 0.0 {
-        sweep = turning::shape(vehicle, &sweep, task, care)?;
+    if let [sweep] = &sweeps[..]
+        && !task.is_search()
+    {
+        return Ok(vec![turning::shape(task, sweep, made_by.care)?]);
     }
-    Ok(sweep)
+    let all: Arc<[_]> = sweeps.iter().flat_map(|sweep| segments(&sweep.points)).collect();
+    let drivable = |(vehicle, sweep): (&Site, &Track)| {
+        let mut site = vehicle.clone();
+        let (own, all) = (segments(&sweep.points).collect(), all.clone());
+        site.share = Some(Arc::new(Share { own, all, takes_gaps: !task.is_search() }));
+        let task = &Task { site: &site, time_limit: site.time_limit, ..*task };
+        match Gauge::new(&site).ok().filter(|_| sweep.points != Track::direct(&site).points) {
+            Some(gauge) => turning::shape(&Task { gauge: &gauge, ..*task }, sweep, made_by.care),
+            None => turning::direct(task),
+        }
+    };
+    vehicles.par_iter().zip(&sweeps).map(drivable).collect()
 }

@@ -3,29 +3,34 @@
 use crate::Settings;
 use crate::geometry::{Point, Segment, direction, heading, ring_edges, rings};
 use crate::world::Site;
-use geo::{Area, Simplify};
+use geo::{Area, MultiPolygon, Simplify};
 use std::f64::consts::PI;
 
 /// The lane angle in the local frame: the one asked for, or else the quickest, which in still
 /// water is the one with the fewest turns.
 pub fn lane_angle(site: &Site, settings: &Settings) -> f64 {
+    angle_for(&site.target, site, settings)
+}
+
+/// The same for a part of the target.
+pub fn angle_for(area: &MultiPolygon, site: &Site, settings: &Settings) -> f64 {
     match settings.angle {
         Some(degrees) => degrees.to_radians() - site.frame.yaw,
         None => {
-            let shore: Vec<_> = shore(site, site.scale / 2.0).iter().map(Segment::vector).collect();
+            let shore: Vec<_> = shore(area, site.scale / 2.0).iter().map(Segment::vector).collect();
             if site.motion.is_still() {
                 fewest_turns(&shore)
             } else {
-                quickest(site, &shore, settings)
+                quickest(area, site, &shore, settings)
             }
         }
     }
 }
 
 /// Lanes across a current are quicker, there and back, than lanes along it.
-fn quickest(site: &Site, shore: &[Point], settings: &Settings) -> f64 {
+fn quickest(area: &MultiPolygon, site: &Site, shore: &[Point], settings: &Settings) -> f64 {
     let width = site.footprint.lane_spacing();
-    let lane_length = site.target.unsigned_area() / width;
+    let lane_length = area.unsigned_area() / width;
     // A turn costs its price, and the step from one lane to the next.
     let turn = settings.turn_cost * site.scale + width + PI * site.turn_radius;
     let cost = |angle: f64| {
@@ -39,9 +44,9 @@ fn quickest(site: &Site, shore: &[Point], settings: &Settings) -> f64 {
     costed.min_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(base, |(_, angle)| angle)
 }
 
-/// The edges of the target, which is on their left, without details smaller than `tolerance`.
-pub fn shore(site: &Site, tolerance: f64) -> Vec<Segment> {
-    let smoothed = rings(&site.target.0).map(|ring| ring.simplify(tolerance));
+/// The edges of `area`, which is on their left, without details smaller than `tolerance`.
+pub fn shore(area: &MultiPolygon, tolerance: f64) -> Vec<Segment> {
+    let smoothed = rings(&area.0).map(|ring| ring.simplify(tolerance));
     smoothed
         .flat_map(|ring| ring_edges(&ring).collect::<Vec<_>>())
         .filter(|edge| edge.from != edge.to)

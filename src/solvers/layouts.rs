@@ -3,10 +3,12 @@
 
 use super::draft::{Draft, Finished, Prices};
 use super::ordering::Ordering;
+use super::plain::{self, Plain};
 use super::strokes::{Style, strokes};
 use super::tour::Effort;
 use super::{Task, direction};
 use crate::PlanError;
+use crate::geometry::Point;
 use crate::measure::Tally;
 use crate::progress::Stage;
 use rayon::prelude::*;
@@ -20,6 +22,9 @@ const THOROUGH_OVERLAP: f64 = 0.012;
 const FIRST_YIELD: f64 = 0.06;
 /// Small jobs try several styles, up to this much work in all. See `Site::work`.
 const LAYOUT_WORK: f64 = 3000.0;
+/// Plain lanes are chosen at up to this many times the cost, with so many sensor radii a waypoint.
+const PLAIN_PREMIUM: f64 = 1.02;
+const WAYPOINT_BURDEN: f64 = 0.5;
 /// In the order tried. Their angles are from the lane direction.
 const STYLES: [Style; 6] = [
     Style { angle: 0.0, other_directions: 0.4, from_left: false, least_yield: 0.28 },
@@ -37,6 +42,37 @@ pub fn blank_tally(task: &Task) -> Tally {
         .with_half_width(task.site.footprint.half_width() * (1.0 - overlap))
 }
 
+/// Plain lanes where they are evidently best or nearly as quick, and otherwise what `freely` gives.
+pub fn plain_or(
+    task: &Task,
+    freely: impl FnOnce(&Tally) -> Result<Finished, PlanError>,
+) -> Result<Vec<Point>, PlanError> {
+    let plain = plain::best(task, || blank_tally(task))?;
+    let plain = match plain {
+        Some(Plain { finished, is_evident: true }) => return Ok(finished.route),
+        other => other.map(|plain| plain.finished),
+    };
+    let free = freely(&blank_tally(task))?;
+    let burden = |finished: &Finished| {
+        finished.travel + WAYPOINT_BURDEN * task.site.scale * finished.route.len() as f64
+    };
+    if std::env::var("DBG").is_ok() {
+        eprintln!(
+            "plain {:?} free {} {}",
+            plain.as_ref().map(|p| (
+                p.travel / free.travel,
+                burden(p) / burden(&free),
+                p.route.len()
+            )),
+            free.travel,
+            free.route.len()
+        );
+    }
+    let is_nearly_as_quick =
+        |plain: &Finished| free.shortfall > 0.0 || burden(plain) <= PLAIN_PREMIUM * burden(&free);
+    Ok(plain.filter(is_nearly_as_quick).unwrap_or(free).route)
+}
+
 /// A finished route for each style tried, best first.
 pub fn layouts(task: &Task, blank: &Tally) -> Result<Vec<Finished>, PlanError> {
     let finish = |style| layout(task, blank, style);
@@ -47,8 +83,7 @@ pub fn layouts(task: &Task, blank: &Tally) -> Result<Vec<Finished>, PlanError> {
 
 fn layout(task: &Task, blank: &Tally, style: Style) -> Result<Finished, PlanError> {
     let Task { site, settings, budget, .. } = *task;
-    let spare = task.gauge.whole_area() * task.allowed_miss() / 100.0;
-    let strokes = strokes(site, blank, style, spare, budget)?;
+    let strokes = strokes(site, blank, style, task.spare_area(), budget)?;
     budget.advance(Stage::Routing, 0.4)?;
 
     let prices = Prices::new(site.scale, settings.turn_cost, FIRST_YIELD);
@@ -66,7 +101,7 @@ fn layout(task: &Task, blank: &Tally, style: Style) -> Result<Finished, PlanErro
     draft.meet_target(task)
 }
 
-fn styles(task: &Task) -> Vec<Style> {
+pub fn styles(task: &Task) -> Vec<Style> {
     let angle = direction::lane_angle(task.site, task.settings);
     let aligned = |style: &Style| match task.settings.angle {
         Some(_) => Style { angle, other_directions: Style::ONE_DIRECTION, ..*style },

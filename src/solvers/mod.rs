@@ -5,6 +5,7 @@ pub mod direction;
 pub mod draft;
 pub mod layouts;
 pub mod ordering;
+pub mod plain;
 pub mod strokes;
 mod task;
 pub mod tour;

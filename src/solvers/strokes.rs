@@ -155,7 +155,7 @@ impl Layout<'_> {
         let (site, radius) = (self.site, self.site.scale);
         // The reach's chords lie a little beyond the clearance.
         let inset = (SHORE_INSET * radius).max(1.02 * site.clearance + 2.0 * site.slack);
-        let edges = shore(site, SHORE_TOLERANCE * radius);
+        let edges = shore(&site.target, SHORE_TOLERANCE * radius);
         for edge in edges.into_iter().filter(|edge| edge.length() > 2.0 * radius) {
             let is_main =
                 edge.vector().normalize().perp(&direction(self.style.angle)).abs() < PARALLEL;

@@ -8,6 +8,8 @@ use crate::world::Site;
 /// Room left for the gauge's sampling error: this share of the allowed miss, up to so many percent.
 const SAMPLING_SHARE: f64 = 0.04;
 const MOST_SAMPLING_ERROR: f64 = 0.05;
+/// Percent. Even lanes that just touch leave this much to rounding.
+const HAIRLINES: f64 = 1e-4;
 /// Slivers left by earlier tracks use up the allowed miss, but for this share of it.
 const KEPT_FROM_SLIVERS: f64 = 0.25;
 
@@ -22,18 +24,26 @@ pub struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    /// The whole job on the gauge's site.
-    pub fn new(gauge: &'a Gauge<'a>, settings: &'a Settings, budget: &'a Budget) -> Self {
-        Self { site: gauge.site, gauge, settings, budget, time_limit: gauge.site.time_limit }
+    /// The whole job on `site`, which `gauge` measures.
+    pub fn new(
+        site: &'a Site,
+        gauge: &'a Gauge<'a>,
+        settings: &'a Settings,
+        budget: &'a Budget,
+    ) -> Self {
+        Self { site, gauge, settings, budget, time_limit: site.time_limit }
     }
 
     /// Percent. A little under what the target allows.
     pub fn allowed_miss(&self) -> f64 {
         let in_all = 100.0 - self.settings.coverage;
-        let slivers =
-            100.0 * self.gauge.excused_area / self.gauge.whole_area().max(f64::MIN_POSITIVE);
-        let allowed = (in_all - slivers).max(KEPT_FROM_SLIVERS * in_all);
-        allowed - (SAMPLING_SHARE * allowed).min(MOST_SAMPLING_ERROR)
+        let allowed = (in_all - self.gauge.excused_percent).max(KEPT_FROM_SLIVERS * in_all);
+        (allowed - (SAMPLING_SHARE * allowed).min(MOST_SAMPLING_ERROR)).max(HAIRLINES)
+    }
+
+    /// Square metres.
+    pub fn spare_area(&self) -> f64 {
+        self.gauge.whole.whole_area() * self.allowed_miss() / 100.0
     }
 
     /// Whether success is more than the share of the area seen.

@@ -25,10 +25,10 @@ impl Course {
     pub fn along(route: &Route, poses: Vec<Point>, legs: Vec<Leg>) -> Self {
         let mut course = Self::new(poses, legs);
         // Rounding must not carry either end of the margin over to the next pose.
-        let margin = route.exit_length * (1.0 - 1e-6);
-        course.strict.start = course.index_at(margin);
-        if margin > 0.0 && course.poses.first() == course.poses.last() {
-            course.strict.end = course.index_at(course.length() - margin).saturating_sub(1);
+        let [exit, entry] = [route.exit_length, route.entry_length].map(|way| way * (1.0 - 1e-6));
+        course.strict.start = course.index_at(exit);
+        if entry > 0.0 {
+            course.strict.end = course.index_at(course.length() - entry).saturating_sub(1);
         }
         course
     }

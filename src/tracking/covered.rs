@@ -46,7 +46,7 @@ pub struct Yardstick {
 impl Yardstick {
     pub fn of(plan: &Plan) -> Self {
         let layers = &plan.layers;
-        let in_view = layers.sight.in_view_of(&layers.scan, &layers.reach);
+        let in_view = layers.sight.in_view_of(&layers.scan, &layers.vantage);
         let whole = in_view.intersection(&layers.scan.inside(edges(&layers.target.0)));
         let spacing = layers.scan.area(&whole) / layers.scan.pitch / SAMPLES;
         let mut samples = Vec::new();

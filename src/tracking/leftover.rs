@@ -1,7 +1,7 @@
 //! What a vehicle has really left unseen, and why.
 
 use crate::geometry::{Point, Region, Scan, edges, from_coord, segments, vertices};
-use crate::measure::Slivers;
+use crate::measure::{Slivers, ratio};
 use crate::progress::Budget;
 use crate::vehicle::Footprint;
 use crate::world::{LocalFrame, Site, Swept};
@@ -48,7 +48,7 @@ impl Leftover {
     ) -> Self {
         let layers = &first.layers;
         let planned =
-            Extent::new(&layers.frame, &layers.target, &layers.reach, layers.sight.clone());
+            Extent::new(&layers.frame, &layers.target, &layers.vantage, layers.sight.clone());
         let present = now.and_then(|(world, request)| Extent::avoiding(&[], world, request));
         let open = now
             .filter(|_| !avoided.is_empty())
@@ -107,8 +107,14 @@ impl Leftover {
         )
     }
 
+    /// Whether `target` percent is covered, if the slivers count as covered.
+    pub fn meets_but_for_slivers(&self, target: f64) -> bool {
+        const ROUNDING: f64 = 1e-9;
+        self.covered_percent() + self.percent_left(Reason::Slivers) >= target - ROUNDING
+    }
+
     fn percent(&self, area: f64) -> f64 {
-        100.0 * area / self.whole_area.max(f64::MIN_POSITIVE)
+        100.0 * ratio(area, self.whole_area)
     }
 }
 
@@ -136,7 +142,7 @@ fn as_one_sliver(gaps: &[Gap]) -> Option<Gap> {
 /// What is coverable, in the map's frame.
 struct Extent {
     target: MultiPolygon,
-    reach: geo::Polygon,
+    vantage: Vec<geo::Polygon>,
     sight: Footprint,
 }
 
@@ -144,11 +150,12 @@ impl Extent {
     fn new(
         frame: &LocalFrame,
         target: &MultiPolygon,
-        reach: &geo::Polygon,
+        vantage: &[geo::Polygon],
         sight: Footprint,
     ) -> Self {
         let to_map = |local| <[f64; 2]>::from(frame.globalise(from_coord(local))).into();
-        Self { target: target.map_coords(to_map), reach: reach.map_coords(to_map), sight }
+        let vantage = vantage.iter().map(|part| part.map_coords(to_map)).collect();
+        Self { target: target.map_coords(to_map), vantage, sight }
     }
 
     /// `None` if no route could start there, which says nothing of what else is blocked.
@@ -157,12 +164,11 @@ impl Extent {
         let request = Request { keep_outs, ending: Ending::Open, ..request.clone() };
         let site =
             Site::new(world, &request, &Budget::start(&Progress::new(), f64::INFINITY)).ok()?;
-        let (reach, sight) = site.view_from(site.roomy_reach());
-        Some(Self::new(&site.frame, &site.target, &reach, sight))
+        Some(Self::new(&site.frame, &site.target, site.vantage(), site.sensor_sight.clone()))
     }
 
     fn region(&self, scan: &Scan) -> Region {
-        self.sight.in_view_of(scan, &self.reach).intersection(&scan.inside(edges(&self.target.0)))
+        self.sight.in_view_of(scan, &self.vantage).intersection(&scan.inside(edges(&self.target.0)))
     }
 }
 

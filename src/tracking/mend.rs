@@ -150,9 +150,8 @@ impl Mender<'_> {
         }
         let leaving = Bearing::along(poses[first], poses[first + 1] - poses[first]);
         let arriving = Bearing::along(poses[last], poses[last] - poses[last - 1]);
-        let curves =
-            Steering::of(self.site).manoeuvre(&[leaving], arriving.into(), &self.budget)?;
-        let mut points: Vec<_> = curves.into_iter().flat_map(|curve| curve.points).collect();
+        let curve = Steering::of(self.site).manoeuvre(&[leaving], arriving.into(), &self.budget);
+        let mut points = curve.ok()?.points;
         points.dedup();
         Some(Splice { first, last, points })
     }

@@ -127,16 +127,21 @@ impl Supervisor {
     /// At the end of a route. `is_home` says whether that was where the job should end.
     pub fn judge(&mut self, leftover: &Leftover, is_home: bool) -> Verdict {
         let covered = leftover.covered_percent();
-        let slivers = leftover.percent_left(Reason::Slivers);
+
         let has_gaps = covered < self.target && leftover.percent_left(Reason::NotReached) > 0.0;
         let was_in_vain = self.covered_before.is_some_and(|before| covered <= before);
         if (has_gaps || !is_home) && !was_in_vain && self.rounds < self.most_rounds {
             self.rounds += 1;
             self.covered_before = Some(covered);
-            let allowed = (100.0 - self.target - slivers).max(0.0);
-            return Verdict::GoBack { coverage: (100.0 - AIM * allowed).min(HIGHEST_AIM) };
+            // The planner itself makes up for the slivers.
+            let coverage = 100.0 - AIM * (100.0 - self.target);
+            return Verdict::GoBack { coverage: coverage.min(HIGHEST_AIM) };
         }
-        if covered + slivers >= self.target - 1e-9 { Verdict::Covered } else { Verdict::Incomplete }
+        if leftover.meets_but_for_slivers(self.target) {
+            Verdict::Covered
+        } else {
+            Verdict::Incomplete
+        }
     }
 }
 

@@ -94,8 +94,8 @@ impl Footprint {
     }
 
     /// All that can be seen from somewhere in `reach`.
-    pub fn in_view_of(&self, scan: &Scan, reach: &geo::Polygon) -> Region {
-        let outline = edges(std::slice::from_ref(reach));
+    pub fn in_view_of(&self, scan: &Scan, reach: &[geo::Polygon]) -> Region {
+        let outline = edges(reach);
         scan.inside(outline.clone()).union(&self.swath(scan, outline))
     }
 

@@ -40,6 +40,11 @@ impl Motion {
         self.drift == Point::zeros()
     }
 
+    /// Over the ground, down the current.
+    pub fn top_speed(&self) -> f64 {
+        self.speed * (1.0 + self.drift.norm())
+    }
+
     /// The time to make good `step` at full speed, setting out this many seconds into the plan.
     pub fn seconds(&self, step: Segment, _leaving: f64) -> f64 {
         self.typical_seconds(step)

@@ -1,16 +1,19 @@
 //! A world as one request sees it: what to cover, and where vehicles can go from the first start.
 
-use super::exit::{index_of_nearest, piece_nearest, shortest_exit};
+use super::exit::{Margin, index_of_nearest};
 use super::history::History;
 use super::reach::{Reach, shrink};
+use super::waters::{DeadEnd, Waters};
 use super::{Backdrop, LocalFrame, World, shapes};
-use crate::geometry::{Frame, Place, Point, Segment, Walls, edges, extent, segments, vertices};
+use crate::geometry::{
+    Fence, Frame, Place, Point, Segment, Walls, edges, extent, segments, vertices,
+};
 use crate::progress::Budget;
 use crate::vehicle::{Footprint, Motion};
 use crate::{Grid, PlanError, Request};
 use geo::{Area, BooleanOps, MultiPolygon};
 use std::slice::from_ref;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Limits that bound memory, and keep rounding small beside the sensor radius.
 const MOST_VISITS: f64 = 2e6;
@@ -46,12 +49,17 @@ pub struct Ground {
     pub free: MultiPolygon,
     /// All that was asked for, within free space.
     pub area: MultiPolygon,
+    /// The areas as they were drawn, with those that touch as one.
+    pub drawn_areas: MultiPolygon,
     /// The first start's piece of free space, its boundary, and where in it the clearance holds.
     pub piece: geo::Polygon,
     pub walls: Walls,
+    fence: Fence,
     safe: MultiPolygon,
     /// The part of `safe` that the first start leads to.
     pub reach: Reach,
+    /// Mending a route has no use for them.
+    waters: OnceLock<Waters>,
     /// The first start, whether given or chosen.
     pub start: Point,
     pub motion: Motion,
@@ -76,7 +84,9 @@ impl Ground {
         let motion = Motion::new(settings, &frame)?;
         let (scale, clearance) = (footprint.half_width(), settings.route_clearance());
         let mut repairs = world.repairs.clone();
-        let (free, area) = free_space_and_area(world, request, &mut repairs)?;
+        let free = world.free_space(request, &mut repairs)?;
+        let drawn_areas = shapes::union_within(&request.areas, world, "area", &mut repairs)?;
+        let area = free_area(&free, (!request.areas.is_empty()).then_some(&drawn_areas))?;
         check_size(&area, extent(&free.0), scale)?;
         let slack = slack(world, scale);
         budget.check()?;
@@ -103,10 +113,8 @@ impl Ground {
             ))
         };
         let start = start.or_else(|| lowest_corner_of_largest(&safe)).ok_or_else(no_room)?;
-        let door =
-            shortest_exit(&piece, &walls, &safe, start, slack)?.and_then(|mut exit| exit.pop());
-        let outline =
-            door.and_then(|door| piece_nearest(safe.clone(), door)).ok_or_else(no_room)?;
+        let margin = Margin { free: &piece, walls: &walls, safe: &safe, clearance, slack };
+        let outline = margin.piece_from(start, &area)?.ok_or_else(no_room)?;
         let radius = sensor.half_width();
         let cell =
             world.cell_size().unwrap_or(radius / CELLS_PER_RADIUS_ON_POLYGONS).min(radius / 2.0);
@@ -120,6 +128,8 @@ impl Ground {
             tracking_error: settings.tracking_error,
             sensor,
             reach: Reach::new(outline, slack)?,
+            waters: OnceLock::new(),
+            fence: Fence::new(edges(from_ref(&piece)).collect(), clearance + slack / 2.0),
             history: History::new(&request.driven, &frame, &footprint),
             prior: request.prior.as_ref().map(prior),
             backdrop: world.backdrop.clone(),
@@ -131,6 +141,7 @@ impl Ground {
             slack,
             free,
             area,
+            drawn_areas,
             piece,
             walls,
             safe,
@@ -140,29 +151,29 @@ impl Ground {
         })
     }
 
-    /// On a grid, the reach without the gaps that are within a cell of being too narrow. Whether a
-    /// vehicle that needs room to turn can pass those is below the map's resolution.
-    pub fn roomy_reach(&self) -> Option<geo::Polygon> {
-        if self.turn_radius == 0.0 {
-            return None;
-        }
-        let roomy = shrink(
-            &self.piece,
-            self.clearance + self.world.cell_size()?.min(self.scale / 2.0),
-            self.slack,
-        );
-        let is_reached = |part: &geo::Polygon| {
-            vertices(from_ref(part)).next().is_some_and(|corner| self.reach.contains(corner))
-        };
-        largest(&roomy.into_iter().filter(is_reached).collect()).cloned()
+    /// The places that what is coverable is seen from: the reach, less any dead ends.
+    pub fn vantage(&self) -> &[geo::Polygon] {
+        self.waters().map_or(from_ref(&self.reach.outline), |waters| &waters.passable.0)
     }
 
-    /// The reach that metrics go by, and what counts as coverable from it.
-    pub fn view_from(&self, roomy_reach: Option<geo::Polygon>) -> (geo::Polygon, Footprint) {
-        match roomy_reach {
-            Some(reach) => (reach, self.sensor.clone()),
-            None => (self.reach.outline.clone(), self.sensor_sight.clone()),
-        }
+    /// The pockets that the vehicle could not turn round in.
+    pub fn dead_ends(&self) -> &[DeadEnd] {
+        self.waters().map_or(&[], |waters| &waters.dead_ends)
+    }
+
+    pub fn is_in_a_dead_end(&self, place: Point) -> bool {
+        self.dead_ends().iter().any(|dead_end| dead_end.holds(place))
+    }
+
+    fn waters(&self) -> Option<&Waters> {
+        let cell = self.sensor.half_width() - self.sensor_sight.half_width();
+        let sorted = || Waters::new(&self.reach, self.turn_radius, cell, self.slack);
+        (self.turn_radius > 0.0).then(|| self.waters.get_or_init(sorted))
+    }
+
+    fn margin(&self) -> Margin<'_> {
+        let Self { piece, walls, safe, clearance, slack, .. } = self;
+        Margin { free: piece, walls, safe, clearance: *clearance, slack: *slack }
     }
 
     /// The shortest way from `start` into the reach. Just `start` if it already keeps the clearance.
@@ -171,15 +182,24 @@ impl Ground {
         if *piece_holding(&self.world, &self.free, start, self.slack)? != self.piece {
             return Err(apart());
         }
-        let mut exit = shortest_exit(&self.piece, &self.walls, &self.safe, start, self.slack)?
-            .ok_or_else(apart)?;
-        let door = exit.pop().ok_or_else(apart)?;
-        let home = self.reach.nearest_to(door);
-        if (home - door).norm() > self.slack {
-            return Err(apart());
+        let exit = self.margin().way_into(&self.reach, start)?.ok_or_else(apart)?;
+        Ok(if self.is_clear(start, exit[exit.len() - 1]) { vec![start] } else { exit })
+    }
+
+    /// The shortest way from the reach to `end`. No vehicle is there to show that it fits, so the
+    /// way may pass nothing tighter than the end itself.
+    pub fn entry_to(&self, end: Point) -> Result<Vec<Point>, PlanError> {
+        let nearest = self.reach.nearest_to(end);
+        if self.is_clear(nearest, end) {
+            return Ok(vec![end]);
         }
-        exit.push(home);
-        Ok(if self.is_clear(start, home) { vec![start] } else { exit })
+        match self.exit_from(end) {
+            Ok(way) if self.margin().only_widens(&way) => Ok(way.into_iter().rev().collect()),
+            _ => Err(PlanError::EndUnreachable {
+                end: self.frame.place(end),
+                nearest: self.frame.place(nearest),
+            }),
+        }
     }
 
     /// Whether the chance of detection differs from the share of the area seen.
@@ -197,7 +217,7 @@ impl Ground {
 
     /// Whether a vehicle at the safe place `from` can drive straight to `to`.
     pub fn is_clear(&self, from: Point, to: Point) -> bool {
-        self.walls.are_beyond(Segment::new(from, to), self.clearance + self.slack / 2.0)
+        self.fence.is_kept_by(Segment::new(from, to))
     }
 
     /// The shortest safe path between two safe places, if there is one of at most `limit` metres.
@@ -239,24 +259,18 @@ impl Ground {
     }
 }
 
-fn free_space_and_area(
-    world: &World,
-    request: &Request,
-    repairs: &mut Vec<Place>,
-) -> Result<(MultiPolygon, MultiPolygon), PlanError> {
-    let free = world.free_space(request, repairs)?;
-    let areas = shapes::union_within(&request.areas, world, "area", repairs)?;
+fn free_area(free: &MultiPolygon, drawn: Option<&MultiPolygon>) -> Result<MultiPolygon, PlanError> {
     if free.0.is_empty() {
         let advice = "the map has no free space; check its thresholds, the keep-outs, \
                       occupied_threshold and allow_unknown";
         return Err(PlanError::NothingReachable(advice.into()));
     }
-    let area = if request.areas.is_empty() { free.clone() } else { areas.intersection(&free) };
+    let area = drawn.map_or_else(|| free.clone(), |drawn| drawn.intersection(free));
     if area.0.is_empty() {
         let advice = "the areas hold no free space; give them in metres in the map's frame";
         return Err(PlanError::NothingReachable(advice.into()));
     }
-    Ok((free, area))
+    Ok(area)
 }
 
 fn check_size(area: &MultiPolygon, across: f64, radius: f64) -> Result<(), PlanError> {

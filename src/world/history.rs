@@ -42,6 +42,10 @@ impl History {
         Self { swept: Vec::new(), glimpsed: Some(Glimpsed { steps, footprint: footprint.clone() }) }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.swept.is_empty() && self.glimpsed.is_none()
+    }
+
     pub fn lowers_prior(&self) -> bool {
         self.glimpsed.is_some()
     }

@@ -14,12 +14,14 @@ mod shapes;
 mod site;
 #[cfg(test)]
 pub mod testing;
+mod waters;
 
 pub use earth::{Georeference, halfway};
 pub use ground::Ground;
 pub use history::Swept;
 pub use local_frame::LocalFrame;
-pub use site::Site;
+pub use site::{Share, Site};
+pub use waters::DeadEnd;
 
 use crate::geometry::{Frame, Point, bounds};
 use crate::{Grid, Place, PlanError, Polygon, Request, Settings};

@@ -1,11 +1,11 @@
 //! One vehicle's job on the ground that all share.
 
-use super::exit::stays_off_walls;
+use super::exit::{index_of_nearest, stays_off_walls};
 use super::{Ground, Swept, World};
-use crate::geometry::{Point, segments, vertices};
+use crate::geometry::{Point, Segment, from_coord, segments, vertices};
 use crate::progress::Budget;
 use crate::{Ending, PlanError, Pose, Request};
-use geo::{Area, BooleanOps, MultiPolygon};
+use geo::{Area, BooleanOps, InteriorPoint, MultiPolygon};
 use std::slice::from_ref;
 use std::sync::Arc;
 
@@ -25,12 +25,26 @@ pub struct Site {
     pub heading: Option<f64>,
     /// Where a backend's route ends, or `None` if it may end anywhere.
     pub finish: Option<Point>,
-    /// Whether the route goes on from `finish` back along `exit`.
-    pub returns: bool,
+    /// The heading that it must have there, if any.
+    pub finish_heading: Option<f64>,
+    /// From `finish` to the end: a single point unless the end is in the margin, and none if the
+    /// route is open.
+    pub entry: Vec<Point>,
     /// The seconds that a backend's route may take, once the margin is paid for.
     pub time_limit: Option<f64>,
     /// Slivers between earlier tracks. They are planned for as if they had been seen.
     pub excused: Option<Arc<Swept>>,
+    /// The part of the target that is this vehicle's, if not all of it is.
+    pub share: Option<Arc<Share>>,
+}
+
+/// What one vehicle's sweep sees.
+pub struct Share {
+    pub own: Vec<Segment>,
+    /// The steps of every vehicle's sweep.
+    pub all: Arc<[Segment]>,
+    /// Whether the gaps that all of them leave beside it are its as well.
+    pub takes_gaps: bool,
 }
 
 impl std::ops::Deref for Site {
@@ -74,16 +88,11 @@ impl Site {
             Ending::Closed => Some(start),
             Ending::At(end) => Some(frame.localise(end.into())),
         };
-        let returns = end == Some(start);
-        if let Some(end) =
-            end.filter(|&end| !returns && !ground.is_clear(ground.reach.nearest_to(end), end))
-        {
-            return Err(PlanError::EndUnreachable {
-                end: frame.place(end),
-                nearest: frame.place(ground.reach.nearest_to(end)),
-            });
-        }
-        let finish = if returns { Some(home) } else { end };
+        let entry = match end {
+            None => Vec::new(),
+            Some(end) if end == start => exit.iter().rev().copied().collect(),
+            Some(end) => ground.entry_to(end)?,
+        };
         Ok(Self {
             ground,
             target,
@@ -92,11 +101,39 @@ impl Site {
             exit,
             home,
             heading,
-            finish,
-            returns,
+            finish: entry.first().copied(),
+            finish_heading: None,
+            entry,
             time_limit: None,
             excused: None,
+            share: None,
         })
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.entry.last() == self.exit.first()
+    }
+
+    /// What every route of this vehicle drives: its ways across the margin, or just its ends.
+    pub fn margin_steps(&self) -> impl Iterator<Item = Segment> + Clone {
+        segments(&self.exit).chain(segments(&self.entry))
+    }
+
+    /// The target by the drawn area that each part lies in. Without any, it is all one.
+    pub fn separate_areas(&self) -> Vec<MultiPolygon> {
+        if self.drawn_areas.0.len() < 2 {
+            return vec![self.target.as_ref().clone()];
+        }
+        let mut areas = vec![MultiPolygon::empty(); self.drawn_areas.0.len()];
+        for part in self.target.iter() {
+            let inside = part.interior_point().map(|inside| from_coord(inside.0));
+            if let Some((index, _)) = inside.and_then(|at| index_of_nearest(&self.drawn_areas, at))
+            {
+                areas[index].0.push(part.clone());
+            }
+        }
+        areas.retain(|area| !area.0.is_empty());
+        areas
     }
 
     /// The size of the job: squares of one swath to cover, plus an allowance for clutter.

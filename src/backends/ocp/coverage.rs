@@ -11,7 +11,7 @@ use crate::measure::Tally;
 use crate::progress::Stage;
 use crate::solvers::Task;
 use crate::solvers::draft::{Draft, Finished, Prices};
-use crate::solvers::layouts::{blank_tally, layouts};
+use crate::solvers::layouts::{layouts, plain_or};
 use crate::solvers::ordering::Ordering;
 use crate::solvers::tour::Effort;
 use rayon::prelude::*;
@@ -40,19 +40,23 @@ const MOST_PIECES_OF_A_LANE: f64 = 24.0;
 const SHORTEST_PIECE: f64 = 0.15;
 
 pub fn quickest(task: &Task) -> Result<Vec<Point>, PlanError> {
-    let blank = blank_tally(task);
-    let (warm, optimiser) = rayon::join(|| layouts(task, &blank), || Optimiser::new(task));
-    let improve = |start: Finished| improve(&optimiser, &blank, start, rounds(task));
-    let results: Vec<_> =
+    plain_or(task, |blank| optimised(task, blank))
+}
+
+fn optimised(task: &Task, blank: &Tally) -> Result<Finished, PlanError> {
+    // A course for a turn radius takes only the strokes, and none of the fine work.
+    if task.site.turn_radius > 0.0 {
+        return Ok(layouts(task, blank)?.swap_remove(0));
+    }
+    let (warm, optimiser) = rayon::join(|| layouts(task, blank), || Optimiser::new(task));
+    let improve = |start: Finished| improve(&optimiser, blank, start, rounds(task));
+    let mut results: Vec<_> =
         warm?.into_par_iter().take(WARM_STARTS).map(improve).collect::<Result<_, _>>()?;
-    Ok(results.into_iter().min_by(Finished::compare).map(|best| best.route).unwrap_or_default())
+    results.sort_by(Finished::compare);
+    Ok(results.swap_remove(0))
 }
 
 fn rounds(task: &Task) -> usize {
-    // Shaping for a turn radius would undo the fine work of later rounds.
-    if task.site.turn_radius > 0.0 {
-        return FEWEST_ROUNDS;
-    }
     let work = task.site.work();
     ((ROUND_WORK / work).min(work / WORK_PER_ROUND) as usize).clamp(FEWEST_ROUNDS, MOST_ROUNDS)
 }

@@ -5,7 +5,7 @@
 use super::kernel::{BLOCK_SIDE, Block, Kernel, Pass, Pull, TILE_SIDE, TILES_ACROSS};
 use super::profile::Profile;
 use crate::geometry::{Frame, Point, Scan, Segment, left_of, vertices};
-use crate::measure::coverable;
+use crate::measure::{Emphasis, coverable};
 use crate::world::Site;
 use pulp::Arch;
 use rayon::prelude::*;
@@ -15,6 +15,8 @@ use rustc_hash::FxHashMap;
 const FEWEST_SHARED: usize = 40;
 /// Radians from the lanes to the rows of cells.
 const SLANT: f64 = 0.5;
+/// A cell that counted more would overpower the obstacle penalty.
+const MOST_EMPHASIS: f64 = 20.0;
 
 #[derive(Clone)]
 pub struct Field {
@@ -67,8 +69,11 @@ impl Field {
                 }
             }
         }
+        let emphasis = Emphasis::of(site);
         if site.prior.is_some() || site.history.lowers_prior() {
             field.weighted(|place| site.prior_at(place))
+        } else if !emphasis.is_even() {
+            field.weighted(|place| emphasis.at(place, metres).min(MOST_EMPHASIS))
         } else {
             field
         }

@@ -2,10 +2,10 @@
 
 use super::candidate::{Candidate, Search};
 use super::focus::Focus;
+use crate::PlanError;
 use crate::geometry::extent;
 use crate::route::Track;
 use crate::solvers::Task;
-use crate::{PlanError, Settings};
 use rayon::prelude::*;
 use std::f64::consts::FRAC_PI_2;
 
@@ -59,13 +59,12 @@ impl Search<'_> {
     }
 
     fn guesses_within(&self, seconds: f64) -> Result<Vec<Candidate>, PlanError> {
-        let Task { site, settings, .. } = self.task;
+        let site = self.task.site;
         let guess = |variant| self.guess_within(seconds, variant);
         let mut guesses: Vec<_> = VARIANTS.par_iter().map(guess).collect::<Result<_, _>>()?;
         let sweep = site.footprint.lane_spacing() * (seconds * site.motion.speed);
         if !self.can_dwell() && sweep > AMPLE_SWEEP * self.detector.area() {
-            let settings = &Settings { coverage: 100.0, ..settings.clone() };
-            let everything = super::coverage::quickest(&Task { settings, ..self.task })?;
+            let everything = super::coverage::quickest(&self.task)?;
             guesses.push(
                 self.settle(Track::from(everything).leaving_home(site), PRICE_WITH_AMPLE_TIME),
             );

@@ -7,7 +7,7 @@ use crate::PlanError;
 use crate::measure::FarField;
 use crate::progress::Stage;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::solvers::{Task, plain};
 use rayon::prelude::*;
 
 /// How many of the best guesses are improved, and for how long.
@@ -24,6 +24,10 @@ pub fn best(task: &Task) -> Result<Track, PlanError> {
     let search = Search::new(task)?;
     let mut guesses = search.guesses()?;
     guesses.sort_by(Candidate::compare);
+    // With nothing to tell one place from another, descent would only bend the lanes.
+    if let Some(seconds) = task.time_limit.filter(|_| !task.site.is_weighted()) {
+        return plain::or_sooner(task, guesses.swap_remove(0).track, seconds);
+    }
     let optimiser = Optimiser::new(task);
     let improved = guesses
         .into_par_iter()

@@ -22,7 +22,7 @@ fn for_each_sensor(check: impl Fn(&Optimiser, &Profile, &Track)) {
             &Settings { sensor, detection_rate: Some(3.0), clearance: 0.2, ..Settings::default() };
         let site = site_with(room.clone(), [0.6, 0.6], settings.clone());
         let (gauge, budget) = (Gauge::new(&site).unwrap(), budget());
-        let task = Task::new(&gauge, settings, &budget);
+        let task = Task::new(&site, &gauge, settings, &budget);
         let profile =
             Rate::of(settings).map_or_else(|| Profile::disc(0.13), |rate| Profile::of(&rate));
         check(&Optimiser::new(&task), &profile, &track);

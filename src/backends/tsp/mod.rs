@@ -1,16 +1,20 @@
 //! Tour coverage: the best of several layouts of straight strokes, each in its quickest order.
 
 use super::{Care, Character, Sweeper};
-use crate::route::Track;
-use crate::solvers::Task;
-use crate::solvers::layouts::{blank_tally, layouts};
+use crate::route::{Track, fit};
+use crate::solvers::layouts::{layouts, plain_or};
+use crate::solvers::{Task, plain};
 use crate::{Backend, PlanError};
 
 pub struct Tsp;
 
 impl Sweeper for Tsp {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
-        Ok(layouts(task, &blank_tally(task))?.swap_remove(0).route.into())
+        let tour = plain_or(task, |blank| Ok(layouts(task, blank)?.swap_remove(0)))?.into();
+        match task.time_limit.filter(|_| !task.site.is_weighted()) {
+            Some(seconds) => plain::or_sooner(task, fit(task.site, tour, seconds), seconds),
+            None => Ok(tour),
+        }
     }
 
     fn character(&self) -> Character {

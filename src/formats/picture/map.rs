@@ -133,7 +133,7 @@ impl<'a> View<'a> {
         let in_map_frame = |step: Segment| {
             Segment::new(layers.frame.globalise(step.from), layers.frame.globalise(step.to))
         };
-        let reach = std::slice::from_ref(&layers.reach);
+        let reach = &layers.vantage;
         let mut items = vec![Item::Fill { rings: self.outline(reach), colour: MISSED }];
         items.extend(self.swath(&layers.sight, edges(reach).map(in_map_frame), MISSED, 0.0));
         for Swept { steps, footprint } in &layers.swept {

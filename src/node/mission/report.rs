@@ -16,7 +16,8 @@ pub fn of(
     failure: Option<Refusal>,
 ) -> Report {
     let (covered, slivers) = (leftover.covered_percent(), leftover.percent_left(Reason::Slivers));
-    let lacks_only_slivers = covered < supervisor.target && covered + slivers >= supervisor.target;
+    let lacks_only_slivers =
+        covered < supervisor.target && leftover.meets_but_for_slivers(supervisor.target);
     let warning = format!(
         "{covered:.2} % is covered; {slivers:.2} % lies in slivers that are not worth the trip: \
          plan with a larger tracking_error, or lower sliver_width"

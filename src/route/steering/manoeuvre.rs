@@ -20,6 +20,8 @@ const CELLS_PER_RADIUS: f64 = 5.0;
 /// The search gives up after this many poses, and so many more for each radius of the way.
 const LEAST_EXPANSIONS: usize = 2500;
 const EXPANSIONS_PER_RADIUS: f64 = 100.0;
+/// Each end is first searched from for this many poses, which shows if it is shut in.
+const GLANCE: usize = 300;
 /// An arc costs this much more than a straight.
 const ARC_SURCHARGE: f64 = 0.1;
 /// The distance left counts this many times, which finds a way sooner but not the shortest.
@@ -39,6 +41,14 @@ impl From<Bearing> for Goal {
     fn from(bearing: Bearing) -> Self {
         Self { point: bearing.point, angle: Some(bearing.angle) }
     }
+}
+
+/// Why no way was found.
+#[derive(Clone, Copy, PartialEq)]
+pub enum NoWay {
+    /// The vehicle cannot get away from where it starts.
+    Trapped,
+    NotFound,
 }
 
 struct Node {
@@ -61,7 +71,7 @@ impl Steering<'_> {
         let arriving = |angle| self.curve(from, Bearing { point: goal.point, angle });
         match goal.angle {
             Some(angle) => arriving(angle),
-            None if from.point == goal.point => Some(Curve::new(from, from, vec![from.point; 2])),
+            None if from.point == goal.point => Some(Curve::straight(from.point, from)),
             None => {
                 let direct = crate::geometry::heading(goal.point - from.point);
                 let angle = |n| direct + f64::from(n) * TAU / f64::from(ARRIVAL_HEADINGS);
@@ -71,27 +81,56 @@ impl Steering<'_> {
     }
 
     /// A drivable way from any of `starts`, which share one point, to `goal`.
-    pub fn manoeuvre(&self, starts: &[Bearing], goal: Goal, budget: &Budget) -> Option<Vec<Curve>> {
-        let shots = starts.iter().filter_map(|&start| self.shot(start, goal));
-        shortest(shots).map(|curve| vec![curve]).or_else(|| self.search(starts, goal, budget))
+    pub fn manoeuvre(
+        &self,
+        starts: &[Bearing],
+        goal: Goal,
+        budget: &Budget,
+    ) -> Result<Curve, NoWay> {
+        if let Some(curve) = shortest(starts.iter().filter_map(|&start| self.shot(start, goal))) {
+            return Ok(curve);
+        }
+        let mut path = self.site.path(starts[0].point, goal.point);
+        if path.is_empty() {
+            return Err(NoWay::NotFound);
+        }
+        let guide = Guide::new(&path, self.radius);
+        match self.search(starts, goal, &guide, GLANCE, budget) {
+            Err(NoWay::NotFound) => {}
+            outcome => return outcome,
+        }
+        if let (Some(angle), [start]) = (goal.angle, starts) {
+            path.reverse();
+            let (from, guide) =
+                (Bearing { point: goal.point, angle }.reversed(), Guide::new(&path, self.radius));
+            match self.search(&[from], start.reversed().into(), &guide, GLANCE, budget) {
+                Ok(back) => return Ok(back.reversed(from)),
+                Err(NoWay::Trapped) => return Err(NoWay::NotFound),
+                Err(NoWay::NotFound) => {}
+            }
+        }
+        let allowance = (EXPANSIONS_PER_RADIUS * guide.remaining[0] / self.radius) as usize;
+        self.search(starts, goal, &guide, LEAST_EXPANSIONS + allowance, budget)
     }
 
-    fn search(&self, starts: &[Bearing], goal: Goal, budget: &Budget) -> Option<Vec<Curve>> {
-        let guide = Guide::new(
-            &self.site.path_within(starts[0].point, goal.point, f64::INFINITY)?,
-            self.radius,
-        );
+    fn search(
+        &self,
+        starts: &[Bearing],
+        goal: Goal,
+        guide: &Guide,
+        expansions: usize,
+        budget: &Budget,
+    ) -> Result<Curve, NoWay> {
         let mut nodes: Vec<_> =
             starts.iter().map(|&at| Node { at, cost: 0.0, previous: None, progress: 0 }).collect();
         let mut queue: BinaryHeap<_> = (0..nodes.len()).map(|node| Reverse((0, node))).collect();
         let (mut seen, mut points) = (FxHashSet::default(), Vec::new());
-        let allowance = (EXPANSIONS_PER_RADIUS * guide.remaining[0] / self.radius) as usize;
-        for expanded in 0..LEAST_EXPANSIONS + allowance {
-            budget.check().ok()?;
-            let Reverse((_, index)) = queue.pop()?;
+        for expanded in 0..expansions {
+            budget.check().or(Err(NoWay::NotFound))?;
+            let Reverse((_, index)) = queue.pop().ok_or(NoWay::Trapped)?;
             let Node { at, cost, progress, .. } = nodes[index];
             if expanded % self.shot_period(at, goal) == 1 && self.shot(at, goal).is_some() {
-                return self.smoothed(&nodes, index, goal);
+                return self.smoothed(&nodes, index, goal).ok_or(NoWay::NotFound);
             }
             for step in MOVES {
                 points.clear();
@@ -109,7 +148,7 @@ impl Steering<'_> {
                 }
             }
         }
-        None
+        Err(NoWay::NotFound)
     }
 
     /// How many poses pass between tries of a single curve. One with a free heading is dearer.
@@ -127,12 +166,14 @@ impl Steering<'_> {
     }
 
     /// Replaces runs of the search's short moves by single curves.
-    fn smoothed(&self, nodes: &[Node], last: usize, goal: Goal) -> Option<Vec<Curve>> {
+    fn smoothed(&self, nodes: &[Node], last: usize, goal: Goal) -> Option<Curve> {
         let chain =
             std::iter::successors(Some(last), |&node| Some(nodes[node].previous?.from_node));
         let mut chain: Vec<_> = chain.map(|node| &nodes[node]).collect();
         chain.reverse();
-        let (mut curves, mut done) = (Vec::new(), 0);
+        let start = chain[0].at;
+        let mut way = Curve { to: start, points: vec![start.point], turns: Vec::new() };
+        let mut done = 0;
         while done + 1 < chain.len() {
             let skips =
                 std::iter::successors(Some(chain.len() - 1 - done), |skip| Some(skip * 3 / 4));
@@ -142,21 +183,15 @@ impl Steering<'_> {
                     .filter(|curve| curve.length() <= to.cost - from.cost)
                     .map(|curve| (skip, curve))
             });
-            match shortcut {
-                Some((skip, curve)) => {
-                    curves.push(curve);
-                    done += skip;
-                }
-                None => {
-                    let (from, mut points) = (chain[done].at, vec![chain[done].at.point]);
-                    let to = self.drive(from, chain[done + 1].previous?.by, &mut points);
-                    curves.push(Curve::new(from, to, points));
-                    done += 1;
-                }
-            }
+            let (skip, curve) = match shortcut {
+                Some(shortcut) => shortcut,
+                None => (1, self.safe_move(chain[done].at, chain[done + 1].previous?.by)?),
+            };
+            way.append(curve);
+            done += skip;
         }
-        curves.push(self.shot(nodes[last].at, goal)?);
-        Some(curves)
+        way.append(self.shot(nodes[last].at, goal)?);
+        Some(way)
     }
 }
 

@@ -1,8 +1,10 @@
 //! Dubins curves: the shortest ways between two poses for a vehicle with a turning radius.
 
 mod manoeuvre;
+mod turn;
 
-pub use manoeuvre::Goal;
+pub use manoeuvre::{Goal, NoWay};
+pub use turn::Turn;
 
 use crate::geometry::{Point, Segment, direction, heading, left_of, segments};
 use crate::world::Site;
@@ -11,12 +13,14 @@ use dubins_paths::{PathType, SegmentType};
 use std::f64::consts::{PI, TAU};
 
 /// Under 10 degrees by enough to allow for the points that are dropped as too close together.
-const CHORD_ANGLE: f64 = 9.5 * PI / 180.0;
+pub const CHORD_ANGLE: f64 = 9.5 * PI / 180.0;
 
 /// In turning radii.
-const FIRST_CHORD: f64 = 0.01;
+pub const FIRST_CHORD: f64 = 0.01;
 /// Of the six kinds of Dubins curve, the shortest few are checked for safety.
-const CURVES_TRIED: usize = 3;
+const CURVES_TRIED: usize = 4;
+/// Radians. A shorter arc is left out.
+const LEAST_ARC: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bearing {
@@ -50,16 +54,27 @@ pub struct Move {
 /// A drivable way from one pose to another, as chords.
 #[derive(Clone)]
 pub struct Curve {
-    pub from: Bearing,
     pub to: Bearing,
     pub points: Vec<Point>,
-    /// The step at which moving `from` last gained nothing.
-    pub settled: f64,
+    pub turns: Vec<Turn>,
 }
 
 impl Curve {
-    pub fn new(from: Bearing, to: Bearing, points: Vec<Point>) -> Self {
-        Self { from, to, points, settled: f64::INFINITY }
+    fn straight(from: Point, to: Bearing) -> Self {
+        Self { to, points: vec![from, to.point], turns: Vec::new() }
+    }
+
+    /// The same way, driven back to `from`, where it began.
+    fn reversed(mut self, from: Bearing) -> Self {
+        self.points.reverse();
+        let turns = self.turns.into_iter().rev().map(Turn::reversed).collect();
+        Self { to: from.reversed(), points: self.points, turns }
+    }
+
+    fn append(&mut self, next: Self) {
+        self.to = next.to;
+        self.points.extend(&next.points[1..]);
+        self.turns.extend(next.turns);
     }
 
     pub fn length(&self) -> f64 {
@@ -89,11 +104,6 @@ impl<'a> Steering<'a> {
             points.push(from.ahead(length * self.radius).point);
             return from.ahead(length * self.radius);
         }
-        // A short first chord makes the route leave along the start's own heading.
-        if from.point == self.site.home && length > 2.0 * FIRST_CHORD {
-            let begun = self.drive(from, Move { side, length: FIRST_CHORD }, points);
-            return self.drive(begun, Move { side, length: length - FIRST_CHORD }, points);
-        }
         // From the vehicle to the centre of its turn.
         let mut arm = left_of(direction(from.angle)) * side * self.radius;
         let centre = from.point + arm;
@@ -106,30 +116,44 @@ impl<'a> Steering<'a> {
         Bearing { point: centre - arm, angle: from.angle + side * length }
     }
 
-    pub fn is_clear(&self, line: &[Point]) -> bool {
-        let site = self.site;
-        // Away from walls, one query clears a whole arc.
-        let is_in_the_open = || {
-            let middle = line[line.len() / 2];
-            let squared = line.iter().map(|point| (point - middle).norm_squared());
-            let reach = squared.fold(0.0, f64::max).sqrt();
-            site.walls.are_beyond(Segment::stay(middle), reach + site.clearance + site.slack)
-        };
-        line.len() > 3 && is_in_the_open()
-            || segments(line).all(|step| site.is_clear(step.from, step.to))
+    /// `drive`, with a short first chord that makes a route leave along the start's own heading.
+    pub fn drive_off(&self, from: Bearing, step: Move, points: &mut Vec<Point>) -> Bearing {
+        if step.side == 0.0 || step.length <= 2.0 * FIRST_CHORD {
+            return self.drive(from, step, points);
+        }
+        let begun = self.drive(from, Move { length: FIRST_CHORD, ..step }, points);
+        self.drive(begun, Move { length: step.length - FIRST_CHORD, ..step }, points)
     }
 
-    /// How many ways, of left and right, the vehicle has room to circle. With either, it is no dead end.
-    pub fn ways_to_circle(&self, at: Bearing) -> usize {
-        let has_room = |side: &f64| {
-            let centre = at.point + left_of(direction(at.angle)) * *side * self.radius;
-            self.site
-                .walls
-                .within(centre, self.radius + self.site.clearance + self.site.slack)
-                .next()
-                .is_none()
+    pub fn is_clear(&self, line: &[Point]) -> bool {
+        segments(line).all(|step| self.site.is_clear(step.from, step.to))
+    }
+
+    /// Whether the vehicle has room to circle to the left or the right, and so is in no dead end.
+    pub fn can_circle(&self, at: Bearing) -> bool {
+        let room = self.radius + self.site.clearance + self.site.slack;
+        let has_room = |radius| {
+            self.site.walls.are_beyond(Segment::stay(Turn::begun(at, radius).centre), room)
         };
-        [1.0, -1.0].iter().filter(|side| has_room(side)).count()
+        has_room(self.radius) || has_room(-self.radius)
+    }
+
+    /// `step` as a curve, if it is safe.
+    pub fn safe_move(&self, from: Bearing, step: Move) -> Option<Curve> {
+        let mut curve = Curve { to: from, points: vec![from.point], turns: Vec::new() };
+        self.extend_safely(&mut curve, step).then_some(curve)
+    }
+
+    fn extend_safely(&self, curve: &mut Curve, step: Move) -> bool {
+        if step.length < LEAST_ARC {
+            return true;
+        }
+        let done = curve.points.len() - 1;
+        curve
+            .turns
+            .extend((step.side != 0.0).then(|| Turn::begun(curve.to, step.side * self.radius)));
+        curve.to = self.drive(curve.to, step, &mut curve.points);
+        self.is_clear(&curve.points[done..])
     }
 
     /// The shortest safe Dubins curve.
@@ -138,50 +162,45 @@ impl<'a> Steering<'a> {
     }
 
     pub fn curve_within(&self, from: Bearing, to: Bearing, longest: f64) -> Option<Curve> {
-        self.curve_points(from, to, longest).map(|points| Curve::new(from, to, points))
-    }
-
-    fn curve_points(&self, from: Bearing, to: Bearing, longest: f64) -> Option<Vec<Point>> {
-        let offset = to.point - from.point;
-        let is_along =
-            |angle: f64| (direction(angle) * offset.norm() - offset).norm() < 1e-6 * self.radius;
-        if is_along(from.angle) && is_along(to.angle) && (to.angle - from.angle).cos() > 1.0 - 1e-9
-        {
-            return self.site.is_clear(from.point, to.point).then(|| vec![from.point, to.point]);
-        }
-        let mut curves = self.dubins_moves(from, to);
+        let mut curves: Vec<_> = self.dubins_moves(from, to).collect();
         curves.retain(|moves| length_of(moves) * self.radius <= longest);
         curves.sort_by(|a, b| length_of(a).total_cmp(&length_of(b)));
-        curves.into_iter().take(CURVES_TRIED).find_map(|moves| self.safe_points(from, moves, to))
+        curves.into_iter().take(CURVES_TRIED).find_map(|moves| self.safe_curve(from, moves, to))
     }
 
     /// Each kind of curve that joins the two, whatever is in its way.
-    fn dubins_moves(&self, from: Bearing, to: Bearing) -> Vec<[Move; 3]> {
+    pub fn dubins_moves(
+        &self,
+        from: Bearing,
+        to: Bearing,
+    ) -> impl Iterator<Item = [Move; 3]> + use<> {
         let offset = to.point - from.point;
+        let is_along =
+            || (direction(from.angle) * offset.norm() - offset).norm() < 1e-6 * self.radius;
+        let is_straight = (to.angle - from.angle).cos() > 1.0 - 1e-13 && is_along();
+        let straight =
+            [offset.norm() / self.radius, 0.0, 0.0].map(|length| Move { side: 0.0, length });
         let problem = Intermediate::new(
             PosRot::from_floats(0.0, 0.0, from.angle),
             PosRot::from_floats(offset.x, offset.y, to.angle),
             self.radius,
         );
-        let moves = |kind: PathType| {
+        let moves = move |kind: PathType| {
             let (parts, lengths) = (kind.to_segment_types(), problem.word(kind).ok()?);
             Some([0, 1, 2].map(|index| move_of(parts[index], lengths[index])))
         };
-        PathType::ALL.into_iter().filter_map(moves).collect()
+        let curved = PathType::ALL.into_iter().filter(move |_| !is_straight).filter_map(moves);
+        curved.chain(is_straight.then_some(straight))
     }
 
-    fn safe_points(&self, from: Bearing, moves: [Move; 3], to: Bearing) -> Option<Vec<Point>> {
-        let (mut points, mut at) = (vec![from.point], from);
-        for step in moves {
-            let done = points.len() - 1;
-            at = self.drive(at, step, &mut points);
-            if points.len() > done + 1 && !self.is_clear(&points[done..]) {
-                return None;
-            }
-        }
-        points.truncate((points.len() - 1).max(1));
-        points.push(to.point);
-        ((at.point - to.point).norm() < 1e-5 * self.radius).then_some(points)
+    /// `moves`, which lead from one pose to the other, if they are safe.
+    pub fn safe_curve(&self, from: Bearing, moves: [Move; 3], to: Bearing) -> Option<Curve> {
+        let mut curve = Curve { to: from, points: vec![from.point], turns: Vec::new() };
+        let is_safe = moves.into_iter().all(|step| self.extend_safely(&mut curve, step));
+        let arrives = (curve.to.point - to.point).norm() < 1e-5 * self.radius;
+        curve.points.truncate((curve.points.len() - 1).max(1));
+        curve.points.push(to.point);
+        (is_safe && arrives).then_some(Curve { to, ..curve })
     }
 }
 

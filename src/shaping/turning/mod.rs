@@ -1,93 +1,112 @@
-//! Reshapes a route for a vehicle with a turning radius.
+//! Plans for a vehicle with a turning radius.
 //!
-//! The route's straight strokes are cut back to where the vehicle has room to circle, so that none
-//! ends in a dead end. They are toured again with the cost of the real turns, which makes the order
-//! skip lanes, and joined by Dubins curves. Last, the poses move to close the gaps that
-//! the turns left.
+//! Several layouts of strokes are cut back to where the vehicle can turn, toured at the cost of the
+//! real turns, which skips lanes, and joined into a belt round circles. The best belts are then
+//! refined until they meet the coverage target. The backend's sweep is one of the layouts, and says
+//! which part of the area is this vehicle's.
 
-mod course;
-mod departure;
-mod refine;
-mod strokes;
+mod arcs;
+mod belt;
+mod dead_end;
+mod detours;
+mod layouts;
+mod linking;
+mod margins;
+mod moves;
+mod pieces;
+mod rails;
+mod refiner;
+mod sections;
+mod target;
+mod timing;
 
-pub use departure::depart;
+pub use margins::cross_margins;
 
 use crate::PlanError;
 use crate::backends::Care;
-use crate::geometry::{Point, Segment, corners_only};
+use crate::geometry::{Point, corners_only};
 use crate::measure::Tally;
 use crate::route::Track;
-use crate::route::steering::{Bearing, Move, Steering};
-use crate::solvers::draft::Prices;
-use crate::solvers::ordering::Ordering;
-use crate::solvers::tour::Effort;
+use crate::route::steering::{Bearing, Curve, Steering};
+use crate::solvers::draft::Finished;
+use crate::solvers::plain::{self, Bed};
 use crate::solvers::{Task, direction};
 use crate::world::Site;
-use course::Course;
+use belt::Belt;
+use layouts::Layout;
 use rayon::prelude::*;
-use refine::Refiner;
+use target::Attempt;
 
-/// A metre of route pays for itself if this share of its swath is new.
-const LEAST_YIELD: f64 = 0.125;
 const TALLY_ROWS_PER_RADIUS: f64 = 4.0;
-/// In sensor radii: the step that poses move by before gaps are filled, and after, in turn.
-const COARSE_STEP: f64 = 0.6;
-const FINE_STEPS: [f64; 2] = [0.3, 0.15];
+/// Plain lanes are chosen at up to this many times the cost.
+const PLAIN_PREMIUM: f64 = 1.02;
 
-/// `sweep` as a route that curves no tighter than the site's turn radius, within its time limit.
-pub fn shape(site: &Site, sweep: &Track, task: &Task, care: Care) -> Result<Track, PlanError> {
-    let steering = Steering::of(site);
-    let angle = direction::lane_angle(site, task.settings);
-    let wanted = Tally::new(site, angle, TALLY_ROWS_PER_RADIUS).restricted_to_swath(&sweep.points);
-    let strokes = strokes::drivable(steering, &sweep.points, wanted.clone(), angle, task.budget)?;
-    let stuck = PlanError::NoRoomToTurn { turn_radius: steering.radius };
-    let course = best_course(steering, &strokes, &wanted, task, care)?.ok_or(stuck.clone())?;
+/// A route that sees what the task's site wants, curves no tighter than its turn radius, and keeps
+/// its time limit.
+pub fn shape(task: &Task, sweep: &Track, care: Care) -> Result<Track, PlanError> {
+    let site = task.site;
+    let ending = dead_end::ending_in_one(site, task.budget);
+    let course =
+        best_course(&Task { site: ending.as_ref().unwrap_or(site), ..*task }, sweep, care)?;
+    let course = course.ok_or(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })?;
+    timed(task, Track::from(spaced(course, site)).leaving_home(site), mean_pace(sweep, site))
+}
 
-    let track = timed(course, mean_pace(sweep, site), task)?;
-    let has_work_and_time = !strokes.is_empty() && site.time_limit.is_none();
-    if track.points.len() == 1 && (has_work_and_time || is_facing_a_wall(steering)) {
-        return Err(stuck);
-    }
-    Ok(track)
+/// The way from the site's home to its finish, for a vehicle with no work.
+pub fn direct(task: &Task) -> Result<Track, PlanError> {
+    let site = task.site;
+    let at_home = Track::from(vec![site.home]).leaving_home(site);
+    let way = timing::on_to_finish(Steering::of(site), at_home, task.budget);
+    task.budget.check()?;
+    timed(task, way.ok_or(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })?, 1.0)
 }
 
 /// `None` if the vehicle cannot get to its finish at all.
-fn best_course<'a>(
-    steering: Steering<'a>,
-    strokes: &[Segment],
-    wanted: &Tally,
-    task: &Task,
-    care: Care,
-) -> Result<Option<Course<'a>>, PlanError> {
-    let Task { settings, budget, .. } = *task;
-    let (attempts, rounds) = match care {
-        Care::Quick => (1, 1),
-        Care::Careful => (1, 2),
-        Care::Thorough => (2, 4),
+fn best_course(task: &Task, sweep: &Track, care: Care) -> Result<Option<Vec<Point>>, PlanError> {
+    let angle = direction::lane_angle(task.site, task.settings);
+    let blank = Tally::new(task.site, angle, TALLY_ROWS_PER_RADIUS);
+    let following = Layout::following(task, &blank, &sweep.points);
+    // A search has chosen its order, and the mst backends are for being quick.
+    if task.is_search() || matches!(care, Care::Quick) {
+        let attempt = Attempt::new(task, &blank, &following, true)?;
+        return Ok(attempt.map(|attempt| attempt.finished().route));
+    }
+    let beds = plain::beds(task);
+    let mut layouts = Layout::plain(task, &blank, &beds);
+    let is_evident =
+        !beds.is_empty() && beds.iter().all(Bed::is_convex) && task.site.share.is_none();
+    if !is_evident {
+        layouts.extend(Layout::spread(task, &blank)?);
+    }
+    if !is_evident || layouts.iter().all(|layout| layout.pieces.is_empty()) {
+        layouts.push(following);
+    }
+    let attempts = layouts.par_iter().map(|layout| Attempt::new(task, &blank, layout, false));
+    let mut attempts: Vec<_> =
+        attempts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
+    let handicap = |attempt: &Attempt| if attempt.layout.is_plain { 1.0 } else { PLAIN_PREMIUM };
+    let rank = |attempt: &Attempt| attempt.refiner.cost() * handicap(attempt);
+    if std::env::var("DBG").is_ok() {
+        eprintln!(
+            "{:.2} {:?}",
+            task.budget.elapsed(),
+            attempts
+                .iter()
+                .map(|a| (a.layout.is_plain, (a.refiner.cost() / task.site.scale) as i64))
+                .collect::<Vec<_>>()
+        );
+    }
+    attempts.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+
+    let rounds =
+        if matches!(care, Care::Thorough) { crate::knob("ROUNDS", 5.0) as usize } else { 2 };
+    let finish = |attempt: Attempt| {
+        let handicap = handicap(&attempt);
+        attempt.meet_target(rounds).map(|best| Finished { travel: best.travel * handicap, ..best })
     };
-    let prices = Prices::new(steering.site.scale, settings.turn_cost, LEAST_YIELD);
-    let ordering = Ordering::new(steering.site, prices.radian).with_turn_radius();
-    let refined = |course| {
-        let mut refiner = Refiner::new(course, wanted.clone(), prices);
-        for fine_step in FINE_STEPS.into_iter().cycle().take(rounds) {
-            refiner.nudge(COARSE_STEP, budget);
-            refiner.fill_gaps(budget);
-            refiner.nudge(fine_step, budget);
-        }
-        refiner
-    };
-    let attempt = |attempt: u64| {
-        let (kicks, seed) = (50 + strokes.len() / 2, settings.seed + attempt);
-        let effort = Effort { starts: 1, kicks, seed, keep_order: attempt == 0 };
-        let stops = ordering.solve(strokes, effort, budget)?;
-        let directed = stops[1..].chunks_exact(2).map(|ends| Segment::new(ends[0], ends[1]));
-        Ok(Course::join(steering, directed, budget).map(refined))
-    };
-    let attempts: Vec<_> =
-        (0..attempts).into_par_iter().map(attempt).collect::<Result<_, PlanError>>()?;
-    budget.check()?;
-    let best = attempts.into_iter().flatten().min_by(|a, b| a.cost().total_cmp(&b.cost()));
-    Ok(best.map(|refiner| refiner.course))
+    let finished: Vec<_> =
+        attempts.into_par_iter().take(2).map(finish).collect::<Result<_, _>>()?;
+    Ok(finished.into_iter().min_by(Finished::compare).map(|best| best.route))
 }
 
 /// How much a search has slowed `sweep` for a faint sensor.
@@ -97,45 +116,44 @@ fn mean_pace(sweep: &Track, site: &Site) -> f64 {
 }
 
 /// `course` cut to the time limit, and driven evenly at `pace` or as near it as the limit allows.
-fn timed(mut course: Course, pace: f64, task: &Task) -> Result<Track, PlanError> {
-    let (steering, site) = (course.steering, course.steering.site);
-    let track_of =
-        |course: &Course| Track::from(spaced(course.points(), steering)).leaving_home(site);
-    let Some(seconds) = site.time_limit else { return Ok(track_of(&course).slowed(pace)) };
-    if !course.finish(seconds / pace, task.budget) && !course.finish(seconds, task.budget) {
-        return Err(PlanError::TimeLimitTooShort {
-            limit: task.settings.time_limit.unwrap_or(seconds),
-            needed: track_of(&course).duration(&site.motion).max(seconds * 1.001),
-        });
-    }
-    let track = track_of(&course);
+fn timed(task: &Task, course: Track, pace: f64) -> Result<Track, PlanError> {
+    let (site, steering) = (task.site, Steering::of(task.site));
+    let Some(seconds) = site.time_limit else { return Ok(course.slowed(pace)) };
+    let within = |seconds| match course.duration(&site.motion) <= seconds {
+        true => Some(course.clone()),
+        false => timing::cut_short(steering, &course, seconds, task.budget),
+    };
+    let Some(track) = within(seconds / pace).or_else(|| within(seconds)) else {
+        task.budget.check()?;
+        let limit = task.settings.time_limit.unwrap_or(seconds);
+        let shortest =
+            timing::on_to_finish(steering, course.between(0.0, 0.0, &site.motion), task.budget);
+        let needed = shortest.unwrap_or(course).with_margins(site).duration(&site.motion);
+        return Err(PlanError::TimeLimitTooShort { limit, needed: needed.max(limit * 1.001) });
+    };
     let slowest = seconds / track.duration(&site.motion);
     Ok(track.slowed(pace.min(slowest).max(1.0)))
 }
 
-/// Whether the vehicle cannot even drive three turning radii from its start.
-fn is_facing_a_wall(steering: Steering) -> bool {
-    let site = steering.site;
-    let can_drive = |angle: f64, side: f64| {
-        let mut points = vec![site.home];
-        steering.drive(
-            Bearing { point: site.home, angle },
-            Move { side, length: 3.0 },
-            &mut points,
-        );
-        steering.is_clear(&points)
-    };
-    site.heading
-        .is_some_and(|angle| ![0.0, 1.0, -1.0].into_iter().any(|side| can_drive(angle, side)))
+/// The chords of `way`, which begins at one of `starts`, as a belt would have them.
+fn drawn(steering: Steering, starts: &[Bearing], way: Curve) -> Option<Vec<Point>> {
+    let mut site = steering.site.clone();
+    site.home = starts[0].point;
+    site.heading = (starts.len() == 1).then_some(starts[0].angle);
+    site.finish_heading = None;
+    let belt = Belt::new(Steering::of(&site), &way.turns, way.to.point)?;
+    Some(spaced(belt.points(), &site))
 }
 
 /// Drops points so close together that rounding would decide the heading between them.
-fn spaced(points: Vec<Point>, steering: Steering) -> Vec<Point> {
+fn spaced(points: Vec<Point>, site: &Site) -> Vec<Point> {
     let last = points[points.len() - 1];
-    let least = (1e-4 * steering.radius).min(steering.site.slack / 4.0);
-    let mut spaced = corners_only(&points, 1e-6 * steering.site.slack);
+    let least = (1e-4 * site.turn_radius).min(site.slack / 4.0);
+    let mut spaced = points;
     spaced.dedup_by(|next, kept| (*next - *kept).norm() < least);
-    spaced.pop();
+    if spaced.len() > 1 {
+        spaced.pop();
+    }
     spaced.push(last);
-    spaced
+    corners_only(&spaced, 1e-6 * site.slack)
 }

@@ -65,7 +65,7 @@ impl<'a> Draft<'a> {
     /// `route` runs safely from the site's home to its finish, and `tally` has seen nothing.
     pub fn new(site: &'a Site, mut tally: Tally, route: &[Point], prices: Prices) -> Self {
         // The start is seen even by a route with no segments.
-        tally.add(&[&site.exit[..], &[site.home]].concat());
+        site.margin_steps().for_each(|step| tally.add(&[step.from, step.to]));
         let last = route[route.len() - 1];
         let corners = vec![
             Corner { point: route[0], previous: NONE, next: LAST, step: 0.0 },

@@ -68,6 +68,24 @@ impl Draft<'_> {
         self.nudge(0.0, budget);
     }
 
+    /// Adds detours until the target is met, if they can meet it, and moves nothing.
+    pub fn close_gaps(&mut self, task: &Task) -> Result<Finished, PlanError> {
+        let mut latest = Finished::new(task, self.points(), self.prices);
+        for _ in 0..MOST_ROUNDS {
+            task.budget.check()?;
+            if latest.shortfall == 0.0 || task.budget.is_spent() {
+                break;
+            }
+            self.fill_gaps(
+                LEAST_GAP_WORTH * self.site.scale / self.prices.unseen_area,
+                task.budget,
+            );
+            latest = Finished::new(task, self.points(), self.prices);
+            self.prices.unseen_area *= PRICE_RISE;
+        }
+        Ok(latest)
+    }
+
     /// The quickest route found that meets the target, or failing that, the most complete.
     pub fn meet_target(&mut self, task: &Task) -> Result<Finished, PlanError> {
         let allowed = task.allowed_miss();

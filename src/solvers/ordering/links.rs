@@ -2,8 +2,7 @@
 
 use super::Ordering;
 use super::roadmap::Roadmap;
-use crate::geometry::{Point, rough_angle_between, segments};
-use crate::route::steering::{Bearing, Steering};
+use crate::geometry::{Point, Segment, direction, rough_angle_between, segments};
 use crate::solvers::tour::Problem;
 use crate::world::Site;
 use rustc_hash::FxHashMap;
@@ -17,6 +16,9 @@ const ROADMAP_STRETCH: f64 = 1.5;
 /// Looking this much farther than asked saves searching again for each slightly higher limit.
 const LOOK_FARTHER: f64 = 1.5;
 
+const ENDS_PER_LANE_SKIPPED: f64 = 3.0;
+const MOST_LANES_SKIPPED: f64 = 20.0;
+
 /// One end of a stroke.
 #[derive(Clone, Copy)]
 pub struct End {
@@ -24,6 +26,40 @@ pub struct End {
     pub place: Option<Point>,
     /// The heading with which a vehicle leaves the stroke here; zero if any will do.
     pub leaving: Point,
+    /// Metres of the stroke that may be given up to make room for a turn.
+    pub spare: f64,
+}
+
+impl End {
+    pub fn facing_any_way(place: Option<Point>) -> Self {
+        Self { place, leaving: Point::zeros(), spare: 0.0 }
+    }
+
+    pub fn home_of(site: &Site) -> Self {
+        Self {
+            leaving: site.heading.map(direction).unwrap_or_default(),
+            ..Self::facing_any_way(Some(site.home))
+        }
+    }
+
+    pub fn finish_of(site: &Site) -> Self {
+        Self {
+            leaving: -site.finish_heading.map(direction).unwrap_or_default(),
+            ..Self::facing_any_way(site.finish)
+        }
+    }
+
+    pub fn both_of(stroke: Segment) -> [Self; 2] {
+        let end =
+            |place, leaving| Self { place: Some(place), leaving, spare: stroke.length() / 2.0 };
+        [end(stroke.from, -stroke.vector()), end(stroke.to, stroke.vector())]
+    }
+}
+
+/// Prices links for a vehicle that needs room to turn.
+pub trait Curves: Sync {
+    /// The cost of leaving `from` and entering `to` by one curve, if there is a safe one.
+    fn cost(&self, from: End, to: End) -> Option<f64>;
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +71,7 @@ enum Known {
 #[derive(Clone)]
 pub struct Links<'a> {
     site: &'a Site,
-    steering: Option<Steering<'a>>,
+    curves: Option<&'a dyn Curves>,
     /// How far down the current the farthest node is.
     most_lead: f64,
     roadmap: &'a Roadmap,
@@ -46,10 +82,10 @@ pub struct Links<'a> {
 
 impl<'a> Links<'a> {
     pub fn new(ordering: &Ordering<'a>, ends: &'a [End], roadmap: &'a Roadmap) -> Self {
-        let Ordering { site, steering, radian, .. } = *ordering;
+        let Ordering { site, curves, radian, .. } = *ordering;
         let leads = ends.iter().filter_map(|end| Some(site.motion.lead(end.place?)));
         let most_lead = leads.fold(f64::MIN, f64::max);
-        Self { site, steering, most_lead, roadmap, ends, radian, known: FxHashMap::default() }
+        Self { site, curves, most_lead, roadmap, ends, radian, known: FxHashMap::default() }
     }
 
     /// The cost of the shortest safe way, or of an estimate of it that is at most `reach` long.
@@ -63,15 +99,12 @@ impl<'a> Links<'a> {
 
     /// The cost of the safe Dubins curve, or failing that, `plain` and a manoeuvre at each end.
     fn with_turns(&self, from: usize, to: usize, [start, end]: [Point; 2], plain: f64) -> f64 {
-        let (leaving, arriving) = (self.ends[from].leaving, -self.ends[to].leaving);
-        let Some(steering) = self.steering.filter(|_| leaving != Point::zeros()) else {
-            return plain;
-        };
-        let curve = steering.curve(Bearing::along(start, leaving), Bearing::along(end, arriving));
-        let turns =
-            rough_angle_between(leaving, end - start) + rough_angle_between(end - start, arriving);
-        curve.map_or(plain + (TYPICAL_MANOEUVRE + turns) * steering.radius, |curve| {
-            self.travel(from, to, &curve.points)
+        let Some(curves) = self.curves else { return plain };
+        let (from, to) = (self.ends[from], self.ends[to]);
+        curves.cost(from, to).unwrap_or_else(|| {
+            let turns = rough_angle_between(from.leaving, end - start)
+                + rough_angle_between(end - start, -to.leaving);
+            plain + (TYPICAL_MANOEUVRE + turns) * self.site.turn_radius
         })
     }
 
@@ -126,6 +159,11 @@ impl Problem for Links<'_> {
     }
 
     fn near(&self, node: usize, count: usize) -> Option<Vec<usize>> {
+        // A wide turn skips lanes, so the cheapest links are not to the nearest ends.
+        let lanes_skipped =
+            if self.curves.is_some() { self.site.turn_radius / self.site.scale } else { 0.0 };
+        let count =
+            count + (ENDS_PER_LANE_SKIPPED * lanes_skipped.min(MOST_LANES_SKIPPED)) as usize;
         let nodes = self.roadmap.outward(node, |_| 0.0).map(|(other, _)| other);
         Some(nodes.filter(|&other| self.place(other).is_some()).take(count).collect())
     }

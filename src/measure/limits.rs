@@ -1,0 +1,74 @@
+//! Checks a route from anywhere against the turn radius and the time limit.
+
+use crate::geometry::{Point, length, turning};
+use crate::route::Track;
+use crate::world::Site;
+use crate::{Place, Settings};
+use std::fmt;
+
+/// An arc may be drawn with corners of up to this many degrees. Rounding one takes the vehicle
+/// 3.5 % of its turn radius off the route.
+const COARSEST_ARC: f64 = 30.0;
+/// What chords, and the digits of a file, may take off a radius, and add to a corner in radians.
+const RADIUS_KEPT: f64 = 0.97;
+const ANGLE_ROUNDING: f64 = 0.005;
+const TIME_ROUNDING: f64 = 1e-6;
+
+/// A way in which a vehicle could not drive its route as asked.
+#[derive(Clone, Debug)]
+pub enum Breach {
+    TightTurns { vehicle: usize, count: usize, tightest: Corner, allowed: f64 },
+    Overtime { vehicle: usize, seconds: f64, allowed: f64 },
+}
+
+#[derive(Clone, Debug)]
+pub struct Corner {
+    place: Place,
+    /// 0 if it is no part of an arc.
+    radius: f64,
+}
+
+impl fmt::Display for Breach {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (Self::TightTurns { vehicle, .. } | Self::Overtime { vehicle, .. }) = self;
+        match vehicle {
+            0 => write!(out, "the route ")?,
+            _ => write!(out, "vehicle {vehicle}'s route ")?,
+        }
+        match self {
+            Self::TightTurns { count, tightest: Corner { place, radius }, allowed, .. } => write!(
+                out,
+                "turns more tightly than the turn radius of {allowed} m at {count} waypoint(s); \
+                 the tightest, at {place}, has a radius of {radius:.3} m"
+            ),
+            Self::Overtime { seconds, allowed, .. } => {
+                write!(out, "takes {seconds:.1} s, which is over the time limit of {allowed} s")
+            }
+        }
+    }
+}
+
+pub fn overtime(site: &Site, settings: &Settings, vehicle: usize, track: &Track) -> Option<Breach> {
+    let (seconds, allowed) = (track.duration(&site.motion), settings.time_limit?);
+    let is_over = seconds > allowed * (1.0 + TIME_ROUNDING);
+    is_over.then_some(Breach::Overtime { vehicle, seconds, allowed })
+}
+
+pub fn tight_turns(site: &Site, vehicle: usize, track: &Track) -> Option<Breach> {
+    let allowed = site.turn_radius;
+    let mut points = track.points.clone();
+    points.dedup();
+    let corners = points.windows(3).map(|corner| (radius_of(corner), corner[1]));
+    let tight: Vec<_> = corners.filter(|&(radius, _)| radius < RADIUS_KEPT * allowed).collect();
+    let &(radius, at) = tight.iter().min_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    let tightest = Corner { place: site.frame.place(at), radius };
+    Some(Breach::TightTurns { vehicle, count: tight.len(), tightest, allowed })
+}
+
+fn radius_of(corner: &[Point]) -> f64 {
+    match turning(corner) - ANGLE_ROUNDING {
+        angle if angle <= 0.0 => f64::INFINITY,
+        angle if angle > COARSEST_ARC.to_radians() => 0.0,
+        angle => length(corner) / 2.0 / angle,
+    }
+}

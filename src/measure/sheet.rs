@@ -1,0 +1,151 @@
+//! One area on rows of its own: what can be seen of it, and what has been.
+
+use super::{SCAN_ANGLE, ratio};
+use crate::geometry::{Point, Region, Scan, Segment, bounds, edges, extent, vertices};
+use crate::vehicle::Footprint;
+use crate::world::{Site, Swept};
+use geo::MultiPolygon;
+
+const ROWS_PER_RADIUS: f64 = 12.0;
+const FEWEST_ROWS: f64 = 200.0;
+
+/// The part of the target that can be seen from the reach, and has not been seen before.
+pub fn coverable(site: &Site, scan: &Scan) -> Region {
+    View::assured(site).coverable(site, scan, scan.inside(edges(&site.target.0)))
+}
+
+/// What counts as seen.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    pub footprint: &'a Footprint,
+    sight: &'a Footprint,
+    swept: &'a [Swept],
+    excused: Option<&'a Swept>,
+}
+
+impl<'a> View<'a> {
+    pub fn assured(site: &'a Site) -> Self {
+        let (swept, excused) = (&site.history.swept, site.excused.as_deref());
+        Self { footprint: &site.footprint, sight: &site.sight, swept, excused }
+    }
+
+    pub fn nominal(site: &'a Site) -> Self {
+        Self {
+            footprint: &site.sensor,
+            sight: &site.sensor_sight,
+            swept: &site.history.swept,
+            excused: None,
+        }
+    }
+
+    /// The part of `region` that can be seen, and has not been.
+    pub fn coverable(&self, site: &Site, scan: &Scan, region: Region) -> Region {
+        self.unseen_before(scan, self.in_view(site, scan).intersection(&region))
+    }
+
+    fn in_view(&self, site: &Site, scan: &Scan) -> Region {
+        let in_view = self.sight.in_view_of(scan, site.vantage());
+        let Some(share) = &site.share else { return in_view };
+        let mut own = self.footprint.swath(scan, share.own.iter().copied());
+        if share.takes_gaps {
+            let beside = scan.near(share.own.iter().copied(), self.footprint.lane_spacing());
+            own = own
+                .union(&beside.difference(&self.footprint.swath(scan, share.all.iter().copied())));
+        }
+        in_view.intersection(&own)
+    }
+
+    fn unseen_before(&self, scan: &Scan, region: Region) -> Region {
+        let swath =
+            |Swept { steps, footprint }: &Swept| footprint.swath(scan, steps.iter().copied());
+        self.swept
+            .iter()
+            .chain(self.excused)
+            .map(swath)
+            .fold(region, |left, swath| left.difference(&swath))
+    }
+
+    /// Of the slivers on `sheet` that count as seen before, though they were not.
+    pub fn excused_area(&self, sheet: &Sheet) -> f64 {
+        let strict = Self { excused: None, ..*self };
+        self.excused.map_or(0.0, |_| {
+            sheet.scan.area(&strict.unseen_before(&sheet.scan, sheet.seen_before.clone()))
+        })
+    }
+}
+
+pub struct Sheet<'a> {
+    footprint: &'a Footprint,
+    pub scan: Scan,
+    pub target: Region,
+    pub coverable: Region,
+    pub seen_before: Region,
+    /// The box round the places that any of it can be seen from.
+    low: Point,
+    high: Point,
+}
+
+/// What some routes see, together with what was seen before, and what they miss.
+pub struct Survey {
+    pub seen: Region,
+    pub missed: Region,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(site: &Site, view: View<'a>, area: &MultiPolygon) -> Self {
+        let across = extent(&area.0).max(site.slack);
+        let pitch = (site.scale / ROWS_PER_RADIUS).min(across / FEWEST_ROWS);
+        let scan = Scan::over(vertices(&area.0), SCAN_ANGLE, pitch);
+        let target = scan.inside(edges(&area.0));
+        let unseen = view.unseen_before(&scan, target.clone());
+        let (low, high) = bounds(vertices(&area.0));
+        let around = Point::repeat(view.footprint.half_width());
+        Self {
+            footprint: view.footprint,
+            coverable: view.in_view(site, &scan).intersection(&unseen),
+            seen_before: target.difference(&unseen),
+            scan,
+            target,
+            low: low - around,
+            high: high + around,
+        }
+    }
+
+    /// The area that the coverage target is a share of.
+    pub fn whole_area(&self) -> f64 {
+        self.scan.area(&self.coverable) + self.scan.area(&self.seen_before)
+    }
+
+    pub fn swath(&self, steps: impl Iterator<Item = Segment>) -> Region {
+        let is_near = |step: &Segment| {
+            step.from.sup(&step.to) >= self.low && step.from.inf(&step.to) <= self.high
+        };
+        self.footprint.swath(&self.scan, steps.filter(is_near))
+    }
+
+    pub fn survey(&self, steps: impl Iterator<Item = Segment>) -> Survey {
+        let swath = self.swath(steps);
+        Survey {
+            seen: self.target.intersection(&swath).union(&self.seen_before),
+            missed: self.coverable.difference(&swath),
+        }
+    }
+
+    pub fn missed_percent(&self, survey: &Survey) -> f64 {
+        let [seen, missed] = [&survey.seen, &survey.missed].map(|region| self.scan.area(region));
+        100.0 * ratio(missed, seen + missed)
+    }
+
+    /// Points in the largest gaps: enough of them that the rest is under `allowed` percent.
+    pub fn largest_gaps(&self, missed: &Region, allowed: f64) -> Vec<Point> {
+        let mut strips: Vec<_> = self.scan.segments(missed).collect();
+        strips.sort_by(|a, b| b.length().total_cmp(&a.length()));
+        let mut excess = self.scan.area(missed) - self.whole_area() * allowed / 100.0;
+        let is_needed = |strip: &Segment| {
+            let is_needed = excess > 0.0;
+            excess -= strip.length() * self.scan.pitch;
+            is_needed
+        };
+        strips.into_iter().take_while(is_needed).map(|strip| strip.at(0.5)).collect()
+    }
+}

@@ -1,0 +1,73 @@
+//! Refuses a plan that does nothing of what was asked, and says why.
+
+use super::warnings::{MOST_UNREACHABLE, TARGET_ROUNDING};
+use crate::geometry::{Point, length, segments};
+use crate::measure::{Gauge, ratio};
+use crate::route::{Itinerary, Track};
+use crate::world::Site;
+use crate::{PlanError, Settings};
+use geo::Area;
+
+pub fn check(gauge: &Gauge, routes: &[Itinerary], settings: &Settings) -> Result<(), PlanError> {
+    let (site, sheet) = (gauge.site, &gauge.whole);
+    let stays_put = routes.iter().all(|route| length(&route.track.points) == 0.0);
+    if !stays_put && settings.time_limit.is_none() {
+        return Ok(());
+    }
+    let steps = routes.iter().flat_map(|route| segments(&route.track.points));
+    let survey = sheet.survey(steps.clone());
+    let [coverable, missed, seen] =
+        [&sheet.coverable, &survey.missed, &survey.seen].map(|region| sheet.scan.area(region));
+    let has_work_left = gauge.missed_by(steps) > 100.0 - settings.coverage + TARGET_ROUNDING
+        && (!site.is_weighted() || site.history.is_empty());
+
+    if let Some(limit) = settings.time_limit
+        && has_work_left
+        && missed >= coverable
+    {
+        let needed = time_to_first_sight(gauge).max(limit);
+        return Err(PlanError::NoTimeToSee { limit, needed });
+    }
+    if !stays_put {
+        return Ok(());
+    }
+    let unseen = 100.0 * (1.0 - ratio(seen, site.area.unsigned_area()));
+    let is_all_in_view = 100.0 * ratio(missed, seen) < MOST_UNREACHABLE;
+    if has_work_left && site.turn_radius > 0.0 {
+        Err(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })
+    } else if !has_work_left
+        && is_all_in_view
+        && unseen > MOST_UNREACHABLE
+        && site.history.is_empty()
+    {
+        Err(PlanError::NothingReachable(format!(
+            "the vehicle already sees all that it can, and has no safe way to within sight of the \
+             other {unseen:.1} % of the area; move the start or the area, or lower the clearance"
+        )))
+    } else if has_work_left && !site.is_weighted() {
+        Err(PlanError::NothingReachable(format!(
+            "no route was found to the {:.1} m2 left to see; give more planning_time or \
+             time_limit, or use the tsp backend",
+            missed
+        )))
+    } else {
+        Ok(())
+    }
+}
+
+/// Seconds to get within sight of the nearest place that is left, and on to the end.
+fn time_to_first_sight(gauge: &Gauge) -> f64 {
+    let (site, sheet) = (gauge.site, &gauge.whole);
+    let finish = site.finish.unwrap_or(site.home);
+    let detour = |place: &Point| (place - site.home).norm() + (place - finish).norm();
+    let places = sheet.scan.segments(&sheet.coverable).map(|strip| strip.nearest_to(site.home));
+    let nearest = places.min_by(|a, b| detour(a).total_cmp(&detour(b))).unwrap_or(site.home);
+    there_and_on(site, nearest).duration(&site.motion)
+}
+
+fn there_and_on(site: &Site, place: Point) -> Track {
+    let within_sight = place + (site.home - place).cap_magnitude(site.footprint.half_width());
+    let mut track = Track::from(vec![site.home]);
+    track.go_to(site.reach.nearest_to(within_sight), site);
+    track.on_to_finish(site).with_margins(site)
+}

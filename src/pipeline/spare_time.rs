@@ -1,0 +1,22 @@
+//! A time limit with time to spare changes nothing.
+
+use crate::measure::{Detector, Gauge};
+use crate::{PlanError, Settings};
+use std::f64::consts::PI;
+
+/// Whether the job might be done within its time limit. It cannot if sweeping what it must see,
+/// with no overlap, takes longer; and a sensor that is not certain always has a use for more time.
+pub fn may_be_left(gauge: &Gauge, settings: &Settings, vehicles: usize) -> Result<bool, PlanError> {
+    let (site, sheet) = (gauge.site, &gauge.whole);
+    let Some(limit) = settings.time_limit.filter(|_| site.footprint.rate().is_none()) else {
+        return Ok(false);
+    };
+    let allowed = 1.0 - settings.coverage / 100.0;
+    let least_area = match site.prior {
+        Some(_) => Detector::new(site)?.least_area_holding(1.0 - allowed),
+        None => sheet.scan.area(&sheet.coverable) - allowed * sheet.whole_area(),
+    };
+    let radius = site.footprint.half_width();
+    let most_swept = 2.0 * radius * limit * site.motion.top_speed() + PI * radius.powi(2);
+    Ok(least_area <= most_swept * vehicles as f64)
+}

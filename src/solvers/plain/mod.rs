@@ -1,0 +1,111 @@
+//! The route that an operator would draw: straight, parallel, evenly spaced lanes, and where the
+//! target needs it, a pass along their ends.
+
+mod bed;
+mod window;
+
+pub use bed::{Bed, Lanes, Passes, Pattern};
+pub use window::or_sooner;
+
+use super::Task;
+use super::direction::shore;
+use super::draft::{Draft, Finished, Prices};
+use super::ordering::{End, Ordering, Visit};
+use super::tour::Effort;
+use crate::PlanError;
+use crate::geometry::{Point, Segment};
+use crate::measure::Tally;
+use rayon::prelude::*;
+
+/// Ground whose areas have more straight stretches of shore than this, on average, is too broken.
+const MOST_SHORES: usize = 40;
+/// More separate areas than this are better shared by the same lanes.
+const MOST_AREAS: usize = 12;
+/// In sensor radii: the most that lanes are cut back for the default target, and the precision.
+const MOST_TRIM: f64 = 2.0;
+const TRIM_PRECISION: f64 = 0.03;
+/// A pattern that misses over this many percent more than is allowed is not worth mending.
+const MOST_MENDED: f64 = 1.5;
+/// The first guess at the least share of its swath that a metre of detour must add.
+const FIRST_YIELD: f64 = 0.06;
+
+pub struct Plain {
+    pub finished: Finished,
+    /// The areas are convex and the lanes meet the target as they are, so nothing else need be tried.
+    pub is_evident: bool,
+}
+
+/// A bed for each separate area, or none if the ground is too broken for plain lanes.
+pub fn beds<'a>(task: &Task<'a>) -> Vec<Bed<'a>> {
+    let areas = task.site.separate_areas();
+    let is_open =
+        || shore(&task.site.target, task.site.scale / 2.0).len() <= MOST_SHORES * areas.len();
+    match areas.len() <= MOST_AREAS && is_open() {
+        true => areas.into_iter().filter_map(|area| Bed::new(task, area, None)).collect(),
+        false => Vec::new(),
+    }
+}
+
+/// The quickest plain route that meets the target, if there is one.
+pub fn best(task: &Task, blank: impl Fn() -> Tally) -> Result<Option<Plain>, PlanError> {
+    let beds = beds(task);
+    let fitted = |pattern| Mowing::new(task, &beds, pattern)?.fitted();
+    let routes = Pattern::worth_trying(task, &beds).into_par_iter().map(fitted);
+    let routes: Vec<_> = routes.collect::<Result<_, _>>()?;
+    let Some(mut finished) = routes.into_iter().min_by(Finished::compare) else { return Ok(None) };
+    let is_evident = finished.shortfall == 0.0 && beds.iter().all(Bed::is_convex);
+    if finished.shortfall > 0.0 && finished.shortfall < MOST_MENDED {
+        let mut draft = Draft::new(task.site, blank(), &finished.route, finished.prices);
+        finished = draft.close_gaps(task)?;
+    }
+    Ok((finished.shortfall == 0.0).then_some(Plain { finished, is_evident }))
+}
+
+/// A pattern's strokes in their quickest order.
+struct Mowing<'a> {
+    task: &'a Task<'a>,
+    lanes: Lanes,
+    visits: Vec<Visit>,
+    prices: Prices,
+}
+
+impl<'a> Mowing<'a> {
+    fn new(task: &'a Task, beds: &[Bed], pattern: Pattern) -> Result<Self, PlanError> {
+        let Task { site, settings, budget, .. } = *task;
+        let lanes = Lanes::of(beds, pattern);
+        let prices = Prices::new(site.scale, settings.turn_cost, FIRST_YIELD);
+        let strokes = lanes.strokes(site.scale / 2.0);
+        let kicks = 60 + strokes.len() / 2;
+        let effort = Effort { starts: 1, kicks, seed: settings.seed, keep_order: true };
+        let ends = strokes.into_iter().map(End::both_of);
+        let visits = Ordering::new(site, prices.radian).order(ends, effort, budget)?;
+        Ok(Self { task, lanes, visits, prices })
+    }
+
+    /// With each lane ending `trim` metres short of the last of its work.
+    fn route(&self, trim: f64) -> Result<Vec<Point>, PlanError> {
+        let Task { site, budget, .. } = *self.task;
+        let strokes: Vec<Segment> = self.lanes.strokes(trim);
+        site.path_through(&Ordering::new(site, 0.0).stops(&strokes, &self.visits), budget)
+    }
+
+    /// With the lanes cut back as far as the target allows.
+    fn fitted(&self) -> Result<Finished, PlanError> {
+        let scale = self.task.site.scale;
+        let finished = |trim| Ok(Finished::new(self.task, self.route(trim)?, self.prices));
+        let mut best = finished(0.0)?;
+        let spare_length = self.lanes.mean_length() * self.task.allowed_miss() / 100.0;
+        let (mut meets, mut fails) = (0.0, MOST_TRIM * scale + spare_length / 2.0);
+        while best.shortfall == 0.0 && fails - meets > TRIM_PRECISION * scale {
+            let trim = (meets + fails) / 2.0;
+            let trimmed = finished(trim)?;
+            if trimmed.shortfall == 0.0 {
+                meets = trim
+            } else {
+                fails = trim
+            }
+            best.keep_better(trimmed);
+        }
+        Ok(best)
+    }
+}
