@@ -9,6 +9,7 @@ pub mod limits;
 mod metrics;
 mod sheet;
 mod slivers;
+mod stamp;
 mod straying;
 mod tally;
 mod tiles;

@@ -2,7 +2,7 @@
 //! touching only what it changes. Its areas are weighted: see `Emphasis`.
 
 use super::emphasis::Emphasis;
-use super::tiles::{Layout, ROWS, Tile};
+use super::tiles::{Bits, Layout, ROWS, Tile};
 use crate::geometry::{Point, Scan, extent, steps, vertices};
 use crate::vehicle::Footprint;
 use crate::world::Site;
@@ -13,7 +13,12 @@ use std::sync::Arc;
 const COUNT_BITS: usize = 5;
 /// Radians from the lanes to the rows of samples.
 const SLANT: f64 = 0.7;
-const SAMPLES_PER_RADIUS: f64 = 32.0;
+/// Samples are so many times closer along a row than rows are apart, and at least so many to a radius.
+const SAMPLES_PER_ROW: f64 = 3.0;
+const FEWEST_SAMPLES: f64 = 16.0;
+/// A tile's gaps are looked for in bands of so many rows, and `restricted` decides so many samples at once.
+const ROWS_OF_A_GAP: usize = 8;
+const SAMPLES_DECIDED: u32 = 4;
 
 #[derive(Clone)]
 #[repr(align(64))]
@@ -55,7 +60,7 @@ impl Tally {
             .flat_map(|at| around.as_flattened().iter().map(move |by| at + by));
         let scan = Scan::over(corners, lane_angle + SLANT, pitch);
         let emphasis = Emphasis::of(site);
-        let samples_per_metre = SAMPLES_PER_RADIUS / scale;
+        let samples_per_metre = (SAMPLES_PER_ROW * rows_per_radius).max(FEWEST_SAMPLES) / scale;
         let (layout, unseen) = Layout::new(scan, samples_per_metre, &emphasis.wanted(site, &scan));
         let weights = emphasis.weights(&layout, unseen.len());
         let counts = unseen.iter().map(|&wanted| Counts { wanted, planes: Default::default() });
@@ -80,10 +85,11 @@ impl Tally {
     pub fn restricted(mut self, is_wanted: impl Fn(Point) -> bool) -> Self {
         for (tile, place) in self.layout.stored() {
             for (row, bits) in self.unseen[tile].iter_mut().enumerate() {
-                for first in (0..64).step_by(8) {
-                    if *bits >> first & 0xff != 0 && !is_wanted(place(row, first + 4)) {
-                        *bits &= !(0xff << first);
-                    }
+                for first in (0..Bits::BITS).step_by(SAMPLES_DECIDED as usize) {
+    let group = !(Bits::MAX << SAMPLES_DECIDED) << first;
+    if *bits & group != 0 && !is_wanted(place(row, first + SAMPLES_DECIDED / 2)) {
+        *bits &= !group;
+    }
                 }
             }
             self.counts[tile].wanted = self.unseen[tile];
@@ -98,11 +104,12 @@ impl Tally {
 
     /// Counts one more pass along each segment of `line`.
     pub fn add(&mut self, line: &[Point]) {
-        self.instructions.dispatch(Count { tally: self, line, borrow: 0 });
+        let seen = self.instructions.dispatch(Count::<0> { tally: self, line });
+ self.unseen_count = self.unseen_count.saturating_sub(seen);
     }
 
     pub fn remove(&mut self, line: &[Point]) {
-        self.instructions.dispatch(Count { tally: self, line, borrow: !0 });
+        self.withdraw(line);
     }
 
     /// The unseen area that the segments of `line` would see.
@@ -112,9 +119,9 @@ impl Tally {
 
     /// Takes `line` off the counts, and gives the area that only it saw.
     pub fn withdraw(&mut self, line: &[Point]) -> f64 {
-        let unseen = self.unseen_area();
-        self.remove(line);
-        self.unseen_area() - unseen
+        let freed = self.instructions.dispatch(Count::<{ Bits::MAX }> { tally: self, line });
+self.unseen_count += freed;
+freed as f64 * self.layout.sample_area()
     }
 
     /// Whether the sample nearest to `point` is wanted and unseen.
@@ -132,60 +139,88 @@ impl Tally {
         })
     }
 
-    /// The unseen patch of each tile that has more than `least_area`, largest first.
-    pub fn gaps(&self, least_area: f64) -> Vec<Gap> {
-        let mut gaps = Vec::new();
-        for (tile, place) in self.layout.stored() {
-            let area =
-                (ones(&self.unseen[tile]) * self.weights[tile]) as f64 * self.layout.sample_area();
-            let runs =
-                self.unseen[tile].iter().enumerate().map(|(row, &bits)| (longest_run(bits), row));
+    /// The unseen patch of each part of a tile that has more than `least_area`, largest first.
+pub fn gaps(&self, least_area: f64) -> Vec<Gap> {
+    let mut gaps = Vec::new();
+    for (tile, place) in self.layout.stored() {
+        for (part, rows) in self.unseen[tile].chunks(ROWS_OF_A_GAP).enumerate() {
+            let area = (ones(rows) * self.weights[tile]) as f64 * self.layout.sample_area();
+            let runs = rows.iter().zip(part * ROWS_OF_A_GAP..).map(|(&bits, row)| (longest_run(bits), row));
             if area > least_area
                 && let Some((Run { length, first }, row)) = runs.max()
             {
                 gaps.push(Gap { centre: place(row, first + length / 2), area });
             }
         }
-        gaps.sort_by(|a, b| b.area.total_cmp(&a.area));
+    }
+    gaps.sort_by(|a, b| b.area.total_cmp(&a.area));
         gaps
     }
 }
 
-/// Adds 1 to the counts under `line`, or subtracts 1 if all bits of `borrow` are set.
-struct Count<'a> {
+/// Adds 1 to the counts under `line`, or subtracts 1 if all bits of `BORROW` are set. Gives the
+/// weight of the samples that this makes seen, or unseen.
+struct Count<'a, const BORROW: Bits> {
     tally: &'a mut Tally,
     line: &'a [Point],
-    borrow: u64,
 }
 
-impl WithSimd for Count<'_> {
-    type Output = ();
+impl<const BORROW: Bits> WithSimd for Count<'_, BORROW> {
+    type Output = u64;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, _: S) {
-        let Tally { layout, footprint, counts, unseen, weights, unseen_count, .. } = self.tally;
-        let mut changed = 0;
+    fn with_simd<S: Simd>(self, _: S) -> u64 {
+        let Tally { layout, footprint, counts, unseen, weights, .. } = self.tally;
+        let mut changed = Sum::default();
         for patch in footprint.patches(steps(self.line)) {
             layout.samples_in(
                 patch,
                 #[inline(always)]
                 |tile, bits| {
-                    let (counts, before) = (&mut counts[tile], unseen[tile]);
+                    let (counts, mut flipped) = (&mut counts[tile], unseen[tile]);
                     let (mut carry, mut now) = (*bits, counts.wanted);
                     for plane in &mut counts.planes {
                         for row in 0..ROWS {
                             let old = plane[row];
                             plane[row] = old ^ carry[row];
                             now[row] &= !plane[row];
-                            carry[row] &= old ^ self.borrow;
+                            carry[row] &= old ^ BORROW;
                         }
                     }
+                    for row in 0..ROWS {
+                        flipped[row] ^= now[row];
+                    }
                     unseen[tile] = now;
-                    changed += (ones(&now) as i64 - ones(&before) as i64) * weights[tile] as i64;
+                    changed.add(&flipped, weights[tile]);
                 },
             );
         }
-        *unseen_count = unseen_count.saturating_add_signed(changed);
+        changed.total()
+    }
+}
+
+/// Counts ones row by row, since adding across a vector is slow.
+#[derive(Default)]
+struct Sum {
+    by_row: Tile,
+    /// What the tiles that count more than once add.
+    extra: u64,
+}
+
+impl Sum {
+    #[inline(always)]
+    fn add(&mut self, tile: &Tile, weight: u64) {
+        for row in 0..ROWS {
+            self.by_row[row] += tile[row].count_ones();
+        }
+        if weight > 1 {
+            self.extra += weighted_count(&[*tile], &[weight - 1]);
+        }
+    }
+
+    #[inline(always)]
+    fn total(&self) -> u64 {
+        self.by_row.iter().map(|&count| u64::from(count)).sum::<u64>() + self.extra
     }
 }
 
@@ -200,45 +235,36 @@ impl WithSimd for Gain<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> u64 {
         let Tally { layout, footprint, unseen, weights, undo, .. } = self.tally;
-        // Samples are struck off as they are found, so that overlapping segments count them once.
-        for patch in footprint.patches(steps(self.line)) {
-            layout.samples_in(
-                patch,
-                #[inline(always)]
-                |tile, bits| {
-                    let (mut found, mut left, mut any) = ([0; ROWS], unseen[tile], 0);
-                    for row in 0..ROWS {
-                        found[row] = left[row] & bits[row];
-                        left[row] ^= found[row];
-                        any |= found[row];
-                    }
-                    if any != 0 {
-                        unseen[tile] = left;
-                        undo.push((tile, found));
-                    }
-                },
-            );
-        }
-        let mut gain = 0;
-        while let Some((tile, found)) = undo.pop() {
-            gain += ones(&found) * weights[tile];
-            for (bits, found) in unseen[tile].iter_mut().zip(found) {
-                *bits |= found;
+        let mut gain = Sum::default();
+// Samples are struck off as they are found, so that overlapping segments count them once.
+for patch in footprint.patches(steps(self.line)) {
+    layout.samples_in(
+        patch,
+        #[inline(always)]
+        |tile, bits| {
+            let (mut found, mut left) = ([0; ROWS], unseen[tile]);
+            undo.push((tile, left));
+            for row in 0..ROWS {
+                found[row] = left[row] & bits[row];
+                left[row] ^= found[row];
             }
-        }
-        gain
-    }
+            unseen[tile] = left;
+            gain.add(&found, weights[tile]);
+        },
+    );
+}
+while let Some((tile, before)) = undo.pop() {
+    unseen[tile] = before;
+}
+gain.total()
+}
 }
 
-#[inline(always)]
-fn ones(tile: &Tile) -> u64 {
-    let mut count = 0;
-    for bits in tile {
-        count += u64::from(bits.count_ones());
-    }
-    count
+fn ones(rows: &[Bits]) -> u64 {
+    rows.iter().map(|bits| u64::from(bits.count_ones())).sum()
 }
 
+#[inline(never)]
 fn weighted_count(tiles: &[Tile], weights: &[u64]) -> u64 {
     tiles.iter().zip(weights).map(|(tile, weight)| ones(tile) * weight).sum()
 }
@@ -250,7 +276,7 @@ struct Run {
     first: u32,
 }
 
-fn longest_run(mut bits: u64) -> Run {
+fn longest_run(mut bits: Bits) -> Run {
     let mut longest = Run { length: 0, first: 0 };
     while bits != 0 {
         longest = Run { length: longest.length + 1, first: bits.trailing_zeros() };

@@ -3,12 +3,15 @@
 //! Rows of samples lie at a slant to the lanes and are far finer along their length than they are
 //! apart, so a thin gap between two lanes cannot hide between the samples.
 
+use super::stamp::Stamp;
 use crate::geometry::{Point, Region, Scan};
 use crate::vehicle::Patch;
 
-pub const ROWS: usize = 8;
-/// A bit for each of 64 samples along each row.
-pub type Tile = [u64; ROWS];
+pub const ROWS: usize = 16;
+pub const COLUMNS: usize = Bits::BITS as usize;
+/// A bit for each sample along a tile's row.
+pub type Bits = u32;
+pub type Tile = [Bits; ROWS];
 /// This tile wants nothing, and stands in for all that hold none of the target.
 const EMPTY: u32 = 0;
 
@@ -17,16 +20,18 @@ const EMPTY: u32 = 0;
 pub struct Layout {
     pub scan: Scan,
     samples_per_metre: f64,
+    rows_per_metre: f64,
+    /// Of tiles.
     columns: usize,
     tiles: Vec<u32>,
 }
 
-/// The bits of tile `column` from sample `start` up to `end`.
+/// The bits of a row from sample `start` up to `end`, either of which may lie beyond it.
 #[inline(always)]
-fn mask(column: i64, start: i64, end: i64) -> u64 {
-    let from = |sample: i64| {
-        let bit = (sample - column * 64).max(0) as u64;
-        if bit < 64 { !0 << bit } else { 0 }
+fn mask(start: i32, end: i32) -> Bits {
+    let from = |sample: i32| {
+        let bit = sample.max(0) as u32;
+        if bit < Bits::BITS { !0 << bit } else { 0 }
     };
     from(start) & !from(end)
 }
@@ -35,21 +40,23 @@ impl Layout {
     /// The layout for `region`, and its tiles.
     pub fn new(scan: Scan, samples_per_metre: f64, region: &Region) -> (Self, Vec<Tile>) {
         let ends = (0..scan.rows).filter_map(|row| region.row(row).last());
-        let columns =
-            (ends.fold(0.0, |most, span| span[1].max(most)) * samples_per_metre) as usize / 64 + 1;
+        let farthest = ends.fold(0.0, |most, span| span[1].max(most));
+        let columns = (farthest * samples_per_metre) as usize / COLUMNS + 1;
         let tiles = vec![EMPTY; columns * scan.rows.div_ceil(ROWS)];
-        let mut layout = Self { scan, samples_per_metre, columns, tiles };
+        let rows_per_metre = 1.0 / scan.pitch;
+        let mut layout = Self { scan, samples_per_metre, rows_per_metre, columns, tiles };
         let mut bits = vec![[0; ROWS]];
         for row in 0..scan.rows {
             for span in region.row(row) {
                 let [start, end] = span.map(|x| layout.sample(x));
-                for column in start / 64..(end + 63) / 64 {
-                    let tile = &mut layout.tiles[row / ROWS * columns + column as usize];
+                for column in start / COLUMNS..end.div_ceil(COLUMNS) {
+                    let tile = &mut layout.tiles[row / ROWS * columns + column];
                     if *tile == EMPTY {
                         *tile = bits.len() as u32;
                         bits.push([0; ROWS]);
                     }
-                    bits[*tile as usize][row % ROWS] |= mask(column, start, end);
+                    let [start, end] = [start, end].map(|at| at as i32 - (column * COLUMNS) as i32);
+                    bits[*tile as usize][row % ROWS] |= mask(start, end);
                 }
             }
         }
@@ -57,54 +64,53 @@ impl Layout {
     }
 
     /// The first sample beyond `x`.
-    #[inline(always)]
-    fn sample(&self, x: f64) -> i64 {
-        // Adding 2^52 leaves the rounded number in the low bits; a cast would not be vectorised.
-        const SHIFT: f64 = (1_u64 << 52) as f64;
-        let (scaled, most) = (x * self.samples_per_metre, (self.columns as i64 * 64) as f64);
-        let scaled = if scaled > 0.0 { scaled } else { 0.0 };
-        let scaled = if scaled < most { scaled } else { most };
-        ((scaled + SHIFT).to_bits() - SHIFT.to_bits()) as i64
+    fn sample(&self, x: f64) -> usize {
+        ((x * self.samples_per_metre + 0.5) as usize).min(self.columns * COLUMNS)
     }
 
     /// Calls `visit(tile, bits)` with the samples in `patch`.
     #[inline(always)]
     pub fn samples_in(&self, patch: Patch, mut visit: impl FnMut(usize, &Tile)) {
-        const STEPS: [f64; ROWS] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-        let stadium = patch.on(&self.scan);
-        let (first_row, end_row) =
-            (stadium.rows.start as i64 as f64, stadium.rows.end as i64 as f64);
-        for band in stadium.rows.start / ROWS..stadium.rows.end.div_ceil(ROWS) {
-            let (mut starts, mut ends) = ([0; ROWS], [0; ROWS]);
-            for lane in 0..ROWS {
-                let row = (band * ROWS) as i64 as f64 + STEPS[lane];
-                let [left, right] = stadium.span_at(row * self.scan.pitch);
-                let crossed = (row >= first_row) & (row < end_row);
-                starts[lane] = self.sample(if crossed { left } else { f64::INFINITY });
-                ends[lane] = self.sample(if crossed { right } else { 0.0 });
-            }
-            let first = starts.into_iter().fold(i64::MAX, i64::min) >> 6;
-            let end = (ends.into_iter().fold(0, i64::max) + 63) >> 6;
-            for column in first..end {
+        let [from, to] = [patch.axis.from, patch.axis.to].map(|end| self.scan.frame.localise(end));
+        let (low, high) = if (from.y, from.x) <= (to.y, to.x) { (from, to) } else { (to, from) };
+        let band_of = |y: f64| (y * self.rows_per_metre) as i64 >> ROWS.ilog2();
+        let first_band = band_of(low.y - patch.radius).max(0);
+        let last_band = band_of(high.y + patch.radius).min((self.scan.rows as i64 - 1) >> ROWS.ilog2());
+
+        // Measured from a tile nearby, the patch needs only single precision.
+        let scale = self.samples_per_metre;
+        let last_column = self.columns as i64 - 1;
+        let home_column = ((low.x * scale) as i64 >> COLUMNS.ilog2()).clamp(0, last_column);
+        let (row_height, band_height) = (self.scan.pitch * scale, self.scan.pitch * scale * ROWS as f64);
+        let origin = Point::new((home_column * COLUMNS as i64) as f64, first_band as f64 * band_height);
+        let stamp = Stamp::new(low * scale - origin, high * scale - origin, patch.radius * scale);
+
+        for band in first_band..=last_band {
+            let (starts, ends) = stamp.spans((band - first_band) as f32 * band_height as f32, row_height as f32);
+            let column_of = |sample: i32| home_column + i64::from(sample >> COLUMNS.ilog2());
+            let first = column_of(starts.into_iter().fold(i32::MAX, i32::min)).max(0);
+            let last = column_of(ends.into_iter().fold(i32::MIN, i32::max) - 1).min(last_column);
+            for column in first..last + 1 {
+                let shift = (column - home_column) as i32 * COLUMNS as i32;
                 let mut bits = [0; ROWS];
-                for lane in 0..ROWS {
-                    bits[lane] = mask(column, starts[lane], ends[lane]);
+                for row in 0..ROWS {
+                    bits[row] = mask(starts[row] - shift, ends[row] - shift);
                 }
-                visit(self.tiles[band * self.columns + column as usize] as usize, &bits);
+                visit(self.tiles[band as usize * self.columns + column as usize] as usize, &bits);
             }
         }
     }
 
     /// The tile, row and bit of the sample nearest to `point`.
+    #[inline]
     pub fn locate(&self, point: Point) -> Option<(usize, usize, usize)> {
         let at = self.scan.frame.localise(point);
-        let (row, sample) = (at.y / self.scan.pitch + 0.5, at.x * self.samples_per_metre);
+        let (row, sample) = (at.y * self.rows_per_metre + 0.5, at.x * self.samples_per_metre);
         let inside = (0.0..self.scan.rows as f64).contains(&row)
-            && (0.0..self.columns as f64 * 64.0).contains(&sample);
-        let (row, sample) = (row as usize, sample as usize);
-        inside.then(|| {
-            (self.tiles[row / ROWS * self.columns + sample / 64] as usize, row % ROWS, sample % 64)
-        })
+            && (0.0..(self.columns * COLUMNS) as f64).contains(&sample);
+        let (row, sample) = (row as u32 as usize, sample as u32 as usize);
+        let tile = || self.tiles[row / ROWS * self.columns + sample / COLUMNS] as usize;
+        inside.then(|| (tile(), row % ROWS, sample % COLUMNS))
     }
 
     /// Each stored tile, with a function from a row and a bit of it to the sample's place.
@@ -112,7 +118,7 @@ impl Layout {
         let stored = self.tiles.iter().enumerate().filter(|(_, tile)| **tile != EMPTY);
         stored.map(move |(position, &tile)| {
             let place = move |row: usize, bit: u32| {
-                let sample = (position % self.columns * 64) as f64 + f64::from(bit) + 0.5;
+                let sample = (position % self.columns * COLUMNS) as f64 + f64::from(bit) + 0.5;
                 let y = (position / self.columns * ROWS + row) as f64 * self.scan.pitch;
                 self.scan.frame.globalise(Point::new(sample / self.samples_per_metre, y))
             };
@@ -124,8 +130,8 @@ impl Layout {
     pub fn tiles_of<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = usize> + 'a {
         (0..self.scan.rows).flat_map(move |row| {
             let columns = region.row(row).iter().flat_map(|span| {
-                let [start, end] = span.map(|x| self.sample(x) as usize);
-                start / 64..end.div_ceil(64)
+                let [start, end] = span.map(|x| self.sample(x));
+                start / COLUMNS..end.div_ceil(COLUMNS)
             });
             columns.map(move |column| self.tiles[row / ROWS * self.columns + column] as usize)
         })

@@ -34,6 +34,8 @@ const STEPS_PER_RADIUS: f64 = 1.5;
 const ACROSS: [f64; 6] = [-0.85, -0.5, -0.17, 0.17, 0.5, 0.85];
 /// The sensor sees beyond a stroke's ends, so each is cut back by this much.
 const END_TRIM: f64 = 0.5;
+/// A stroke must see as much beyond its least yield as a wholly new swath of this length.
+const LEAST_VALUE: f64 = 0.5;
 
 /// The choices that shape a layout.
 #[derive(Clone, Copy, Debug)]
@@ -46,6 +48,8 @@ pub struct Style {
     pub from_left: bool,
     /// The least share of a stroke's swath that must be new.
     pub least_yield: f64,
+    /// The same for the strips that are left over.
+    pub strip_yield: f64,
 }
 
 impl Style {
@@ -95,13 +99,14 @@ pub fn strokes(
         Layout { site, style, tally: tally.clone(), offers: Vec::new(), queue: BinaryHeap::new() };
     layout.offer_shores();
     layout.offer_comb();
-    let mut strokes = Vec::new();
-    while layout.tally.unseen_area() > spare {
-        budget.check()?;
-        let Some(stroke) = layout.take_best() else { break };
-        strokes.push(stroke);
-    }
-    // What is left of a room that no stroke fits into.
+    let mut strokes = layout.take_all(spare, budget)?;
+// A narrow strip gets a lane of its own, or detours would cut saw teeth into its neighbour.
+if style.strip_yield < style.least_yield {
+    layout.style.least_yield = style.strip_yield;
+    (0..layout.offers.len()).for_each(|offer| layout.enqueue(offer));
+    strokes.extend(layout.take_all(spare, budget)?);
+}
+// What is left of a room that no stroke fits into.
     let least_gain = 2.0 * site.scale.powi(2);
     for gap in layout.tally.gaps(least_gain / 8.0) {
         budget.check()?;
@@ -200,7 +205,17 @@ impl Layout<'_> {
         }
     }
 
-    /// Values only fall as strokes are taken, so an offer is appraised again when it comes up.
+    fn take_all(&mut self, spare: f64, budget: &Budget) -> Result<Vec<Segment>, PlanError> {
+    let mut strokes = Vec::new();
+    while self.tally.unseen_area() > spare {
+        budget.check()?;
+        let Some(stroke) = self.take_best() else { break };
+        strokes.push(stroke);
+    }
+    Ok(strokes)
+}
+
+/// Values only fall as strokes are taken, so an offer is appraised again when it comes up.
     fn take_best(&mut self) -> Option<Segment> {
         loop {
             let (queued, offer) = self.queue.pop()?;
@@ -233,7 +248,7 @@ impl Layout<'_> {
             (self.unseen_share(centre, aside) - self.style.least_yield) * step_length
         };
         let run = best_run((0..steps as usize).map(value_of));
-        if run.value < radius {
+        if run.value < crate::knob("LEASTV", LEAST_VALUE) * radius {
             return None;
         }
         let (first, end) = (run.first as f64, run.end as f64);

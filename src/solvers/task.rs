@@ -10,6 +10,8 @@ const SAMPLING_SHARE: f64 = 0.04;
 const MOST_SAMPLING_ERROR: f64 = 0.05;
 /// Percent. Even lanes that just touch leave this much to rounding.
 const HAIRLINES: f64 = 1e-4;
+/// Percent, with the default target.
+const USUAL_MISS: f64 = 0.48;
 /// Slivers left by earlier tracks use up the allowed miss, but for this share of it.
 const KEPT_FROM_SLIVERS: f64 = 0.25;
 
@@ -41,7 +43,12 @@ impl<'a> Task<'a> {
         (allowed - (SAMPLING_SHARE * allowed).min(MOST_SAMPLING_ERROR)).max(HAIRLINES)
     }
 
-    /// Square metres.
+    /// How many times less may be missed than by default, within bounds.
+pub fn strictness(&self) -> f64 {
+    (USUAL_MISS / self.allowed_miss()).clamp(0.25, 10.0)
+}
+
+/// Square metres.
     pub fn spare_area(&self) -> f64 {
         self.gauge.whole.whole_area() * self.allowed_miss() / 100.0
     }

@@ -96,10 +96,12 @@ impl Ground {
             Some(start) => piece_holding(world, &free, start, slack)?.clone(),
             None => piece_with_most_of(&free, &area).clone(),
         };
-        let walls = Walls::new(edges(from_ref(&piece)));
         let fits = 2.0 * clearance < extent(from_ref(&piece));
-        let safe = if fits { shrink(&piece, clearance, slack) } else { MultiPolygon::empty() };
-        budget.check()?;
+let safe = || if fits { shrink(&piece, clearance, slack) } else { MultiPolygon::empty() };
+let boundary = edges(from_ref(&piece));
+let indexed = || (Walls::new(boundary.clone()), Fence::new(boundary.collect(), clearance + slack / 2.0));
+let (safe, (walls, fence)) = rayon::join(safe, indexed);
+budget.check()?;
 
         let no_room = || {
             let lower = if settings.tracking_error > 0.0 {
@@ -129,7 +131,7 @@ impl Ground {
             sensor,
             reach: Reach::new(outline, slack)?,
             waters: OnceLock::new(),
-            fence: Fence::new(edges(from_ref(&piece)).collect(), clearance + slack / 2.0),
+            fence,
             history: History::new(&request.driven, &frame, &footprint),
             prior: request.prior.as_ref().map(prior),
             backdrop: world.backdrop.clone(),

@@ -10,6 +10,9 @@ use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// As a share of a coordinate.
+const ROUNDING: f64 = 1e-14;
+
 /// A point that a path bends at.
 #[derive(Clone, Copy)]
 struct Apex {
@@ -214,7 +217,9 @@ impl Search<'_> {
         let sides = |point: Point| (side(apex, cone.right, point), -side(apex, cone.left, point));
         if matches!(self.goal_place, Place::Triangle(goal) if self.same_triangle(goal, cone.edge)) {
             let (from_right, from_left) = sides(self.goal);
-            if from_right >= 0.0 && from_left >= 0.0 {
+            // A goal on the line between two cones must not be rounded out of both.
+let rounding = ROUNDING * self.goal.amax().max(apex.amax()) * (self.goal - apex).norm();
+if from_right >= -rounding && from_left >= -rounding {
                 self.arrive(cone.apex);
             }
         }

@@ -11,12 +11,14 @@ use crate::route::Track;
 use crate::solvers::Task;
 use geo::Simplify;
 
-const CELLS_PER_RADIUS: f64 = 4.0;
+const CELLS_PER_RADIUS: f64 = 3.5;
+/// The objective measures a turn by its chord, which makes a sharp one look this much cheaper.
+const CHORD_SHORTFALL: f64 = std::f64::consts::FRAC_PI_2;
 /// In sensor radii: the distance between knots, and how far thinning may move a track before and
 /// after descent.
-const KNOT_SPACING: f64 = 2.0;
+const KNOT_SPACING: f64 = 3.0;
 const THINNING_BEFORE: f64 = 0.02;
-const THINNING_AFTER: f64 = 0.012;
+const THINNING_AFTER: f64 = 0.025;
 /// A pace that changes by this share keeps its knot.
 const PACE_CHANGE: f64 = 0.08;
 /// A pace of exactly 1 is a stationary point, which it could never leave.
@@ -56,8 +58,8 @@ impl<'a> Optimiser<'a> {
         profile: &'b Profile,
         terms: Terms,
     ) -> Objective<'b> {
-        let (radian, fixed_end) =
-            (self.task.settings.turn_cost / std::f64::consts::PI, self.task.site.finish.is_some());
+        let radian = CHORD_SHORTFALL * self.task.settings.turn_cost / std::f64::consts::PI;
+let fixed_end = self.task.site.finish.is_some();
         let Terms { price, free_paces, duration } = terms;
         Objective {
             motion: self.task.site.motion.seen_from(&field.frame),
@@ -95,7 +97,7 @@ impl<'a> Optimiser<'a> {
         self.repair(&thinned(&unpack(&x), THINNING_AFTER))
     }
 
-    /// Knots about two radii apart, in the field's frame.
+    /// Knots a few radii apart, in the field's frame.
     pub fn knots(&self, track: &Track) -> Track {
         let points = track.points.iter().map(|&place| self.field.to_knot(place)).collect();
         let corners = thinned(&Track::paced(points, track.paces.clone()), THINNING_BEFORE);

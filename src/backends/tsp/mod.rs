@@ -2,7 +2,7 @@
 
 use super::{Care, Character, Sweeper};
 use crate::route::{Track, fit};
-use crate::solvers::layouts::{layouts, plain_or};
+use crate::solvers::layouts::{self, plain_or};
 use crate::solvers::{Task, plain};
 use crate::{Backend, PlanError};
 
@@ -10,7 +10,7 @@ pub struct Tsp;
 
 impl Sweeper for Tsp {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
-        let tour = plain_or(task, |blank| Ok(layouts(task, blank)?.swap_remove(0)))?.into();
+        let tour = plain_or(task, |blank| layouts::finished(task, blank))?.into();
         match task.time_limit.filter(|_| !task.site.is_weighted()) {
             Some(seconds) => plain::or_sooner(task, fit(task.site, tour, seconds), seconds),
             None => Ok(tour),

@@ -62,7 +62,7 @@ pub fn for_the_gaps(
     least_yield: f64,
 ) -> Result<Vec<Piece>, PlanError> {
     let angle = direction::lane_angle(task.site, task.settings);
-    let style = Style { angle, other_directions: 1.0, from_left: false, least_yield };
+    let style = Style { angle, other_directions: 1.0, from_left: false, least_yield, strip_yield: least_yield };
     let new = strokes(task.site, tally, style, 0.0, task.budget)?;
     Ok(worthwhile(Steering::of(task.site), &new, tally))
 }

@@ -10,7 +10,7 @@ const FARTHEST_MEETING: f64 = 4.0;
 impl Draft<'_> {
     /// One pass that removes or merges the corners that do not pay for themselves.
     pub fn drop_corners(&mut self, budget: &Budget) {
-        self.free_lane_ends();
+        self.free_lane_ends(super::LONGEST_EDITED);
         let mut from = FIRST;
         while from != LAST && !budget.is_spent() {
             if !self.drop_after(from) {

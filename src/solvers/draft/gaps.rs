@@ -7,7 +7,11 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 /// How many of the nearest segments are tried as the place to turn off.
-const HOSTS: usize = 3;
+const HOSTS: usize = 2;
+/// A detour seldom sees more than this many times what can be seen from its gap's centre.
+const SEEN_ON_THE_WAY: f64 = 1.2;
+/// Radians. No spur turns less.
+const SPUR_TURNING: f64 = 2.0;
 
 // Lengths are in sensor radii.
 
@@ -27,6 +31,10 @@ const SPUR_STRETCH: f64 = 3.0;
 const SPUR_DETOUR: f64 = 8.0;
 /// How far before and after its foot a spur may leave and rejoin the host.
 const SPUR_SPREADS: [f64; 2] = [1.5, 0.0];
+
+/// How far aside a bulge can see for next to nothing, and a spur can go.
+const FREE_BULGE: f64 = 2.0;
+const FREE_SPUR: f64 = 0.4;
 
 /// A segment that a detour leaves from.
 struct Host {
@@ -64,13 +72,19 @@ impl Draft<'_> {
             if budget.is_spent() {
                 break;
             }
-            for host in index.nearest_neighbor_iter(gap.centre.into()).take(HOSTS) {
-                self.subdivide(host.data);
-                let host = self.nearest_part(host.data, first_added, gap.centre);
-                if host.is_some_and(|host| self.detour(host, gap.centre)) {
-                    break;
-                }
-            }
+            let worth = SEEN_ON_THE_WAY * self.prices.unseen_area * self.tally.gain(&[gap.centre; 2]);
+let hosts = index.nearest_neighbor_iter(gap.centre.into()).take(HOSTS);
+for host in hosts {
+    let away = host.geom().squared_distance_to(gap.centre).sqrt();
+    if away > worth / 2.0 + FREE_BULGE * self.site.scale {
+        break;
+    }
+    self.subdivide(host.data);
+    let host = self.nearest_part(host.data, first_added, gap.centre);
+    if host.is_some_and(|host| self.detour(host, gap.centre, worth)) {
+        break;
+    }
+}
         }
         self.rejoin();
     }
@@ -89,7 +103,7 @@ impl Draft<'_> {
     }
 
     /// Tries to turn off the segment after `from` towards `gap`.
-    fn detour(&mut self, from: Id, gap: Point) -> bool {
+    fn detour(&mut self, from: Id, gap: Point, worth: f64) -> bool {
         let segment = self.segment_after(from);
         let host = Host {
             segment,
@@ -101,8 +115,8 @@ impl Draft<'_> {
         let short_of_gap = |radii: f64| gap + (host.foot - gap).cap_magnitude(radii * scale);
         self.edit(from, self.next(from), |edit| {
             edit.offer_bulges(&host, short_of_gap(BULGE_SHORT));
-            edit.offer_spurs(&host, short_of_gap(SPUR_SHORT));
-            edit.offer_spurs(&host, gap);
+            edit.offer_spurs(&host, short_of_gap(SPUR_SHORT), worth);
+            edit.offer_spurs(&host, gap, worth);
         })
     }
 }
@@ -115,11 +129,17 @@ impl Edit<'_, '_> {
         }
     }
 
-    fn offer_spurs(&mut self, host: &Host, aim: Point) {
-        let site = self.draft.site;
-        let tip = site.reach.nearest_to(aim);
-        let limit = SPUR_STRETCH * (tip - host.foot).norm() + SPUR_DETOUR * site.scale;
-        let Some(way) = site.path_within(host.foot, tip, limit) else { return };
+    /// `worth` is the most travel that the gap could pay for.
+fn offer_spurs(&mut self, host: &Host, aim: Point, worth: f64) {
+    let site = self.draft.site;
+    let paid_for = match host.is_open_end {
+        true => worth,
+        false => (worth - SPUR_TURNING * self.draft.prices.radian) / 2.0 + FREE_SPUR * site.scale,
+    };
+    if paid_for + site.clearance < (aim - host.foot).norm() { return; }
+    let tip = site.reach.nearest_to(aim);
+    let limit = paid_for.min(SPUR_STRETCH * (tip - host.foot).norm() + SPUR_DETOUR * site.scale);
+    let Some(way) = site.path_within(host.foot, tip, limit) else { return };
         let out = &way[1..];
         let out_and_back: Vec<_> = out.iter().chain(out.iter().rev().skip(1)).copied().collect();
         self.offer(if host.is_open_end { out } else { &out_and_back });

@@ -11,7 +11,7 @@ mod target;
 pub use prices::Prices;
 pub use target::Finished;
 
-use crate::geometry::{Point, corners_only, rough_angle_between, segments};
+use crate::geometry::{Point, corners_only, rough_angle_between, segments, steps};
 use crate::measure::Tally;
 use crate::route::Track;
 use crate::world::Site;
@@ -23,8 +23,8 @@ const FIRST: Id = 0;
 const LAST: Id = 1;
 const NONE: Id = usize::MAX;
 
-/// An edit costs in proportion to the length it changes, so lanes of over this many sensor radii
-/// change only near their ends.
+/// An edit costs in proportion to the length it changes, so none changes a lane of over this many
+/// sensor radii.
 const LONGEST_EDITED: f64 = 150.0;
 /// In sensor radii. An edit that saves less is not made.
 const LEAST_SAVING: f64 = 1e-3;
@@ -46,6 +46,8 @@ pub struct Draft<'a> {
     pub prices: Prices,
     /// Refuse edits that leave a removed corner unseen, so that no narrow dock is given up.
     pub keep_visits_seen: bool,
+/// Lent to each edit, which would otherwise spend much of its time allocating.
+buffers: [Vec<Point>; 3],
 }
 
 /// Replacements for the corners between two that stay, tried one at a time.
@@ -56,7 +58,8 @@ struct Edit<'d, 'a> {
     /// The present stretch, with both ends.
     present: Vec<Point>,
 
-    best: Option<Vec<Point>>,
+    /// Empty until a trial is cheaper.
+best: Vec<Point>,
     best_cost: f64,
     trial: Vec<Point>,
 }
@@ -71,7 +74,7 @@ impl<'a> Draft<'a> {
             Corner { point: route[0], previous: NONE, next: LAST, step: 0.0 },
             Corner { point: last, previous: FIRST, next: NONE, step: 0.0 },
         ];
-        let mut draft = Self { site, tally, corners, prices, keep_visits_seen: false };
+        let mut draft = Self { site, tally, corners, prices, keep_visits_seen: false, buffers: Default::default() };
         let inner_end = if site.finish.is_some() { route.len() - 1 } else { route.len() };
         draft.link(FIRST, LAST, &route[1..inner_end.max(1)]);
         draft.tally.add(&draft.stretch(FIRST, LAST));
@@ -116,14 +119,15 @@ impl<'a> Draft<'a> {
 
     /// Puts `inner` between two corners, in place of whatever was there.
     fn link(&mut self, from: Id, to: Id, inner: &[Point]) {
-        let old: Vec<_> = self.ids(from, to).skip(1).filter(|&id| id != to).collect();
-        if old.len() == inner.len() {
-            return old
-                .into_iter()
-                .zip(inner)
-                .for_each(|(id, &point)| self.corners[id].point = point);
-        }
-        let mut removed = self.next(from);
+        if self.ids(from, to).count() == inner.len() + 2 {
+    let mut id = from;
+    for &point in inner {
+        id = self.next(id);
+        self.corners[id].point = point;
+    }
+    return;
+}
+let mut removed = self.next(from);
         while removed != to {
             removed = std::mem::replace(&mut self.corners[removed].next, NONE);
         }
@@ -141,25 +145,28 @@ impl<'a> Draft<'a> {
     /// Lets `propose` offer replacements for the corners between `from` and `to`, and makes the best
     /// that is safe and cheaper.
     fn edit(&mut self, from: Id, to: Id, propose: impl FnOnce(&mut Edit)) -> bool {
-        let present = self.stretch(from, to);
-        if segments(&present).any(|segment| segment.length() > LONGEST_EDITED * self.site.scale) {
-            return false;
-        }
-        let present_worth = self.prices.unseen_area * self.tally.withdraw(&present);
-        let least_saving = LEAST_SAVING * self.site.scale;
-        let trial = present.clone();
-        let mut edit = Edit { draft: self, from, to, present, best: None, best_cost: 0.0, trial };
-        edit.best_cost = edit.travel_cost() - present_worth - least_saving;
-        propose(&mut edit);
-
-        let Edit { present, best, .. } = edit;
-        let chosen = best.as_ref().unwrap_or(&present);
-        self.tally.add(chosen);
-        if let Some(best) = &best {
-            self.link(from, to, &best[1..best.len() - usize::from(self.place(to).is_some())]);
-        }
-        best.is_some()
-    }
+        let [mut present, mut best, mut trial] = std::mem::take(&mut self.buffers);
+present.clear();
+present.extend(self.ids(from, to).filter_map(|id| self.place(id)));
+best.clear();
+let longest = (LONGEST_EDITED * self.site.scale).powi(2);
+if steps(&present).all(|step| step.vector().norm_squared() <= longest) {
+    let present_worth = self.prices.unseen_area * self.tally.withdraw(&present);
+    let least_saving = LEAST_SAVING * self.site.scale;
+    trial.clone_from(&present);
+    let mut edit = Edit { draft: self, from, to, present, best, best_cost: 0.0, trial };
+    edit.best_cost = edit.travel_cost() - present_worth - least_saving;
+    propose(&mut edit);
+    Edit { present, best, trial, .. } = edit;
+    self.tally.add(if best.is_empty() { &present } else { &best });
+}
+let is_made = !best.is_empty();
+if is_made {
+    self.link(from, to, &best[1..best.len() - usize::from(self.place(to).is_some())]);
+}
+self.buffers = [present, best, trial];
+is_made
+}
 }
 
 impl Edit<'_, '_> {
@@ -169,15 +176,14 @@ impl Edit<'_, '_> {
         let [before, after] =
             [draft.previous(self.from), draft.next(self.to)].map(|id| draft.place(id));
         let mut heading = before.map_or(Point::zeros(), |before| trial[0] - before);
-        let (mut length, mut angle) = (0.0, 0.0);
-        for step in segments(trial) {
-            length += draft.site.motion.water_distance(step);
-            angle += rough_angle_between(heading, step.vector());
-            heading = step.vector();
-        }
-        angle +=
-            after.map_or(0.0, |after| rough_angle_between(heading, after - trial[trial.len() - 1]));
-        length + draft.prices.radian * angle + draft.prices.corner * trial.len() as f64
+        let mut cost = 0.0;
+for step in steps(trial) {
+    cost += draft.site.motion.water_distance(step);
+    cost += draft.prices.turn(rough_angle_between(heading, step.vector()));
+    heading = step.vector();
+}
+let onward = after.map_or(Point::zeros(), |after| after - trial[trial.len() - 1]);
+cost + draft.prices.turn(rough_angle_between(heading, onward))
     }
 
     /// Returns whether `inner` is the best so far.
@@ -189,16 +195,15 @@ impl Edit<'_, '_> {
         if self.trial.len() == 1 && self.draft.place(self.to).is_some() {
             self.trial.push(self.present[0]);
         }
-        let (travel, price) = (self.travel_cost(), self.draft.prices.unseen_area);
-        let cost = travel - price * self.draft.tally.gain(&self.trial);
-        let is_best = cost < self.best_cost
-            && self.keeps_visits_seen()
-            && segments(&self.trial).all(|step| self.draft.site.is_clear(step.from, step.to));
-        if is_best {
-            (self.best_cost, self.best) = (cost, Some(self.trial.clone()));
-        }
-        is_best
-    }
+        let site = self.draft.site;
+let cost = self.travel_cost() - self.draft.prices.unseen_area * self.draft.tally.gain(&self.trial);
+let is_best = cost < self.best_cost && self.keeps_visits_seen() && segments(&self.trial).all(|step| site.is_clear(step.from, step.to));
+if is_best {
+    self.best_cost = cost;
+    self.best.clone_from(&self.trial);
+}
+is_best
+}
 
     fn keeps_visits_seen(&self) -> bool {
         let Draft { site, tally, keep_visits_seen, .. } = &*self.draft;

@@ -5,12 +5,14 @@ use crate::geometry::{Point, left_of};
 use crate::progress::Budget;
 
 /// A corner's step starts at the first of these, in sensor radii, and it rests below the second.
-pub const FIRST_STEP: f64 = 0.4;
+pub const FIRST_STEP: f64 = 0.25;
 const LEAST_STEP: f64 = 0.03;
 /// The step grows after a move, up to one radius, and shrinks after a failure.
 const GROWTH: f64 = 1.5;
 const SHRINKAGE: f64 = 2.5;
-const MOST_PASSES: usize = 4;
+const MOST_PASSES: usize = 3;
+/// In sensor radii. A longer lane keeps to its line, beside its neighbours, and only its ends move.
+const LONGEST_SWUNG: f64 = 14.0;
 /// The sine of the least bend at which a corner slides along both of its segments.
 const SHARP_BEND: f64 = 0.5;
 /// The sine of the least angle at which a shifted segment's end slides along its neighbour.
@@ -18,28 +20,28 @@ const SLIDING_ANGLE: f64 = 0.4;
 
 impl Draft<'_> {
     /// Moves corners downhill for a few passes. Those at rest already start with `step`.
-    pub fn nudge(&mut self, step: f64, budget: &Budget) {
-        self.free_lane_ends();
-        self.corners.iter_mut().for_each(|corner| corner.step = corner.step.max(step));
-        for _ in 0..MOST_PASSES {
-            let mut from = FIRST;
-            while self.next(from) != LAST {
-                let step = self.corners[self.next(from)].step;
-                if step >= LEAST_STEP {
-                    if budget.is_spent() {
-                        return;
-                    }
-                    self.nudge_after(from, step);
-                    if self.next(from) == LAST {
-                        break;
-                    }
-                }
-                from = self.next(from);
+pub fn nudge(&mut self, step: f64, budget: &Budget) {
+    self.nudge_until(step, 0.0, budget);
+}
+
+/// The same, but no further than leaves `unseen_area`.
+pub(super) fn nudge_until(&mut self, step: f64, unseen_area: f64, budget: &Budget) {
+    self.corners.iter_mut().for_each(|corner| corner.step = corner.step.max(step));
+    self.free_lane_ends(LONGEST_SWUNG);
+    for _ in 0..MOST_PASSES {
+        let mut from = FIRST;
+        while from != LAST && self.next(from) != LAST && self.tally.unseen_area() >= unseen_area {
+            let step = self.corners[self.next(from)].step;
+            if step >= LEAST_STEP && !self.is_on_a_lane(self.next(from)) && !budget.is_spent() {
+                self.nudge_after(from, step);
             }
+            from = self.next(from);
         }
     }
+    self.rejoin();
+}
 
-    /// Tries to move the corner after `from`. Success wakes its neighbours.
+/// Tries to move the corner after `from`. Success wakes its neighbours.
     fn nudge_after(&mut self, from: Id, step: f64) {
         let metres = step * self.site.scale;
         let moved = self.move_corner(from, metres) | self.shift_segment(from, metres);
@@ -80,7 +82,7 @@ impl Draft<'_> {
     /// Moves the segment that begins at the corner after `from` sideways, keeping every heading.
     fn shift_segment(&mut self, from: Id, step: f64) -> bool {
         let (first, second) = (self.next(from), self.next(self.next(from)));
-        if first == LAST || second == LAST {
+        if first == LAST || second == LAST || self.is_on_a_lane(second) {
             return false;
         }
         let to = self.next(second);

@@ -5,7 +5,10 @@ use crate::world::Site;
 use std::f64::consts::PI;
 
 /// In sensor radii, so that a corner which gains nothing is dropped.
-const CORNER_COST: f64 = 0.04;
+const CORNER_COST: f64 = 0.08;
+
+/// Radians. A route that goes straight on has no corner to pay for.
+const SLIGHTEST_CORNER: f64 = 0.003;
 
 #[derive(Clone, Copy)]
 pub struct Prices {
@@ -20,14 +23,20 @@ impl Prices {
     pub fn new(radius: f64, half_turn: f64, least_yield: f64) -> Self {
         Self {
             radian: half_turn * radius / PI,
-            corner: CORNER_COST * radius,
+            corner: crate::knob("CORNER", CORNER_COST) * radius,
             unseen_area: 1.0 / (2.0 * radius * least_yield),
         }
     }
 
-    /// Metres through the water, plus the price of the turns.
-    pub fn travel(&self, site: &Site, route: &[Point]) -> f64 {
-        let metres: f64 = segments(route).map(|step| site.motion.water_distance(step)).sum();
-        metres + self.radian * turning(route)
-    }
+    /// For a corner of `angle` radians.
+#[inline]
+pub fn turn(&self, angle: f64) -> f64 {
+    self.radian * angle + self.corner * (angle / SLIGHTEST_CORNER).min(1.0)
+}
+
+/// Metres through the water, plus the price of the turns.
+pub fn travel(&self, site: &Site, route: &[Point]) -> f64 {
+    let metres: f64 = segments(route).map(|step| site.motion.water_distance(step)).sum();
+    metres + route.windows(3).map(|corner| self.turn(turning(corner))).sum::<f64>()
+}
 }

@@ -12,9 +12,14 @@ use std::cmp::Ordering;
 const MOST_ROUNDS: usize = 10;
 /// Shares of the allowed miss: the one aimed at, the least that is close enough, and the least that
 /// will do once the route has stopped getting quicker.
-const AIM: f64 = 0.96;
+const AIM: f64 = 1.0;
 const CLOSE: f64 = 0.85;
 const CLOSE_WHEN_SETTLED: f64 = 0.6;
+/// A route that misses less than this many times what is allowed is made good by moving corners
+/// alone, at so many times the price of gaps, and by so many times what it lacks.
+const NEARLY: f64 = 1.2;
+const STRETCHING_PRICE: f64 = 2.0;
+const STRETCHING_MARGIN: f64 = 1.3;
 /// A round that keeps more than this share of the travel has gained nothing.
 const SETTLED: f64 = 0.999;
 /// How far the price of gaps may fall or rise in one round.
@@ -68,7 +73,13 @@ impl Draft<'_> {
         self.nudge(0.0, budget);
     }
 
-    /// Adds detours until the target is met, if they can meet it, and moves nothing.
+    /// The edits that change the most, without the fine work.
+pub fn tidy(&mut self, budget: &Budget) {
+    self.drop_corners(budget);
+    self.fill_gaps(LEAST_GAP_WORTH * self.site.scale / self.prices.unseen_area, budget);
+}
+
+/// Adds detours until the target is met, if they can meet it, and moves nothing.
     pub fn close_gaps(&mut self, task: &Task) -> Result<Finished, PlanError> {
         let mut latest = Finished::new(task, self.points(), self.prices);
         for _ in 0..MOST_ROUNDS {
@@ -86,7 +97,16 @@ impl Draft<'_> {
         Ok(latest)
     }
 
-    /// The quickest route found that meets the target, or failing that, the most complete.
+    /// The route with its corners moved just far enough to meet the target, which it nearly does.
+fn stretched(&self, task: &Task, shortfall: f64) -> Option<Finished> {
+    let mut draft = self.clone();
+    let lacking = task.spare_area() * (STRETCHING_MARGIN * shortfall / task.allowed_miss() + 0.01);
+    draft.prices.unseen_area *= STRETCHING_PRICE;
+    draft.nudge_until(WAKING_STEP, self.tally.unseen_area() - lacking, task.budget);
+    Some(Finished::new(task, draft.points(), self.prices)).filter(|route| route.shortfall == 0.0)
+}
+
+/// The quickest route found that meets the target, or failing that, the most complete.
     pub fn meet_target(&mut self, task: &Task) -> Result<Finished, PlanError> {
         let allowed = task.allowed_miss();
         let mut best = Finished::new(task, self.points(), self.prices);
@@ -101,9 +121,13 @@ impl Draft<'_> {
             let excess = (missed + 1e-3) / (AIM * allowed + 1e-4);
             self.prices.unseen_area *= excess.clamp(PRICE_FALL, PRICE_RISE);
             self.polish(task.budget);
-            let latest = Finished::new(task, self.points(), self.prices);
-            missed = latest.missed;
-            let has_settled =
+            let mut latest = Finished::new(task, self.points(), self.prices);
+if latest.shortfall > 0.0 && latest.missed < crate::knob("NEARLY", NEARLY) * allowed {
+    latest = self.stretched(task, latest.shortfall).unwrap_or(latest);
+}
+missed = latest.missed;
+if crate::knob("DBG", 0.0) > 0.0 { eprintln!("  meet {round} price {:.1} missed {missed:.3} travel {:.0} {:.1} ms", self.prices.unseen_area * task.site.scale, latest.travel / task.site.scale, task.budget.elapsed() * 1e3); }
+let has_settled =
                 latest.shortfall + best.shortfall == 0.0 && latest.travel > SETTLED * best.travel;
             best.keep_better(latest);
             if has_settled && missed >= CLOSE_WHEN_SETTLED * allowed {

@@ -1,6 +1,7 @@
 //! What it costs to go from the end of one stroke to the end of another.
 
 use super::Ordering;
+use super::explorer::Explorer;
 use super::roadmap::Roadmap;
 use crate::geometry::{Point, Segment, direction, rough_angle_between, segments};
 use crate::solvers::tour::Problem;
@@ -15,6 +16,9 @@ const TYPICAL_MANOEUVRE: f64 = 4.0;
 const ROADMAP_STRETCH: f64 = 1.5;
 /// Looking this much farther than asked saves searching again for each slightly higher limit.
 const LOOK_FARTHER: f64 = 1.5;
+
+/// For each end, roughly.
+const LINKS_ASKED_FOR: usize = 12;
 
 const ENDS_PER_LANE_SKIPPED: f64 = 3.0;
 const MOST_LANES_SKIPPED: f64 = 20.0;
@@ -78,6 +82,7 @@ pub struct Links<'a> {
     ends: &'a [End],
     radian: f64,
     known: FxHashMap<[u32; 2], Known>,
+    explorer: Explorer,
 }
 
 impl<'a> Links<'a> {
@@ -85,15 +90,16 @@ impl<'a> Links<'a> {
         let Ordering { site, curves, radian, .. } = *ordering;
         let leads = ends.iter().filter_map(|end| Some(site.motion.lead(end.place?)));
         let most_lead = leads.fold(f64::MIN, f64::max);
-        Self { site, curves, most_lead, roadmap, ends, radian, known: FxHashMap::default() }
+        let known = FxHashMap::with_capacity_and_hasher(LINKS_ASKED_FOR * ends.len(), Default::default());
+Self { site, curves, most_lead, roadmap, ends, radian, known, explorer: Explorer::new(ends.len()) }
     }
 
     /// The cost of the shortest safe way, or of an estimate of it that is at most `reach` long.
-    fn plain(&self, from: usize, to: usize, [start, end]: [Point; 2], reach: f64) -> Option<f64> {
+    fn plain(&mut self, from: usize, to: usize, [start, end]: [Point; 2], reach: f64) -> Option<f64> {
         match self.roadmap.paths.get(&[from, to]) {
             Some(path) => Some(self.travel(from, to, path)),
             None if self.site.is_clear(start, end) => Some(self.travel(from, to, &[start, end])),
-            None => Some(self.roadmap.distance(from, to, reach)? + TYPICAL_TURNING * self.radian),
+            None => Some(self.roadmap.distance([from, to], reach, &mut self.explorer)? + TYPICAL_TURNING * self.radian),
         }
     }
 
@@ -158,13 +164,13 @@ impl Problem for Links<'_> {
         Some(node ^ 1)
     }
 
-    fn near(&self, node: usize, count: usize) -> Option<Vec<usize>> {
+    fn near(&mut self, node: usize, count: usize) -> Option<Vec<usize>> {
         // A wide turn skips lanes, so the cheapest links are not to the nearest ends.
         let lanes_skipped =
             if self.curves.is_some() { self.site.turn_radius / self.site.scale } else { 0.0 };
         let count =
             count + (ENDS_PER_LANE_SKIPPED * lanes_skipped.min(MOST_LANES_SKIPPED)) as usize;
-        let nodes = self.roadmap.outward(node, |_| 0.0).map(|(other, _)| other);
-        Some(nodes.filter(|&other| self.place(other).is_some()).take(count).collect())
+        let nodes = self.roadmap.around(node, &mut self.explorer);
+Some(nodes.filter(|&other| self.ends[other].place.is_some()).take(count).collect())
     }
 }

@@ -1,6 +1,7 @@
 //! Ordering strokes as a travelling-salesman problem. Each end of a stroke is a node, tied to the
 //! other end, so the heading at a node is known and a link's cost can include its turns.
 
+mod explorer;
 mod links;
 mod roadmap;
 

@@ -2,6 +2,7 @@
 //! takes a millisecond and a tour asks for thousands, so ends are joined exactly only to those
 //! beside them, and longer distances are measured along those joins.
 
+use super::explorer::{Explorer, Join};
 use crate::PlanError;
 use crate::geometry::{Point, length};
 use crate::progress::Budget;
@@ -10,22 +11,22 @@ use crate::world::Site;
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 const LANDMARKS: usize = 8;
 /// A join may be this many times the straight way, plus a detour that starts at so many sensor
 /// radii, and grows until every place is joined.
 const STRETCH: f64 = 1.2;
-const FIRST_DETOUR: f64 = 3.0;
-const DETOUR_GROWTH: f64 = 3.0;
+const FIRST_DETOUR: f64 = 1.0;
+const DETOUR_GROWTH: f64 = 4.0;
+/// The distance left counts this many times, which finds a way sooner and nearly as short.
+const GREED: f64 = 1.2;
 
 pub struct Roadmap {
-    joins: Vec<Vec<(usize, f64)>>,
+    joins: Vec<Vec<Join>>,
     /// The exact path of each join, from its lower-numbered end.
     pub paths: FxHashMap<Pair, Vec<Point>>,
     /// Each place's distance to a few far-flung ones, which bounds the distance between any two.
-    landmarks: Vec<[f64; LANDMARKS]>,
+    landmarks: Vec<[f32; LANDMARKS]>,
 }
 
 impl Roadmap {
@@ -63,7 +64,7 @@ impl Roadmap {
                 pieces.union(pair[0], pair[1]);
             }
             pending.retain(|&[from, to]| !pieces.equiv(from, to));
-            detour *= DETOUR_GROWTH;
+            detour *= DETOUR_GROWTH; 
         }
         map.place_landmarks();
         Ok(map)
@@ -78,10 +79,10 @@ impl Roadmap {
     /// Each landmark is the place farthest from those before it.
     fn place_landmarks(&mut self) {
         let (mut nearest, mut landmark) = (vec![f64::MAX; self.joins.len()], 0);
-        for index in 0..LANDMARKS {
-            let distances: Vec<_> = self.outward(landmark, |_| 0.0).collect();
-            for (place, distance) in distances {
-                self.landmarks[place][index] = distance;
+        let mut explorer = Explorer::new(self.joins.len());
+for index in 0..LANDMARKS {
+    for (place, distance) in explorer.outward(&self.joins, landmark, f64::INFINITY, |_| 0.0) {
+        self.landmarks[place][index] = distance as f32;
                 nearest[place] = nearest[place].min(distance);
             }
             landmark =
@@ -89,48 +90,22 @@ impl Roadmap {
         }
     }
 
-    /// Places with their distance from `from`, in order of that distance plus `remaining`.
-    pub fn outward(
-        &self,
-        from: usize,
-        remaining: impl Fn(usize) -> f64,
-    ) -> impl Iterator<Item = (usize, f64)> {
-        let mut best = FxHashMap::from_iter([(from, 0.0)]);
-        let mut queue = BinaryHeap::from([Reverse((0, 0_u64, from))]);
-        std::iter::from_fn(move || {
-            loop {
-                let Reverse((_, bits, place)) = queue.pop()?;
-                let distance = f64::from_bits(bits);
-                if best[&place] < distance {
-                    continue;
-                }
-                for &(next, step) in &self.joins[place] {
-                    let known = best.entry(next).or_insert(f64::INFINITY);
-                    if distance + step < *known * (1.0 - 1e-12) {
-                        *known = distance + step;
-                        queue.push(Reverse((
-                            (*known + remaining(next)).to_bits(),
-                            known.to_bits(),
-                            next,
-                        )));
-                    }
-                }
-                return Some((place, distance));
-            }
-        })
-    }
+    /// Every place, nearest to `from` first.
+pub fn around(&self, from: usize, explorer: &mut Explorer) -> impl Iterator<Item = usize> {
+    explorer.outward(&self.joins, from, f64::INFINITY, |_| 0.0).map(|(place, _)| place)
+}
 
-    #[inline]
-    pub fn at_least(&self, from: usize, to: usize) -> f64 {
-        let gaps = self.landmarks[from].iter().zip(&self.landmarks[to]);
-        gaps.fold(0.0, |most, (first, second)| f64::max(most, (first - second).abs()))
-    }
+#[inline]
+pub fn at_least(&self, from: usize, to: usize) -> f64 {
+    let (from, to) = (&self.landmarks[from], &self.landmarks[to]);
+    let gaps: [f32; LANDMARKS] = std::array::from_fn(|index| (from[index] - to[index]).abs());
+    gaps.into_iter().fold(0.0, |most, gap| if gap > most { gap } else { most }).into()
+}
 
-    /// The distance along the joins, if it is at most `limit`.
-    pub fn distance(&self, from: usize, to: usize, limit: f64) -> Option<f64> {
-        let search = self.outward(from, |place| self.at_least(place, to));
-        let mut within =
-            search.take_while(|&(place, distance)| distance + self.at_least(place, to) <= limit);
-        within.find(|&(place, _)| place == to).map(|(_, distance)| distance)
-    }
+/// The distance along the joins, unless it is well over `limit`.
+pub fn distance(&self, [from, to]: Pair, limit: f64, explorer: &mut Explorer) -> Option<f64> {
+    let remaining = |place| GREED * self.at_least(place, to);
+let mut search = explorer.outward(&self.joins, from, GREED * limit, remaining);
+    search.find(|&(place, _)| place == to).map(|(_, distance)| distance)
+}
 }

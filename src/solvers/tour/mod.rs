@@ -14,7 +14,7 @@ use rstar::primitives::GeomWithData;
 use search::Search;
 
 /// How many of the nearest nodes are costed, and how many of the cheapest of them are kept.
-const NEAREST: usize = 16;
+const NEAREST: usize = 12;
 const NEIGHBOURS: usize = 8;
 
 /// A symmetric problem. Each thread works on its own clone, so `cost` may keep a cache.
@@ -31,7 +31,7 @@ pub trait Problem: Clone + Send + Sync {
     fn partner(&self, node: usize) -> Option<usize>;
 
     /// At least `count` nodes near `node`, if it is not enough to take them by straight distance.
-    fn near(&self, _node: usize, _count: usize) -> Option<Vec<usize>> {
+    fn near(&mut self, _node: usize, _count: usize) -> Option<Vec<usize>> {
         None
     }
 }
