@@ -28,7 +28,7 @@ def free_piece(path: Path, start: tuple[float, float]) -> shapely.Polygon:
     return piece.simplify(about["resolution"])
 
 
-def mow(path: Path, radius: float, start: tuple[float, float]) -> str:
+def mow(path: Path, radius: float, start: tuple[float, float]) -> float:
     """Seconds for coverage-path-planner: lanes and one lap of each edge, scaled to 0.5 m lanes."""
     import coverage_path_planner as peer
 
@@ -49,7 +49,7 @@ def mow(path: Path, radius: float, start: tuple[float, float]) -> str:
     peer.PathService().computeFullTask(
         world, settings, peer.Point(start[0] * scale, start[1] * scale)
     )
-    return f"{time.perf_counter() - began:.2f}"
+    return time.perf_counter() - began
 
 
 def lkh(file: Path, optimum: float) -> str:

@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import math
 import multiprocessing
 import os
 import statistics
@@ -11,12 +12,18 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 import paper_ocp
 import peers
 
 ROOT = Path(__file__).parent.parent
 PLANNER = ROOT / "target/release/coverage-planner"
+RELEASE = "9338818"
+REPEATS = 5
+# Seconds. A slower run of the peer is not repeated.
+PEER_LIMIT, PEER_REPEATED_UNDER = 30, 1.5
+T = TypeVar("T")
 BASIN = ROOT / "examples/maps/basin.wkt"
 BASIN_RADIUS, BASIN_START = 6.25, "3.125,3.125"
 
@@ -24,11 +31,11 @@ BASIN_RADIUS, BASIN_START = 6.25, "3.125,3.125"
 class Run:
     """One whole process of the planner."""
 
-    def __init__(self, *arguments: object, threads: str = "") -> None:
+    def __init__(self, *arguments: object, threads: str = "", planner: Path = PLANNER) -> None:
         with tempfile.TemporaryDirectory() as folder:
             output, usage = Path(folder, "plan.json"), Path(folder, "usage")
             # A child forked from Python would count Python's memory as its own.
-            command = ["/usr/bin/time", "-f%M", "-o", usage, PLANNER, *arguments, "-o", output]
+            command = ["/usr/bin/time", "-f%M", "-o", usage, planner, *arguments, "-o", output]
             environment = {**os.environ, "RAYON_NUM_THREADS": threads}
             began = time.perf_counter()
             subprocess.run(list(map(str, command)), capture_output=True, env=environment)
@@ -44,27 +51,57 @@ def median_run(*arguments: object, repeats: int = 3, threads: str = "") -> Run:
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
 
-def seconds_within(limit: float, work: Callable[..., object], *arguments: object) -> str:
+def within(limit: float, work: Callable[..., T], *arguments: object) -> T | None:
     """Runs `work` in a process of its own, and ends it at the limit."""
     with multiprocessing.Pool(1) as pool:
         try:
-            return str(pool.apply_async(work, arguments).get(limit))
+            return pool.apply_async(work, arguments).get(limit)
         except multiprocessing.TimeoutError:
-            return f"not done in {limit:.0f} s"
+            return None
 
 
-def cases(table: Path) -> None:
-    print("\nWhole process, median of 3, in s / MB; coverage-path-planner's planning alone, in s")
-    for case in csv.DictReader(table.open(), delimiter="\t"):
-        path, start = table.parent / case["map"], (float(case["x"]), float(case["y"]))
-        job = ["plan", path, "--radius", case["radius"], "--clearance", case["clearance"]]
-        job.append(f"--start={start[0]},{start[1]}")
-        runs = {name: median_run(*job, "--backend", name) for name in ("mst", "tsp", "auto")}
-        ours = "  ".join(f"{n} {r.seconds:.3f} / {r.megabytes:3.0f}" for n, r in runs.items())
-        peer = ""
-        if path.suffix == ".yaml":
-            peer = seconds_within(120, peers.mow, path, float(case["radius"]), start)
-        print(f"{case['map']:48}{ours}  {peer}", flush=True)
+def built(commit: str) -> Path:
+    """The planner as it was at `commit`."""
+    source = ROOT / ".workspace" / f"planner-{commit}"
+    if not (source / "Cargo.toml").exists():
+        source.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+        subprocess.run(["tar", "-x"], cwd=source, input=archive.stdout, check=True)
+    subprocess.run(["cargo", "build", "-q", "--release", "--locked"], cwd=source, check=True)
+    return source / "target/release/coverage-planner"
+
+
+def case(path: Path, row: dict[str, str], release: Path) -> float:
+    """Prints one line, and gives how many times faster than the release the default plan is."""
+    start = float(row["x"]), float(row["y"])
+    job = ["plan", path, "--radius", row["radius"], "--clearance", row["clearance"]]
+    job.append(f"--start={start[0]},{start[1]}")
+    runs: dict[str, list[Run]] = {"mst": [], "tsp": [], "auto": [], "release": []}
+    peer: list[float] = []
+    # Taking turns shares the machine's slow moments among them all.
+    for repeat in range(REPEATS):
+        for name in ("mst", "tsp", "auto"):
+            runs[name].append(Run(*job, "--backend", name))
+        runs["release"].append(Run(*job, planner=release))
+        if path.suffix == ".yaml" and (repeat == 0 or peer[0] < PEER_REPEATED_UNDER):
+            peer.append(within(PEER_LIMIT, peers.mow, path, float(row["radius"]), start) or math.inf)
+    seconds = {name: statistics.median(run.seconds for run in runs[name]) for name in runs}
+    ours = [f"{name} {seconds[name]:.3f} / {runs[name][0].megabytes:3.0f}" for name in runs]
+    planning = statistics.median(run.metrics["planning_time"] for run in runs["mst"])
+    theirs = f"peer {statistics.median(peer):.3f}" if peer else ""
+    print(f"{row['map']:48}mst alone {1000 * planning:5.1f} ms", *ours, theirs, sep="  ", flush=True)
+    return seconds["release"] / seconds["auto"]
+
+
+def cases(table: Path, only: list[str], commit: str) -> None:
+    release = built(commit)
+    print(f"\nWhole process, median of {REPEATS}, in s / MB. The release is {commit}'s default plan.")
+    print(f"The peer is coverage-path-planner's planning alone, in s: inf if over {PEER_LIMIT} s.")
+    rows = list(csv.DictReader(table.open(), delimiter="\t"))
+    rows = [row for row in rows if not only or row.get("group") in only]
+    speedups = [case(table.parent / row["map"], row, release) for row in rows]
+    mean = statistics.geometric_mean(speedups)
+    print(f"The default plan is {mean:.2f} times as fast as the release's, as a geometric mean")
 
 
 def threads() -> None:
@@ -100,18 +137,20 @@ def tours(folder: Path) -> None:
     print("LKH, through elkai, one run")
     for row in csv.DictReader((folder / "optima.tsv").open(), delimiter="\t"):
         file, optimum = folder / f"{row['name']}.tsp", float(row["optimal_length"])
-        print(f"{row['name']:10}{seconds_within(60, peers.lkh, file, optimum)}", flush=True)
+        print(f"{row['name']:10}{within(60, peers.lkh, file, optimum) or 'not done in 60 s'}", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=Path, help="a TSV file: map, radius, clearance, x and y")
+    parser.add_argument("--cases", type=Path, help="a TSV file: group, map, radius, clearance, x and y")
+    parser.add_argument("--groups", nargs="*", default=[], help="only the cases of these groups")
+    parser.add_argument("--release", default=RELEASE, help="the commit to time the cases against")
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")
     parser.add_argument("--no-criterion", action="store_true", help="skip the criterion benches")
     arguments = parser.parse_args()
     if arguments.cases:
-        cases(arguments.cases)
+        cases(arguments.cases, arguments.groups, arguments.release)
     if arguments.tsplib:
         tours(arguments.tsplib.resolve())
     if not arguments.no_criterion:

@@ -30,6 +30,10 @@
     # auto or a number from -360 to 360 degrees.
     angle: auto
 
+    # Laps along the outline and round obstacles, driven first. The lanes cover what is inside them.
+    # Give a whole number from 0 to 255.
+    laps: 0
+
     # How the mst backends weigh tree edges. Give one of anisotropic, euclidean.
     metric: anisotropic
 

@@ -41,7 +41,7 @@ pub fn objective(
     let objective = optimiser.objective(
         &optimiser.field,
         &profile,
-        Terms { price: 5.0, free_paces: false, duration: None },
+        Terms { price: 5.0, free_paces: false, duration: None, straight_lanes: false },
     );
     let began = Instant::now();
     (0..count).for_each(|_| drop(std::hint::black_box(objective.evaluate(&x))));

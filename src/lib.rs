@@ -49,6 +49,7 @@ pub use outcome::{Plan, Route, Warning, Waypoint};
 pub use pipeline::plan;
 pub use progress::{Progress, Stage};
 pub use request::{Driven, Ending, Grid, Polygon, Pose, Request};
+pub use route::Stretch;
 pub use settings::{Backend, Sensor, Settings, Split, TreeMetric};
 pub use world::{Georeference, World};
 pub(crate) fn knob(name: &str, default: f64) -> f64 {

@@ -10,13 +10,17 @@ const VERSION: u64 = 1;
 pub fn encode(plan: &Plan) -> Vec<u8> {
     let route = |route: &Route| {
         let waypoints = route.waypoints.iter();
-        json!({
+        let mut fields = json!({
             "waypoints": waypoints.clone().map(|at| [at.x, at.y, at.yaw]).collect::<Vec<_>>(),
-        "headings": waypoints.clone().map(|at| at.heading).collect::<Vec<_>>(),
+            "headings": waypoints.clone().map(|at| at.heading).collect::<Vec<_>>(),
             "times": waypoints.clone().map(|at| at.time).collect::<Vec<_>>(),
             "metrics": route.metrics,
-            "speeds": waypoints.map(|at| at.speed).collect::<Vec<_>>(),
-        })
+            "speeds": waypoints.clone().map(|at| at.speed).collect::<Vec<_>>(),
+        });
+        if plan.has_stretches() {
+            fields["stretches"] = waypoints.map(|at| at.stretch.name()).collect();
+        }
+        fields
     };
     let mut file = json!({
         "version": VERSION,

@@ -14,7 +14,8 @@ pub use place::Place;
 pub use scan::{Region, Scan, Stadium, group_by_key};
 pub use walls::Walls;
 
-use geo::Simplify;
+use geo::buffer::{BufferStyle, LineJoin};
+use geo::{Buffer, Simplify};
 use nalgebra::Vector2;
 use std::f64::consts::{FRAC_PI_4, PI};
 
@@ -207,6 +208,11 @@ pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
 pub fn bounds(points: impl IntoIterator<Item = Point>) -> (Point, Point) {
     let empty = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));
     points.into_iter().fold(empty, |(low, high), point| (low.inf(&point), high.sup(&point)))
+}
+
+/// `shapes` grown by `distance`, or shrunk, with corners rounded by chords `arc_step` radians apart.
+pub fn offset(shapes: &geo::MultiPolygon, distance: f64, arc_step: f64) -> geo::MultiPolygon {
+    shapes.buffer_with_style(BufferStyle::new(distance).line_join(LineJoin::Round(arc_step)))
 }
 
 pub fn from_coord(coord: geo::Coord) -> Point {

@@ -1,7 +1,7 @@
 //! Checks a route from anywhere, and names each place where it is unsafe.
 
 use crate::geometry::{Approach, Point, Segment, Walls, edges, length, segments};
-use crate::route::Itinerary;
+use crate::route::{Itinerary, Stretch};
 use crate::world::Site;
 use geo::Intersects;
 use std::fmt;
@@ -75,7 +75,8 @@ pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (Itinerary, Vec
     let distances = collisions.iter().map(|found| found.distance);
     let itinerary = Itinerary {
         least_clearance: distances.fold(walls.distance_to(&points), f64::min),
-        track: points.into(),
+        stretches: vec![Stretch::Lane; points.len() - 1],
+track: points.into(),
         given_start: None,
         ending: crate::Ending::Open,
         is_idle: false,

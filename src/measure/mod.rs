@@ -11,6 +11,7 @@ mod sheet;
 mod slivers;
 mod stamp;
 mod straying;
+mod stretches;
 mod tally;
 mod tiles;
 
@@ -23,6 +24,7 @@ pub use metrics::{Detection, Metrics};
 pub use sheet::{Sheet, Survey, coverable};
 pub use slivers::{Slivers, slivers_of};
 pub use straying::Straying;
+pub use stretches::{Lapping, mark_stretches};
 pub use tally::Tally;
 
 /// Rows at this angle are parallel to neither the map's cells nor its diagonals.

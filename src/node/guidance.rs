@@ -2,6 +2,7 @@
 
 use super::active::Active;
 use super::spinner::Errands;
+use super::stretches::Announcer;
 use super::{Clock, Log, latched, markers};
 use r2r::Publisher;
 use r2r::builtin_interfaces::msg::Time;
@@ -46,6 +47,7 @@ pub struct Guidance {
     legs: Publisher<Path>,
     fleet: Arc<Mutex<Vec<Publisher<Path>>>>,
     markers: Publisher<MarkerArray>,
+    stretches: Announcer,
     errands: Errands,
     clock: Clock,
     log: Log,
@@ -63,6 +65,7 @@ impl Guidance {
             legs: node.create_publisher("coverage_leg", latched())?,
             fleet: Arc::default(),
             markers: node.create_publisher("coverage_markers", latched())?,
+            stretches: Announcer::new(node)?,
             errands,
             clock: Clock::of(node),
             log: Log::of(node),
@@ -106,6 +109,13 @@ impl Guidance {
         }
         self.state = state;
         self.message = message;
+        self.announce_stretch();
+    }
+
+    /// Says which stretch the vehicle is on, if that has changed.
+    pub fn announce_stretch(&mut self) {
+        let driven = self.active.as_ref().filter(|_| self.is_driving());
+        self.stretches.follow(driven.map(|active| active.follower.passed));
     }
 
     /// Empties the leg while there is a `reason`, and sends it again once no pause is left.
@@ -125,6 +135,7 @@ impl Guidance {
         self.log.if_unsent("the path", self.paths.publish(&active.path));
         let fleet = routes.iter().filter(|_| routes.len() > 1).map(|route| route.path.clone());
         self.publish_fleet(fleet.collect(), &active.path.header);
+        self.stretches.publish(&active);
         self.active = Some(active);
         self.pauses[Pause::Mending as usize] = None;
         self.set_state(State::Following, FOLLOWING);
@@ -132,10 +143,12 @@ impl Guidance {
     }
 
     /// Sends the active route again, once it has been mended.
-    pub fn publish_path(&self) {
+    pub fn publish_path(&mut self) {
         if let Some(active) = &self.active {
+            self.stretches.publish(active);
             self.log.if_unsent("the path", self.paths.publish(&active.path));
         }
+self.announce_stretch();
     }
 
     pub fn draw(&self, markers: &MarkerArray) {
@@ -183,6 +196,7 @@ impl Guidance {
             end.pose.orientation = before.pose.orientation.clone();
         }
         self.log.if_unsent("the leg", self.legs.publish(&Path { header, poses }));
+self.announce_stretch();
     }
 
     pub fn header(&self) -> Header {
@@ -197,6 +211,7 @@ impl Guidance {
         let empty = Path { header: self.header(), poses: Vec::new() };
         self.log.if_unsent("the withdrawal", self.paths.publish(&empty));
         self.publish_fleet(Vec::new(), &empty.header);
+self.stretches.withdraw(empty.header.clone());
         self.draw(&markers::cleared(empty.header));
     }
 }

@@ -126,7 +126,7 @@ fn route(route: &Route, header: &Header, spacing: Spacing) -> Result<own::Route,
     let places: Vec<_> = poses.iter().map(|at| Point::new(at.x, at.y)).collect();
     let leg = |Leg { first, last }| own::Leg { first_pose: first as u32, last_pose: last as u32 };
     let poses = poses.into_iter().map(stamped).collect();
-    let waypoint = |&Waypoint { x, y, yaw, heading, time, speed }| own::Waypoint {
+    let waypoint = |&Waypoint { x, y, yaw, heading, time, speed, .. }| own::Waypoint {
         x,
         y,
         yaw,

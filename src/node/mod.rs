@@ -18,6 +18,7 @@ mod refusal;
 mod settings;
 mod spinner;
 mod status;
+mod stretches;
 mod subscriptions;
 mod transforms;
 

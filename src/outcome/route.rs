@@ -1,7 +1,7 @@
 //! One vehicle's route, as corners or as evenly spaced poses.
 
 use crate::geometry::Point;
-use crate::{Metrics, PlanError, Pose};
+use crate::{Metrics, PlanError, Pose, Stretch};
 
 /// A nav_msgs/Path of this many poses is about 150 MB.
 const MOST_POSES: f64 = 2e6;
@@ -36,6 +36,8 @@ pub struct Waypoint {
     pub time: f64,
     /// Metres a second over the ground on the way to the next waypoint.
     pub speed: f64,
+    /// What the way to the next waypoint is for, or for the last, the way from the one before.
+    pub stretch: Stretch,
 }
 
 impl Route {
@@ -43,7 +45,19 @@ impl Route {
         self.waypoints.iter().map(|at| Point::new(at.x, at.y)).collect()
     }
 
-    /// Poses at most `spacing` metres apart, evenly spread along each segment, that keep every
+    /// The route's corners, cut where one kind of stretch gives way to another.
+pub(crate) fn stretches(&self) -> Vec<(Stretch, Vec<Point>)> {
+    let mut stretches: Vec<(Stretch, Vec<Point>)> = Vec::new();
+    for (step, waypoint) in crate::geometry::steps(&self.corners()).zip(&self.waypoints) {
+        match stretches.last_mut() {
+            Some((kind, line)) if *kind == waypoint.stretch => line.push(step.to),
+            _ => stretches.push((waypoint.stretch, vec![step.from, step.to])),
+        }
+    }
+    stretches
+}
+
+/// Poses at most `spacing` metres apart, evenly spread along each segment, that keep every
     /// corner and face along the route.
     pub fn poses(&self, spacing: f64) -> Result<Vec<Pose>, PlanError> {
         if !(spacing.is_finite() && spacing > 0.0) {

@@ -69,6 +69,12 @@ pub enum Warning {
         /// In what it misses of that area.
         place: Place,
     },
+    /// The area has no room for as many laps as the `laps` setting asks for.
+    #[non_exhaustive]
+    FewerLaps {
+        /// How many it has room for.
+        fitting: u8,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -90,6 +96,11 @@ impl fmt::Display for Warning {
                 "the route sees {percent:.2} % of the area at {place}, which is below the coverage \
                  target; the mst backends do not aim at it, and otherwise more planning_time may help"
             ),
+            Self::FewerLaps { fitting } => write!(
+                out,
+                "the area has room for only {fitting} lap(s); each needs a swath's width on both \
+                 sides, and room for the turn radius"
+            ),
             Self::Unreachable { percent } => write!(
                 out,
                 "{percent:.1} % of the area cannot be seen from anywhere the vehicle can reach"
@@ -97,8 +108,8 @@ impl fmt::Display for Warning {
             Self::BelowTarget { percent } => write!(
                 out,
                 "the route reaches {percent:.2} %, which is below the coverage \
-                 target; the mst backends do not aim at it, a turn radius rules out dead ends and \
-                 corners, and otherwise more planning_time may help"
+                 target; the mst backends do not aim at it, a turn radius may leave no way \
+                 into a narrow place, and otherwise more planning_time may help"
             ),
             Self::NotOptimised => write!(
                 out,

@@ -4,6 +4,7 @@ mod futility;
 mod report;
 mod score;
 mod spare_time;
+mod sweeps;
 mod warnings;
 mod waypoints;
 
@@ -13,6 +14,7 @@ use crate::backends::Character;
 use crate::measure::{Gauge, slivers_of};
 use crate::progress::{Budget, Stage};
 use crate::route::{self, SafeRoute};
+use crate::shaping::Laps;
 use crate::solvers::Task;
 use crate::world::Site;
 use crate::{Plan, PlanError, Progress, Request, Settings, World, fleet, shaping};
@@ -36,13 +38,13 @@ fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan,
     let gauge = Gauge::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;
-    let Routed { routes, made_by } = match settings.time_limit {
+    let routed = match settings.time_limit {
         None => route(&vehicles, &gauge, settings, budget)?,
         Some(limit) => route_within(limit, &vehicles, &gauge, settings, budget)?,
     };
 
     budget.enter(Stage::Measuring)?;
-    report::of_planned(gauge, routes, settings, made_by, budget)
+    report::of_planned(gauge, routed, settings, budget)
 }
 
 /// A site for each vehicle, with its ways across the margin.
@@ -65,6 +67,7 @@ fn prepare_vehicles(
 struct Routed {
     /// One for each vehicle.
     routes: Vec<SafeRoute>,
+    laps: Laps,
     made_by: Character,
 }
 
@@ -75,13 +78,13 @@ fn route(
     budget: &Budget,
 ) -> Result<Routed, PlanError> {
     let task = Task::new(&vehicles[0], gauge, settings, budget);
-    let fleet::Shares { sweeps, made_by } = fleet::share(&task, vehicles)?;
-    let sweeps = shaping::shape(&task, vehicles, sweeps, made_by)?;
+    let laps = Laps::new(&task, vehicles)?;
+let fleet::Shares { sweeps, made_by } = sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
 
     budget.enter(Stage::Checking)?;
     let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
     let routes = vehicles.par_iter().zip(sweeps).map(check).collect::<Result<_, _>>()?;
-    Ok(Routed { routes, made_by })
+    Ok(Routed { routes, laps, made_by })
 }
 
 /// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.

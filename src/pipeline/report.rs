@@ -1,10 +1,10 @@
 //! Puts a plan together from routes and their measurements.
 
 use super::waypoints::waypoints;
-use super::{futility, warnings};
-use crate::backends::Character;
+use super::{Routed, futility, warnings};
+use crate::shaping::LeadIn;
 use crate::geometry::segments;
-use crate::measure::{Detector, Gauge, Survey};
+use crate::measure::{Detector, Gauge, Lapping, Survey, mark_stretches};
 use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
 use crate::route::{Itinerary, SafeRoute, Track};
@@ -14,16 +14,21 @@ use std::sync::Arc;
 
 const CURVE_STEPS: usize = 50;
 
-pub fn of_planned(
+pub(super) fn of_planned(
     gauge: Gauge,
-    routes: Vec<SafeRoute>,
+    Routed { routes, laps, made_by }: Routed,
     settings: &Settings,
-    made_by: Character,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
     let site = gauge.site;
-    let routes: Vec<_> = routes.into_iter().map(SafeRoute::into_itinerary).collect();
-    futility::check(&gauge, &routes, settings)?;
+    let mut routes: Vec<_> = routes.into_iter().map(SafeRoute::into_itinerary).collect();
+futility::check(&gauge, &routes, settings)?;
+let lapping = |(lead_in, route): (LeadIn, &Itinerary)| {
+    let home = route.track.points.iter().position(|&point| point == lead_in.track.points[0]);
+    Lapping { steps: home.unwrap_or(0) + lead_in.track.paces.len(), laps: lead_in.laps }
+};
+let lappings: Vec<_> = laps.lead_ins.into_iter().zip(&routes).map(lapping).collect();
+mark_stretches(&gauge, &mut routes, &lappings, 100.0 - settings.coverage - gauge.excused_percent);
     let worst_area =
         gauge.worst_area(routes.iter().flat_map(|route| segments(&route.track.points)));
     let wants_curve = made_by.plans_for_detection;
@@ -40,7 +45,9 @@ pub fn of_planned(
         settings,
         made_by,
     ));
-    plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
+    let lacks_laps = laps.fitting < settings.laps;
+plan.warnings.extend(lacks_laps.then_some(Warning::FewerLaps { fitting: laps.fitting }));
+plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
     Ok(plan)
 }
 

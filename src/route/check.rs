@@ -1,7 +1,7 @@
 //! The final check. It trusts neither the backend nor the shrunk free space that guided it, and
 //! measures each segment against the boundary of the original cells or polygons.
 
-use super::Track;
+use super::{Stretch, Track};
 use crate::geometry::{Point, length, segments, turning};
 use crate::world::Site;
 use crate::{Ending, PlanError, Pose};
@@ -13,6 +13,8 @@ const SHARPEST_CORNER: f64 = 10.0;
 /// A whole route in the local frame, from the start to the requested end.
 pub struct Itinerary {
     pub track: Track,
+    /// What each step is for. Until they are marked, all count as lanes.
+    pub stretches: Vec<Stretch>,
     pub given_start: Option<Pose>,
     pub ending: Ending,
     /// Whether it does no more than get from its start to its end.
@@ -42,6 +44,7 @@ impl SafeRoute {
         };
         Ok(Self(Itinerary {
             least_clearance: site.walls.distance_to(&track.points),
+            stretches: vec![Stretch::Lane; track.paces.len()],
             track,
             given_start: site.given_start,
             ending: site.ending,

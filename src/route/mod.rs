@@ -2,9 +2,11 @@
 
 mod check;
 pub mod steering;
+mod stretch;
 mod time_limit;
 mod track;
 
 pub use check::{Itinerary, SafeRoute};
+pub use stretch::Stretch;
 pub use time_limit::{fit, sweep_time};
 pub use track::Track;

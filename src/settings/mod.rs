@@ -75,6 +75,8 @@ declare_settings! {
         coverage: f64 = 99.5, "%", Range::new(1.0, 100.0);
         /// The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns.
         angle: Option<f64> = None, "degrees", Range::new(-360.0, 360.0);
+        /// Laps along the outline and round obstacles, driven first. The lanes cover what is inside them.
+        laps: u8 = 0, "", Range::new(0.0, 255.0);
         /// How the mst backends weigh tree edges.
         metric: TreeMetric = TreeMetric::Anisotropic, "", Range::ANY;
         /// The vehicle's top speed through the water.

@@ -1,6 +1,9 @@
 //! Changes to a whole sweep, after a backend has made it and before it is checked.
 
+mod laps;
 mod turning;
+
+pub use laps::{Inside, Laps, LeadIn};
 
 use crate::PlanError;
 use crate::backends::Character;
@@ -15,6 +18,20 @@ use std::sync::Arc;
 /// Makes the site's ways across the margin ones that its vehicle can drive.
 pub fn shape_margins(site: &mut Site) -> Result<(), PlanError> {
     if site.turn_radius > 0.0 { turning::cross_margins(site) } else { Ok(()) }
+}
+
+/// The way from the site's home to its finish, for a vehicle with no work.
+pub fn direct(task: &Task) -> Result<Track, PlanError> {
+    if task.site.turn_radius > 0.0 { turning::direct(task) } else { Ok(Track::direct(task.site)) }
+}
+
+/// As much of `track`, which the site's vehicle can drive, as leaves time to get to the finish.
+pub fn in_time(task: &Task, track: Track) -> Result<Track, PlanError> {
+    match task.site.time_limit {
+        Some(_) if task.site.turn_radius > 0.0 => turning::timed(task, track, 1.0),
+        Some(seconds) => Ok(fit(task.site, track, seconds)),
+        None => Ok(track),
+    }
 }
 
 /// `sweeps` as `vehicles` can drive them: within the time limit, and no tighter than the turn radius.

@@ -24,7 +24,7 @@ const THOROUGH_OVERLAP: f64 = 0.012;
 /// The first guess, for the default target, at the least share of its swath that a metre must add.
 const FIRST_YIELD: f64 = 0.09;
 /// A lane for a strip must add this many times as much, since it has to be got to as well.
-const STRIP_PREMIUM: f64 = 1.4;
+const STRIP_PREMIUM: f64 = 1.7;
 /// Small jobs try more styles, up to this much work in all. See `Site::work`.
 const LAYOUT_WORK: f64 = 2000.0;
 /// So many of them are finished, on jobs of up to this much work, and otherwise just one.
@@ -101,7 +101,7 @@ fn rough_draft<'a>(task: &Task<'a>, blank: &Tally, style: Style) -> Result<Draft
     budget.advance(Stage::Routing, 0.4)?;
 
     let prices = Prices::new(site.scale, settings.turn_cost, first_yield(task));
-    let kicks = ((100 + strokes.len() / 3) as f64 * crate::knob("LKICKS", 1.0)) as usize;
+    let kicks = 100 + strokes.len() / 2;
     let effort = Effort { starts: 1, kicks, seed: settings.seed, keep_order: false };
     let stops = Ordering::new(site, prices.radian).solve(&strokes, effort, budget)?;
 
@@ -117,12 +117,12 @@ fn first_yield(task: &Task) -> f64 {
 
 pub fn styles(task: &Task) -> Vec<Style> {
     let angle = direction::lane_angle(task.site, task.settings);
-    let strip_yield = crate::knob("STRIP", STRIP_PREMIUM) * first_yield(task);
+    let strip_yield = STRIP_PREMIUM * first_yield(task);
     let aligned = |style: &Style| match task.settings.angle {
         Some(_) => Style { angle, other_directions: Style::ONE_DIRECTION, strip_yield, ..*style },
         None => Style { angle: angle + style.angle, strip_yield, ..*style },
     };
     let work = task.site.work();
     let fewest = if work <= MOST_WORK_TWICE { FINISHED } else { 1 };
-    STYLES.iter().take(fewest.max((crate::knob("LWORK", LAYOUT_WORK) / work) as usize)).map(aligned).collect()
+    STYLES.iter().take(fewest.max((LAYOUT_WORK / work) as usize)).map(aligned).collect()
 }

@@ -248,7 +248,7 @@ impl Layout<'_> {
             (self.unseen_share(centre, aside) - self.style.least_yield) * step_length
         };
         let run = best_run((0..steps as usize).map(value_of));
-        if run.value < crate::knob("LEASTV", LEAST_VALUE) * radius {
+        if run.value < LEAST_VALUE * radius {
             return None;
         }
         let (first, end) = (run.first as f64, run.end as f64);

@@ -1,7 +1,7 @@
 //! A route as a controller gets it: closely spaced poses in the map's frame, cut into legs.
 
 use super::legs::Leg;
-use crate::Route;
+use crate::{Route, Stretch};
 use crate::geometry::Point;
 use std::ops::Range;
 
@@ -10,21 +10,30 @@ pub struct Course {
     /// The metres to each pose.
     pub travelled: Vec<f64>,
     pub legs: Vec<Leg>,
+    /// What each step is for.
+    pub stretches: Vec<Stretch>,
     /// The steps that must keep the clearance. Those before and after cross the margin, and need
     /// only touch nothing.
     pub strict: Range<usize>,
 }
 
 impl Course {
-    /// All of it must keep the clearance.
-    pub fn new(poses: Vec<Point>, legs: Vec<Leg>) -> Self {
-        Self { travelled: super::travelled(&poses), strict: 0..poses.len() - 1, poses, legs }
+    /// All of it is a lane, and must keep the clearance.
+pub fn new(poses: Vec<Point>, legs: Vec<Leg>) -> Self {
+    let (steps, travelled) = (poses.len() - 1, super::travelled(&poses));
+    Self { travelled, strict: 0..steps, stretches: vec![Stretch::Lane; steps], poses, legs }
     }
 
     /// `poses` lie along `route`, and keep its corners.
     pub fn along(route: &Route, poses: Vec<Point>, legs: Vec<Leg>) -> Self {
         let mut course = Self::new(poses, legs);
-        // Rounding must not carry either end of the margin over to the next pose.
+        let corners = super::travelled(&route.corners());
+let stretch = |step: &[f64]| {
+    let passed = corners.partition_point(|&metres| metres <= (step[0] + step[1]) / 2.0);
+    route.waypoints[passed.saturating_sub(1)].stretch
+};
+course.stretches = course.travelled.windows(2).map(stretch).collect();
+// Rounding must not carry either end of the margin over to the next pose.
         let [exit, entry] = [route.exit_length, route.entry_length].map(|way| way * (1.0 - 1e-6));
         course.strict.start = course.index_at(exit);
         if entry > 0.0 {
@@ -33,7 +42,15 @@ impl Course {
         course
     }
 
-    pub fn length(&self) -> f64 {
+    /// Each run of steps that are of one kind.
+pub fn runs(&self) -> impl Iterator<Item = (Stretch, Range<usize>)> + '_ {
+    self.stretches.chunk_by(|a, b| a == b).scan(0, |end, run| {
+        *end += run.len();
+        Some((run[0], *end - run.len()..*end))
+    })
+}
+
+pub fn length(&self) -> f64 {
         self.travelled[self.poses.len() - 1]
     }
 

@@ -7,7 +7,7 @@ use crate::geometry::{Point, densified, simplified};
 use crate::progress::Budget;
 use crate::route::steering::{Bearing, Steering};
 use crate::world::Site;
-use crate::{Ending, PlanError, Pose, Progress, Request, World};
+use crate::{Ending, PlanError, Pose, Progress, Request, Stretch, World};
 
 /// In half-swaths: how far before and after a blocked stretch the new one leaves and rejoins, how
 /// closely the old one is sampled, and how far the new one may be straightened.
@@ -160,17 +160,22 @@ impl Mender<'_> {
         let (old, site) = (self.course, self.site);
         let unchanged = splices.first().map_or(old.poses.len() - 1, |splice| splice.first);
         let mut poses = vec![old.poses[0]];
-        let mut done = 0;
+        let (mut stretches, mut done) = (Vec::new(), 0);
         for Splice { first, last, points } in splices {
             poses.extend(&old.poses[done + 1..=*first]);
             poses.extend(
                 densified(points, spacing.poses)[1..].iter().map(|&at| site.frame.globalise(at)),
             );
+            // The way round does whatever work the blocked steps did.
+            let work = old.stretches[*first..*last].iter().find(|&&kind| kind != Stretch::Transit);
+            stretches.extend(&old.stretches[done..*first]);
+            stretches.resize(poses.len() - 1, work.copied().unwrap_or(Stretch::Transit));
             done = *last;
         }
         poses.extend(&old.poses[done + 1..]);
 
-        let mut course = Course::new(poses, Vec::new());
+        stretches.extend(&old.stretches[done..]);
+let mut course = Course { stretches, ..Course::new(poses, Vec::new()) };
         course.legs = self.legs(&course.poses, unchanged, spacing.leg_separation);
         course.strict.start = match self.is_safe(self.poses[unchanged]) {
             true => old.strict.start.min(unchanged),

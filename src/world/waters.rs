@@ -5,8 +5,7 @@
 //! another mouth, or the route ends there.
 
 use super::reach::Reach;
-use crate::geometry::{Point, Segment, bounds, ring_edges, to_line_string, vertices};
-use geo::buffer::{BufferStyle, LineJoin};
+use crate::geometry::{Point, Segment, bounds, offset, ring_edges, to_line_string, vertices};
 use geo::{Area, BooleanOps, Buffer, Intersects, MultiPolygon};
 use std::slice::from_ref;
 
@@ -40,13 +39,13 @@ impl Waters {
         let room = ROOM * turn_radius + cell;
         let whole = MultiPolygon(vec![reach.outline.clone()]);
         let centres = match turn_radius > slack {
-            true => offset(&whole, -room),
+            true => offset(&whole, -room, ARC_STEP),
             false => MultiPolygon::empty(),
         };
         if centres.0.is_empty() {
             return Self { passable: whole, dead_ends: Vec::new() };
         }
-        let circles = offset(&centres, room * (1.0 + PARTING));
+        let circles = offset(&centres, room * (1.0 + PARTING), ARC_STEP);
         let mut dead_ends = Vec::new();
         for pocket in whole.difference(&circles) {
             let branches = match &mouths(&pocket, reach, slack)[..] {
@@ -83,10 +82,6 @@ impl DeadEnd {
         let corners = vertices(from_ref(&self.outline));
         corners.max_by(|a, b| depth(a).total_cmp(&depth(b))).unwrap_or(self.mouth)
     }
-}
-
-fn offset(shapes: &MultiPolygon, distance: f64) -> MultiPolygon {
-    shapes.buffer_with_style(BufferStyle::new(distance).line_join(LineJoin::Round(ARC_STEP)))
 }
 
 /// The middle of each stretch where `pocket` opens on the rest of the reach.

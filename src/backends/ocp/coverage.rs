@@ -14,27 +14,27 @@ use crate::solvers::draft::{Draft, Finished, Prices};
 use crate::solvers::layouts::{self, plain_or};
 use crate::solvers::ordering::Ordering;
 use crate::solvers::tour::Effort;
-use crate::knob;
 
 /// Rounds are fewer on larger jobs, to keep to about this much `Site::work` in all.
-const ROUND_WORK: f64 = 10_000.0;
+const ROUND_WORK: f64 = 12_000.0;
 /// A small job has little left to gain after a few rounds, so it gets one for this much work.
 const WORK_PER_ROUND: f64 = 30.0;
 const FEWEST_ROUNDS: usize = 3;
 const MOST_ROUNDS: usize = 6;
-/// The next round starts from a route that costs up to this many times the cheapest so far.
-const TOLERATED: f64 = 1.003;
 /// The widths of the disc's edge in radii, from soft to sharp, and the evaluations spent on each.
-const EDGES: [f64; 2] = [0.12, 0.06];
+const EDGES: [f64; 2] = [0.12, 0.07];
 const EVALUATIONS: usize = 11;
+/// A soft edge makes gaps look larger, so the descent pays only this share of their price.
+const SOFT_DISCOUNT: f64 = 0.75;
 /// Radii of travel for a square radius missed. Dearer gaps would overpower the obstacle penalty.
 const HIGHEST_PRICE: f64 = 100.0;
 /// The tour pays this many times the price of a turn, for the gap that a new one leaves beside it.
 const TOUR_TURN_SURCHARGE: f64 = 1.15;
 /// A piece of route is idle if it alone sees less than this share of its swath.
-const IDLE_YIELD: f64 = 0.3;
-/// In swath widths: the length of a piece. A shorter one must still see as much as one of the second.
-const PIECE_LENGTH: f64 = 2.0;
+const IDLE_YIELD: f64 = 0.32;
+/// In swath widths. Rounds take these lengths of piece in turn, and so cut in new places.
+const PIECE_LENGTHS: [f64; 3] = [1.7, 2.3, 1.1];
+/// A shorter piece must still see as much as one of this length.
 const SHORTEST_PIECE: f64 = 0.15;
 /// The tour has little to gain in the middle of a long lane.
 const MOST_PIECES_OF_A_LANE: f64 = 24.0;
@@ -55,7 +55,7 @@ fn optimised(task: &Task, blank: &Tally) -> Result<Finished, PlanError> {
 
 fn rounds(task: &Task) -> usize {
     let work = task.site.work();
-    ((knob("RWORK", ROUND_WORK) / work).min(work / WORK_PER_ROUND) as usize).clamp(FEWEST_ROUNDS, knob("RMAX", MOST_ROUNDS as f64) as usize)
+    ((ROUND_WORK / work).min(work / WORK_PER_ROUND) as usize).clamp(FEWEST_ROUNDS, MOST_ROUNDS)
 }
 
 /// The factor on the price of gaps that brings the miss towards what is allowed, without overshoot.
@@ -78,14 +78,12 @@ fn improve<'a>(optimiser: &Optimiser<'a>, blank: &Tally, mut cheapest: Draft<'a>
         cheapest.prices.unseen_area *= std::mem::replace(&mut change, 1.0);
         let rerouted = tour_again(task, blank, &latest.route, cheapest.prices, round)?;
         let draft = descend(optimiser, blank, rerouted, cheapest.prices)?;
-        if draft.cost() < TOLERATED * cheapest.cost() {
-            latest = Finished::new(task, draft.points(), draft.prices);
-            change = price_change(latest.missed, task.allowed_miss());
-            best.keep_better(latest.clone());
-        }
         if draft.cost() < cheapest.cost() {
-            cheapest = draft;
-        }
+    latest = Finished::new(task, draft.points(), draft.prices);
+    change = price_change(latest.missed, task.allowed_miss());
+    best.keep_better(latest.clone());
+    cheapest = draft;
+}
     }
     best.keep_better(cheapest.meet_target(task)?);
     Ok(best)
@@ -100,13 +98,15 @@ fn descend<'a>(
     let Task { site, budget, .. } = optimiser.task;
     let stages = EDGES.map(|edge| Descent { profile: Profile::disc(edge), evaluations: EVALUATIONS });
     let terms = Terms {
-        price: (prices.unseen_area * site.scale).min(HIGHEST_PRICE),
+        price: (SOFT_DISCOUNT * prices.unseen_area * site.scale).min(HIGHEST_PRICE),
         free_paces: false,
-        duration: None,
+        duration: None, straight_lanes: true,
     };
     let bent = optimiser.optimise(&optimiser.field, &route.into(), &stages, terms)?;
     let mut draft = Draft::new(site, blank.clone(), &bent.points, prices);
-    match knob("POLISH", 0.0) as usize { 0 => draft.polish(budget), 1 => draft.tidy(budget), _ => { draft.tidy(budget); draft.nudge(0.0, budget) } }
+    draft.tidy(budget);
+draft.nudge(0.0, budget);
+draft.drop_corners(budget);
     Ok(draft)
 }
 
@@ -118,18 +118,18 @@ fn tour_again(
     round: usize,
 ) -> Result<Vec<Point>, PlanError> {
     let Task { site, settings, budget, .. } = *task;
-    let strokes = productive_pieces(blank.clone(), route);
+    let strokes = productive_pieces(blank.clone(), route, PIECE_LENGTHS[round % PIECE_LENGTHS.len()]);
     let seed = settings.seed + round as u64;
     let effort = Effort { starts: 1, kicks: strokes.len() / PIECES_PER_KICK, seed, keep_order: true };
-    let ordering = Ordering::new(site, knob("TRAD", TOUR_TURN_SURCHARGE) * prices.radian);
+    let ordering = Ordering::new(site, TOUR_TURN_SURCHARGE * prices.radian);
     site.path_through(&ordering.solve(&strokes, effort, budget)?, budget)
 }
 
 /// The route in short pieces, without the idle ones.
-fn productive_pieces(mut tally: Tally, route: &[Point]) -> Vec<Segment> {
+fn productive_pieces(mut tally: Tally, route: &[Point], swaths_long: f64) -> Vec<Segment> {
     let (mut pieces, width) = (Vec::new(), tally.footprint.lane_spacing());
     for segment in segments(route) {
-        let parts = (segment.length() / (PIECE_LENGTH * width)).ceil().min(MOST_PIECES_OF_A_LANE);
+        let parts = (segment.length() / (swaths_long * width)).ceil().min(MOST_PIECES_OF_A_LANE);
         let at = |part: usize| {
             if part as f64 == parts { segment.to } else { segment.at(part as f64 / parts) }
         };
@@ -137,7 +137,7 @@ fn productive_pieces(mut tally: Tally, route: &[Point]) -> Vec<Segment> {
     }
     pieces.iter().for_each(|piece| tally.add(piece));
     // The idlest go first, so that of two that share their work the busier stays.
-    for least_yield in [IDLE_YIELD / 6.0, knob("IDLE", IDLE_YIELD)] {
+    for least_yield in [IDLE_YIELD / 6.0, IDLE_YIELD] {
         pieces.retain(|piece| {
             let swath = width * (piece[1] - piece[0]).norm().max(SHORTEST_PIECE * width);
             let is_busy = tally.withdraw(piece) >= least_yield * swath;

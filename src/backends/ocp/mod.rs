@@ -9,6 +9,7 @@ mod field;
 mod focus;
 mod guesses;
 mod kernel;
+mod lanes;
 mod margin;
 pub mod objective;
 pub mod profile;

@@ -11,11 +11,11 @@ use crate::vehicle::Motion;
 
 /// The penalty begins this far inside the reach, to allow for the distance field's error.
 const STANDOFF: f64 = 0.012;
-const STIFFNESS: f64 = 150.0;
+const STIFFNESS: f64 = 25.0;
 const PROBES_PER_SEGMENT: usize = 6;
 /// These round off the corners of the length and of the turning cost, which have no gradient at 0.
-const SHORT_STEP: f64 = 0.08;
-const SMALL_TURN: f64 = 0.06;
+const SHORT_STEP: f64 = 0.25;
+const SMALL_TURN: f64 = 0.25;
 const LENGTH_ROUNDING: f64 = 1e-4;
 /// Each percent over the time aimed for makes time half as dear again.
 pub const OVERTIME_STIFFNESS: f64 = 50.0;

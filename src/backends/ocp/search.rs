@@ -67,7 +67,7 @@ impl Search<'_> {
     ) -> Result<Track, PlanError> {
         let Task { site, time_limit, .. } = self.task;
         let duration = time_limit.map(|seconds| seconds * site.motion.speed / site.scale + 1e-6);
-        let terms = Terms { price, free_paces: self.can_dwell(), duration };
+        let terms = Terms { price, free_paces: self.can_dwell(), duration, straight_lanes: false };
         let Some(rate) = site.footprint.rate() else {
             let edges = if round < SOFT_ROUNDS { SOFT_EDGES } else { SHARP_EDGES };
             let stages = edges.map(|edge| Descent {

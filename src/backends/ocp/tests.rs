@@ -38,7 +38,7 @@ fn the_gradient_matches_finite_differences() {
             let mut objective = optimiser.objective(
                 &optimiser.field,
                 profile,
-                Terms { price: 5.0, free_paces: true, duration },
+                Terms { price: 5.0, free_paces: true, duration, straight_lanes: false },
             );
             objective.motion = Motion::new(
                 &Settings { current_east, ..Settings::default() },

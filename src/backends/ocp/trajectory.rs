@@ -2,6 +2,7 @@
 
 use super::descent::minimise;
 use super::field::Field;
+use super::lanes::Lanes;
 use super::margin::Margin;
 use super::objective::{Objective, pack, unpack};
 use super::profile::Profile;
@@ -37,6 +38,8 @@ pub struct Terms {
     pub price: f64,
     pub free_paces: bool,
     pub duration: Option<f64>,
+    /// Whether long lanes must stay straight.
+    pub straight_lanes: bool,
 }
 
 /// One stage of an optimisation.
@@ -60,7 +63,7 @@ impl<'a> Optimiser<'a> {
     ) -> Objective<'b> {
         let radian = CHORD_SHORTFALL * self.task.settings.turn_cost / std::f64::consts::PI;
 let fixed_end = self.task.site.finish.is_some();
-        let Terms { price, free_paces, duration } = terms;
+        let Terms { price, free_paces, duration, .. } = terms;
         Objective {
             motion: self.task.site.motion.seen_from(&field.frame),
             field,
@@ -89,10 +92,14 @@ let fixed_end = self.task.site.finish.is_some();
         if terms.free_paces {
             paces.iter_mut().for_each(|pace| *pace = pace.max(LEAST_FREE_PACE));
         }
-        let mut x = pack(&points, &paces);
+        let lanes = Lanes::among(if terms.straight_lanes { &points } else { &[] });
+let mut x = pack(&points, &paces);
         for Descent { profile, evaluations } in stages {
             let objective = self.objective(field, profile, terms);
-            minimise(&mut x, *evaluations, self.task.budget, |x| objective.evaluate(x));
+            minimise(&mut x, *evaluations, self.task.budget, |x| {
+    let (value, gradient) = objective.evaluate(x);
+    (value, lanes.kept_straight(gradient))
+});
         }
         self.repair(&thinned(&unpack(&x), THINNING_AFTER))
     }

@@ -1,6 +1,7 @@
 //! Routes side by side, over a bar chart for each figure.
 
-use super::map::{ROUTE, SEEN, View};
+use super::map::{SEEN, View};
+use super::routes::ROUTE;
 use super::scene::{INK, Item, Scene};
 use crate::Plan;
 use crate::geometry::Point;

@@ -1,9 +1,10 @@
 //! Draws a plan: map, swath, gaps, route, direction, start and scale.
 
+use super::routes::{self, START};
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
 use crate::Plan;
 use crate::geometry::{
-    Point, Segment, bounds, edges, left_of, ring_points, rings, segments, vertices,
+    Point, Segment, bounds, edges, ring_points, rings, segments, vertices,
 };
 use crate::vehicle::Footprint;
 use crate::world::Swept;
@@ -12,19 +13,14 @@ const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
 const UNREACHABLE: Colour = [0xd3, 0xc2, 0xe8];
 const MISSED: Colour = [0xe5, 0x3e, 0x3e];
 pub const SEEN: Colour = [0xcd, 0xe8, 0xf6];
-pub const ROUTE: Colour = [0x10, 0x4e, 0x8b];
-const VEHICLES: [Colour; 6] =
-    [ROUTE, [0xd9, 0x5f, 0x02], [0x7b, 0x2d, 0x9b], [0x1b, 0x78, 0x37], [0x8c, 0x51, 0x0a], INK];
 const COLLISION: Colour = [0xff, 0x00, 0xc8];
 const SEEN_BEFORE: Colour = [0xd5, 0xef, 0xd0];
-const START: Colour = [0x1a, 0x9e, 0x55];
 
 const LONGEST_SIDE: f64 = 1300.0;
 const NARROWEST: f64 = 760.0;
 const BORDER: f64 = 14.0;
-const FOOTER: f64 = 62.0;
+const FOOTER: f64 = 86.0;
 const TEXT: f64 = 15.0;
-const ARROW_SPACING: f64 = 130.0;
 
 /// A map with a legend and the main figures under it.
 pub fn picture(plan: &Plan) -> Scene {
@@ -54,6 +50,7 @@ pub fn picture(plan: &Plan) -> Scene {
         at.x += 34.0 + name.len() as f64 * TEXT * CHARACTER_WIDTH;
     }
     items.extend(view.scale_bar(at));
+items.extend(routes::key(plan, Point::new(BORDER, view.size.y + 73.0), TEXT));
     Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + FOOTER), items }
 }
 
@@ -179,19 +176,10 @@ impl<'a> View<'a> {
 
     fn routes(&self) -> Vec<Item> {
         let width = (self.pixels(self.plan.layers.footprint.lane_spacing()) / 10.0).clamp(0.4, 2.0);
-        let mut items = Vec::new();
-        for (route, colour) in self.plan.routes.iter().zip(VEHICLES.into_iter().cycle()) {
-            let route: Vec<_> =
-                route.corners().into_iter().map(|corner| self.pixel(corner)).collect();
-            let start = route[0];
-            items.push(Item::Stroke { lines: arrows(&route, 3.0 * width + 1.0), width, colour });
-            items.push(Item::Stroke { lines: vec![route], width, colour });
-            items.extend([Item::dot(start, 17.0, PAPER), Item::dot(start, 13.0, START)]);
-        }
-        items
-    }
+        routes::draw(self.plan, width, |place| self.pixel(place))
+}
 
-    /// A bar of a round length, at most 150 pixels long.
+/// A bar of a round length, at most 150 pixels long.
     fn scale_bar(&self, at: Point) -> [Item; 2] {
         let most = 150.0 / self.pixels_per_metre;
         let power = 10.0_f64.powf(most.log10().floor());
@@ -216,21 +204,3 @@ fn cross(centre: Point) -> Item {
     Item::Stroke { lines: vec![arm(8.0, 8.0), arm(8.0, -8.0)], width: 4.0, colour: COLLISION }
 }
 
-/// Chevrons along `route` that point the way.
-fn arrows(route: &[Point], size: f64) -> Lines {
-    let (mut arrows, mut next) = (Vec::new(), ARROW_SPACING / 4.0);
-    for segment in segments(route) {
-        while next < segment.length() {
-            let (tip, back) =
-                (segment.at(next / segment.length()), -segment.vector().normalize() * size);
-            arrows.push(vec![
-                tip + back + left_of(back) * 0.6,
-                tip,
-                tip + back - left_of(back) * 0.6,
-            ]);
-            next += ARROW_SPACING;
-        }
-        next -= segment.length();
-    }
-    arrows
-}

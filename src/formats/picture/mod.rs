@@ -3,6 +3,7 @@
 mod comparison;
 mod map;
 mod png;
+mod routes;
 mod scene;
 mod svg;
 

@@ -115,6 +115,7 @@ impl Mission {
             self.driving.headway.restart();
             self.guidance.publish_leg();
         }
+        self.guidance.announce_stretch();
     }
 
     fn finish_route(&mut self) {

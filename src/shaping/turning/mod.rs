@@ -19,8 +19,10 @@ mod refiner;
 mod sections;
 mod target;
 mod timing;
+mod tracing;
 
 pub use margins::cross_margins;
+pub use tracing::along;
 
 use crate::PlanError;
 use crate::backends::Care;
@@ -116,7 +118,7 @@ fn mean_pace(sweep: &Track, site: &Site) -> f64 {
 }
 
 /// `course` cut to the time limit, and driven evenly at `pace` or as near it as the limit allows.
-fn timed(task: &Task, course: Track, pace: f64) -> Result<Track, PlanError> {
+pub fn timed(task: &Task, course: Track, pace: f64) -> Result<Track, PlanError> {
     let (site, steering) = (task.site, Steering::of(task.site));
     let Some(seconds) = site.time_limit else { return Ok(course.slowed(pace)) };
     let within = |seconds| match course.duration(&site.motion) <= seconds {

@@ -23,7 +23,7 @@ impl Prices {
     pub fn new(radius: f64, half_turn: f64, least_yield: f64) -> Self {
         Self {
             radian: half_turn * radius / PI,
-            corner: crate::knob("CORNER", CORNER_COST) * radius,
+            corner: CORNER_COST * radius,
             unseen_area: 1.0 / (2.0 * radius * least_yield),
         }
     }

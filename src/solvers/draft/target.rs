@@ -122,11 +122,10 @@ fn stretched(&self, task: &Task, shortfall: f64) -> Option<Finished> {
             self.prices.unseen_area *= excess.clamp(PRICE_FALL, PRICE_RISE);
             self.polish(task.budget);
             let mut latest = Finished::new(task, self.points(), self.prices);
-if latest.shortfall > 0.0 && latest.missed < crate::knob("NEARLY", NEARLY) * allowed {
+if latest.shortfall > 0.0 && latest.missed < NEARLY * allowed {
     latest = self.stretched(task, latest.shortfall).unwrap_or(latest);
 }
 missed = latest.missed;
-if crate::knob("DBG", 0.0) > 0.0 { eprintln!("  meet {round} price {:.1} missed {missed:.3} travel {:.0} {:.1} ms", self.prices.unseen_area * task.site.scale, latest.travel / task.site.scale, task.budget.elapsed() * 1e3); }
 let has_settled =
                 latest.shortfall + best.shortfall == 0.0 && latest.travel > SETTLED * best.travel;
             best.keep_better(latest);

@@ -18,6 +18,8 @@ const LANDMARKS: usize = 8;
 const STRETCH: f64 = 1.2;
 const FIRST_DETOUR: f64 = 1.0;
 const DETOUR_GROWTH: f64 = 4.0;
+/// A join of over this many such detours must be straight. Most that are not cross a wall.
+const LONGEST_BENT: f64 = 8.0;
 /// The distance left counts this many times, which finds a way sooner and nearly as short.
 const GREED: f64 = 1.2;
 
@@ -48,14 +50,14 @@ impl Roadmap {
         let (mut pending, mut detour) = (neighbours(places)?, FIRST_DETOUR * site.scale);
         while !pending.is_empty() && detour.is_finite() {
             let path = |&[from, to]: &Pair| {
-                budget.check().ok()?;
-                site.path_within(
-                    places[from],
-                    places[to],
-                    STRETCH * (places[to] - places[from]).norm() + detour,
-                )
-            };
-            let found: Vec<_> = pending.par_iter().with_min_len(64).map(path).collect();
+    budget.check().ok()?;
+    let straight = (places[to] - places[from]).norm();
+    match straight <= LONGEST_BENT * detour {
+        true => site.path_within(places[from], places[to], STRETCH * straight + detour),
+        false => site.is_clear(places[from], places[to]).then(|| vec![places[from], places[to]]),
+    }
+};
+let found: Vec<_> = pending.par_iter().with_min_len(64).map(path).collect();
             budget.check()?;
             for (&pair, path) in
                 pending.iter().zip(found).filter_map(|(pair, path)| Some((pair, path?)))

@@ -22,7 +22,7 @@ const MOST_SHORES: usize = 40;
 /// More separate areas than this are better shared by the same lanes.
 const MOST_AREAS: usize = 12;
 /// In sensor radii: the most that lanes are cut back for the default target, and the precision.
-const MOST_TRIM: f64 = 2.0;
+const MOST_TRIM: f64 = 1.6;
 const TRIM_PRECISION: f64 = 0.03;
 /// A pattern that misses over this many percent more than is allowed is not worth mending.
 const MOST_MENDED: f64 = 1.5;
@@ -94,7 +94,8 @@ impl<'a> Mowing<'a> {
         let scale = self.task.site.scale;
         let finished = |trim| Ok(Finished::new(self.task, self.route(trim)?, self.prices));
         let mut best = finished(0.0)?;
-        let spare_length = self.lanes.mean_length() * self.task.allowed_miss() / 100.0;
+        let beyond_the_usual = (1.0 - self.task.strictness()).max(0.0) * self.task.allowed_miss();
+let spare_length = self.lanes.mean_length() * beyond_the_usual / 100.0;
         let (mut meets, mut fails) = (0.0, MOST_TRIM * scale + spare_length / 2.0);
         while best.shortfall == 0.0 && fails - meets > TRIM_PRECISION * scale {
             let trim = (meets + fails) / 2.0;

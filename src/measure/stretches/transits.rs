@@ -1,0 +1,95 @@
+//! Finds the parts of a route's links that its coverage can do without.
+
+use super::Part;
+use crate::geometry::Segment;
+use crate::measure::{Gauge, Sheet, Tally};
+use crate::route::Stretch;
+use crate::world::Site;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+/// The share of its swath that a transit may be alone in seeing, as far as the target allows.
+const MOST_SEEN: f64 = 0.01;
+/// In sensor radii. Nobody would switch off for less.
+const SHORTEST: f64 = 3.0;
+/// Percent. Rounding may leave this much between swaths that touch.
+const HAIRLINES: f64 = 1e-5;
+
+/// `tally` counts the whole steps that `routes` are the parts of.
+pub fn find(gauge: &Gauge, mut tally: Tally, routes: &mut [Vec<Part>], allowed: f64) {
+    let site = gauge.site;
+    for step in routes.iter().flat_map(|parts| parts.chunk_by(|a, b| a.step == b.step)) {
+        if let [first, .., last] = step {
+            tally.remove(&[first.segment.from, last.segment.to]);
+            step.iter().for_each(|part| tally.add(&ends(part)));
+        }
+    }
+    // A second look adds to the chance of a sensor that is not certain.
+    if site.footprint.rate().is_some() {
+        routes.iter().flatten().for_each(|part| tally.remove(&ends(part)));
+    }
+    // Of two passes over the same ground, the first does the work.
+    for part in routes.iter_mut().flatten().rev().filter(|part| part.may_be_transit) {
+        part.is_transit = switch_off(site, &mut tally, part);
+    }
+    if routes.iter().flatten().any(|part| part.is_transit) {
+        gauge.sheets().for_each(|sheet| keep_target(site, sheet, routes, allowed));
+        routes.iter_mut().for_each(|parts| settle(parts, site.scale));
+    }
+}
+
+fn ends(part: &Part) -> [crate::geometry::Point; 2] {
+    [part.segment.from, part.segment.to]
+}
+
+fn switch_off(site: &Site, tally: &mut Tally, part: &Part) -> bool {
+    if site.footprint.rate().is_some() {
+        return tally.gain(&ends(part)) == 0.0;
+    }
+    let swath = site.footprint.lane_spacing() * part.segment.length();
+    let is_idle = tally.withdraw(&ends(part)) <= MOST_SEEN * swath;
+    if !is_idle {
+        tally.add(&ends(part));
+    }
+    is_idle
+}
+
+/// Switches transits back on for the largest of the gaps that they would leave on `sheet`.
+fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f64) {
+    let (mut transits, work): (Vec<_>, Vec<_>) = routes.iter_mut().flatten().partition(|part| part.is_transit);
+    let missed = sheet.survey(work.iter().map(|part| part.segment)).missed;
+    let excess = sheet.scan.area(&missed) - sheet.whole_area() * allowed.max(HAIRLINES) / 100.0;
+    if excess <= 0.0 {
+        return;
+    }
+    let lost = missed.intersection(&sheet.swath(transits.iter().map(|part| part.segment)));
+    let mut strips: Vec<_> = sheet.scan.segments(&lost).collect();
+    strips.sort_by(|a, b| b.length().total_cmp(&a.length()));
+    let numbered = transits.iter().enumerate().map(|(index, part)| GeomWithData::new(part.segment, index));
+    let index: RTree<GeomWithData<Segment, usize>> = RTree::bulk_load(numbered.collect());
+    let mut regained = 0.0;
+    for strip in strips {
+        if regained >= excess {
+            break;
+        }
+        regained += strip.length() * sheet.scan.pitch;
+        let reach = site.footprint.half_width() + strip.length() / 2.0;
+        for near in index.locate_within_distance(strip.at(0.5).into(), reach * reach) {
+            transits[near.data].is_transit = false;
+        }
+    }
+}
+
+/// Switching on is always safe, so a short transit is not one, and a little work between two is a turn.
+fn settle(parts: &mut [Part], scale: f64) {
+    let count = parts.len();
+    for alike in parts.chunk_by_mut(|a, b| a.is_transit == b.is_transit) {
+        let metres: f64 = alike.iter().map(|part| part.segment.length()).sum();
+        if metres < SHORTEST * scale && alike.len() < count {
+            for part in alike.iter_mut().filter(|part| part.may_be_transit) {
+                part.kind = if part.is_transit { part.kind } else { Stretch::Turn };
+                part.is_transit = false;
+            }
+        }
+    }
+}
