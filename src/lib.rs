@@ -52,12 +52,3 @@ pub use request::{Driven, Ending, Grid, Polygon, Pose, Request};
 pub use route::Stretch;
 pub use settings::{Backend, Sensor, Settings, Split, TreeMetric};
 pub use world::{Georeference, World};
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter(|(k, _)| k.starts_with("K_"))
-            .map(|(k, v)| (k[2..].to_owned(), v.parse().unwrap()))
-            .collect()
-    });
-    ALL.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}

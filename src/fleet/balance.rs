@@ -20,8 +20,8 @@ pub type Cutter = fn(&Track, &[f64], &[Site]) -> Vec<Assigned>;
 pub struct Cut {
     /// In the order of the vehicles.
     pub sweeps: Vec<Track>,
-    /// When the last vehicle finishes.
-    pub duration: f64,
+    /// When the last vehicle finishes, plus when they do on average: time, and fuel.
+    pub cost: f64,
 }
 
 pub fn balanced(
@@ -34,15 +34,15 @@ pub fn balanced(
     let count = vehicles.len() as f64;
     let whole = sweep.duration(motion);
     let mut shares = vec![1.0 / count; vehicles.len()];
-    let mut best = Cut { sweeps: Vec::new(), duration: f64::INFINITY };
+    let mut best = Cut { sweeps: Vec::new(), cost: f64::INFINITY };
     for round in 0..MOST_ROUNDS {
         budget.check()?;
         let parts = cutter(sweep, &shares, vehicles);
         let times: Vec<_> = parts.iter().map(|part| part.sweep.duration(motion)).collect();
         let latest = times.iter().copied().fold(0.0, f64::max);
         let mean = times.iter().sum::<f64>() / count;
-        if latest < best.duration {
-            best = Cut { sweeps: by_vehicle(parts), duration: latest };
+        if latest + mean < best.cost {
+            best = Cut { sweeps: by_vehicle(parts), cost: latest + mean };
         }
         if latest <= mean * (1.0 + TOLERANCE) {
             break;

@@ -44,7 +44,7 @@ pub fn share(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     let (busy, idle) = vehicles.split_at((work as usize).clamp(1, vehicles.len()));
     let mut sweeps = quickest_cut(task, &sweep, busy)?;
     if made_by.meets_target && !task.is_search() {
-        sweeps = polish::trim_overlap(task, busy, sweeps);
+        sweeps = polish::trim_overlap(task, busy, sweeps)?;
     }
     sweeps.extend(idle.iter().map(Track::direct));
     Ok(Shares { sweeps, made_by })
@@ -53,11 +53,11 @@ pub fn share(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
 fn quickest_cut(task: &Task, sweep: &Track, vehicles: &[Site]) -> Result<Vec<Track>, PlanError> {
     let cutters: &[Cutter] = match task.settings.split {
         Split::Tree => &[tree::cut],
-        Split::Path | Split::Area => &[path::cut],
-        Split::Auto => &[tree::cut, path::cut],
+        Split::Path | Split::Area => &[path::cut, path::cut_near_home],
+        Split::Auto => &[tree::cut, path::cut, path::cut_near_home],
     };
     let cuts = cutters.par_iter().map(|&cutter| balanced(cutter, sweep, vehicles, task.budget));
     let cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
-    let quickest = cuts.into_iter().min_by(|a, b| a.duration.total_cmp(&b.duration));
+    let quickest = cuts.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
     Ok(quickest.map(|cut| cut.sweeps).unwrap_or_default())
 }

@@ -1,17 +1,53 @@
 //! Cuts one route into pieces.
 
 use super::assignment::{Assigned, assign};
+use crate::geometry::{Point, Segment};
 use crate::route::Track;
 use crate::world::Site;
 
+/// The share of its time by which a piece may be cut early or late, to do so at a corner.
+const LEEWAY: f64 = 0.05;
+
 pub fn cut(sweep: &Track, shares: &[f64], vehicles: &[Site]) -> Vec<Assigned> {
-    let motion = &vehicles[0].motion;
-    let (whole, mut done) = (sweep.duration(motion), 0.0);
-    let piece = |share: &f64| {
-        done += share;
-        sweep.between(whole * (done - share), whole * done, motion)
-    };
-    let pieces: Vec<_> = shares.iter().map(piece).collect();
+    cut_at(sweep, &times_of(sweep, shares, &vehicles[0]), vehicles)
+}
+
+/// A cut in the middle of a lane sends two vehicles there. One at the end nearer home is less even,
+/// but may save more.
+pub fn cut_near_home(sweep: &Track, shares: &[f64], vehicles: &[Site]) -> Vec<Assigned> {
+    let site = &vehicles[0];
+    let steps = sweep.timed_steps(&site.motion);
+    let corners: Vec<_> = steps.map(|step| (step.begins, step.segment.from)).collect();
+    let mut times = times_of(sweep, shares, site);
+    for cut in 1..shares.len() {
+        let ideal = times[cut];
+        let leeway = LEEWAY * (ideal - times[cut - 1]).min(times[cut + 1] - ideal);
+        let loss = |&(time, place): &(f64, Point)| {
+            (time - ideal).abs() + 2.0 * site.motion.typical_seconds(Segment::new(site.home, place))
+        };
+        let near = corners.iter().copied().filter(|(time, _)| (time - ideal).abs() <= leeway);
+        let early = sweep.between(0.0, ideal - leeway, &site.motion).last();
+        let late = sweep.between(0.0, ideal + leeway, &site.motion).last();
+        let places = near.chain([(ideal - leeway, early), (ideal + leeway, late)]);
+        times[cut] =
+            places.min_by(|a, b| loss(a).total_cmp(&loss(b))).map_or(ideal, |(time, _)| time);
+    }
+    cut_at(sweep, &times, vehicles)
+}
+
+/// When each share begins, and when the last ends.
+fn times_of(sweep: &Track, shares: &[f64], site: &Site) -> Vec<f64> {
+    let whole = sweep.duration(&site.motion);
+    let ends = shares.iter().scan(0.0, |done, share| {
+        *done += share;
+        Some(whole * *done)
+    });
+    [0.0].into_iter().chain(ends).collect()
+}
+
+fn cut_at(sweep: &Track, times: &[f64], vehicles: &[Site]) -> Vec<Assigned> {
+    let piece = |ends: &[f64]| sweep.between(ends[0], ends[1], &vehicles[0].motion);
+    let pieces: Vec<_> = times.windows(2).map(piece).collect();
     let away = |piece: &Track, vehicle: &Site| {
         [piece.points[0], piece.last()].map(|end| (end - vehicle.home).norm())
     };

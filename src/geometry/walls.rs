@@ -26,10 +26,10 @@ impl Walls {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Segment> {
-    self.0.iter()
-}
+        self.0.iter()
+    }
 
-/// The nearest point of any wall, or `None` if there are no walls.
+    /// The nearest point of any wall, or `None` if there are no walls.
     pub fn nearest_to(&self, point: Point) -> Option<Point> {
         self.0.nearest_neighbor(point.into()).map(|wall| wall.nearest_to(point))
     }

@@ -76,7 +76,7 @@ pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (Itinerary, Vec
     let itinerary = Itinerary {
         least_clearance: distances.fold(walls.distance_to(&points), f64::min),
         stretches: vec![Stretch::Lane; points.len() - 1],
-track: points.into(),
+        track: points.into(),
         given_start: None,
         ending: crate::Ending::Open,
         is_idle: false,

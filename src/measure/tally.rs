@@ -86,10 +86,10 @@ impl Tally {
         for (tile, place) in self.layout.stored() {
             for (row, bits) in self.unseen[tile].iter_mut().enumerate() {
                 for first in (0..Bits::BITS).step_by(SAMPLES_DECIDED as usize) {
-    let group = !(Bits::MAX << SAMPLES_DECIDED) << first;
-    if *bits & group != 0 && !is_wanted(place(row, first + SAMPLES_DECIDED / 2)) {
-        *bits &= !group;
-    }
+                    let group = !(Bits::MAX << SAMPLES_DECIDED) << first;
+                    if *bits & group != 0 && !is_wanted(place(row, first + SAMPLES_DECIDED / 2)) {
+                        *bits &= !group;
+                    }
                 }
             }
             self.counts[tile].wanted = self.unseen[tile];
@@ -105,7 +105,7 @@ impl Tally {
     /// Counts one more pass along each segment of `line`.
     pub fn add(&mut self, line: &[Point]) {
         let seen = self.instructions.dispatch(Count::<0> { tally: self, line });
- self.unseen_count = self.unseen_count.saturating_sub(seen);
+        self.unseen_count = self.unseen_count.saturating_sub(seen);
     }
 
     pub fn remove(&mut self, line: &[Point]) {
@@ -120,8 +120,8 @@ impl Tally {
     /// Takes `line` off the counts, and gives the area that only it saw.
     pub fn withdraw(&mut self, line: &[Point]) -> f64 {
         let freed = self.instructions.dispatch(Count::<{ Bits::MAX }> { tally: self, line });
-self.unseen_count += freed;
-freed as f64 * self.layout.sample_area()
+        self.unseen_count += freed;
+        freed as f64 * self.layout.sample_area()
     }
 
     /// Whether the sample nearest to `point` is wanted and unseen.
@@ -140,20 +140,23 @@ freed as f64 * self.layout.sample_area()
     }
 
     /// The unseen patch of each part of a tile that has more than `least_area`, largest first.
-pub fn gaps(&self, least_area: f64) -> Vec<Gap> {
-    let mut gaps = Vec::new();
-    for (tile, place) in self.layout.stored() {
-        for (part, rows) in self.unseen[tile].chunks(ROWS_OF_A_GAP).enumerate() {
-            let area = (ones(rows) * self.weights[tile]) as f64 * self.layout.sample_area();
-            let runs = rows.iter().zip(part * ROWS_OF_A_GAP..).map(|(&bits, row)| (longest_run(bits), row));
-            if area > least_area
-                && let Some((Run { length, first }, row)) = runs.max()
-            {
-                gaps.push(Gap { centre: place(row, first + length / 2), area });
+    pub fn gaps(&self, least_area: f64) -> Vec<Gap> {
+        let mut gaps = Vec::new();
+        for (tile, place) in self.layout.stored() {
+            for (part, rows) in self.unseen[tile].chunks(ROWS_OF_A_GAP).enumerate() {
+                let area = (ones(rows) * self.weights[tile]) as f64 * self.layout.sample_area();
+                let runs = rows
+                    .iter()
+                    .zip(part * ROWS_OF_A_GAP..)
+                    .map(|(&bits, row)| (longest_run(bits), row));
+                if area > least_area
+                    && let Some((Run { length, first }, row)) = runs.max()
+                {
+                    gaps.push(Gap { centre: place(row, first + length / 2), area });
+                }
             }
         }
-    }
-    gaps.sort_by(|a, b| b.area.total_cmp(&a.area));
+        gaps.sort_by(|a, b| b.area.total_cmp(&a.area));
         gaps
     }
 }
@@ -236,28 +239,28 @@ impl WithSimd for Gain<'_> {
     fn with_simd<S: Simd>(self, _: S) -> u64 {
         let Tally { layout, footprint, unseen, weights, undo, .. } = self.tally;
         let mut gain = Sum::default();
-// Samples are struck off as they are found, so that overlapping segments count them once.
-for patch in footprint.patches(steps(self.line)) {
-    layout.samples_in(
-        patch,
-        #[inline(always)]
-        |tile, bits| {
-            let (mut found, mut left) = ([0; ROWS], unseen[tile]);
-            undo.push((tile, left));
-            for row in 0..ROWS {
-                found[row] = left[row] & bits[row];
-                left[row] ^= found[row];
-            }
-            unseen[tile] = left;
-            gain.add(&found, weights[tile]);
-        },
-    );
-}
-while let Some((tile, before)) = undo.pop() {
-    unseen[tile] = before;
-}
-gain.total()
-}
+        // Samples are struck off as they are found, so that overlapping segments count them once.
+        for patch in footprint.patches(steps(self.line)) {
+            layout.samples_in(
+                patch,
+                #[inline(always)]
+                |tile, bits| {
+                    let (mut found, mut left) = ([0; ROWS], unseen[tile]);
+                    undo.push((tile, left));
+                    for row in 0..ROWS {
+                        found[row] = left[row] & bits[row];
+                        left[row] ^= found[row];
+                    }
+                    unseen[tile] = left;
+                    gain.add(&found, weights[tile]);
+                },
+            );
+        }
+        while let Some((tile, before)) = undo.pop() {
+            unseen[tile] = before;
+        }
+        gain.total()
+    }
 }
 
 fn ones(rows: &[Bits]) -> u64 {

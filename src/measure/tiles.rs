@@ -75,18 +75,22 @@ impl Layout {
         let (low, high) = if (from.y, from.x) <= (to.y, to.x) { (from, to) } else { (to, from) };
         let band_of = |y: f64| (y * self.rows_per_metre) as i64 >> ROWS.ilog2();
         let first_band = band_of(low.y - patch.radius).max(0);
-        let last_band = band_of(high.y + patch.radius).min((self.scan.rows as i64 - 1) >> ROWS.ilog2());
+        let last_band =
+            band_of(high.y + patch.radius).min((self.scan.rows as i64 - 1) >> ROWS.ilog2());
 
         // Measured from a tile nearby, the patch needs only single precision.
         let scale = self.samples_per_metre;
         let last_column = self.columns as i64 - 1;
         let home_column = ((low.x * scale) as i64 >> COLUMNS.ilog2()).clamp(0, last_column);
-        let (row_height, band_height) = (self.scan.pitch * scale, self.scan.pitch * scale * ROWS as f64);
-        let origin = Point::new((home_column * COLUMNS as i64) as f64, first_band as f64 * band_height);
+        let (row_height, band_height) =
+            (self.scan.pitch * scale, self.scan.pitch * scale * ROWS as f64);
+        let origin =
+            Point::new((home_column * COLUMNS as i64) as f64, first_band as f64 * band_height);
         let stamp = Stamp::new(low * scale - origin, high * scale - origin, patch.radius * scale);
 
         for band in first_band..=last_band {
-            let (starts, ends) = stamp.spans((band - first_band) as f32 * band_height as f32, row_height as f32);
+            let (starts, ends) =
+                stamp.spans((band - first_band) as f32 * band_height as f32, row_height as f32);
             let column_of = |sample: i32| home_column + i64::from(sample >> COLUMNS.ilog2());
             let first = column_of(starts.into_iter().fold(i32::MAX, i32::min)).max(0);
             let last = column_of(ends.into_iter().fold(i32::MIN, i32::max) - 1).min(last_column);

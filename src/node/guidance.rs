@@ -148,7 +148,7 @@ impl Guidance {
             self.stretches.publish(active);
             self.log.if_unsent("the path", self.paths.publish(&active.path));
         }
-self.announce_stretch();
+        self.announce_stretch();
     }
 
     pub fn draw(&self, markers: &MarkerArray) {
@@ -196,7 +196,7 @@ self.announce_stretch();
             end.pose.orientation = before.pose.orientation.clone();
         }
         self.log.if_unsent("the leg", self.legs.publish(&Path { header, poses }));
-self.announce_stretch();
+        self.announce_stretch();
     }
 
     pub fn header(&self) -> Header {
@@ -211,7 +211,7 @@ self.announce_stretch();
         let empty = Path { header: self.header(), poses: Vec::new() };
         self.log.if_unsent("the withdrawal", self.paths.publish(&empty));
         self.publish_fleet(Vec::new(), &empty.header);
-self.stretches.withdraw(empty.header.clone());
+        self.stretches.withdraw(empty.header.clone());
         self.draw(&markers::cleared(empty.header));
     }
 }

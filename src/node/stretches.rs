@@ -47,7 +47,8 @@ impl Announcer {
 
     /// Sends the stretch after the pose that the vehicle has `passed`, if that is news.
     pub fn follow(&mut self, passed: Option<usize>) {
-        let ahead = |passed| self.own.partition_point(|stretch| stretch.last_pose as usize <= passed);
+        let ahead =
+            |passed| self.own.partition_point(|stretch| stretch.last_pose as usize <= passed);
         let current = passed.and_then(|passed| self.own.get(ahead(passed)).or(self.own.last()));
         let current = current.cloned().unwrap_or_default();
         if self.sent.as_ref() != Some(&current) {

@@ -57,11 +57,11 @@ impl Plan {
     }
 
     /// Whether the waypoints say what each stretch is for. Only the planner's own do.
-pub(crate) fn has_stretches(&self) -> bool {
-    matches!(self.source, Source::Planned)
-}
+    pub(crate) fn has_stretches(&self) -> bool {
+        matches!(self.source, Source::Planned)
+    }
 
-/// The places where the routes are unsafe.
+    /// The places where the routes are unsafe.
     pub(crate) fn collisions(&self) -> &[Point] {
         match &self.source {
             Source::Planned => &[],

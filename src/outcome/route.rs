@@ -46,18 +46,18 @@ impl Route {
     }
 
     /// The route's corners, cut where one kind of stretch gives way to another.
-pub(crate) fn stretches(&self) -> Vec<(Stretch, Vec<Point>)> {
-    let mut stretches: Vec<(Stretch, Vec<Point>)> = Vec::new();
-    for (step, waypoint) in crate::geometry::steps(&self.corners()).zip(&self.waypoints) {
-        match stretches.last_mut() {
-            Some((kind, line)) if *kind == waypoint.stretch => line.push(step.to),
-            _ => stretches.push((waypoint.stretch, vec![step.from, step.to])),
+    pub(crate) fn stretches(&self) -> Vec<(Stretch, Vec<Point>)> {
+        let mut stretches: Vec<(Stretch, Vec<Point>)> = Vec::new();
+        for (step, waypoint) in crate::geometry::steps(&self.corners()).zip(&self.waypoints) {
+            match stretches.last_mut() {
+                Some((kind, line)) if *kind == waypoint.stretch => line.push(step.to),
+                _ => stretches.push((waypoint.stretch, vec![step.from, step.to])),
+            }
         }
+        stretches
     }
-    stretches
-}
 
-/// Poses at most `spacing` metres apart, evenly spread along each segment, that keep every
+    /// Poses at most `spacing` metres apart, evenly spread along each segment, that keep every
     /// corner and face along the route.
     pub fn poses(&self, spacing: f64) -> Result<Vec<Pose>, PlanError> {
         if !(spacing.is_finite() && spacing > 0.0) {

@@ -79,7 +79,7 @@ fn route(
 ) -> Result<Routed, PlanError> {
     let task = Task::new(&vehicles[0], gauge, settings, budget);
     let laps = Laps::new(&task, vehicles)?;
-let fleet::Shares { sweeps, made_by } = sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
+    let fleet::Shares { sweeps, made_by } = sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
 
     budget.enter(Stage::Checking)?;
     let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);

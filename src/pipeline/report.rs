@@ -2,12 +2,12 @@
 
 use super::waypoints::waypoints;
 use super::{Routed, futility, warnings};
-use crate::shaping::LeadIn;
 use crate::geometry::segments;
 use crate::measure::{Detector, Gauge, Lapping, Survey, mark_stretches};
 use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
 use crate::route::{Itinerary, SafeRoute, Track};
+use crate::shaping::LeadIn;
 use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Warning};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -22,13 +22,18 @@ pub(super) fn of_planned(
 ) -> Result<Plan, PlanError> {
     let site = gauge.site;
     let mut routes: Vec<_> = routes.into_iter().map(SafeRoute::into_itinerary).collect();
-futility::check(&gauge, &routes, settings)?;
-let lapping = |(lead_in, route): (LeadIn, &Itinerary)| {
-    let home = route.track.points.iter().position(|&point| point == lead_in.track.points[0]);
-    Lapping { steps: home.unwrap_or(0) + lead_in.track.paces.len(), laps: lead_in.laps }
-};
-let lappings: Vec<_> = laps.lead_ins.into_iter().zip(&routes).map(lapping).collect();
-mark_stretches(&gauge, &mut routes, &lappings, 100.0 - settings.coverage - gauge.excused_percent);
+    futility::check(&gauge, &routes, settings)?;
+    let lapping = |(lead_in, route): (LeadIn, &Itinerary)| {
+        let home = route.track.points.iter().position(|&point| point == lead_in.track.points[0]);
+        Lapping { steps: home.unwrap_or(0) + lead_in.track.paces.len(), laps: lead_in.laps }
+    };
+    let lappings: Vec<_> = laps.lead_ins.into_iter().zip(&routes).map(lapping).collect();
+    mark_stretches(
+        &gauge,
+        &mut routes,
+        &lappings,
+        100.0 - settings.coverage - gauge.excused_percent,
+    );
     let worst_area =
         gauge.worst_area(routes.iter().flat_map(|route| segments(&route.track.points)));
     let wants_curve = made_by.plans_for_detection;
@@ -46,8 +51,8 @@ mark_stretches(&gauge, &mut routes, &lappings, 100.0 - settings.coverage - gauge
         made_by,
     ));
     let lacks_laps = laps.fitting < settings.laps;
-plan.warnings.extend(lacks_laps.then_some(Warning::FewerLaps { fitting: laps.fitting }));
-plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
+    plan.warnings.extend(lacks_laps.then_some(Warning::FewerLaps { fitting: laps.fitting }));
+    plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
     Ok(plan)
 }
 

@@ -20,7 +20,8 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Sha
         unhurried.time_limit = None;
         Ok(lead_in.followed_by(&shaping::direct(&Task { site: &unhurried, ..*task })?))
     };
-    let laps_alone: Vec<_> = onward.iter().zip(lead_ins).map(and_home).collect::<Result<_, PlanError>>()?;
+    let laps_alone: Vec<_> =
+        onward.iter().zip(lead_ins).map(and_home).collect::<Result<_, PlanError>>()?;
     let is_in_time = |(site, track): (&Site, &Track)| {
         site.time_limit.is_none_or(|seconds| track.duration(&site.motion) < seconds)
     };
@@ -28,7 +29,8 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Sha
     if vehicles.iter().zip(&laps_alone).all(is_in_time)
         && let Some(Shares { sweeps, made_by }) = inside_laps(task, &mut onward, lead_ins)?
     {
-        let sweeps = lead_ins.iter().zip(&sweeps).map(|(lead_in, sweep)| lead_in.followed_by(sweep));
+        let sweeps =
+            lead_ins.iter().zip(&sweeps).map(|(lead_in, sweep)| lead_in.followed_by(sweep));
         return Ok(Shares { sweeps: sweeps.collect(), made_by });
     }
     let in_time = |(site, track)| shaping::in_time(&Task { site, ..*task }, track);
@@ -42,7 +44,11 @@ fn lanes(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
 }
 
 /// `None` if the laps leave nothing that needs to be seen.
-fn inside_laps(task: &Task, onward: &mut [Site], lead_ins: &[LeadIn]) -> Result<Option<Shares>, PlanError> {
+fn inside_laps(
+    task: &Task,
+    onward: &mut [Site],
+    lead_ins: &[LeadIn],
+) -> Result<Option<Shares>, PlanError> {
     let Inside { target, coverage } = Inside::of(task, lead_ins);
     if target.0.is_empty() {
         return Ok(None);

@@ -10,11 +10,11 @@ pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
     let yaw = route.given_start.and_then(|start| start.yaw).unwrap_or(0.0);
     // A waypoint with no step after it keeps the directions and the speed of the one before.
     let (speed, stretch) = (site.motion.speed, Stretch::Transit);
-let mut latest = Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time: 0.0, speed, stretch };
-let mut steps = route.track.timed_steps(&site.motion);
-let mut stretches = route.stretches.iter();
-let waypoint = |place: Point| {
-    latest.stretch = stretches.next().copied().unwrap_or(latest.stretch);
+    let mut latest = Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time: 0.0, speed, stretch };
+    let mut steps = route.track.timed_steps(&site.motion);
+    let mut stretches = route.stretches.iter();
+    let waypoint = |place: Point| {
+        latest.stretch = stretches.next().copied().unwrap_or(latest.stretch);
         (latest.x, latest.y) = (place.x, place.y);
         let Some(step) = steps.next().filter(|step| step.seconds > 0.0) else { return latest };
         let steer = site.motion.heading(step.segment, step.begins, step.seconds);

@@ -51,7 +51,8 @@ pub fn blank_tally(task: &Task) -> Tally {
     let angle = direction::lane_angle(task.site, task.settings);
     let overlap = if task.settings.coverage > THOROUGH_COVERAGE { THOROUGH_OVERLAP } else { 0.0 };
     let rows = (TALLY_ROWS_PER_RADIUS * task.strictness().max(1.0).cbrt()).min(MOST_TALLY_ROWS);
-    Tally::new(task.site, angle, rows).with_half_width(task.site.footprint.half_width() * (1.0 - overlap))
+    Tally::new(task.site, angle, rows)
+        .with_half_width(task.site.footprint.half_width() * (1.0 - overlap))
 }
 
 /// Plain lanes where they are evidently best or nearly as quick, and otherwise what `freely` gives.

@@ -6,6 +6,7 @@ pub mod draft;
 pub mod layouts;
 pub mod ordering;
 pub mod plain;
+pub mod retour;
 pub mod strokes;
 mod task;
 pub mod tour;

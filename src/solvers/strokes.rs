@@ -100,13 +100,13 @@ pub fn strokes(
     layout.offer_shores();
     layout.offer_comb();
     let mut strokes = layout.take_all(spare, budget)?;
-// A narrow strip gets a lane of its own, or detours would cut saw teeth into its neighbour.
-if style.strip_yield < style.least_yield {
-    layout.style.least_yield = style.strip_yield;
-    (0..layout.offers.len()).for_each(|offer| layout.enqueue(offer));
-    strokes.extend(layout.take_all(spare, budget)?);
-}
-// What is left of a room that no stroke fits into.
+    // A narrow strip gets a lane of its own, or detours would cut saw teeth into its neighbour.
+    if style.strip_yield < style.least_yield {
+        layout.style.least_yield = style.strip_yield;
+        (0..layout.offers.len()).for_each(|offer| layout.enqueue(offer));
+        strokes.extend(layout.take_all(spare, budget)?);
+    }
+    // What is left of a room that no stroke fits into.
     let least_gain = 2.0 * site.scale.powi(2);
     for gap in layout.tally.gaps(least_gain / 8.0) {
         budget.check()?;
@@ -206,16 +206,16 @@ impl Layout<'_> {
     }
 
     fn take_all(&mut self, spare: f64, budget: &Budget) -> Result<Vec<Segment>, PlanError> {
-    let mut strokes = Vec::new();
-    while self.tally.unseen_area() > spare {
-        budget.check()?;
-        let Some(stroke) = self.take_best() else { break };
-        strokes.push(stroke);
+        let mut strokes = Vec::new();
+        while self.tally.unseen_area() > spare {
+            budget.check()?;
+            let Some(stroke) = self.take_best() else { break };
+            strokes.push(stroke);
+        }
+        Ok(strokes)
     }
-    Ok(strokes)
-}
 
-/// Values only fall as strokes are taken, so an offer is appraised again when it comes up.
+    /// Values only fall as strokes are taken, so an offer is appraised again when it comes up.
     fn take_best(&mut self) -> Option<Segment> {
         loop {
             let (queued, offer) = self.queue.pop()?;

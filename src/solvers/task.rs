@@ -44,11 +44,11 @@ impl<'a> Task<'a> {
     }
 
     /// How many times less may be missed than by default, within bounds.
-pub fn strictness(&self) -> f64 {
-    (USUAL_MISS / self.allowed_miss()).clamp(0.25, 10.0)
-}
+    pub fn strictness(&self) -> f64 {
+        (USUAL_MISS / self.allowed_miss()).clamp(0.25, 10.0)
+    }
 
-/// Square metres.
+    /// Square metres.
     pub fn spare_area(&self) -> f64 {
         self.gauge.whole.whole_area() * self.allowed_miss() / 100.0
     }

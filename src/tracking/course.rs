@@ -1,8 +1,8 @@
 //! A route as a controller gets it: closely spaced poses in the map's frame, cut into legs.
 
 use super::legs::Leg;
-use crate::{Route, Stretch};
 use crate::geometry::Point;
+use crate::{Route, Stretch};
 use std::ops::Range;
 
 pub struct Course {
@@ -19,21 +19,21 @@ pub struct Course {
 
 impl Course {
     /// All of it is a lane, and must keep the clearance.
-pub fn new(poses: Vec<Point>, legs: Vec<Leg>) -> Self {
-    let (steps, travelled) = (poses.len() - 1, super::travelled(&poses));
-    Self { travelled, strict: 0..steps, stretches: vec![Stretch::Lane; steps], poses, legs }
+    pub fn new(poses: Vec<Point>, legs: Vec<Leg>) -> Self {
+        let (steps, travelled) = (poses.len() - 1, super::travelled(&poses));
+        Self { travelled, strict: 0..steps, stretches: vec![Stretch::Lane; steps], poses, legs }
     }
 
     /// `poses` lie along `route`, and keep its corners.
     pub fn along(route: &Route, poses: Vec<Point>, legs: Vec<Leg>) -> Self {
         let mut course = Self::new(poses, legs);
         let corners = super::travelled(&route.corners());
-let stretch = |step: &[f64]| {
-    let passed = corners.partition_point(|&metres| metres <= (step[0] + step[1]) / 2.0);
-    route.waypoints[passed.saturating_sub(1)].stretch
-};
-course.stretches = course.travelled.windows(2).map(stretch).collect();
-// Rounding must not carry either end of the margin over to the next pose.
+        let stretch = |step: &[f64]| {
+            let passed = corners.partition_point(|&metres| metres <= (step[0] + step[1]) / 2.0);
+            route.waypoints[passed.saturating_sub(1)].stretch
+        };
+        course.stretches = course.travelled.windows(2).map(stretch).collect();
+        // Rounding must not carry either end of the margin over to the next pose.
         let [exit, entry] = [route.exit_length, route.entry_length].map(|way| way * (1.0 - 1e-6));
         course.strict.start = course.index_at(exit);
         if entry > 0.0 {
@@ -43,14 +43,14 @@ course.stretches = course.travelled.windows(2).map(stretch).collect();
     }
 
     /// Each run of steps that are of one kind.
-pub fn runs(&self) -> impl Iterator<Item = (Stretch, Range<usize>)> + '_ {
-    self.stretches.chunk_by(|a, b| a == b).scan(0, |end, run| {
-        *end += run.len();
-        Some((run[0], *end - run.len()..*end))
-    })
-}
+    pub fn runs(&self) -> impl Iterator<Item = (Stretch, Range<usize>)> + '_ {
+        self.stretches.chunk_by(|a, b| a == b).scan(0, |end, run| {
+            *end += run.len();
+            Some((run[0], *end - run.len()..*end))
+        })
+    }
 
-pub fn length(&self) -> f64 {
+    pub fn length(&self) -> f64 {
         self.travelled[self.poses.len() - 1]
     }
 

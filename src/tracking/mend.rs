@@ -175,7 +175,7 @@ impl Mender<'_> {
         poses.extend(&old.poses[done + 1..]);
 
         stretches.extend(&old.stretches[done..]);
-let mut course = Course { stretches, ..Course::new(poses, Vec::new()) };
+        let mut course = Course { stretches, ..Course::new(poses, Vec::new()) };
         course.legs = self.legs(&course.poses, unchanged, spacing.leg_separation);
         course.strict.start = match self.is_safe(self.poses[unchanged]) {
             true => old.strict.start.min(unchanged),

@@ -97,11 +97,13 @@ impl Ground {
             None => piece_with_most_of(&free, &area).clone(),
         };
         let fits = 2.0 * clearance < extent(from_ref(&piece));
-let safe = || if fits { shrink(&piece, clearance, slack) } else { MultiPolygon::empty() };
-let boundary = edges(from_ref(&piece));
-let indexed = || (Walls::new(boundary.clone()), Fence::new(boundary.collect(), clearance + slack / 2.0));
-let (safe, (walls, fence)) = rayon::join(safe, indexed);
-budget.check()?;
+        let safe = || if fits { shrink(&piece, clearance, slack) } else { MultiPolygon::empty() };
+        let boundary = edges(from_ref(&piece));
+        let indexed = || {
+            (Walls::new(boundary.clone()), Fence::new(boundary.collect(), clearance + slack / 2.0))
+        };
+        let (safe, (walls, fence)) = rayon::join(safe, indexed);
+        budget.check()?;
 
         let no_room = || {
             let lower = if settings.tracking_error > 0.0 {

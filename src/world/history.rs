@@ -47,11 +47,11 @@ impl History {
     }
 
     pub fn driven_steps(&self) -> impl Iterator<Item = Segment> + '_ {
-    let glimpsed = self.glimpsed.iter().flat_map(|glimpsed| glimpsed.steps.iter());
-    self.swept.iter().flat_map(|swept| &swept.steps).chain(glimpsed).copied()
-}
+        let glimpsed = self.glimpsed.iter().flat_map(|glimpsed| glimpsed.steps.iter());
+        self.swept.iter().flat_map(|swept| &swept.steps).chain(glimpsed).copied()
+    }
 
-pub fn lowers_prior(&self) -> bool {
+    pub fn lowers_prior(&self) -> bool {
         self.glimpsed.is_some()
     }
 

@@ -218,8 +218,8 @@ impl Search<'_> {
         if matches!(self.goal_place, Place::Triangle(goal) if self.same_triangle(goal, cone.edge)) {
             let (from_right, from_left) = sides(self.goal);
             // A goal on the line between two cones must not be rounded out of both.
-let rounding = ROUNDING * self.goal.amax().max(apex.amax()) * (self.goal - apex).norm();
-if from_right >= -rounding && from_left >= -rounding {
+            let rounding = ROUNDING * self.goal.amax().max(apex.amax()) * (self.goal - apex).norm();
+            if from_right >= -rounding && from_left >= -rounding {
                 self.arrive(cone.apex);
             }
         }

@@ -50,8 +50,8 @@ pub struct Reach {
 impl Reach {
     pub fn new(outline: geo::Polygon, slack: f64) -> Result<Self, PlanError> {
         let boundary = || Walls::new(edges(std::slice::from_ref(&outline)));
-let (mesh, boundary) = rayon::join(|| Mesh::new(&outline), boundary);
-let mesh = mesh?;
+        let (mesh, boundary) = rayon::join(|| Mesh::new(&outline), boundary);
+        let mesh = mesh?;
         let (corner, opposite) = bounds(mesh.points.iter().copied());
         let diagonal = (opposite - corner).norm();
         Ok(Self { outline, boundary, mesh, corner, diagonal, inset: slack / 64.0 })

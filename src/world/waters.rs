@@ -7,6 +7,7 @@
 use super::reach::Reach;
 use crate::geometry::{Point, Segment, bounds, offset, ring_edges, to_line_string, vertices};
 use geo::{Area, BooleanOps, Buffer, Intersects, MultiPolygon};
+use std::f64::consts::FRAC_PI_2;
 use std::slice::from_ref;
 
 /// A circle needs this many turning radii to count as fitting, and the map's cell besides. With
@@ -57,11 +58,9 @@ impl Waters {
             );
         }
         let cut: MultiPolygon = dead_ends.iter().map(|end| end.outline.clone()).collect();
-        let mut passable = whole.difference(&cut);
-        // Rounding leaves hairs along the walls of what was cut off.
-        let is_hair = |part: &geo::Polygon| part.unsigned_area() < turn_radius.powi(2);
-        passable.0.retain(|part| !is_hair(part));
-        Self { passable, dead_ends }
+        // Rounding would leave hairs along the walls of what is cut off, and they would see into it.
+let passable = whole.difference(&offset(&cut, slack / 4.0, FRAC_PI_2));
+Self { passable, dead_ends }
     }
 }
 

@@ -142,7 +142,8 @@ impl<'a> Focus<'a> {
                 Style::ONE_DIRECTION
             },
             from_left: false,
-            least_yield: LEAST_STROKE_YIELD, strip_yield: LEAST_STROKE_YIELD,
+            least_yield: LEAST_STROKE_YIELD,
+            strip_yield: LEAST_STROKE_YIELD,
         };
         tally.add(&site.path_through(stops, budget)?);
         let strokes = strokes(site, &tally, style, 0.0, budget)?;

@@ -30,9 +30,12 @@ impl Lanes {
             let inertia: f64 = knots.clone().map(|knot| arm(knot).powi(2)).sum();
             for axis in 0..2 {
                 let slopes = knots.clone().map(|knot| (arm(knot), gradient[2 * knot + axis]));
-                let shift = slopes.clone().map(|(_, slope)| slope).sum::<f64>() / knots.len() as f64;
+                let shift =
+                    slopes.clone().map(|(_, slope)| slope).sum::<f64>() / knots.len() as f64;
                 let swing = slopes.map(|(arm, slope)| arm * slope).sum::<f64>() / inertia;
-                knots.clone().for_each(|knot| gradient[2 * knot + axis] = shift + swing * arm(knot));
+                knots
+                    .clone()
+                    .for_each(|knot| gradient[2 * knot + axis] = shift + swing * arm(knot));
             }
         }
         gradient

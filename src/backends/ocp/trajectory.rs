@@ -62,7 +62,7 @@ impl<'a> Optimiser<'a> {
         terms: Terms,
     ) -> Objective<'b> {
         let radian = CHORD_SHORTFALL * self.task.settings.turn_cost / std::f64::consts::PI;
-let fixed_end = self.task.site.finish.is_some();
+        let fixed_end = self.task.site.finish.is_some();
         let Terms { price, free_paces, duration, .. } = terms;
         Objective {
             motion: self.task.site.motion.seen_from(&field.frame),
@@ -93,13 +93,13 @@ let fixed_end = self.task.site.finish.is_some();
             paces.iter_mut().for_each(|pace| *pace = pace.max(LEAST_FREE_PACE));
         }
         let lanes = Lanes::among(if terms.straight_lanes { &points } else { &[] });
-let mut x = pack(&points, &paces);
+        let mut x = pack(&points, &paces);
         for Descent { profile, evaluations } in stages {
             let objective = self.objective(field, profile, terms);
             minimise(&mut x, *evaluations, self.task.budget, |x| {
-    let (value, gradient) = objective.evaluate(x);
-    (value, lanes.kept_straight(gradient))
-});
+                let (value, gradient) = objective.evaluate(x);
+                (value, lanes.kept_straight(gradient))
+            });
         }
         self.repair(&thinned(&unpack(&x), THINNING_AFTER))
     }

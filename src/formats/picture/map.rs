@@ -3,9 +3,7 @@
 use super::routes::{self, START};
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
 use crate::Plan;
-use crate::geometry::{
-    Point, Segment, bounds, edges, ring_points, rings, segments, vertices,
-};
+use crate::geometry::{Point, Segment, bounds, edges, ring_points, rings, segments, vertices};
 use crate::vehicle::Footprint;
 use crate::world::Swept;
 
@@ -50,7 +48,7 @@ pub fn picture(plan: &Plan) -> Scene {
         at.x += 34.0 + name.len() as f64 * TEXT * CHARACTER_WIDTH;
     }
     items.extend(view.scale_bar(at));
-items.extend(routes::key(plan, Point::new(BORDER, view.size.y + 73.0), TEXT));
+    items.extend(routes::key(plan, Point::new(BORDER, view.size.y + 73.0), TEXT));
     Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + FOOTER), items }
 }
 
@@ -177,9 +175,9 @@ impl<'a> View<'a> {
     fn routes(&self) -> Vec<Item> {
         let width = (self.pixels(self.plan.layers.footprint.lane_spacing()) / 10.0).clamp(0.4, 2.0);
         routes::draw(self.plan, width, |place| self.pixel(place))
-}
+    }
 
-/// A bar of a round length, at most 150 pixels long.
+    /// A bar of a round length, at most 150 pixels long.
     fn scale_bar(&self, at: Point) -> [Item; 2] {
         let most = 150.0 / self.pixels_per_metre;
         let power = 10.0_f64.powf(most.log10().floor());
@@ -203,4 +201,3 @@ fn cross(centre: Point) -> Item {
     let arm = |x, y| vec![centre - Point::new(x, y), centre + Point::new(x, y)];
     Item::Stroke { lines: vec![arm(8.0, 8.0), arm(8.0, -8.0)], width: 4.0, colour: COLLISION }
 }
-

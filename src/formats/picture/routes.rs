@@ -42,7 +42,8 @@ pub fn draw(plan: &Plan, width: f64, pixel: impl Fn(Point) -> Point) -> Vec<Item
 /// A sample and the name of each kind of stretch that `plan` has, along the baseline from `at`.
 pub fn key(plan: &Plan, mut at: Point, text_size: f64) -> Vec<Item> {
     let waypoints = plan.routes.iter().flat_map(|route| &route.waypoints);
-    let is_used = |kind: &Stretch| plan.has_stretches() && waypoints.clone().any(|at| at.stretch == *kind);
+    let is_used =
+        |kind: &Stretch| plan.has_stretches() && waypoints.clone().any(|at| at.stretch == *kind);
     let mut items = Vec::new();
     for kind in KINDS.into_iter().filter(is_used) {
         let sample = [0.0, KEY_LENGTH].map(|x| at + Point::new(x, -text_size / 3.0));

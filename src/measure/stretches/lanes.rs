@@ -46,7 +46,8 @@ pub fn parts(site: &Site, tally: &mut Tally, points: &[Point], is_lap: &[bool]) 
 
     let mut parts = Vec::new();
     for link in runs.chunk_by(|a, b| a.work.is_none() && b.work.is_none()) {
-        let is_between_work = link[0].steps.start > 0 && link[link.len() - 1].steps.end < is_lap.len();
+        let is_between_work =
+            link[0].steps.start > 0 && link[link.len() - 1].steps.end < is_lap.len();
         let metres: f64 = link.iter().map(|run| run.metres).sum();
         let is_a_turn = is_between_work && metres <= LONGEST_TURN * (site.scale + site.turn_radius);
         for run in link {
@@ -69,7 +70,9 @@ fn gentle_runs(site: &Site, points: &[Point], is_lap: &[bool]) -> Vec<Range<usiz
     let mut ends = vec![0];
     for bend in corners.chunk_by(|&a, &b| (points[b] - points[a]).norm() < nearby) {
         let is_sharp = turning(&points[bend[0] - 1..=bend[bend.len() - 1] + 1]) > SHARPEST_BEND;
-        ends.extend(bend.iter().filter(|&&corner| is_sharp || is_lap[corner - 1] != is_lap[corner]));
+        ends.extend(
+            bend.iter().filter(|&&corner| is_sharp || is_lap[corner - 1] != is_lap[corner]),
+        );
     }
     ends.push(is_lap.len());
     ends.windows(2).map(|pair| pair[0]..pair[1]).filter(|run| !run.is_empty()).collect()
@@ -78,7 +81,9 @@ fn gentle_runs(site: &Site, points: &[Point], is_lap: &[bool]) -> Vec<Range<usiz
 fn is_a_lane(site: &Site, tally: &mut Tally, line: &[Point]) -> bool {
     let metres = length(line);
     let radii = (metres - STRAIGHT_OF_A_TURN * site.turn_radius) / site.scale;
-    let Some((_, least_share)) = [LONG_LANE, SHORT_LANE].into_iter().find(|&(least, _)| radii > least) else {
+    let Some((_, least_share)) =
+        [LONG_LANE, SHORT_LANE].into_iter().find(|&(least, _)| radii > least)
+    else {
         return false;
     };
     let alone = tally.withdraw(line);
@@ -89,6 +94,9 @@ fn is_a_lane(site: &Site, tally: &mut Tally, line: &[Point]) -> bool {
 fn cut(whole: Part, scale: f64) -> impl Iterator<Item = Part> {
     let (segment, most) = (whole.segment, if whole.may_be_transit { MOST_PARTS } else { 1.0 });
     let count = (segment.length() / (PART_LENGTH * scale)).floor().clamp(1.0, most);
-    let at = move |end: usize| if end as f64 == count { segment.to } else { segment.at(end as f64 / count) };
-    (0..count as usize).map(move |index| Part { segment: Segment::new(at(index), at(index + 1)), ..whole })
+    let at = move |end: usize| {
+        if end as f64 == count { segment.to } else { segment.at(end as f64 / count) }
+    };
+    (0..count as usize)
+        .map(move |index| Part { segment: Segment::new(at(index), at(index + 1)), ..whole })
 }

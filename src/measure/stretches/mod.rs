@@ -49,7 +49,8 @@ fn laps_of(track: &Track, lapping: Option<&Lapping>, slack: f64) -> Vec<bool> {
     let laps = Walls::new(laps.iter().copied());
     let is_lap = |(index, (step, _)): (usize, (Segment, f64))| {
         let runs_along = |lap: &Segment| {
-            lap.squared_distance_to(step.to) < slack * slack && lap.vector().dot(&step.vector()) > 0.0
+            lap.squared_distance_to(step.to) < slack * slack
+                && lap.vector().dot(&step.vector()) > 0.0
         };
         index < *steps && laps.within(step.at(0.5), slack).any(runs_along)
     };

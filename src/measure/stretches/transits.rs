@@ -56,7 +56,8 @@ fn switch_off(site: &Site, tally: &mut Tally, part: &Part) -> bool {
 
 /// Switches transits back on for the largest of the gaps that they would leave on `sheet`.
 fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f64) {
-    let (mut transits, work): (Vec<_>, Vec<_>) = routes.iter_mut().flatten().partition(|part| part.is_transit);
+    let (mut transits, work): (Vec<_>, Vec<_>) =
+        routes.iter_mut().flatten().partition(|part| part.is_transit);
     let missed = sheet.survey(work.iter().map(|part| part.segment)).missed;
     let excess = sheet.scan.area(&missed) - sheet.whole_area() * allowed.max(HAIRLINES) / 100.0;
     if excess <= 0.0 {
@@ -65,7 +66,8 @@ fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f6
     let lost = missed.intersection(&sheet.swath(transits.iter().map(|part| part.segment)));
     let mut strips: Vec<_> = sheet.scan.segments(&lost).collect();
     strips.sort_by(|a, b| b.length().total_cmp(&a.length()));
-    let numbered = transits.iter().enumerate().map(|(index, part)| GeomWithData::new(part.segment, index));
+    let numbered =
+        transits.iter().enumerate().map(|(index, part)| GeomWithData::new(part.segment, index));
     let index: RTree<GeomWithData<Segment, usize>> = RTree::bulk_load(numbered.collect());
     let mut regained = 0.0;
     for strip in strips {

@@ -25,10 +25,14 @@ pub struct Inside {
 impl Inside {
     pub fn of(task: &Task, lead_ins: &[LeadIn]) -> Self {
         let site = task.site;
-        let in_view = offset(&site.vantage().iter().cloned().collect(), site.sight.half_width(), ARC_STEP);
+        let in_view =
+            offset(&site.vantage().iter().cloned().collect(), site.sight.half_width(), ARC_STEP);
         let runs = lead_ins.iter().flat_map(|lead_in| lead_in.laps.chunk_by(|a, b| a.to == b.from));
-        let line = |run: &[crate::geometry::Segment]| to_line_string([run[0].from].into_iter().chain(run.iter().map(|step| step.to)));
-        let style = BufferStyle::new(site.footprint.half_width()).line_join(LineJoin::Round(ARC_STEP));
+        let line = |run: &[crate::geometry::Segment]| {
+            to_line_string([run[0].from].into_iter().chain(run.iter().map(|step| step.to)))
+        };
+        let style =
+            BufferStyle::new(site.footprint.half_width()).line_join(LineJoin::Round(ARC_STEP));
         let lapped = runs.map(line).collect::<MultiLineString>().buffer_with_style(style);
 
         let mut inside = Self { target: MultiPolygon::empty(), coverage: 1.0 };
@@ -47,7 +51,8 @@ impl Inside {
         let mut given_up = 0.0;
         pieces.retain(|piece| {
             let (area, square) = (piece.unsigned_area(), scale * scale);
-            let is_affordable = area < LARGEST_CRUMB * square && given_up + area <= FOR_CRUMBS * spare;
+            let is_affordable =
+                area < LARGEST_CRUMB * square && given_up + area <= FOR_CRUMBS * spare;
             let is_given_up = is_affordable || area < HAIR * square;
             given_up += if is_given_up { area } else { 0.0 };
             !is_given_up
@@ -55,7 +60,7 @@ impl Inside {
         let kept: f64 = pieces.iter().map(Area::unsigned_area).sum();
         if kept > spare - given_up {
             let missable = (spare - given_up).clamp(0.0, FOR_LANES * spare);
-self.coverage = self.coverage.max(100.0 * (1.0 - missable / kept));
+            self.coverage = self.coverage.max(100.0 * (1.0 - missable / kept));
             self.target.0.extend(pieces);
         }
     }

@@ -50,7 +50,9 @@ fn outermost(site: &Site) -> MultiPolygon {
     let region = offset(&site.target.simplify(tolerance / 2.0), -inset, ARC_STEP);
     let safe = region.intersection(&site.reach.outline);
     match has_to_turn {
-        true => rounding::drivable(&safe.simplify(0.9 * tolerance), site.turn_radius, 0.9 * tolerance),
+        true => {
+            rounding::drivable(&safe.simplify(0.9 * tolerance), site.turn_radius, 0.9 * tolerance)
+        }
         false => safe,
     }
 }

@@ -45,16 +45,22 @@ impl Laps {
         }
         let shares = order::shared(task.site, lines, vehicles.len());
         let lead_in = |(site, lines): (&Site, Vec<_>)| LeadIn::new(&Task { site, ..*task }, &lines);
-        let lead_ins: Vec<_> = vehicles.iter().zip(shares).map(lead_in).collect::<Result<_, _>>()?;
+        let lead_ins: Vec<_> =
+            vehicles.iter().zip(shares).map(lead_in).collect::<Result<_, _>>()?;
         let is_driven = lead_ins.iter().any(|lead_in| !lead_in.laps.is_empty());
-        Ok(if is_driven { Self { lead_ins, fitting } } else { Self { lead_ins: Vec::new(), fitting: 0 } })
+        Ok(if is_driven {
+            Self { lead_ins, fitting }
+        } else {
+            Self { lead_ins: Vec::new(), fitting: 0 }
+        })
     }
 }
 
 impl LeadIn {
     fn new(task: &Task, lines: &[Vec<Point>]) -> Result<Self, PlanError> {
         let site = task.site;
-        let mut lead_in = Self { track: Track::from(vec![site.home]).leaving_home(site), laps: Vec::new() };
+        let mut lead_in =
+            Self { track: Track::from(vec![site.home]).leaving_home(site), laps: Vec::new() };
         if site.turn_radius > 0.0 {
             lead_in.track.extend(turning::along(task, lines)?);
             lead_in.laps = near(site, &lead_in.track.points, lines);
@@ -74,8 +80,10 @@ impl LeadIn {
         let mut onward = site.clone();
         onward.home = self.track.last();
         onward.exit = vec![onward.home];
-        onward.heading = steps(&self.track.points).last().map(|last| heading(last.vector())).or(site.heading);
-        onward.time_limit = site.time_limit.map(|seconds| seconds - self.track.duration(&site.motion));
+        onward.heading =
+            steps(&self.track.points).last().map(|last| heading(last.vector())).or(site.heading);
+        onward.time_limit =
+            site.time_limit.map(|seconds| seconds - self.track.duration(&site.motion));
         onward
     }
 
@@ -91,7 +99,9 @@ fn near(site: &Site, course: &[Point], lines: &[Vec<Point>]) -> Vec<Segment> {
     let lines = Walls::new(lines.iter().flat_map(|line| segments(line)));
     let astray = ASTRAY * site.scale + ASTRAY_WHEN_TURNING * site.turn_radius;
     let is_on_a_line = |step: &Segment| {
-        let is_along = |line: &Segment| line.vector().normalize().dot(&step.vector().normalize()) > LEAST_ALONG;
+        let is_along = |line: &Segment| {
+            line.vector().normalize().dot(&step.vector().normalize()) > LEAST_ALONG
+        };
         [0.0, 0.5, 1.0].iter().all(|&share| lines.within(step.at(share), astray).any(is_along))
     };
     steps(course).filter(is_on_a_line).collect()

@@ -27,14 +27,19 @@ struct Line {
 type Entrance = GeomWithData<Segment, (usize, usize)>;
 
 /// From the site's home on, the nearest next. Each line is turned to begin where it is come to.
-pub fn in_order(site: &Site, levels: Vec<Rings>, budget: &Budget) -> Result<Vec<Vec<Point>>, PlanError> {
+pub fn in_order(
+    site: &Site,
+    levels: Vec<Rings>,
+    budget: &Budget,
+) -> Result<Vec<Vec<Point>>, PlanError> {
     let driven = Walls::new(site.history.driven_steps());
     let mut lines = Vec::new();
     for (level, rings) in levels.into_iter().enumerate() {
         let left = rings.into_iter().flat_map(|ring| left_of_ring(site, &driven, ring));
         lines.extend(left.map(|points| Line { points, level }));
     }
-    let mut entrances = RTree::bulk_load((0..lines.len()).flat_map(|index| entrances_of(&lines, index)).collect());
+    let mut entrances =
+        RTree::bulk_load((0..lines.len()).flat_map(|index| entrances_of(&lines, index)).collect());
     let (mut here, mut next_level) = (site.home, 0);
     let mut ordered = Vec::new();
     while let Some(entrance) = nearest(&entrances, &lines, here, next_level, site.scale) {
@@ -55,18 +60,31 @@ fn is_closed(line: &[Point]) -> bool {
 
 fn entrances_of(lines: &[Line], index: usize) -> Vec<Entrance> {
     let points = &lines[index].points;
-    let ways_in: Vec<_> = if is_closed(points) { steps(points).collect() } else { vec![Segment::stay(points[0])] };
-    ways_in.into_iter().enumerate().map(|(step, way)| GeomWithData::new(way, (index, step))).collect()
+    let ways_in: Vec<_> =
+        if is_closed(points) { steps(points).collect() } else { vec![Segment::stay(points[0])] };
+    ways_in
+        .into_iter()
+        .enumerate()
+        .map(|(step, way)| GeomWithData::new(way, (index, step)))
+        .collect()
 }
 
-fn nearest(entrances: &RTree<Entrance>, lines: &[Line], here: Point, next_level: usize, scale: f64) -> Option<Entrance> {
+fn nearest(
+    entrances: &RTree<Entrance>,
+    lines: &[Line],
+    here: Point,
+    next_level: usize,
+    scale: f64,
+) -> Option<Entrance> {
     let (mut best, mut least) = (None, f64::INFINITY);
-    for (entrance, squared_distance) in entrances.nearest_neighbor_iter_with_distance_2(here.into()) {
+    for (entrance, squared_distance) in entrances.nearest_neighbor_iter_with_distance_2(here.into())
+    {
         let (distance, level) = (squared_distance.sqrt(), lines[entrance.data.0].level);
         if distance >= least {
             break;
         }
-        let handicap = if level == next_level { 0.0 } else { INNER_HANDICAP * scale * level as f64 };
+        let handicap =
+            if level == next_level { 0.0 } else { INNER_HANDICAP * scale * level as f64 };
         if distance + handicap < least {
             least = distance + handicap;
             best = Some(*entrance);
@@ -86,7 +104,8 @@ fn begun_at(line: &[Point], step: usize, place: Point) -> Vec<Point> {
 
 /// The stretches of `ring` that no earlier track has followed.
 fn left_of_ring(site: &Site, driven: &Walls, ring: Vec<Point>) -> Vec<Vec<Point>> {
-    let is_driven = |point: &Point| driven.within(*point, DRIVEN_WITHIN * site.scale).next().is_some();
+    let is_driven =
+        |point: &Point| driven.within(*point, DRIVEN_WITHIN * site.scale).next().is_some();
     let mut samples = densified(&ring, SAMPLING * site.scale);
     let Some(first_driven) = samples.iter().position(is_driven) else { return vec![ring] };
     samples.pop();

@@ -1,6 +1,8 @@
 //! Makes a region's outline one that a vehicle with a turning radius can follow.
 
-use crate::geometry::{Point, Segment, Walls, direction, edges, left_of, offset, ring_points, rings, to_line_string};
+use crate::geometry::{
+    Point, Segment, Walls, direction, edges, left_of, offset, ring_points, rings, to_line_string,
+};
 use geo::orient::Direction;
 use geo::{BooleanOps, MultiPolygon, Orient, unary_union};
 use std::f64::consts::TAU;

@@ -27,7 +27,7 @@ pub struct Layout {
 
 impl Layout {
     fn of(task: &Task, blank: &Tally, strokes: &[Segment], is_plain: bool) -> Self {
-        let price = if is_plain { PLAIN_RAIL_PRICE } else { crate::knob("RAIL", RAIL_PRICE) };
+        let price = if is_plain { PLAIN_RAIL_PRICE } else { RAIL_PRICE };
         let pieces = worthwhile(Steering::of(task.site), strokes, &mut blank.clone());
         Self { pieces, rails: Rails::new(strokes, price, task.site.scale), is_plain }
     }
@@ -62,7 +62,13 @@ pub fn for_the_gaps(
     least_yield: f64,
 ) -> Result<Vec<Piece>, PlanError> {
     let angle = direction::lane_angle(task.site, task.settings);
-    let style = Style { angle, other_directions: 1.0, from_left: false, least_yield, strip_yield: least_yield };
+    let style = Style {
+        angle,
+        other_directions: 1.0,
+        from_left: false,
+        least_yield,
+        strip_yield: least_yield,
+    };
     let new = strokes(task.site, tally, style, 0.0, task.budget)?;
     Ok(worthwhile(Steering::of(task.site), &new, tally))
 }
@@ -70,7 +76,7 @@ pub fn for_the_gaps(
 /// The strokes that still see enough once trimmed. The longest get the credit for what they share.
 fn worthwhile(steering: Steering, strokes: &[Segment], tally: &mut Tally) -> Vec<Piece> {
     let scale = steering.site.scale;
-    let least_area = crate::knob("GAIN", LEAST_GAIN) * scale * steering.radius.min(2.0 * scale);
+    let least_area = LEAST_GAIN * scale * steering.radius.min(2.0 * scale);
     let mut numbered: Vec<_> =
         strokes.iter().filter_map(|&stroke| trimmed(steering, stroke)).enumerate().collect();
     numbered.sort_by(|(_, a), (_, b)| b.length().total_cmp(&a.length()));

@@ -86,8 +86,8 @@ impl<'a> Linker<'a> {
                 options.extend(self.steering.dubins_moves(leaving, arrival).map(|moves| {
                     let cost_of =
                         |step: &Move| step.length * (radius + self.radian * step.side.abs());
-                    let cost = moves.iter().map(cost_of).sum::<f64>()
-                        - (1.0 - crate::knob("CUT", CUT_PRICE)) * (first + last);
+                    let cost =
+                        moves.iter().map(cost_of).sum::<f64>() + (CUT_PRICE - 1.0) * (first + last);
                     Choice { cost, leaving, moves, arrival }
                 }));
             }
@@ -99,10 +99,7 @@ impl<'a> Linker<'a> {
                 self.steering.safe_curve(choice.leaving, choice.moves, choice.arrival)?,
             ))
         };
-        let (cost, curve) = options
-            .iter()
-            .take(crate::knob("TRIED", CURVES_TRIED as f64) as usize)
-            .find_map(safe)?;
+        let (cost, curve) = options.iter().take(CURVES_TRIED).find_map(safe)?;
         let for_the_current: f64 =
             steps(&curve.points).map(|step| site.motion.effort(step) - step.length()).sum();
         Some(((cost + for_the_current).max((to.place? - from.place?).norm()), curve))

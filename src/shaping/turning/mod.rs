@@ -16,6 +16,7 @@ mod moves;
 mod pieces;
 mod rails;
 mod refiner;
+mod rework;
 mod sections;
 mod target;
 mod timing;
@@ -42,6 +43,10 @@ use target::Attempt;
 const TALLY_ROWS_PER_RADIUS: f64 = 4.0;
 /// Plain lanes are chosen at up to this many times the cost.
 const PLAIN_PREMIUM: f64 = 1.02;
+/// So many of the best belts are refined, for so many rounds.
+const FINISHED: usize = 2;
+const CAREFUL_ROUNDS: usize = 2;
+const THOROUGH_ROUNDS: usize = 5;
 
 /// A route that sees what the task's site wants, curves no tighter than its turn radius, and keeps
 /// its time limit.
@@ -88,26 +93,15 @@ fn best_course(task: &Task, sweep: &Track, care: Care) -> Result<Option<Vec<Poin
         attempts.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect();
     let handicap = |attempt: &Attempt| if attempt.layout.is_plain { 1.0 } else { PLAIN_PREMIUM };
     let rank = |attempt: &Attempt| attempt.refiner.cost() * handicap(attempt);
-    if std::env::var("DBG").is_ok() {
-        eprintln!(
-            "{:.2} {:?}",
-            task.budget.elapsed(),
-            attempts
-                .iter()
-                .map(|a| (a.layout.is_plain, (a.refiner.cost() / task.site.scale) as i64))
-                .collect::<Vec<_>>()
-        );
-    }
     attempts.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
 
-    let rounds =
-        if matches!(care, Care::Thorough) { crate::knob("ROUNDS", 5.0) as usize } else { 2 };
+    let rounds = if matches!(care, Care::Thorough) { THOROUGH_ROUNDS } else { CAREFUL_ROUNDS };
     let finish = |attempt: Attempt| {
         let handicap = handicap(&attempt);
         attempt.meet_target(rounds).map(|best| Finished { travel: best.travel * handicap, ..best })
     };
     let finished: Vec<_> =
-        attempts.into_par_iter().take(2).map(finish).collect::<Result<_, _>>()?;
+        attempts.into_par_iter().take(FINISHED).map(finish).collect::<Result<_, _>>()?;
     Ok(finished.into_iter().min_by(Finished::compare).map(|best| best.route))
 }
 

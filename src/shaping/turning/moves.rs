@@ -10,6 +10,8 @@ use std::ops::Range;
 /// In sensor radii: a turn's step starts at the first of these, and it rests below the second.
 pub const FIRST_STEP: f64 = 0.6;
 const LEAST_STEP: f64 = 0.05;
+/// The step that resting turns wake with.
+pub const WAKING_STEP: f64 = 0.15;
 /// The step grows after a move, and shrinks after a failure.
 const GROWTH: f64 = 1.5;
 const SHRINKAGE: f64 = 2.5;
@@ -44,8 +46,8 @@ impl Refiner<'_> {
 
     /// The runs of turns that begin at `index` and lie close together, shortest first.
     fn groups(&self, index: usize, end: usize, largest: usize) -> Vec<Range<usize>> {
-        let longest = crate::knob("GROUP", LONGEST_IN_A_GROUP)
-            * (self.belt.steering.radius + self.belt.steering.site.scale);
+        let longest =
+            LONGEST_IN_A_GROUP * (self.belt.steering.radius + self.belt.steering.site.scale);
         let is_close =
             |&end: &usize| end == index + 1 || self.belt.straight_after(end - 2).length() < longest;
         (index + 1..=end).take(largest).take_while(is_close).map(|end| index..end).collect()

@@ -26,7 +26,8 @@ pub fn along(task: &Task, lines: &[Vec<Point>]) -> Result<Vec<Point>, PlanError>
     site.finish = None;
     site.finish_heading = None;
     let steering = Steering::of(&site);
-    let linker = Linker { steering, radian: task.settings.turn_cost * site.scale / PI, budget: task.budget };
+    let linker =
+        Linker { steering, radian: task.settings.turn_cost * site.scale / PI, budget: task.budget };
     let pieces: Vec<_> = lines.iter().flat_map(|line| pieces(steering, line)).collect();
     let belt = linker.join(&pieces).filter(|_| !pieces.is_empty());
     task.budget.check()?;
@@ -35,7 +36,9 @@ pub fn along(task: &Task, lines: &[Vec<Point>]) -> Result<Vec<Point>, PlanError>
 
 fn pieces(steering: Steering, line: &[Point]) -> Vec<Piece> {
     let Steering { site, radius } = steering;
-    let is_usable = |step: &Segment| step.length() > SHORTEST_STEP * radius && site.is_clear(step.from, step.to);
+    let is_usable = |step: &Segment| {
+        step.length() > SHORTEST_STEP * radius && site.is_clear(step.from, step.to)
+    };
     let mut usable: Vec<_> = steps(line).filter(is_usable).collect();
     // A ring is joined a little way on, and so is driven that much past its end.
     if line.first() == line.last() {
@@ -43,28 +46,29 @@ fn pieces(steering: Steering, line: &[Point]) -> Vec<Piece> {
         usable.extend(skipped);
     }
     let mut chosen: Vec<Segment> = Vec::new();
-for (index, &step) in usable.iter().enumerate() {
-    let is_straight = step.length() > SHORTEST_STRAIGHT * radius;
-    let rounding = if is_straight { ROUNDING * radius / step.length() } else { 0.49 };
-    let step = Segment::new(step.at(rounding), step.at(1.0 - rounding));
-    let is_due = |last: &Segment| {
-        (step.from - last.to).norm() > LONGEST_CURVE * radius
-            || angle_between(last.vector(), step.vector()) > WIDEST_CURVE
-    };
-    if is_straight || index + 1 == usable.len() || chosen.last().is_none_or(is_due) {
-        // A step of a curve gives way to one that could be got to from it only by a loop.
-        let is_in_the_way = |last: &mut Segment| {
-            last.length() < ROUNDING * radius && !leads_onto(steering, *last, step)
+    for (index, &step) in usable.iter().enumerate() {
+        let is_straight = step.length() > SHORTEST_STRAIGHT * radius;
+        let rounding = if is_straight { ROUNDING * radius / step.length() } else { 0.49 };
+        let step = Segment::new(step.at(rounding), step.at(1.0 - rounding));
+        let is_due = |last: &Segment| {
+            (step.from - last.to).norm() > LONGEST_CURVE * radius
+                || angle_between(last.vector(), step.vector()) > WIDEST_CURVE
         };
-        chosen.pop_if(is_in_the_way);
-        chosen.push(step);
+        if is_straight || index + 1 == usable.len() || chosen.last().is_none_or(is_due) {
+            // A step of a curve gives way to one that could be got to from it only by a loop.
+            let is_in_the_way = |last: &mut Segment| {
+                last.length() < ROUNDING * radius && !leads_onto(steering, *last, step)
+            };
+            chosen.pop_if(is_in_the_way);
+            chosen.push(step);
+        }
     }
-}
-chosen.into_iter().map(Piece::straight).collect()
+    chosen.into_iter().map(Piece::straight).collect()
 }
 
 fn leads_onto(steering: Steering, from: Segment, to: Segment) -> bool {
-    let (leaving, arriving) = (Bearing::along(from.to, from.vector()), Bearing::along(to.from, to.vector()));
+    let (leaving, arriving) =
+        (Bearing::along(from.to, from.vector()), Bearing::along(to.from, to.vector()));
     steering.curve_within(leaving, arriving, (to.from - from.to).norm() + steering.radius).is_some()
 }
 

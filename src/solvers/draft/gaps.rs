@@ -72,19 +72,20 @@ impl Draft<'_> {
             if budget.is_spent() {
                 break;
             }
-            let worth = SEEN_ON_THE_WAY * self.prices.unseen_area * self.tally.gain(&[gap.centre; 2]);
-let hosts = index.nearest_neighbor_iter(gap.centre.into()).take(HOSTS);
-for host in hosts {
-    let away = host.geom().squared_distance_to(gap.centre).sqrt();
-    if away > worth / 2.0 + FREE_BULGE * self.site.scale {
-        break;
-    }
-    self.subdivide(host.data);
-    let host = self.nearest_part(host.data, first_added, gap.centre);
-    if host.is_some_and(|host| self.detour(host, gap.centre, worth)) {
-        break;
-    }
-}
+            let worth =
+                SEEN_ON_THE_WAY * self.prices.unseen_area * self.tally.gain(&[gap.centre; 2]);
+            let hosts = index.nearest_neighbor_iter(gap.centre.into()).take(HOSTS);
+            for host in hosts {
+                let away = host.geom().squared_distance_to(gap.centre).sqrt();
+                if away > worth / 2.0 + FREE_BULGE * self.site.scale {
+                    break;
+                }
+                self.subdivide(host.data);
+                let host = self.nearest_part(host.data, first_added, gap.centre);
+                if host.is_some_and(|host| self.detour(host, gap.centre, worth)) {
+                    break;
+                }
+            }
         }
         self.rejoin();
     }
@@ -130,16 +131,21 @@ impl Edit<'_, '_> {
     }
 
     /// `worth` is the most travel that the gap could pay for.
-fn offer_spurs(&mut self, host: &Host, aim: Point, worth: f64) {
-    let site = self.draft.site;
-    let paid_for = match host.is_open_end {
-        true => worth,
-        false => (worth - SPUR_TURNING * self.draft.prices.radian) / 2.0 + FREE_SPUR * site.scale,
-    };
-    if paid_for + site.clearance < (aim - host.foot).norm() { return; }
-    let tip = site.reach.nearest_to(aim);
-    let limit = paid_for.min(SPUR_STRETCH * (tip - host.foot).norm() + SPUR_DETOUR * site.scale);
-    let Some(way) = site.path_within(host.foot, tip, limit) else { return };
+    fn offer_spurs(&mut self, host: &Host, aim: Point, worth: f64) {
+        let site = self.draft.site;
+        let paid_for = match host.is_open_end {
+            true => worth,
+            false => {
+                (worth - SPUR_TURNING * self.draft.prices.radian) / 2.0 + FREE_SPUR * site.scale
+            }
+        };
+        if paid_for + site.clearance < (aim - host.foot).norm() {
+            return;
+        }
+        let tip = site.reach.nearest_to(aim);
+        let limit =
+            paid_for.min(SPUR_STRETCH * (tip - host.foot).norm() + SPUR_DETOUR * site.scale);
+        let Some(way) = site.path_within(host.foot, tip, limit) else { return };
         let out = &way[1..];
         let out_and_back: Vec<_> = out.iter().chain(out.iter().rev().skip(1)).copied().collect();
         self.offer(if host.is_open_end { out } else { &out_and_back });

@@ -11,32 +11,33 @@ const LEAST_TURN: f64 = 0.2;
 
 impl Draft<'_> {
     /// Gives each lane of over `longest` sensor radii a short piece at either end.
-pub(super) fn free_lane_ends(&mut self, longest: f64) {
-    for id in self.ids(FIRST, self.previous(LAST)).collect::<Vec<_>>() {
-        let (lane, piece) = (self.segment_after(id), LANE_END * self.site.scale);
-        let ends_in_a_turn = || self.turns_at(id) || self.turns_at(self.next(id));
-        if lane.length() > longest * self.site.scale && ends_in_a_turn() {
-            let share = piece / lane.length();
-            self.replace(id, self.next(id), &[lane.at(share), lane.at(1.0 - share)]);
+    pub(super) fn free_lane_ends(&mut self, longest: f64) {
+        for id in self.ids(FIRST, self.previous(LAST)).collect::<Vec<_>>() {
+            let (lane, piece) = (self.segment_after(id), LANE_END * self.site.scale);
+            let ends_in_a_turn = || self.turns_at(id) || self.turns_at(self.next(id));
+            if lane.length() > longest * self.site.scale && ends_in_a_turn() {
+                let share = piece / lane.length();
+                self.replace(id, self.next(id), &[lane.at(share), lane.at(1.0 - share)]);
+            }
         }
     }
-}
 
-/// Whether the route goes straight on at `id`.
-pub(super) fn is_on_a_lane(&self, id: Id) -> bool {
-    self.lies_on_the_way(self.previous(id), id)
-}
+    /// Whether the route goes straight on at `id`.
+    pub(super) fn is_on_a_lane(&self, id: Id) -> bool {
+        self.lies_on_the_way(self.previous(id), id)
+    }
 
-/// Whether corner `id` is on the line from `from` to the corner after it.
-fn lies_on_the_way(&self, from: Id, id: Id) -> bool {
-    let ends = self.place(from).zip(self.place(self.next(id)));
-    ends.is_some_and(|(before, after)| {
-        let squared_distance = Segment::new(before, after).squared_distance_to(self.corners[id].point);
-        squared_distance < (1e-6 * self.site.slack).powi(2)
-    })
-}
+    /// Whether corner `id` is on the line from `from` to the corner after it.
+    fn lies_on_the_way(&self, from: Id, id: Id) -> bool {
+        let ends = self.place(from).zip(self.place(self.next(id)));
+        ends.is_some_and(|(before, after)| {
+            let squared_distance =
+                Segment::new(before, after).squared_distance_to(self.corners[id].point);
+            squared_distance < (1e-6 * self.site.slack).powi(2)
+        })
+    }
 
-fn turns_at(&self, id: Id) -> bool {
+    fn turns_at(&self, id: Id) -> bool {
         let (here, before) = (self.corners[id].point, self.place(self.previous(id)));
         let ends = before.zip(self.place(self.next(id)));
         ends.is_none_or(|(before, after)| (here - before).angle(&(after - here)) > LEAST_TURN)
@@ -58,7 +59,7 @@ fn turns_at(&self, id: Id) -> bool {
         let mut from = FIRST;
         while from != LAST {
             let is_straight = |id: Id| self.lies_on_the_way(from, id);
-let to = self.ids(self.next(from), LAST).find(|&id| !is_straight(id)).unwrap_or(LAST);
+            let to = self.ids(self.next(from), LAST).find(|&id| !is_straight(id)).unwrap_or(LAST);
             if to != self.next(from) {
                 self.replace(from, to, &[]);
             }

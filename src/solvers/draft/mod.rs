@@ -46,8 +46,8 @@ pub struct Draft<'a> {
     pub prices: Prices,
     /// Refuse edits that leave a removed corner unseen, so that no narrow dock is given up.
     pub keep_visits_seen: bool,
-/// Lent to each edit, which would otherwise spend much of its time allocating.
-buffers: [Vec<Point>; 3],
+    /// Lent to each edit, which would otherwise spend much of its time allocating.
+    buffers: [Vec<Point>; 3],
 }
 
 /// Replacements for the corners between two that stay, tried one at a time.
@@ -59,7 +59,7 @@ struct Edit<'d, 'a> {
     present: Vec<Point>,
 
     /// Empty until a trial is cheaper.
-best: Vec<Point>,
+    best: Vec<Point>,
     best_cost: f64,
     trial: Vec<Point>,
 }
@@ -74,7 +74,14 @@ impl<'a> Draft<'a> {
             Corner { point: route[0], previous: NONE, next: LAST, step: 0.0 },
             Corner { point: last, previous: FIRST, next: NONE, step: 0.0 },
         ];
-        let mut draft = Self { site, tally, corners, prices, keep_visits_seen: false, buffers: Default::default() };
+        let mut draft = Self {
+            site,
+            tally,
+            corners,
+            prices,
+            keep_visits_seen: false,
+            buffers: Default::default(),
+        };
         let inner_end = if site.finish.is_some() { route.len() - 1 } else { route.len() };
         draft.link(FIRST, LAST, &route[1..inner_end.max(1)]);
         draft.tally.add(&draft.stretch(FIRST, LAST));
@@ -120,14 +127,14 @@ impl<'a> Draft<'a> {
     /// Puts `inner` between two corners, in place of whatever was there.
     fn link(&mut self, from: Id, to: Id, inner: &[Point]) {
         if self.ids(from, to).count() == inner.len() + 2 {
-    let mut id = from;
-    for &point in inner {
-        id = self.next(id);
-        self.corners[id].point = point;
-    }
-    return;
-}
-let mut removed = self.next(from);
+            let mut id = from;
+            for &point in inner {
+                id = self.next(id);
+                self.corners[id].point = point;
+            }
+            return;
+        }
+        let mut removed = self.next(from);
         while removed != to {
             removed = std::mem::replace(&mut self.corners[removed].next, NONE);
         }
@@ -146,27 +153,27 @@ let mut removed = self.next(from);
     /// that is safe and cheaper.
     fn edit(&mut self, from: Id, to: Id, propose: impl FnOnce(&mut Edit)) -> bool {
         let [mut present, mut best, mut trial] = std::mem::take(&mut self.buffers);
-present.clear();
-present.extend(self.ids(from, to).filter_map(|id| self.place(id)));
-best.clear();
-let longest = (LONGEST_EDITED * self.site.scale).powi(2);
-if steps(&present).all(|step| step.vector().norm_squared() <= longest) {
-    let present_worth = self.prices.unseen_area * self.tally.withdraw(&present);
-    let least_saving = LEAST_SAVING * self.site.scale;
-    trial.clone_from(&present);
-    let mut edit = Edit { draft: self, from, to, present, best, best_cost: 0.0, trial };
-    edit.best_cost = edit.travel_cost() - present_worth - least_saving;
-    propose(&mut edit);
-    Edit { present, best, trial, .. } = edit;
-    self.tally.add(if best.is_empty() { &present } else { &best });
-}
-let is_made = !best.is_empty();
-if is_made {
-    self.link(from, to, &best[1..best.len() - usize::from(self.place(to).is_some())]);
-}
-self.buffers = [present, best, trial];
-is_made
-}
+        present.clear();
+        present.extend(self.ids(from, to).filter_map(|id| self.place(id)));
+        best.clear();
+        let longest = (LONGEST_EDITED * self.site.scale).powi(2);
+        if steps(&present).all(|step| step.vector().norm_squared() <= longest) {
+            let present_worth = self.prices.unseen_area * self.tally.withdraw(&present);
+            let least_saving = LEAST_SAVING * self.site.scale;
+            trial.clone_from(&present);
+            let mut edit = Edit { draft: self, from, to, present, best, best_cost: 0.0, trial };
+            edit.best_cost = edit.travel_cost() - present_worth - least_saving;
+            propose(&mut edit);
+            Edit { present, best, trial, .. } = edit;
+            self.tally.add(if best.is_empty() { &present } else { &best });
+        }
+        let is_made = !best.is_empty();
+        if is_made {
+            self.link(from, to, &best[1..best.len() - usize::from(self.place(to).is_some())]);
+        }
+        self.buffers = [present, best, trial];
+        is_made
+    }
 }
 
 impl Edit<'_, '_> {
@@ -177,13 +184,13 @@ impl Edit<'_, '_> {
             [draft.previous(self.from), draft.next(self.to)].map(|id| draft.place(id));
         let mut heading = before.map_or(Point::zeros(), |before| trial[0] - before);
         let mut cost = 0.0;
-for step in steps(trial) {
-    cost += draft.site.motion.water_distance(step);
-    cost += draft.prices.turn(rough_angle_between(heading, step.vector()));
-    heading = step.vector();
-}
-let onward = after.map_or(Point::zeros(), |after| after - trial[trial.len() - 1]);
-cost + draft.prices.turn(rough_angle_between(heading, onward))
+        for step in steps(trial) {
+            cost += draft.site.motion.water_distance(step);
+            cost += draft.prices.turn(rough_angle_between(heading, step.vector()));
+            heading = step.vector();
+        }
+        let onward = after.map_or(Point::zeros(), |after| after - trial[trial.len() - 1]);
+        cost + draft.prices.turn(rough_angle_between(heading, onward))
     }
 
     /// Returns whether `inner` is the best so far.
@@ -196,14 +203,17 @@ cost + draft.prices.turn(rough_angle_between(heading, onward))
             self.trial.push(self.present[0]);
         }
         let site = self.draft.site;
-let cost = self.travel_cost() - self.draft.prices.unseen_area * self.draft.tally.gain(&self.trial);
-let is_best = cost < self.best_cost && self.keeps_visits_seen() && segments(&self.trial).all(|step| site.is_clear(step.from, step.to));
-if is_best {
-    self.best_cost = cost;
-    self.best.clone_from(&self.trial);
-}
-is_best
-}
+        let cost =
+            self.travel_cost() - self.draft.prices.unseen_area * self.draft.tally.gain(&self.trial);
+        let is_best = cost < self.best_cost
+            && self.keeps_visits_seen()
+            && segments(&self.trial).all(|step| site.is_clear(step.from, step.to));
+        if is_best {
+            self.best_cost = cost;
+            self.best.clone_from(&self.trial);
+        }
+        is_best
+    }
 
     fn keeps_visits_seen(&self) -> bool {
         let Draft { site, tally, keep_visits_seen, .. } = &*self.draft;

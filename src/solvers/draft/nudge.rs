@@ -20,28 +20,29 @@ const SLIDING_ANGLE: f64 = 0.4;
 
 impl Draft<'_> {
     /// Moves corners downhill for a few passes. Those at rest already start with `step`.
-pub fn nudge(&mut self, step: f64, budget: &Budget) {
-    self.nudge_until(step, 0.0, budget);
-}
-
-/// The same, but no further than leaves `unseen_area`.
-pub(super) fn nudge_until(&mut self, step: f64, unseen_area: f64, budget: &Budget) {
-    self.corners.iter_mut().for_each(|corner| corner.step = corner.step.max(step));
-    self.free_lane_ends(LONGEST_SWUNG);
-    for _ in 0..MOST_PASSES {
-        let mut from = FIRST;
-        while from != LAST && self.next(from) != LAST && self.tally.unseen_area() >= unseen_area {
-            let step = self.corners[self.next(from)].step;
-            if step >= LEAST_STEP && !self.is_on_a_lane(self.next(from)) && !budget.is_spent() {
-                self.nudge_after(from, step);
-            }
-            from = self.next(from);
-        }
+    pub fn nudge(&mut self, step: f64, budget: &Budget) {
+        self.nudge_until(step, 0.0, budget);
     }
-    self.rejoin();
-}
 
-/// Tries to move the corner after `from`. Success wakes its neighbours.
+    /// The same, but no further than leaves `unseen_area`.
+    pub(super) fn nudge_until(&mut self, step: f64, unseen_area: f64, budget: &Budget) {
+        self.corners.iter_mut().for_each(|corner| corner.step = corner.step.max(step));
+        self.free_lane_ends(LONGEST_SWUNG);
+        for _ in 0..MOST_PASSES {
+            let mut from = FIRST;
+            while from != LAST && self.next(from) != LAST && self.tally.unseen_area() >= unseen_area
+            {
+                let step = self.corners[self.next(from)].step;
+                if step >= LEAST_STEP && !self.is_on_a_lane(self.next(from)) && !budget.is_spent() {
+                    self.nudge_after(from, step);
+                }
+                from = self.next(from);
+            }
+        }
+        self.rejoin();
+    }
+
+    /// Tries to move the corner after `from`. Success wakes its neighbours.
     fn nudge_after(&mut self, from: Id, step: f64) {
         let metres = step * self.site.scale;
         let moved = self.move_corner(from, metres) | self.shift_segment(from, metres);

@@ -29,14 +29,14 @@ impl Prices {
     }
 
     /// For a corner of `angle` radians.
-#[inline]
-pub fn turn(&self, angle: f64) -> f64 {
-    self.radian * angle + self.corner * (angle / SLIGHTEST_CORNER).min(1.0)
-}
+    #[inline]
+    pub fn turn(&self, angle: f64) -> f64 {
+        self.radian * angle + self.corner * (angle / SLIGHTEST_CORNER).min(1.0)
+    }
 
-/// Metres through the water, plus the price of the turns.
-pub fn travel(&self, site: &Site, route: &[Point]) -> f64 {
-    let metres: f64 = segments(route).map(|step| site.motion.water_distance(step)).sum();
-    metres + route.windows(3).map(|corner| self.turn(turning(corner))).sum::<f64>()
-}
+    /// Metres through the water, plus the price of the turns.
+    pub fn travel(&self, site: &Site, route: &[Point]) -> f64 {
+        let metres: f64 = segments(route).map(|step| site.motion.water_distance(step)).sum();
+        metres + route.windows(3).map(|corner| self.turn(turning(corner))).sum::<f64>()
+    }
 }

@@ -74,12 +74,12 @@ impl Draft<'_> {
     }
 
     /// The edits that change the most, without the fine work.
-pub fn tidy(&mut self, budget: &Budget) {
-    self.drop_corners(budget);
-    self.fill_gaps(LEAST_GAP_WORTH * self.site.scale / self.prices.unseen_area, budget);
-}
+    pub fn tidy(&mut self, budget: &Budget) {
+        self.drop_corners(budget);
+        self.fill_gaps(LEAST_GAP_WORTH * self.site.scale / self.prices.unseen_area, budget);
+    }
 
-/// Adds detours until the target is met, if they can meet it, and moves nothing.
+    /// Adds detours until the target is met, if they can meet it, and moves nothing.
     pub fn close_gaps(&mut self, task: &Task) -> Result<Finished, PlanError> {
         let mut latest = Finished::new(task, self.points(), self.prices);
         for _ in 0..MOST_ROUNDS {
@@ -98,15 +98,17 @@ pub fn tidy(&mut self, budget: &Budget) {
     }
 
     /// The route with its corners moved just far enough to meet the target, which it nearly does.
-fn stretched(&self, task: &Task, shortfall: f64) -> Option<Finished> {
-    let mut draft = self.clone();
-    let lacking = task.spare_area() * (STRETCHING_MARGIN * shortfall / task.allowed_miss() + 0.01);
-    draft.prices.unseen_area *= STRETCHING_PRICE;
-    draft.nudge_until(WAKING_STEP, self.tally.unseen_area() - lacking, task.budget);
-    Some(Finished::new(task, draft.points(), self.prices)).filter(|route| route.shortfall == 0.0)
-}
+    fn stretched(&self, task: &Task, shortfall: f64) -> Option<Finished> {
+        let mut draft = self.clone();
+        let lacking =
+            task.spare_area() * (STRETCHING_MARGIN * shortfall / task.allowed_miss() + 0.01);
+        draft.prices.unseen_area *= STRETCHING_PRICE;
+        draft.nudge_until(WAKING_STEP, self.tally.unseen_area() - lacking, task.budget);
+        Some(Finished::new(task, draft.points(), self.prices))
+            .filter(|route| route.shortfall == 0.0)
+    }
 
-/// The quickest route found that meets the target, or failing that, the most complete.
+    /// The quickest route found that meets the target, or failing that, the most complete.
     pub fn meet_target(&mut self, task: &Task) -> Result<Finished, PlanError> {
         let allowed = task.allowed_miss();
         let mut best = Finished::new(task, self.points(), self.prices);
@@ -122,11 +124,11 @@ fn stretched(&self, task: &Task, shortfall: f64) -> Option<Finished> {
             self.prices.unseen_area *= excess.clamp(PRICE_FALL, PRICE_RISE);
             self.polish(task.budget);
             let mut latest = Finished::new(task, self.points(), self.prices);
-if latest.shortfall > 0.0 && latest.missed < NEARLY * allowed {
-    latest = self.stretched(task, latest.shortfall).unwrap_or(latest);
-}
-missed = latest.missed;
-let has_settled =
+            if latest.shortfall > 0.0 && latest.missed < NEARLY * allowed {
+                latest = self.stretched(task, latest.shortfall).unwrap_or(latest);
+            }
+            missed = latest.missed;
+            let has_settled =
                 latest.shortfall + best.shortfall == 0.0 && latest.travel > SETTLED * best.travel;
             best.keep_better(latest);
             if has_settled && missed >= CLOSE_WHEN_SETTLED * allowed {

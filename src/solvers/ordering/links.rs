@@ -90,16 +90,35 @@ impl<'a> Links<'a> {
         let Ordering { site, curves, radian, .. } = *ordering;
         let leads = ends.iter().filter_map(|end| Some(site.motion.lead(end.place?)));
         let most_lead = leads.fold(f64::MIN, f64::max);
-        let known = FxHashMap::with_capacity_and_hasher(LINKS_ASKED_FOR * ends.len(), Default::default());
-Self { site, curves, most_lead, roadmap, ends, radian, known, explorer: Explorer::new(ends.len()) }
+        let known =
+            FxHashMap::with_capacity_and_hasher(LINKS_ASKED_FOR * ends.len(), Default::default());
+        Self {
+            site,
+            curves,
+            most_lead,
+            roadmap,
+            ends,
+            radian,
+            known,
+            explorer: Explorer::new(ends.len()),
+        }
     }
 
     /// The cost of the shortest safe way, or of an estimate of it that is at most `reach` long.
-    fn plain(&mut self, from: usize, to: usize, [start, end]: [Point; 2], reach: f64) -> Option<f64> {
+    fn plain(
+        &mut self,
+        from: usize,
+        to: usize,
+        [start, end]: [Point; 2],
+        reach: f64,
+    ) -> Option<f64> {
         match self.roadmap.paths.get(&[from, to]) {
             Some(path) => Some(self.travel(from, to, path)),
             None if self.site.is_clear(start, end) => Some(self.travel(from, to, &[start, end])),
-            None => Some(self.roadmap.distance([from, to], reach, &mut self.explorer)? + TYPICAL_TURNING * self.radian),
+            None => Some(
+                self.roadmap.distance([from, to], reach, &mut self.explorer)?
+                    + TYPICAL_TURNING * self.radian,
+            ),
         }
     }
 
@@ -171,6 +190,6 @@ impl Problem for Links<'_> {
         let count =
             count + (ENDS_PER_LANE_SKIPPED * lanes_skipped.min(MOST_LANES_SKIPPED)) as usize;
         let nodes = self.roadmap.around(node, &mut self.explorer);
-Some(nodes.filter(|&other| self.ends[other].place.is_some()).take(count).collect())
+        Some(nodes.filter(|&other| self.ends[other].place.is_some()).take(count).collect())
     }
 }

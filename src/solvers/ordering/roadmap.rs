@@ -50,14 +50,16 @@ impl Roadmap {
         let (mut pending, mut detour) = (neighbours(places)?, FIRST_DETOUR * site.scale);
         while !pending.is_empty() && detour.is_finite() {
             let path = |&[from, to]: &Pair| {
-    budget.check().ok()?;
-    let straight = (places[to] - places[from]).norm();
-    match straight <= LONGEST_BENT * detour {
-        true => site.path_within(places[from], places[to], STRETCH * straight + detour),
-        false => site.is_clear(places[from], places[to]).then(|| vec![places[from], places[to]]),
-    }
-};
-let found: Vec<_> = pending.par_iter().with_min_len(64).map(path).collect();
+                budget.check().ok()?;
+                let straight = (places[to] - places[from]).norm();
+                match straight <= LONGEST_BENT * detour {
+                    true => site.path_within(places[from], places[to], STRETCH * straight + detour),
+                    false => site
+                        .is_clear(places[from], places[to])
+                        .then(|| vec![places[from], places[to]]),
+                }
+            };
+            let found: Vec<_> = pending.par_iter().with_min_len(64).map(path).collect();
             budget.check()?;
             for (&pair, path) in
                 pending.iter().zip(found).filter_map(|(pair, path)| Some((pair, path?)))
@@ -66,7 +68,7 @@ let found: Vec<_> = pending.par_iter().with_min_len(64).map(path).collect();
                 pieces.union(pair[0], pair[1]);
             }
             pending.retain(|&[from, to]| !pieces.equiv(from, to));
-            detour *= DETOUR_GROWTH; 
+            detour *= DETOUR_GROWTH;
         }
         map.place_landmarks();
         Ok(map)
@@ -82,9 +84,10 @@ let found: Vec<_> = pending.par_iter().with_min_len(64).map(path).collect();
     fn place_landmarks(&mut self) {
         let (mut nearest, mut landmark) = (vec![f64::MAX; self.joins.len()], 0);
         let mut explorer = Explorer::new(self.joins.len());
-for index in 0..LANDMARKS {
-    for (place, distance) in explorer.outward(&self.joins, landmark, f64::INFINITY, |_| 0.0) {
-        self.landmarks[place][index] = distance as f32;
+        for index in 0..LANDMARKS {
+            for (place, distance) in explorer.outward(&self.joins, landmark, f64::INFINITY, |_| 0.0)
+            {
+                self.landmarks[place][index] = distance as f32;
                 nearest[place] = nearest[place].min(distance);
             }
             landmark =
@@ -93,21 +96,21 @@ for index in 0..LANDMARKS {
     }
 
     /// Every place, nearest to `from` first.
-pub fn around(&self, from: usize, explorer: &mut Explorer) -> impl Iterator<Item = usize> {
-    explorer.outward(&self.joins, from, f64::INFINITY, |_| 0.0).map(|(place, _)| place)
-}
+    pub fn around(&self, from: usize, explorer: &mut Explorer) -> impl Iterator<Item = usize> {
+        explorer.outward(&self.joins, from, f64::INFINITY, |_| 0.0).map(|(place, _)| place)
+    }
 
-#[inline]
-pub fn at_least(&self, from: usize, to: usize) -> f64 {
-    let (from, to) = (&self.landmarks[from], &self.landmarks[to]);
-    let gaps: [f32; LANDMARKS] = std::array::from_fn(|index| (from[index] - to[index]).abs());
-    gaps.into_iter().fold(0.0, |most, gap| if gap > most { gap } else { most }).into()
-}
+    #[inline]
+    pub fn at_least(&self, from: usize, to: usize) -> f64 {
+        let (from, to) = (&self.landmarks[from], &self.landmarks[to]);
+        let gaps: [f32; LANDMARKS] = std::array::from_fn(|index| (from[index] - to[index]).abs());
+        gaps.into_iter().fold(0.0, |most, gap| if gap > most { gap } else { most }).into()
+    }
 
-/// The distance along the joins, unless it is well over `limit`.
-pub fn distance(&self, [from, to]: Pair, limit: f64, explorer: &mut Explorer) -> Option<f64> {
-    let remaining = |place| GREED * self.at_least(place, to);
-let mut search = explorer.outward(&self.joins, from, GREED * limit, remaining);
-    search.find(|&(place, _)| place == to).map(|(_, distance)| distance)
-}
+    /// The distance along the joins, unless it is well over `limit`.
+    pub fn distance(&self, [from, to]: Pair, limit: f64, explorer: &mut Explorer) -> Option<f64> {
+        let remaining = |place| GREED * self.at_least(place, to);
+        let mut search = explorer.outward(&self.joins, from, GREED * limit, remaining);
+        search.find(|&(place, _)| place == to).map(|(_, distance)| distance)
+    }
 }

@@ -95,7 +95,7 @@ impl<'a> Mowing<'a> {
         let finished = |trim| Ok(Finished::new(self.task, self.route(trim)?, self.prices));
         let mut best = finished(0.0)?;
         let beyond_the_usual = (1.0 - self.task.strictness()).max(0.0) * self.task.allowed_miss();
-let spare_length = self.lanes.mean_length() * beyond_the_usual / 100.0;
+        let spare_length = self.lanes.mean_length() * beyond_the_usual / 100.0;
         let (mut meets, mut fails) = (0.0, MOST_TRIM * scale + spare_length / 2.0);
         while best.shortfall == 0.0 && fails - meets > TRIM_PRECISION * scale {
             let trim = (meets + fails) / 2.0;
