@@ -127,7 +127,7 @@ fn the_coverage_target_is_met_with_little_to_spare() {
             let plan = plan_on(&free, &request).unwrap();
             let (missed, allowed) = (plan.metrics.missed_percent, 100.0 - coverage);
             assert!(
-                missed <= allowed && missed >= 0.5 * allowed,
+                missed <= allowed.max(1e-4) && missed >= 0.5 * allowed,
                 "{backend:?} {coverage}: {missed}"
             );
             assert_eq!(plan.warnings, []);

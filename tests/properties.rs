@@ -4,7 +4,10 @@
 
 mod support;
 
-use coverage_planner::{Backend, Ending, Plan, PlanError, Progress, Request, Route, Split, plan};
+use coverage_planner::{
+    Backend, Ending, Plan, PlanError, Progress, Request, Route, Split, Stretch, plan,
+};
+use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -35,6 +38,7 @@ struct Options {
     time_limit: Option<f64>,
     /// In sensor radii.
     tracking_error: f64,
+    laps: u8,
 }
 
 impl Options {
@@ -50,6 +54,7 @@ impl Options {
             split,
             time_limit: maybe(5.0, 90.0),
             tracking_error: 0.0,
+            laps: maybe(0.0, 3.0).unwrap_or(0.0) as u8,
         }
     }
 
@@ -86,6 +91,7 @@ impl Case {
         [settings.current_east, settings.current_north] = options.current;
         (settings.turn_radius, settings.vehicles) =
             (options.turn_radius * scale, options.vehicles.max(1));
+        settings.laps = options.laps;
         settings.split = options.split.unwrap_or(settings.split);
         settings.time_limit = options.time_limit.map(|limit| limit * scale);
         // The case's clearance is what the route keeps, so the tracking error is a part of it.
@@ -112,10 +118,65 @@ impl Case {
     }
 
     fn coverable(&self, margin: f64) -> MultiPolygon {
+        self.in_view_of(&self.reach(margin))
+    }
+
+    /// A vehicle that needs room to turn can get to wherever it could drive a circle.
+    fn surely_coverable(&self) -> MultiPolygon {
+        if self.options.turn_radius == 0.0 {
+            return self.coverable(1.03);
+        }
+        let room = 1.1 * self.options.turn_radius + CELL;
+        self.in_view_of(&self.reach(1.03).buffer(-room).buffer(room))
+    }
+
+    fn in_view_of(&self, reach: &MultiPolygon) -> MultiPolygon {
         let sight = self.radius
             - if self.scene.is_grid { CELL.min(self.radius / 2.0) } else { self.radius / 50.0 };
         let free = self.piece_at_start(self.scene.pieces());
-        self.within_area(self.reach(margin).buffer(sight).intersection(&free))
+        self.within_area(reach.buffer(sight).intersection(&free))
+    }
+}
+
+/// Places all over a case's target, each for an equal share of the scene.
+struct Samples {
+    places: Vec<Sample>,
+    area_of_each: f64,
+}
+
+struct Sample {
+    place: [f64; 2],
+    /// Whether it may count as coverable, and whether it must. A gap that only just fits, or only
+    /// with the right heading, may count either way.
+    may_count: bool,
+    must_count: bool,
+}
+
+impl Samples {
+    fn of(case: &Case) -> Self {
+        const COUNT: u32 = 30_000;
+        let target = case.within_area(case.piece_at_start(case.scene.pieces()));
+        let shapes = [target, case.coverable(1.0), case.surely_coverable()];
+        let [target, at_most, at_least] = shapes.each_ref().map(IntervalTreeMultiPolygon::new);
+        let sample = |place| {
+            let holds =
+                |shape: &IntervalTreeMultiPolygon<f64>| shape.contains(&geo::Point::from(place));
+            holds(&target).then(|| Sample {
+                place,
+                may_count: holds(&at_most),
+                must_count: holds(&at_least),
+            })
+        };
+        let places = oracle::lattice(COUNT, SIZE).filter_map(sample).collect();
+        Self { places, area_of_each: SIZE[0] * SIZE[1] / f64::from(COUNT) }
+    }
+
+    fn unseen_from(&self, steps: &[geo::Line], radius: f64) -> Vec<&Sample> {
+        self.places.iter().filter(|sample| !oracle::is_seen(steps, radius, sample.place)).collect()
+    }
+
+    fn area_of(&self, count: usize) -> f64 {
+        count as f64 * self.area_of_each
     }
 }
 
@@ -150,36 +211,19 @@ fn checked_route(case: &Case, request: &Request, route: &Route) -> Vec<[f64; 2]>
     points
 }
 
-fn check_coverage(case: &Case, plan: &Plan, routes: &[Vec<[f64; 2]>]) {
-    let target = case.within_area(case.piece_at_start(case.scene.pieces()));
+fn check_coverage(case: &Case, samples: &Samples, plan: &Plan, routes: &[Vec<[f64; 2]>]) {
     let steps: Vec<_> = routes.iter().flat_map(|route| oracle::steps(route)).collect();
-    let coverables = [1.0, 1.03].map(|margin| case.coverable(margin));
-    let samples = 30_000;
-    let (mut seen, mut missed) = (0.0, [0.0; 2]);
-    for index in 0..samples {
-        // A golden-ratio lattice, which lines up with nothing.
-        let index = f64::from(index) + 0.5;
-        let point =
-            [SIZE[0] * index / f64::from(samples), SIZE[1] * (index * 0.618_033_988_75).fract()];
-        let weight = |shape: &MultiPolygon| match shape.contains(&geo::Point::from(point)) {
-            true => SIZE[0] * SIZE[1] / f64::from(samples),
-            false => 0.0,
-        };
-        if oracle::distance_to_route(&steps, point) <= case.radius {
-            seen += weight(&target);
-        } else {
-            missed = [0, 1].map(|which| missed[which] + weight(&coverables[which]));
-        }
-    }
+    let unseen = samples.unseen_from(&steps, case.radius);
+    let seen = samples.area_of(samples.places.len() - unseen.len());
+    let most_missed = samples.area_of(unseen.iter().filter(|sample| sample.may_count).count());
+    let least_missed = samples.area_of(unseen.iter().filter(|sample| sample.must_count).count());
     let (metrics, unit) = (&plan.metrics, case.scene.scale.powi(2));
     let tolerance = 0.1 + 0.003 * seen;
     assert!((metrics.covered_area / unit - seen).abs() < tolerance, "{metrics:?}, seen {seen}");
-    let spares_narrow_gaps = case.scene.is_grid && case.options.turn_radius > 0.0;
-    // A gap that only just fits may count either way.
     let claimed = metrics.coverable_area / unit * metrics.missed_percent / 100.0;
     assert!(
-        claimed < missed[0] + tolerance && (claimed > missed[1] - tolerance || spares_narrow_gaps),
-        "{claimed} {missed:?}"
+        (least_missed - tolerance..most_missed + tolerance).contains(&claimed),
+        "{claimed} {least_missed} {most_missed}"
     );
     let whole = case.within_area(case.scene.pieces()).unsigned_area();
     assert!((whole * (1.0 - metrics.uar_percent / 100.0) - seen).abs() < tolerance);
@@ -197,21 +241,51 @@ fn check_coverage(case: &Case, plan: &Plan, routes: &[Vec<[f64; 2]>]) {
     }
 }
 
-fn check(backend: Backend, case: &Case) {
+/// With the sensor off on transits, no more is missed than with it on, or than the target allows.
+fn check_transits(case: &Case, samples: &Samples, plan: &Plan) {
+    let in_scene = |step: geo::Line| {
+        let [from, to] = [step.start, step.end].map(|end| case.scene.to_scene(end.into()));
+        geo::Line::new(from, to)
+    };
+    let [with, without] = [true, false].map(|counts_transits| {
+        let steps = support::steps_of(plan, |kind| counts_transits || kind != Stretch::Transit);
+        let unseen =
+            samples.unseen_from(&steps.into_iter().map(in_scene).collect::<Vec<_>>(), case.radius);
+        samples.area_of(unseen.iter().filter(|sample| sample.must_count).count())
+    });
+    let allowed = 0.005 * plan.metrics.coverable_area / case.scene.scale.powi(2);
+    assert!(without < with.max(allowed) + 0.06, "{without} {with} {allowed}");
+}
+
+fn check_every_backend(case: &Case) {
+    let samples = Samples::of(case);
+    BUILDERS.iter().for_each(|&backend| check(backend, case, &samples));
+}
+
+fn check(backend: Backend, case: &Case, samples: &Samples) {
     let (world, request) = (case.scene.world(), case.request(backend));
     match plan(&world, &request, &Progress::new()) {
         Ok(first) => {
             assert_eq!(first.routes.len(), usize::from(request.settings.vehicles));
             let routes: Vec<_> =
                 first.routes.iter().map(|route| checked_route(case, &request, route)).collect();
-            check_coverage(case, &first, &routes);
+            check_coverage(case, samples, &first, &routes);
+            check_transits(case, samples, &first);
             let again = plan(&world, &request, &Progress::new()).unwrap();
             assert!(first.routes.iter().zip(again.routes).all(|(a, b)| a.waypoints == b.waypoints));
         }
         Err(PlanError::EndUnreachable { end, .. }) => {
             assert!(!case.reach(1.03).contains(&geo::Point::from(case.scene.to_scene(end.metres))));
         }
-        Err(PlanError::NothingReachable(_)) => assert!(case.coverable(1.03).unsigned_area() < 0.02),
+        Err(PlanError::NothingReachable(_)) => {
+            let from_the_start = geo::Point::from(case.start).buffer(case.radius);
+            let coverable = case.surely_coverable();
+            let left = coverable.difference(&from_the_start).unsigned_area();
+            assert!(left < 0.02 + 0.01 * coverable.unsigned_area(), "{left}");
+        }
+        Err(PlanError::NoTimeToSee { limit, needed, .. }) => {
+            assert!(needed >= limit && (case.area.is_some() || case.options.turn_radius > 0.0));
+        }
         Err(PlanError::TimeLimitTooShort { limit, needed, .. }) => {
             assert!(needed > limit && matches!(case.ending, Ending::At(_)))
         }
@@ -224,6 +298,20 @@ fn check(backend: Backend, case: &Case) {
             );
         }
         Err(error) => panic!("{error}"),
+    }
+}
+
+fn check_with_options(seed: u64) {
+    if let Some(case) = Case::random(seed) {
+        let options = Options::random(&mut fastrand::Rng::with_seed(!seed));
+        check_every_backend(&Case { options, ..case });
+    }
+}
+
+#[test]
+fn cases_that_longer_runs_have_found_still_hold() {
+    for seed in [13_671_759_326_110_235_230] {
+        check_with_options(seed);
     }
 }
 
@@ -244,16 +332,13 @@ proptest! {
     #[test]
     fn every_backend_is_safe_honest_and_repeatable(seed: u64) {
         if let Some(case) = Case::random(seed) {
-            BUILDERS.iter().for_each(|&backend| check(backend, &case));
+            check_every_backend(&case);
         }
     }
 
     #[test]
-    fn turn_radii_currents_fleets_and_time_limits_combine(seed: u64) {
-        if let Some(case) = Case::random(seed) {
-            let case = Case { options: Options::random(&mut fastrand::Rng::with_seed(!seed)), ..case };
-            BUILDERS.iter().for_each(|&backend| check(backend, &case));
-        }
+    fn turn_radii_currents_fleets_laps_and_time_limits_combine(seed: u64) {
+        check_with_options(seed);
     }
 
     #[test]
@@ -261,7 +346,7 @@ proptest! {
         if let Some(case) = Case::random(seed).filter(|_| seed.is_multiple_of(2)) {
             let tracking_error = 0.3 * fastrand::Rng::with_seed(!seed).f64();
             let case = Case { options: Options { tracking_error, ..Options::default() }, ..case };
-            BUILDERS.iter().for_each(|&backend| check(backend, &case));
+            check_every_backend(&case);
         }
     }
 

@@ -1,4 +1,4 @@
-//! Turn radii, currents, fleets and resuming.
+//! Currents, fleets and resuming.
 #![allow(clippy::unwrap_used)]
 
 mod support;
@@ -7,7 +7,7 @@ use coverage_planner::{
     Backend, Driven, Ending, Plan, PlanError, Polygon, Pose, Request, Sensor, Split, Warning,
 };
 use support::command::Folder;
-use support::{oracle, plan_on, points, rectangle};
+use support::{plan_on, rectangle};
 
 fn field() -> Polygon {
     rectangle(0.0, 0.0, 80.0, 40.0)
@@ -15,59 +15,6 @@ fn field() -> Polygon {
 
 fn request(backend: Backend) -> Request {
     support::request(backend, [10.0, 10.0], 1.0, 0.5)
-}
-
-#[test]
-fn a_wide_turn_radius_skips_lanes_instead_of_looping() {
-    for backend in [Backend::Mst, Backend::Tsp, Backend::Ocp] {
-        let mut request = request(backend);
-        (request.settings.turn_radius, request.start) =
-            (2.5, Some(Pose::new(10.0, 10.0).facing(2.0)));
-        let plan = plan_on(&field(), &request).unwrap();
-        // Twenty lanes need twenty half turns. A loop at each end would more than double that.
-        assert!(
-            plan.metrics.turns < 36.0 && plan.metrics.missed_percent < 3.0,
-            "{backend:?} {:?}",
-            plan.metrics
-        );
-        assert!(
-            oracle::tightest_turn(&points(&plan)) > 2.45
-                && (plan.routes[0].waypoints[0].yaw - 2.0).abs() < 0.01
-        );
-    }
-}
-
-#[test]
-fn a_dead_end_is_not_entered_and_counts_as_missed() {
-    let dock = rectangle(0.0, 0.0, 50.0, 20.0)
-        .with_hole(rectangle(30.0, 0.0, 50.0, 8.0).outline)
-        .with_hole(rectangle(30.0, 12.0, 50.0, 20.0).outline);
-    let mut request = request(Backend::Tsp);
-    (request.settings.turn_radius, request.ending) = (2.0, Ending::Open);
-    let plan = plan_on(&dock, &request).unwrap();
-    assert!(points(&plan).iter().all(|point| point[0] < 33.0));
-    assert!((9.0..16.0).contains(&plan.metrics.missed_percent), "{:?}", plan.metrics);
-
-    request.start = Some(Pose::new(45.0, 10.0).facing(0.0));
-    assert!(matches!(plan_on(&dock, &request), Err(PlanError::NoRoomToTurn { .. })));
-    request.start = Some(Pose::new(45.0, 10.0));
-    assert!(
-        plan_on(&dock, &request).unwrap().routes[0].waypoints[0].yaw.cos() < -0.5,
-        "it picks the way out"
-    );
-}
-
-#[test]
-fn a_vehicle_that_turns_leaves_the_margin_on_a_curve() {
-    let mut request = request(Backend::Mst);
-    (request.settings.turn_radius, request.start) = (2.0, Some(Pose::new(20.0, 0.2).facing(0.0)));
-    let plan = plan_on(&field(), &request).unwrap();
-    assert!(
-        oracle::tightest_turn(&points(&plan)) > 1.97
-            && oracle::clearance(&field(), &points(&plan)) > 0.19
-    );
-    assert!(matches!(plan.warnings[0], Warning::StartInMargin { .. }));
-    assert_eq!(points(&plan).last(), Some(&[20.0, 0.2]));
 }
 
 #[test]

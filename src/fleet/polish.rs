@@ -19,7 +19,11 @@ const FIRST_YIELD: f64 = 0.1;
 const AIM: f64 = 0.9;
 
 /// `sweeps`, made shorter if that keeps the coverage target and delays nobody.
-pub fn trim_overlap(task: &Task, vehicles: &[Site], sweeps: Vec<Track>) -> Result<Vec<Track>, PlanError> {
+pub fn trim_overlap(
+    task: &Task,
+    vehicles: &[Site],
+    sweeps: Vec<Track>,
+) -> Result<Vec<Track>, PlanError> {
     let latest = |sweeps: &[Track]| {
         sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).fold(0.0, f64::max)
     };
@@ -33,7 +37,9 @@ pub fn trim_overlap(task: &Task, vehicles: &[Site], sweeps: Vec<Track>) -> Resul
         let busy = vehicles.iter().zip(&mut trimmed).filter(|(_, sweep)| sweep.points.len() > 1);
         for (site, sweep) in busy {
             tally.remove(&sweep.points);
-            (*sweep, tally) = improved(&Task { site, ..*task }, tally, &sweep.points, prices, round)?.into_parts();
+            (*sweep, tally) =
+                improved(&Task { site, ..*task }, tally, &sweep.points, prices, round)?
+                    .into_parts();
         }
         let missed = task.gauge.missed_by(trimmed.iter().flat_map(|sweep| segments(&sweep.points)));
         if missed <= task.allowed_miss() && latest(&trimmed) <= latest(&best) {
@@ -45,7 +51,13 @@ pub fn trim_overlap(task: &Task, vehicles: &[Site], sweeps: Vec<Track>) -> Resul
 }
 
 /// `others` counts every route but this one.
-fn improved<'a>(task: &Task<'a>, others: Tally, route: &[Point], prices: Prices, round: usize) -> Result<Draft<'a>, PlanError> {
+fn improved<'a>(
+    task: &Task<'a>,
+    others: Tally,
+    route: &[Point],
+    prices: Prices,
+    round: usize,
+) -> Result<Draft<'a>, PlanError> {
     let tidied = |others, route: &[Point]| {
         let mut draft = Draft::new(task.site, others, route, prices);
         draft.drop_corners(task.budget);

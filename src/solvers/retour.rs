@@ -21,11 +21,18 @@ const MOST_PIECES_OF_A_LANE: f64 = 24.0;
 const PIECES_PER_KICK: usize = 10;
 
 /// `tally` counts all but `route`. Each `round` gives another result.
-pub fn tour_again(task: &Task, tally: Tally, route: &[Point], prices: Prices, round: usize) -> Result<Vec<Point>, PlanError> {
+pub fn tour_again(
+    task: &Task,
+    tally: Tally,
+    route: &[Point],
+    prices: Prices,
+    round: usize,
+) -> Result<Vec<Point>, PlanError> {
     let Task { site, settings, budget, .. } = *task;
     let strokes = productive_pieces(tally, route, PIECE_LENGTHS[round % PIECE_LENGTHS.len()]);
     let seed = settings.seed + round as u64;
-    let effort = Effort { starts: 1, kicks: strokes.len() / PIECES_PER_KICK, seed, keep_order: true };
+    let effort =
+        Effort { starts: 1, kicks: strokes.len() / PIECES_PER_KICK, seed, keep_order: true };
     let ordering = Ordering::new(site, TOUR_TURN_SURCHARGE * prices.radian);
     site.path_through(&ordering.solve(&strokes, effort, budget)?, budget)
 }

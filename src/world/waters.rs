@@ -6,7 +6,7 @@
 
 use super::reach::Reach;
 use crate::geometry::{Point, Segment, bounds, offset, ring_edges, to_line_string, vertices};
-use geo::{Area, BooleanOps, Buffer, Intersects, MultiPolygon};
+use geo::{BooleanOps, Buffer, Intersects, MultiPolygon};
 use std::f64::consts::FRAC_PI_2;
 use std::slice::from_ref;
 
@@ -59,8 +59,8 @@ impl Waters {
         }
         let cut: MultiPolygon = dead_ends.iter().map(|end| end.outline.clone()).collect();
         // Rounding would leave hairs along the walls of what is cut off, and they would see into it.
-let passable = whole.difference(&offset(&cut, slack / 4.0, FRAC_PI_2));
-Self { passable, dead_ends }
+        let passable = whole.difference(&offset(&cut, slack / 4.0, FRAC_PI_2));
+        Self { passable, dead_ends }
     }
 }
 

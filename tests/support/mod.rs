@@ -5,7 +5,9 @@ pub mod command;
 pub mod oracle;
 pub mod scenes;
 
-use coverage_planner::{Backend, Plan, PlanError, Polygon, Pose, Progress, Request, World};
+use coverage_planner::{
+    Backend, Plan, PlanError, Polygon, Pose, Progress, Request, Stretch, World,
+};
 
 pub fn rectangle(left: f64, bottom: f64, right: f64, top: f64) -> Polygon {
     Polygon::new(vec![[left, bottom], [right, bottom], [right, top], [left, top]])
@@ -29,4 +31,11 @@ pub fn plan_on(free: &Polygon, request: &Request) -> Result<Plan, PlanError> {
 
 pub fn points(plan: &Plan) -> Vec<[f64; 2]> {
     plan.routes[0].waypoints.iter().map(|at| [at.x, at.y]).collect()
+}
+
+/// The steps of every vehicle's stretches that `is_wanted` accepts.
+pub fn steps_of(plan: &Plan, is_wanted: impl Fn(Stretch) -> bool) -> Vec<geo::Line> {
+    let pairs = plan.routes.iter().flat_map(|route| route.waypoints.windows(2));
+    let wanted = pairs.filter(|pair| is_wanted(pair[0].stretch));
+    wanted.map(|pair| geo::Line::new([pair[0].x, pair[0].y], [pair[1].x, pair[1].y])).collect()
 }

@@ -17,6 +17,34 @@ pub fn distance_to_route(route: &[Line], point: [f64; 2]) -> f64 {
     route.iter().map(|step| Euclidean.distance(&Point::from(point), step)).fold(f64::MAX, f64::min)
 }
 
+/// `count` points spread evenly over a box from the origin to `size`, on a golden-ratio lattice,
+/// which lines up with nothing.
+pub fn lattice(count: u32, size: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+    (0..count).map(move |index| {
+        let index = f64::from(index) + 0.5;
+        [size[0] * index / f64::from(count), size[1] * (index * 0.618_033_988_75).fract()]
+    })
+}
+
+pub fn is_seen(route: &[Line], radius: f64, [x, y]: [f64; 2]) -> bool {
+    route.iter().any(|step| {
+        let (east, north) = (x - step.start.x, y - step.start.y);
+        let along = (east * step.dx() + north * step.dy())
+            / (step.dx().powi(2) + step.dy().powi(2)).max(1e-300);
+        let along = along.clamp(0.0, 1.0);
+        (east - along * step.dx()).powi(2) + (north - along * step.dy()).powi(2) <= radius * radius
+    })
+}
+
+/// Of an upright rectangle.
+pub fn missed_percent(rectangle: &Polygon, route: &[Line], radius: f64) -> f64 {
+    const SAMPLES: u32 = 40_000;
+    let ([left, bottom], [right, top]) = (rectangle.outline[0], rectangle.outline[2]);
+    let samples = lattice(SAMPLES, [right - left, top - bottom]);
+    let missed = samples.filter(|[x, y]| !is_seen(route, radius, [left + x, bottom + y]));
+    100.0 * missed.count() as f64 / f64::from(SAMPLES)
+}
+
 /// The least distance from `route` to the outline or a hole of `free`; negative if it is outside.
 pub fn clearance(free: &Polygon, route: &[[f64; 2]]) -> f64 {
     let outline = shape(&Polygon::new(free.outline.clone()));

@@ -40,8 +40,9 @@ impl Layout {
 
     /// Even lanes, with and without passes along their ends.
     pub fn plain(task: &Task, blank: &Tally, beds: &[Bed]) -> Vec<Self> {
-        let is_useful =
-            |pattern: &Pattern| !matches!(pattern.passes, Passes::Homeward | Passes::Hugging);
+        let is_useful = |pattern: &Pattern| {
+            matches!(pattern.passes, Passes::None | Passes::Slanting | Passes::All)
+        };
         let layout = |pattern| Self::of(task, blank, &Lanes::of(beds, pattern).strokes(0.0), true);
         plain::Pattern::worth_trying(task, beds).into_iter().filter(is_useful).map(layout).collect()
     }

@@ -6,6 +6,7 @@ mod gaps;
 mod lanes;
 mod nudge;
 mod prices;
+mod specks;
 mod target;
 
 pub use prices::Prices;

@@ -12,7 +12,7 @@ const GROWTH: f64 = 1.5;
 const SHRINKAGE: f64 = 2.5;
 const MOST_PASSES: usize = 3;
 /// In sensor radii. A longer lane keeps to its line, beside its neighbours, and only its ends move.
-const LONGEST_SWUNG: f64 = 14.0;
+pub const LONGEST_SWUNG: f64 = 14.0;
 /// The sine of the least bend at which a corner slides along both of its segments.
 const SHARP_BEND: f64 = 0.5;
 /// The sine of the least angle at which a shifted segment's end slides along its neighbour.

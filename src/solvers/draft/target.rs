@@ -10,6 +10,7 @@ use rstar::primitives::GeomWithData;
 use std::cmp::Ordering;
 
 const MOST_ROUNDS: usize = 10;
+const SPECK_ROUNDS: usize = 4;
 /// Shares of the allowed miss: the one aimed at, the least that is close enough, and the least that
 /// will do once the route has stopped getting quicker.
 const AIM: f64 = 1.0;
@@ -91,10 +92,18 @@ impl Draft<'_> {
                 LEAST_GAP_WORTH * self.site.scale / self.prices.unseen_area,
                 task.budget,
             );
-            latest = Finished::new(task, self.points(), self.prices);
+            latest = match self.tally.unseen_area() > 0.0 {
+                true => Finished::new(task, self.points(), self.prices),
+                false => self.without_specks(task),
+            };
             self.prices.unseen_area *= PRICE_RISE;
         }
         Ok(latest)
+    }
+
+    fn without_specks(&mut self, task: &Task) -> Finished {
+        self.see_specks(&task.gauge.largest_gaps(&self.points(), task.allowed_miss()), task.budget);
+        Finished::new(task, self.points(), self.prices)
     }
 
     /// The route with its corners moved just far enough to meet the target, which it nearly does.
@@ -134,6 +143,12 @@ impl Draft<'_> {
             if has_settled && missed >= CLOSE_WHEN_SETTLED * allowed {
                 break;
             }
+        }
+        for _ in 0..SPECK_ROUNDS {
+            if best.shortfall == 0.0 || task.budget.is_spent() {
+                break;
+            }
+            best.keep_better(self.without_specks(task));
         }
         while best.shortfall > 0.0 && !task.budget.is_spent() {
             let forced = Finished::new(task, add_spurs(task, &best.route), best.prices);

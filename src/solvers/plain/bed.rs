@@ -39,6 +39,8 @@ pub enum Passes {
     All,
     /// Along all, as near to the shore as is safe, which sees into the corners.
     Hugging,
+    /// The same, and the outer lanes run on to meet them, which leaves no notch in the edge.
+    Framing,
 }
 
 #[derive(Clone, Copy)]
@@ -61,6 +63,7 @@ impl Pattern {
             (Passes::Homeward, returns),
             (Passes::All, true),
             (Passes::Hugging, task.settings.coverage > THOROUGH_COVERAGE),
+            (Passes::Framing, task.settings.coverage > THOROUGH_COVERAGE),
         ];
         let mut patterns = Vec::new();
         for (passes, _) in passes.into_iter().filter(|&(_, helps)| helps && !beds.is_empty()) {
@@ -107,7 +110,13 @@ impl Lanes {
             let seen = bed.site.footprint.swath(&bed.scan, passes.iter().copied());
             let wanted = bed.wanted.difference(&seen);
             for (y, spacing) in bed.offsets(pattern) {
-                all.lanes.extend(bed.lanes_at(y, spacing, &wanted));
+                let is_whole = pattern.passes == Passes::Framing
+                    && (y <= bed.first || y >= bed.last - bed.site.slack);
+                all.lanes.extend(bed.lanes_at(
+                    y,
+                    spacing,
+                    if is_whole { &bed.wanted } else { &wanted },
+                ));
             }
             all.passes.extend(passes);
         }
@@ -191,10 +200,14 @@ impl<'a> Bed<'a> {
                     Passes::None => false,
                     Passes::Slanting => across.abs() < ACROSS.sin(),
                     Passes::Homeward => (across < 0.0) == home_is_low,
-                    Passes::All | Passes::Hugging => true,
+                    Passes::All | Passes::Hugging | Passes::Framing => true,
                 }
         };
-        let usual = if which == Passes::Hugging { 0.0 } else { PASS_INSET * site.scale };
+        let usual = if matches!(which, Passes::Hugging | Passes::Framing) {
+            0.0
+        } else {
+            PASS_INSET * site.scale
+        };
         let inset = usual.max(self.least_inset());
         let pass = |edge: &Segment| {
             let (along, length) = (edge.vector().normalize(), edge.length());

@@ -24,7 +24,9 @@ const MOST_AREAS: usize = 12;
 /// In sensor radii: the most that lanes are cut back for the default target, and the precision.
 const MOST_TRIM: f64 = 1.6;
 const TRIM_PRECISION: f64 = 0.03;
-/// A pattern that misses over this many percent more than is allowed is not worth mending.
+/// A pattern that misses over this many percent more than is allowed is not worth mending. Where
+/// another meets the target as it is, only a few notches are.
+const NOTCHES: f64 = 0.03;
 const MOST_MENDED: f64 = 1.5;
 /// The first guess at the least share of its swath that a metre of detour must add.
 const FIRST_YIELD: f64 = 0.06;
@@ -51,12 +53,19 @@ pub fn best(task: &Task, blank: impl Fn() -> Tally) -> Result<Option<Plain>, Pla
     let beds = beds(task);
     let fitted = |pattern| Mowing::new(task, &beds, pattern)?.fitted();
     let routes = Pattern::worth_trying(task, &beds).into_par_iter().map(fitted);
-    let routes: Vec<_> = routes.collect::<Result<_, _>>()?;
-    let Some(mut finished) = routes.into_iter().min_by(Finished::compare) else { return Ok(None) };
+    let mut routes: Vec<_> = routes.collect::<Result<_, _>>()?;
+    routes.sort_by(Finished::compare);
+    let Some(mut finished) = routes.first().cloned() else { return Ok(None) };
     let is_evident = finished.shortfall == 0.0 && beds.iter().all(Bed::is_convex);
-    if finished.shortfall > 0.0 && finished.shortfall < MOST_MENDED {
-        let mut draft = Draft::new(task.site, blank(), &finished.route, finished.prices);
-        finished = draft.close_gaps(task)?;
+    let is_worth_mending = |route: &&Finished| match finished.shortfall > 0.0 {
+        true => route.shortfall < MOST_MENDED,
+        false => {
+            route.shortfall > 0.0 && route.shortfall < NOTCHES && route.travel < finished.travel
+        }
+    };
+    if let Some(nearly) = routes.iter().find(is_worth_mending) {
+        let mut draft = Draft::new(task.site, blank(), &nearly.route, nearly.prices);
+        finished.keep_better(draft.close_gaps(task)?);
     }
     Ok((finished.shortfall == 0.0).then_some(Plain { finished, is_evident }))
 }
