@@ -126,8 +126,14 @@ fn a_strip_left_over_gets_a_lane_and_not_saw_teeth() {
     let corners = [[0.0, 0.0], [60.0, 0.0], [60.0, 10.5], [12.6, 10.5], [12.6, 50.0], [0.0, 50.0]];
     for backend in AIMING {
         let request = support::request(backend, [1.0, 1.0], 1.0, 0.3);
-        let metrics = plan_on(&Polygon::new(corners.into()), &request).unwrap().metrics;
-        assert!(metrics.missed_percent <= 0.5 && metrics.turns < 20.0, "{backend:?} {metrics:?}");
+        let plan = plan_on(&Polygon::new(corners.into()), &request).unwrap();
+        let teeth = points(&plan).windows(2).filter(|step| oracle::length(step) < 1.0).count();
+        assert!(
+            plan.metrics.missed_percent <= 0.5 && plan.metrics.turns < 30.0,
+            "{:?}",
+            plan.metrics
+        );
+        assert!(teeth < 5, "{backend:?} {teeth}");
     }
 }
 

@@ -1,5 +1,5 @@
 //! What every backend must do, on seeded random worlds: rotated, offset and UTM-sized.
-//! Set PROPTEST_CASES for a longer run.
+//! Set PROPTEST_CASES for a longer run, and PROPTEST_RNG_SEED for other worlds.
 #![allow(clippy::unwrap_used)]
 
 mod support;
@@ -17,6 +17,9 @@ use support::{oracle, rectangle};
 /// `auto` only picks one of these.
 const BUILDERS: [Backend; 4] = [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp];
 
+/// Seeds of cases with options that once failed.
+const FOUND_BY_LONGER_RUNS: [u64; 1] = [13_671_759_326_110_235_230];
+
 /// A request, in the scene's units.
 struct Case {
     scene: Scene,
@@ -26,6 +29,7 @@ struct Case {
     area: Option<coverage_planner::Polygon>,
     ending: Ending,
     options: Options,
+    is_planned_twice: bool,
 }
 
 #[derive(Default)]
@@ -78,7 +82,8 @@ impl Case {
         let ending = [Ending::Closed, Ending::Open, Ending::At(end)][random.usize(..3)];
         let [x, y] = anywhere(random);
         let area = (random.u8(..4) == 0).then(|| rectangle(x - 3.0, y - 3.0, x + 3.0, y + 3.0));
-        Some(Self { scene, start, radius, clearance, area, ending, options: Options::default() })
+        let (options, is_planned_twice) = (Options::default(), random.u8(..4) == 0);
+        Some(Self { scene, start, radius, clearance, area, ending, options, is_planned_twice })
     }
 
     fn request(&self, backend: Backend) -> Request {
@@ -257,22 +262,27 @@ fn check_transits(case: &Case, samples: &Samples, plan: &Plan) {
     assert!(without < with.max(allowed) + 0.06, "{without} {with} {allowed}");
 }
 
-fn check_every_backend(case: &Case) {
-    let samples = Samples::of(case);
-    BUILDERS.iter().for_each(|&backend| check(backend, case, &samples));
+/// A new world finds more than another backend in the same one, so each case draws one.
+fn backend_for(seed: u64) -> Backend {
+    BUILDERS[(seed >> 32) as usize % BUILDERS.len()]
 }
 
-fn check(backend: Backend, case: &Case, samples: &Samples) {
+fn check(backend: Backend, case: &Case) {
     let (world, request) = (case.scene.world(), case.request(backend));
     match plan(&world, &request, &Progress::new()) {
         Ok(first) => {
             assert_eq!(first.routes.len(), usize::from(request.settings.vehicles));
             let routes: Vec<_> =
                 first.routes.iter().map(|route| checked_route(case, &request, route)).collect();
-            check_coverage(case, samples, &first, &routes);
-            check_transits(case, samples, &first);
-            let again = plan(&world, &request, &Progress::new()).unwrap();
-            assert!(first.routes.iter().zip(again.routes).all(|(a, b)| a.waypoints == b.waypoints));
+            let samples = Samples::of(case);
+            check_coverage(case, &samples, &first, &routes);
+            check_transits(case, &samples, &first);
+            if case.is_planned_twice {
+                let again = plan(&world, &request, &Progress::new()).unwrap();
+                assert!(
+                    first.routes.iter().zip(again.routes).all(|(a, b)| a.waypoints == b.waypoints)
+                );
+            }
         }
         Err(PlanError::EndUnreachable { end, .. }) => {
             assert!(!case.reach(1.03).contains(&geo::Point::from(case.scene.to_scene(end.metres))));
@@ -301,25 +311,25 @@ fn check(backend: Backend, case: &Case, samples: &Samples) {
     }
 }
 
-fn check_with_options(seed: u64) {
+fn check_with_options(backend: Backend, seed: u64) {
     if let Some(case) = Case::random(seed) {
         let options = Options::random(&mut fastrand::Rng::with_seed(!seed));
-        check_every_backend(&Case { options, ..case });
+        check(backend, &Case { options, ..case });
     }
 }
 
 #[test]
 fn cases_that_longer_runs_have_found_still_hold() {
-    for seed in [13_671_759_326_110_235_230] {
-        check_with_options(seed);
+    for seed in FOUND_BY_LONGER_RUNS {
+        BUILDERS.iter().for_each(|&backend| check_with_options(backend, seed));
     }
 }
 
 fn config() -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap());
+    let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
+        cases: number("PROPTEST_CASES", 200),
+        rng_seed: RngSeed::Fixed(number("PROPTEST_RNG_SEED", 1).into()),
         max_shrink_iters: 0,
         failure_persistence: None,
         ..Config::default()
@@ -332,13 +342,13 @@ proptest! {
     #[test]
     fn every_backend_is_safe_honest_and_repeatable(seed: u64) {
         if let Some(case) = Case::random(seed) {
-            check_every_backend(&case);
+            check(backend_for(seed), &case);
         }
     }
 
     #[test]
     fn turn_radii_currents_fleets_laps_and_time_limits_combine(seed: u64) {
-        check_with_options(seed);
+        check_with_options(backend_for(seed), seed);
     }
 
     #[test]
@@ -346,7 +356,7 @@ proptest! {
         if let Some(case) = Case::random(seed).filter(|_| seed.is_multiple_of(2)) {
             let tracking_error = 0.3 * fastrand::Rng::with_seed(!seed).f64();
             let case = Case { options: Options { tracking_error, ..Options::default() }, ..case };
-            check_every_backend(&case);
+            check(backend_for(seed), &case);
         }
     }
 

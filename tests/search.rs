@@ -43,9 +43,13 @@ fn safe_plan(request: &Request) -> Plan {
 }
 
 #[test]
-fn ocp_is_quicker_than_its_warm_start() {
+fn ocp_is_quicker_than_tsp_where_plain_lanes_will_not_do() {
+    let reefs =
+        [vec![[3.0, 9.0], [9.0, 12.0], [5.0, 17.0]], vec![[19.0, 3.0], [27.0, 7.0], [21.0, 12.0]]];
+    let rocky = reefs.into_iter().fold(bay(), Polygon::with_hole);
     let cost = |backend| {
-        let (request, metrics) = (request(backend), safe_plan(&request(backend)).metrics);
+        let (request, metrics) =
+            (request(backend), plan_on(&rocky, &request(backend)).unwrap().metrics);
         assert!(metrics.missed_percent <= 0.5);
         metrics.length + request.settings.turn_cost * metrics.turns
     };

@@ -58,8 +58,8 @@ fn an_open_route_down_a_channel_needs_no_room_to_circle() {
 fn a_canal_little_wider_than_a_turn_is_covered_in_racetracks() {
     let request = request(Backend::Ocp, Pose::new(40.0, 1.6).facing(0.0), 1.5, 1.5, 8.0);
     let metrics = drivable_plan(&rectangle(0.0, 0.0, 420.0, 24.0), &request).metrics;
-    // Eight lanes, with a turn at the end of each.
-    assert!(metrics.turns < 18.0 && metrics.length < 3900.0, "{metrics:?}");
+    // Eight lanes. The middle ones are too close to any other for a plain half turn.
+    assert!(metrics.turns < 21.0 && metrics.length < 3700.0, "{metrics:?}");
     assert!(metrics.uar_percent < 3.0, "{metrics:?}");
 }
 

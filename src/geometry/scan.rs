@@ -64,7 +64,7 @@ impl Scan {
 
     /// The inside of the closed rings that `edges` make up.
     pub fn inside(&self, edges: impl Iterator<Item = Segment>) -> Region {
-        let mut crossings = Vec::new();
+        let mut crossings = Vec::with_capacity(4 * self.rows);
         for edge in edges {
             let (low, high) = self.upward(edge);
             let slope = (high.x - low.x) / (high.y - low.y);
@@ -86,7 +86,7 @@ impl Scan {
     }
 
     pub fn union_of(&self, stadiums: impl Iterator<Item = Stadium>) -> Region {
-        let mut spans: Vec<(usize, Span)> = Vec::new();
+        let mut spans: Vec<(usize, Span)> = Vec::with_capacity(8 * self.rows);
         // Neighbouring segments mostly overlap, so merging with a row's latest span saves sorting.
         let mut latest = vec![usize::MAX; self.rows];
         for stadium in stadiums {
@@ -143,7 +143,6 @@ pub struct Stadium {
 }
 
 impl Stadium {
-    /// Has no branches, so that a loop over rows becomes vector instructions.
     #[inline(always)]
     pub fn span_at(&self, y: f64) -> Span {
         [self.flank(y, -1.0), self.flank(y, 1.0)]
@@ -154,12 +153,12 @@ impl Stadium {
         let ([low_x, low_y], [high_x, high_y]) = (self.low.data.0[0], self.high.data.0[0]);
         let [offset_x, offset_y] = self.offset.data.0[0];
         let beside = y + sign * offset_y;
-        let (below, above) = (beside <= low_y, beside >= high_y);
-        let (end_x, rise) = if below { (low_x, y - low_y) } else { (high_x, y - high_y) };
+        if low_y < beside && beside < high_y {
+            return low_x - sign * offset_x + (beside - low_y) * self.slope;
+        }
+        let (end_x, rise) = if beside <= low_y { (low_x, y - low_y) } else { (high_x, y - high_y) };
         let squared = self.radius * self.radius - rise * rise;
-        let on_cap = end_x + sign * (if squared > 0.0 { squared } else { 0.0 }).sqrt();
-        let on_side = low_x - sign * offset_x + (beside - low_y) * self.slope;
-        if below | above { on_cap } else { on_side }
+        end_x + sign * (if squared > 0.0 { squared } else { 0.0 }).sqrt()
     }
 }
 
@@ -176,7 +175,7 @@ pub struct Region {
 impl Region {
     pub(super) fn build(rows: usize, mut fill: impl FnMut(usize, &mut Vec<Span>)) -> Self {
         let mut region =
-            Self { starts: Vec::with_capacity(rows + 1), spans: Vec::with_capacity(rows) };
+            Self { starts: Vec::with_capacity(rows + 1), spans: Vec::with_capacity(2 * rows) };
         region.starts.push(0);
         for row in 0..rows {
             fill(row, &mut region.spans);
@@ -190,6 +189,9 @@ impl Region {
     }
 
     pub fn union(&self, other: &Self) -> Self {
+        if other.spans.is_empty() {
+            return self.clone();
+        }
         self.combine(other, |mine, theirs| mine || theirs)
     }
 

@@ -1,5 +1,5 @@
-//! Where a patch lies on a whole band of a tally's rows at once. It is `Stadium` in single
-//! precision, which fits twice the rows into a vector. Lengths are in samples.
+//! Where a patch lies on a whole band of a tally's rows at once. It is `Stadium` without
+//! branches and in single precision, which fits all those rows into one vector. Lengths are in samples.
 
 use super::tiles::ROWS;
 use crate::geometry::Point;

@@ -8,9 +8,10 @@ use super::strokes::{Style, strokes};
 use super::tour::Effort;
 use super::{Task, direction};
 use crate::PlanError;
-use crate::geometry::Point;
+use crate::geometry::{Point, turning};
 use crate::measure::Tally;
 use crate::progress::Stage;
+use crate::route::Track;
 use rayon::prelude::*;
 use std::f64::consts::FRAC_PI_2;
 
@@ -30,7 +31,9 @@ const LAYOUT_WORK: f64 = 2000.0;
 /// So many of them are finished, on jobs of up to this much work, and otherwise just one.
 const FINISHED: usize = 2;
 const MOST_WORK_TWICE: f64 = 20_000.0;
-/// Plain lanes are chosen at up to this many times the cost, with so many sensor radii a waypoint.
+/// Plain lanes are chosen at up to this many times the cost, with so many sensor radii a waypoint, and
+/// so much more for each turn: plain lanes across a narrow arm are not what an operator would draw.
+const TURN_BURDEN: f64 = 1.0;
 const PLAIN_PREMIUM: f64 = 1.02;
 const WAYPOINT_BURDEN: f64 = 0.4;
 /// In the order tried. Their angles are from the lane direction.
@@ -60,13 +63,18 @@ pub fn plain_or(
     task: &Task,
     freely: impl FnOnce(&Tally) -> Result<Finished, PlanError>,
 ) -> Result<Vec<Point>, PlanError> {
+    let direct = Track::direct(task.site).points;
+    if task.gauge.missed_percent(&direct) <= task.allowed_miss() {
+        return Ok(direct);
+    }
     let plain = match plain::best(task, || blank_tally(task))? {
         Some(Plain { finished, is_evident: true }) => return Ok(finished.route),
         other => other.map(|plain| plain.finished),
     };
     let free = freely(&blank_tally(task))?;
     let burden = |finished: &Finished| {
-        finished.travel + WAYPOINT_BURDEN * task.site.scale * finished.route.len() as f64
+        let turning = TURN_BURDEN * finished.prices.radian * turning(&finished.route);
+        finished.travel + turning + WAYPOINT_BURDEN * task.site.scale * finished.route.len() as f64
     };
     let is_nearly_as_quick =
         |plain: &Finished| free.shortfall > 0.0 || burden(plain) <= PLAIN_PREMIUM * burden(&free);

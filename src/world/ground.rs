@@ -2,7 +2,7 @@
 
 use super::exit::{Margin, index_of_nearest};
 use super::history::History;
-use super::reach::{Reach, shrink};
+use super::reach::{Reach, both_on, shrink};
 use super::waters::{DeadEnd, Waters};
 use super::{Backdrop, LocalFrame, World, shapes};
 use crate::geometry::{
@@ -102,7 +102,7 @@ impl Ground {
         let indexed = || {
             (Walls::new(boundary.clone()), Fence::new(boundary.collect(), clearance + slack / 2.0))
         };
-        let (safe, (walls, fence)) = rayon::join(safe, indexed);
+        let (safe, (walls, fence)) = both_on(&piece, safe, indexed);
         budget.check()?;
 
         let no_room = || {

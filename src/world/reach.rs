@@ -9,7 +9,22 @@ use geo::{Buffer, CoordsIter, Simplify};
 /// Corners are rounded by chords this many radians apart, which costs 0.9 % of the clearance.
 const ARC_STEP: f64 = std::f64::consts::PI / 12.0;
 
+/// In corners.
 const MOST_UNTHINNED: usize = 30_000;
+const FEWEST_SHARED: usize = 500;
+
+/// Does two jobs on `shape`, at once if it is large enough to be worth waking a thread for.
+pub fn both_on<A: Send, B: Send>(
+    shape: &geo::Polygon,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if shape.coords_count() < FEWEST_SHARED {
+        (first(), second())
+    } else {
+        rayon::join(first, second)
+    }
+}
 
 /// The pieces of `free` that are at least `clearance + slack` from its boundary.
 pub fn shrink(free: &geo::Polygon, clearance: f64, slack: f64) -> geo::MultiPolygon {
@@ -50,7 +65,7 @@ pub struct Reach {
 impl Reach {
     pub fn new(outline: geo::Polygon, slack: f64) -> Result<Self, PlanError> {
         let boundary = || Walls::new(edges(std::slice::from_ref(&outline)));
-        let (mesh, boundary) = rayon::join(|| Mesh::new(&outline), boundary);
+        let (mesh, boundary) = both_on(&outline, || Mesh::new(&outline), boundary);
         let mesh = mesh?;
         let (corner, opposite) = bounds(mesh.points.iter().copied());
         let diagonal = (opposite - corner).norm();

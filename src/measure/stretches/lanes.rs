@@ -34,11 +34,14 @@ struct Run {
 
 /// `tally` counts the route through `points`.
 pub fn parts(site: &Site, tally: &mut Tally, points: &[Point], is_lap: &[bool]) -> Vec<Part> {
+    let after_laps = is_lap.iter().rposition(|&is_lap| is_lap).map_or(0, |last| last + 1);
     let run = |steps: Range<usize>| {
         let line = &points[steps.start..=steps.end];
         let work = match is_lap[steps.start] {
             true => Some(Stretch::Lap),
-            false => is_a_lane(site, tally, line).then_some(Stretch::Lane),
+            false => {
+                (steps.start >= after_laps && is_a_lane(site, tally, line)).then_some(Stretch::Lane)
+            }
         };
         Run { steps, metres: length(line), work }
     };
@@ -51,7 +54,9 @@ pub fn parts(site: &Site, tally: &mut Tally, points: &[Point], is_lap: &[bool]) 
         let metres: f64 = link.iter().map(|run| run.metres).sum();
         let is_a_turn = is_between_work && metres <= LONGEST_TURN * (site.scale + site.turn_radius);
         for run in link {
-            let is_long = !is_a_turn && run.metres > LONG_LANE.0 * site.scale;
+            let is_long = !is_a_turn
+                && run.steps.start >= after_laps
+                && run.metres > LONG_LANE.0 * site.scale;
             let kind = run.work.unwrap_or(if is_long { Stretch::Lane } else { Stretch::Turn });
             let may_be_transit = run.work.is_none() && !is_a_turn;
             for step in run.steps.clone() {

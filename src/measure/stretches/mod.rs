@@ -7,7 +7,7 @@ use super::{Gauge, Tally};
 use crate::geometry::{Segment, Walls};
 use crate::route::{Itinerary, Stretch, Track};
 
-const TALLY_ROWS_PER_RADIUS: f64 = 4.0;
+const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
 
 /// A step of a route, or some of one.
 #[derive(Clone, Copy)]

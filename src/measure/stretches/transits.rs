@@ -9,7 +9,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 /// The share of its swath that a transit may be alone in seeing, as far as the target allows.
-const MOST_SEEN: f64 = 0.01;
+const MOST_SEEN: f64 = 0.05;
 /// In sensor radii. Nobody would switch off for less.
 const SHORTEST: f64 = 3.0;
 /// Percent. Rounding may leave this much between swaths that touch.
@@ -58,13 +58,16 @@ fn switch_off(site: &Site, tally: &mut Tally, part: &Part) -> bool {
 fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f64) {
     let (mut transits, work): (Vec<_>, Vec<_>) =
         routes.iter_mut().flatten().partition(|part| part.is_transit);
-    let missed = sheet.survey(work.iter().map(|part| part.segment)).missed;
+    let missed = sheet.coverable.difference(&sheet.swath(work.iter().map(|part| part.segment)));
     let excess = sheet.scan.area(&missed) - sheet.whole_area() * allowed.max(HAIRLINES) / 100.0;
     if excess <= 0.0 {
         return;
     }
     let lost = missed.intersection(&sheet.swath(transits.iter().map(|part| part.segment)));
     let mut strips: Vec<_> = sheet.scan.segments(&lost).collect();
+    if strips.is_empty() {
+        return;
+    }
     strips.sort_by(|a, b| b.length().total_cmp(&a.length()));
     let numbered =
         transits.iter().enumerate().map(|(index, part)| GeomWithData::new(part.segment, index));

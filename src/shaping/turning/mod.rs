@@ -43,6 +43,8 @@ use target::Attempt;
 const TALLY_ROWS_PER_RADIUS: f64 = 4.0;
 /// Plain lanes are chosen at up to this many times the cost.
 const PLAIN_PREMIUM: f64 = 1.02;
+/// Percent of any area. A quick course that misses this much more than its sweep is worked on after all.
+const MOST_LOST: f64 = 5.0;
 /// So many of the best belts are refined, for so many rounds.
 const FINISHED: usize = 2;
 const CAREFUL_ROUNDS: usize = 2;
@@ -75,8 +77,11 @@ fn best_course(task: &Task, sweep: &Track, care: Care) -> Result<Option<Vec<Poin
     let following = Layout::following(task, &blank, &sweep.points);
     // A search has chosen its order, and the mst backends are for being quick.
     if task.is_search() || matches!(care, Care::Quick) {
-        let attempt = Attempt::new(task, &blank, &following, true)?;
-        return Ok(attempt.map(|attempt| attempt.finished().route));
+        let Some(attempt) = Attempt::new(task, &blank, &following, true)? else { return Ok(None) };
+        let quick = attempt.finished();
+        let has_lost_work = !task.is_search()
+            && quick.missed > task.gauge.missed_percent(&sweep.points) + MOST_LOST;
+        return Ok(Some(if has_lost_work { attempt.meet_target(0)? } else { quick }.route));
     }
     let beds = plain::beds(task);
     let mut layouts = Layout::plain(task, &blank, &beds);

@@ -13,7 +13,7 @@ use super::draft::{Draft, Finished, Prices};
 use super::ordering::{End, Ordering, Visit};
 use super::tour::Effort;
 use crate::PlanError;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, lines_meet};
 use crate::measure::Tally;
 use rayon::prelude::*;
 
@@ -24,10 +24,14 @@ const MOST_AREAS: usize = 12;
 /// In sensor radii: the most that lanes are cut back for the default target, and the precision.
 const MOST_TRIM: f64 = 1.6;
 const TRIM_PRECISION: f64 = 0.03;
+/// In sensor radii.
+const WIDEST_MITRE: f64 = 0.15;
 /// A pattern that misses over this many percent more than is allowed is not worth mending. Where
-/// another meets the target as it is, only a few notches are.
+/// another meets the target as it is, only a few notches are, and for so many more waypoints.
+const NOTCH_WAYPOINTS: usize = 4;
 const NOTCHES: f64 = 0.03;
 const MOST_MENDED: f64 = 1.5;
+const MOST_TRIED: usize = 2;
 /// The first guess at the least share of its swath that a metre of detour must add.
 const FIRST_YIELD: f64 = 0.06;
 
@@ -63,9 +67,19 @@ pub fn best(task: &Task, blank: impl Fn() -> Tally) -> Result<Option<Plain>, Pla
             route.shortfall > 0.0 && route.shortfall < NOTCHES && route.travel < finished.travel
         }
     };
-    if let Some(nearly) = routes.iter().find(is_worth_mending) {
-        let mut draft = Draft::new(task.site, blank(), &nearly.route, nearly.prices);
-        finished.keep_better(draft.close_gaps(task)?);
+    let nearly: Vec<_> = routes.iter().filter(is_worth_mending).take(MOST_TRIED).collect();
+    if !nearly.is_empty() {
+        // Lanes that just touch must not look as if they left a gap.
+        let blank = blank().with_half_width(task.site.footprint.half_width() + task.site.slack);
+        let mend = |route: &Finished| {
+            Draft::new(task.site, blank.clone(), &route.route, route.prices).close_gaps(task)
+        };
+        let most_waypoints =
+            (finished.shortfall == 0.0).then_some(finished.route.len() + NOTCH_WAYPOINTS);
+        let mended: Vec<_> = nearly.into_par_iter().map(mend).collect::<Result<_, _>>()?;
+        let is_plain =
+            |mended: &Finished| most_waypoints.is_none_or(|most| mended.route.len() <= most);
+        mended.into_iter().filter(is_plain).for_each(|route| finished.keep_better(route));
     }
     Ok((finished.shortfall == 0.0).then_some(Plain { finished, is_evident }))
 }
@@ -95,7 +109,24 @@ impl<'a> Mowing<'a> {
     fn route(&self, trim: f64) -> Result<Vec<Point>, PlanError> {
         let Task { site, budget, .. } = *self.task;
         let strokes: Vec<Segment> = self.lanes.strokes(trim);
-        site.path_through(&Ordering::new(site, 0.0).stops(&strokes, &self.visits), budget)
+        let mut stops = Ordering::new(site, 0.0).stops(&strokes, &self.visits);
+        for end in (2..2 * self.visits.len()).step_by(2) {
+            if let Some(corner) =
+                self.mitre([end - 1, end, end + 1, end + 2].map(|stop| stops[stop]))
+            {
+                stops[end..=end + 1].fill(corner);
+            }
+        }
+        site.path_through(&stops, budget)
+    }
+
+    /// Where two strokes that all but meet would do so. A step across the gap would be a jog.
+    fn mitre(&self, [before, end, start, after]: [Point; 4]) -> Option<Point> {
+        let site = self.task.site;
+        let corner = lines_meet(Segment::new(before, end), Segment::new(start, after))?;
+        let is_near =
+            [end, start].iter().all(|stop| (stop - corner).norm() < WIDEST_MITRE * site.scale);
+        (is_near && site.reach.contains(corner)).then_some(corner)
     }
 
     /// With the lanes cut back as far as the target allows.
