@@ -45,7 +45,7 @@ choice! {
 choice! {
     /// How the work is shared among vehicles.
     Split {
-        /// Whichever of `path` and `tree` finishes first.
+        /// Whichever of `path` and `tree` is quicker.
         Auto = "auto",
         /// Cut one route into pieces.
         Path = "path",
