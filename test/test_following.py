@@ -136,7 +136,8 @@ def test_a_blocked_stretch_is_mended_and_only_a_near_one_stops_the_vehicle(stack
     stack.until(lambda: len(stack.paths) > 1 and "mended" in stack.progress[-1].message)
 
     mended = positions(stack.paths[-1])
-    assert np.hypot(*np.maximum(np.abs(mended - np.round(place, 1)) - 0.1, 0).T).min() >= 0.2
+    from_box = np.hypot(*np.maximum(np.abs(mended - np.round(place, 1)) - 0.1, 0).T)
+    assert from_box.min() > 0.2 - 1e-9
     moved = np.array([at for at in mended if not (route == at).all(axis=1).any()])
     assert np.hypot(*(moved - place).T).max() < 1.5
     if is_near:

@@ -1,5 +1,6 @@
 """Whole jobs through the bridge, judged on the robot's true track."""
 
+import math
 import os
 import signal
 import subprocess
@@ -8,7 +9,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import PATIENCE, Followed, Result, distance_to_pillar, grid, seen_percent
+from harness import (
+    PATIENCE,
+    Followed,
+    Result,
+    distance_to_pillar,
+    grid,
+    pose,
+    positions,
+    seen_percent,
+)
 
 from coverage_planner.msg import Gap
 
@@ -18,7 +28,7 @@ CLEARANCE = 0.2
 
 
 class Job:
-    def __init__(self, stack, folder, **robot):
+    def __init__(self, stack, folder, post_near=None, **robot):
         self.stack, self.file = stack, folder / "track.csv"
         # The timeouts are in simulated time, and long enough for a busy machine.
         stack.start_planner(
@@ -34,6 +44,10 @@ class Job:
         cells = np.zeros((160, 200))
         cells[60:100, 80:120] = 100
         stack.maps.publish(grid(cells, resolution=0.05))
+        if post_near:
+            preview = stack.plan_until(Result.NONE, preview=True, starts=[pose(1.0, 1.0)])
+            route = positions(preview.path)
+            self.post = robot["post"] = route[np.hypot(*(route - post_near).T).argmin()].tolist()
         stack.run(Path(__file__).with_name("simulated_robot.py"), track=self.file, **robot)
         self.bridge = stack.run("nav2_bridge.py", planner_timeout=60.0, controller_timeout=60.0)
         stack.plan_until(Result.NONE)
@@ -72,12 +86,12 @@ def test_a_robot_that_strays_and_aborts_covers_the_room_safely(new_stack, tmp_pa
 
 
 def test_a_spot_that_cannot_be_passed_is_given_up_and_the_rest_is_covered(new_stack, tmp_path):
-    job = Job(new_stack(), tmp_path, post=[9.4, 4.0])
+    job = Job(new_stack(), tmp_path, post_near=(9.4, 4.0))
     result = job.result()
     assert result.error_code in (Followed.NONE, Followed.INCOMPLETE) and result.setbacks >= 1
     assert seen_percent(job.track(), 0.6) >= 96
     for gap in (gap for gap in result.left if gap.reason == Gap.GIVEN_UP):
-        assert np.hypot(gap.position.x - 9.4, gap.position.y - 4) < 1.5
+        assert math.dist((gap.position.x, gap.position.y), job.post) < 1.5
 
 
 def test_cancelling_stops_the_robot(new_stack, tmp_path):

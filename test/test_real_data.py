@@ -32,7 +32,7 @@ def seen_area(covered):
 
 @pytest.mark.parametrize("repeats", [1, 3])
 def test_a_wild_pose_does_not_hide_an_obstacle_on_the_stretch_it_skipped(stack, repeats):
-    stack.plan(clearance=0.2, angle=[0.0], starts=[pose(1.0, 1.0)])
+    stack.plan(clearance=0.2, areas=[box(0.8, 0.6, 9.0, 1.4)], starts=[pose(1.0, 1.0)])
     leg = positions(stack.until(lambda: stack.legs)[0])
     assert len(leg) > 40
     for place in [leg[-8]] * repeats + [leg[1], leg[2]]:

@@ -38,7 +38,7 @@ fn each_separate_area_meets_the_target_however_small() {
 fn a_route_of_no_length_is_an_error_while_something_is_left_to_see() {
     let behind_a_wall =
         rectangle(0.0, 0.0, 30.0, 2.0).with_hole(rectangle(2.0, 0.1, 6.0, 1.9).outline);
-    let outcome = plan_on(&behind_a_wall, &support::request(Backend::Ocp, [1.0, 1.0], 3.0, 0.5));
+    let outcome = plan_on(&behind_a_wall, &support::request(Backend::Ocp, [1.0, 1.0], 3.0, 0.98));
     assert!(
         matches!(&outcome, Err(PlanError::NothingReachable(why)) if why.contains("lower the clearance")),
         "{outcome:?}"

@@ -213,8 +213,8 @@ struct Sum {
 impl Sum {
     #[inline(always)]
     fn add(&mut self, tile: &Tile, weight: u64) {
-        for row in 0..ROWS {
-            self.by_row[row] += tile[row].count_ones();
+        for (count, bits) in self.by_row.iter_mut().zip(tile) {
+            *count += bits.count_ones();
         }
         if weight > 1 {
             self.extra += weighted_count(&[*tile], &[weight - 1]);

@@ -22,8 +22,12 @@ const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
 /// The contour is only tidied, so turns are cheap and gaps must be well worth a detour.
 const HALF_TURN_COST: f64 = 0.5;
 const LEAST_YIELD: f64 = 0.15;
-/// In square radii.
+/// In square radii, at that yield.
 const LEAST_GAP: f64 = 0.35;
+/// While more than this share is missed, gaps become so many times dearer, a few times over.
+const MOST_MISSED: f64 = 0.08;
+const PRICE_RISE: f64 = 4.0;
+const MOST_FILLINGS: usize = 4;
 
 impl Sweeper for Lattice {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
@@ -37,11 +41,21 @@ impl Sweeper for Lattice {
         let contour = site.path_through(&stops, budget)?;
 
         budget.enter(Stage::Improving)?;
+        let most_unseen = MOST_MISSED * tally.unseen_area();
         let mut draft =
             Draft::new(site, tally, &contour, Prices::new(site.scale, HALF_TURN_COST, LEAST_YIELD));
         draft.keep_visits_seen = true;
         draft.drop_corners(budget);
-        draft.fill_gaps(LEAST_GAP * site.scale.powi(2), budget);
+        for _ in 0..MOST_FILLINGS {
+            draft.fill_gaps(
+                LEAST_GAP * site.scale / (2.0 * LEAST_YIELD * draft.prices.unseen_area),
+                budget,
+            );
+            if draft.unseen_area() <= most_unseen {
+                break;
+            }
+            draft.prices.unseen_area *= PRICE_RISE;
+        }
         draft.drop_corners(budget);
         Ok(draft.points().into())
     }

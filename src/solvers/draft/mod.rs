@@ -98,6 +98,10 @@ impl<'a> Draft<'a> {
         (self.stretch(FIRST, LAST).into(), self.tally)
     }
 
+    pub fn unseen_area(&self) -> f64 {
+        self.tally.unseen_area()
+    }
+
     pub fn cost(&self) -> f64 {
         let route = self.stretch(FIRST, LAST);
         self.prices.travel(self.site, &route) + self.prices.unseen_area * self.tally.unseen_area()
