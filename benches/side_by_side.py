@@ -65,7 +65,9 @@ def built(commit: str) -> Path:
     source = ROOT / ".workspace" / f"planner-{commit}"
     if not (source / "Cargo.toml").exists():
         source.mkdir(parents=True, exist_ok=True)
-        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True)
+        archive = subprocess.run(
+            ["git", "archive", commit], cwd=ROOT, stdout=subprocess.PIPE, check=True
+        )
         subprocess.run(["tar", "-x"], cwd=source, input=archive.stdout, check=True)
     subprocess.run(["cargo", "build", "-q", "--release", "--locked"], cwd=source, check=True)
     return source / "target/release/coverage-planner"
@@ -84,18 +86,22 @@ def case(path: Path, row: dict[str, str], release: Path) -> float:
             runs[name].append(Run(*job, "--backend", name))
         runs["release"].append(Run(*job, planner=release))
         if path.suffix == ".yaml" and (repeat == 0 or peer[0] < PEER_REPEATED_UNDER):
-            peer.append(within(PEER_LIMIT, peers.mow, path, float(row["radius"]), start) or math.inf)
+            peer.append(
+                within(PEER_LIMIT, peers.mow, path, float(row["radius"]), start) or math.inf
+            )
     seconds = {name: statistics.median(run.seconds for run in runs[name]) for name in runs}
     ours = [f"{name} {seconds[name]:.3f} / {runs[name][0].megabytes:3.0f}" for name in runs]
     planning = statistics.median(run.metrics["planning_time"] for run in runs["mst"])
     theirs = f"peer {statistics.median(peer):.3f}" if peer else ""
-    print(f"{row['map']:48}mst alone {1000 * planning:5.1f} ms", *ours, theirs, sep="  ", flush=True)
+    print(
+        f"{row['map']:48}mst alone {1000 * planning:5.1f} ms", *ours, theirs, sep="  ", flush=True
+    )
     return seconds["release"] / seconds["auto"]
 
 
 def cases(table: Path, only: list[str], commit: str) -> None:
     release = built(commit)
-    print(f"\nWhole process, median of {REPEATS}, in s / MB. The release is {commit}'s default plan.")
+    print(f"\nWhole process, median of {REPEATS}, in s / MB. The release is {commit}'s default.")
     print(f"The peer is coverage-path-planner's planning alone, in s: inf if over {PEER_LIMIT} s.")
     rows = list(csv.DictReader(table.open(), delimiter="\t"))
     rows = [row for row in rows if not only or row.get("group") in only]
@@ -137,12 +143,17 @@ def tours(folder: Path) -> None:
     print("LKH, through elkai, one run")
     for row in csv.DictReader((folder / "optima.tsv").open(), delimiter="\t"):
         file, optimum = folder / f"{row['name']}.tsp", float(row["optimal_length"])
-        print(f"{row['name']:10}{within(60, peers.lkh, file, optimum) or 'not done in 60 s'}", flush=True)
+        print(
+            f"{row['name']:10}{within(60, peers.lkh, file, optimum) or 'not done in 60 s'}",
+            flush=True,
+        )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=Path, help="a TSV file: group, map, radius, clearance, x and y")
+    parser.add_argument(
+        "--cases", type=Path, help="a TSV file: group, map, radius, clearance, x and y"
+    )
     parser.add_argument("--groups", nargs="*", default=[], help="only the cases of these groups")
     parser.add_argument("--release", default=RELEASE, help="the commit to time the cases against")
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")

@@ -6,9 +6,13 @@ use crate::progress::Budget;
 use crate::route::Track;
 use crate::world::Site;
 
-const MOST_ROUNDS: u8 = 10;
+const MOST_ROUNDS: u8 = 20;
 /// Finishing times within this share of each other count as equal.
 const TOLERANCE: f64 = 0.01;
+/// The last vehicle may take this many times the mean, where that saves the others travel. Each
+/// second beyond costs so many.
+const EVEN_ENOUGH: f64 = 1.075;
+const UNEVEN_PRICE: f64 = 10.0;
 /// The share of an imbalance that is corrected at first. Moving a cut changes the transits too, so
 /// it has halved after so many rounds, to let the cuts settle.
 const FIRST_GAIN: f64 = 0.9;
@@ -22,6 +26,19 @@ pub struct Cut {
     pub sweeps: Vec<Track>,
     /// When the last vehicle finishes, plus when they do on average: time, and fuel.
     pub cost: f64,
+}
+
+impl Cut {
+    pub fn of(sweeps: Vec<Track>, site: &Site) -> Self {
+        let times: Vec<_> = sweeps.iter().map(|sweep| sweep.duration(&site.motion)).collect();
+        Self { sweeps, cost: cost_of(&times) }
+    }
+}
+
+fn cost_of(times: &[f64]) -> f64 {
+    let latest = times.iter().copied().fold(0.0, f64::max);
+    let mean = times.iter().sum::<f64>() / times.len() as f64;
+    latest + mean + UNEVEN_PRICE * (latest - EVEN_ENOUGH * mean).max(0.0)
 }
 
 pub fn balanced(
@@ -41,8 +58,9 @@ pub fn balanced(
         let times: Vec<_> = parts.iter().map(|part| part.sweep.duration(motion)).collect();
         let latest = times.iter().copied().fold(0.0, f64::max);
         let mean = times.iter().sum::<f64>() / count;
-        if latest + mean < best.cost {
-            best = Cut { sweeps: by_vehicle(parts), cost: latest + mean };
+        let cost = cost_of(&times);
+        if cost < best.cost {
+            best = Cut { sweeps: by_vehicle(parts), cost };
         }
         if latest <= mean * (1.0 + TOLERANCE) {
             break;

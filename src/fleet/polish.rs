@@ -10,13 +10,17 @@ use crate::solvers::layouts::blank_tally;
 use crate::solvers::retour::tour_again;
 use crate::world::Site;
 
-const ROUNDS: usize = 4;
+const ROUNDS: usize = 6;
 /// In the first of them, the order may change.
-const REORDERING_ROUNDS: usize = 2;
+const REORDERING_ROUNDS: usize = 3;
 /// The first guess at the least share of its swath that a metre of route must add.
 const FIRST_YIELD: f64 = 0.1;
 /// The share of the allowed miss that is aimed at.
-const AIM: f64 = 0.9;
+const AIM: f64 = 0.95;
+/// The yield follows the miss to this power.
+const DAMPED: f64 = 1.3;
+/// No new order may leave the last vehicle taking over this many times the mean.
+const MOST_UNEVEN: f64 = 1.09;
 
 /// `sweeps`, made shorter if that keeps the coverage target and delays nobody.
 pub fn trim_overlap(
@@ -34,33 +38,49 @@ pub fn trim_overlap(
     let mut least_yield = FIRST_YIELD / task.strictness().sqrt();
     for round in 0..ROUNDS {
         let prices = Prices::new(task.site.scale, task.settings.turn_cost, least_yield);
-        let busy = vehicles.iter().zip(&mut trimmed).filter(|(_, sweep)| sweep.points.len() > 1);
-        for (site, sweep) in busy {
-            tally.remove(&sweep.points);
-            (*sweep, tally) =
-                improved(&Task { site, ..*task }, tally, &sweep.points, prices, round)?
-                    .into_parts();
+        for (vehicle, site) in vehicles.iter().enumerate() {
+            let route = trimmed[vehicle].points.clone();
+            if route.len() > 1 {
+                tally.remove(&route);
+                let share =
+                    Share { route: &route, least_seconds: least_seconds(&trimmed, vehicle, site) };
+                let draft = improved(&Task { site, ..*task }, tally, share, prices, round)?;
+                (trimmed[vehicle], tally) = draft.into_parts();
+            }
         }
         let missed = task.gauge.missed_by(trimmed.iter().flat_map(|sweep| segments(&sweep.points)));
         if missed <= task.allowed_miss() && latest(&trimmed) <= latest(&best) {
             best.clone_from(&trimmed);
         }
-        least_yield *= (AIM * task.allowed_miss() / (missed + 1e-6)).clamp(0.3, 1.5).powi(2);
+        least_yield *= (AIM * task.allowed_miss() / (missed + 1e-6)).clamp(0.3, 1.5).powf(DAMPED);
     }
     Ok(best)
+}
+
+struct Share<'a> {
+    route: &'a [Point],
+    least_seconds: f64,
+}
+
+/// The time below which `vehicle` would leave the work unevenly shared.
+fn least_seconds(sweeps: &[Track], vehicle: usize, site: &Site) -> f64 {
+    let mut times: Vec<_> = sweeps.iter().map(|sweep| sweep.duration(&site.motion)).collect();
+    times.remove(vehicle);
+    let latest = times.iter().copied().fold(0.0, f64::max);
+    latest * sweeps.len() as f64 / MOST_UNEVEN - times.iter().sum::<f64>()
 }
 
 /// `others` counts every route but this one.
 fn improved<'a>(
     task: &Task<'a>,
     others: Tally,
-    route: &[Point],
+    Share { route, least_seconds }: Share,
     prices: Prices,
     round: usize,
 ) -> Result<Draft<'a>, PlanError> {
     let tidied = |others, route: &[Point]| {
         let mut draft = Draft::new(task.site, others, route, prices);
-        draft.drop_corners(task.budget);
+        draft.tidy(task.budget);
         draft.nudge(0.0, task.budget);
         draft
     };
@@ -70,5 +90,6 @@ fn improved<'a>(
     let reordered = tour_again(task, others.clone(), route, prices, round)?;
     let copy = others.clone();
     let (kept, reordered) = rayon::join(|| tidied(others, route), || tidied(copy, &reordered));
-    Ok(if reordered.cost() < kept.cost() { reordered } else { kept })
+    let is_even = Track::from(reordered.points()).duration(&task.site.motion) >= least_seconds;
+    Ok(if is_even && reordered.cost() < kept.cost() { reordered } else { kept })
 }
