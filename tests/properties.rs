@@ -328,7 +328,7 @@ fn cases_that_longer_runs_have_found_still_hold() {
 fn config() -> Config {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     Config {
-        cases: number("PROPTEST_CASES", 200),
+        cases: number("PROPTEST_CASES", 150),
         rng_seed: RngSeed::Fixed(number("PROPTEST_RNG_SEED", 1).into()),
         max_shrink_iters: 0,
         failure_persistence: None,

@@ -1,7 +1,7 @@
 //! Lets each vehicle take its share in its own best order, and leave out what the others see anyway.
 
 use crate::PlanError;
-use crate::geometry::{Point, segments};
+use crate::geometry::{Point, length, segments};
 use crate::measure::Tally;
 use crate::route::Track;
 use crate::solvers::Task;
@@ -54,7 +54,12 @@ pub fn trim_overlap(
         }
         least_yield *= (AIM * task.allowed_miss() / (missed + 1e-6)).clamp(0.3, 1.5).powf(DAMPED);
     }
-    Ok(best)
+    // A vehicle whose work the others have taken goes nowhere.
+    let is_idle = |sweep: &Track| length(&sweep.points) == 0.0;
+    let sweeps = vehicles.iter().zip(best);
+    Ok(sweeps
+        .map(|(site, sweep)| if is_idle(&sweep) { Track::direct(site) } else { sweep })
+        .collect())
 }
 
 struct Share<'a> {

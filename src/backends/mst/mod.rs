@@ -16,18 +16,16 @@ use crate::progress::Stage;
 use crate::route::Track;
 use crate::solvers::draft::{Draft, Prices};
 use crate::solvers::{Task, direction};
-use crate::{Backend, PlanError};
+use crate::{Backend, PlanError, Settings};
 
 const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
 /// The contour is only tidied, so turns are cheap and gaps must be well worth a detour.
 const HALF_TURN_COST: f64 = 0.5;
 const LEAST_YIELD: f64 = 0.15;
-/// In square radii, at that yield.
+/// In square radii.
 const LEAST_GAP: f64 = 0.35;
-/// While more than this share is missed, gaps become so many times dearer, a few times over.
-const MOST_MISSED: f64 = 0.08;
-const PRICE_RISE: f64 = 4.0;
-const MOST_FILLINGS: usize = 4;
+/// Percent. A contour that misses more has left a part out, and is worked on until it misses half that.
+const MOST_MISSED: f64 = 8.0;
 
 impl Sweeper for Lattice {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
@@ -41,22 +39,19 @@ impl Sweeper for Lattice {
         let contour = site.path_through(&stops, budget)?;
 
         budget.enter(Stage::Improving)?;
-        let most_unseen = MOST_MISSED * tally.unseen_area();
+        let most_unseen = MOST_MISSED / 100.0 * tally.unseen_area();
         let mut draft =
             Draft::new(site, tally, &contour, Prices::new(site.scale, HALF_TURN_COST, LEAST_YIELD));
         draft.keep_visits_seen = true;
         draft.drop_corners(budget);
-        for _ in 0..MOST_FILLINGS {
-            draft.fill_gaps(
-                LEAST_GAP * site.scale / (2.0 * LEAST_YIELD * draft.prices.unseen_area),
-                budget,
-            );
-            if draft.unseen_area() <= most_unseen {
-                break;
-            }
-            draft.prices.unseen_area *= PRICE_RISE;
-        }
+        draft.fill_gaps(LEAST_GAP * site.scale.powi(2), budget);
         draft.drop_corners(budget);
+        if draft.unseen_area() > most_unseen
+            && task.gauge.missed_percent(&draft.points()) > MOST_MISSED
+        {
+            let settings = &Settings { coverage: 100.0 - MOST_MISSED / 2.0, ..settings.clone() };
+            return Ok(draft.meet_target(&Task { settings, ..*task })?.route.into());
+        }
         Ok(draft.points().into())
     }
 
