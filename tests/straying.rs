@@ -152,6 +152,21 @@ fn resuming_a_wobbly_track_goes_back_for_real_gaps_and_not_for_slivers() {
 }
 
 #[test]
+fn a_gap_along_a_wall_is_no_sliver_for_lying_mostly_beyond_what_is_assured() {
+    let mut request = support::request(Backend::Auto, [1.0, 1.0], 0.6, 0.2);
+    request.settings.tracking_error = 0.25;
+    request.settings.coverage = 99.75;
+    let mut track = vec![[9.5, 7.22], [0.2, 7.22]];
+    track.extend((0..8).flat_map(|lane| [0.2, 9.8, 0.2].map(|x| [x, 7.0 - f64::from(lane)])));
+    // Only 4 m of the north wall are left, in a strip 0.18 m wide.
+    let along_the_wall = vec![[0.0, 7.8], [2.5, 7.8]];
+    let lines = [track, along_the_wall, vec![[7.5, 7.8], [10.0, 7.8]]];
+    request.driven = lines.map(|line| Driven::new(line, 0.6)).into();
+    let rest = plan_on(&support::rectangle(0.0, 0.0, 10.0, 8.0), &request).unwrap();
+    assert!(oracle::distance_to_route(&oracle::steps(&points(&rest)), [5.0, 7.85]) < 0.6);
+}
+
+#[test]
 fn score_measures_a_track_against_its_plan() {
     let folder = Folder::new();
     folder.write("plan.csv", "x,y\n1,1\n9,1\n9,7\n");

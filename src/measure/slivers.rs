@@ -1,7 +1,8 @@
 //! Tells gaps that are worth going back for from slivers that are not.
 
-use super::{SCAN_ANGLE, coverable};
-use crate::geometry::{Point, Region, Scan, vertices};
+use super::SCAN_ANGLE;
+use super::sheet::View;
+use crate::geometry::{Point, Region, Scan, edges, vertices};
 use crate::vehicle::Footprint;
 use crate::world::{Site, Swept};
 
@@ -47,6 +48,8 @@ pub fn slivers_of(site: &Site, width: f64) -> Option<Swept> {
     }
     let slivers = Slivers { width, half_swath: site.sensor.half_width() };
     let scan = slivers.scan(vertices(&site.target.0));
-    let region = slivers.among(&scan, &coverable(site, &scan), &site.history.swept);
+    // A gap is judged whole, though a vehicle that strays can be sure of only some of it.
+    let unseen = View::nominal(site).coverable(site, &scan, scan.inside(edges(&site.target.0)));
+    let region = slivers.among(&scan, &unseen, &site.history.swept);
     Some(Swept { steps: scan.segments(&region).collect(), footprint: Footprint::disc(scan.pitch) })
 }
