@@ -18,7 +18,7 @@ use support::{oracle, rectangle};
 const BUILDERS: [Backend; 4] = [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp];
 
 /// Seeds of cases with options that once failed.
-const FOUND_BY_LONGER_RUNS: [u64; 1] = [13_671_759_326_110_235_230];
+const FOUND_BY_LONGER_RUNS: &[u64] = &[13_671_759_326_110_235_230, 16_359_301_878_966_451_220];
 
 /// A request, in the scene's units.
 struct Case {
@@ -320,7 +320,7 @@ fn check_with_options(backend: Backend, seed: u64) {
 
 #[test]
 fn cases_that_longer_runs_have_found_still_hold() {
-    for seed in FOUND_BY_LONGER_RUNS {
+    for &seed in FOUND_BY_LONGER_RUNS {
         BUILDERS.iter().for_each(|&backend| check_with_options(backend, seed));
     }
 }

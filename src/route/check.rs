@@ -9,6 +9,8 @@ use geo::Intersects;
 
 /// With a turn radius, no corner turns by more than this many degrees.
 const SHARPEST_CORNER: f64 = 10.0;
+/// In slacks. Rounding to the map's frame would decide the heading of a shorter step.
+const SHORTEST_STEP: f64 = 1.0 / 16.0;
 
 /// A whole route in the local frame, from the start to the requested end.
 pub struct Itinerary {
@@ -32,6 +34,7 @@ pub struct SafeRoute(Itinerary);
 impl SafeRoute {
     /// Checks a backend's `sweep`, and joins it to the start.
     pub fn check(site: &Site, sweep: Track) -> Result<Self, PlanError> {
+        let sweep = sweep.without_steps_under(SHORTEST_STEP * site.slack);
         check_ends(site, &sweep.points)?;
         check_clearance(site, &sweep.points)?;
         let track = sweep.with_margins(site);

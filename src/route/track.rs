@@ -114,6 +114,21 @@ impl Track {
         other.steps().for_each(|(segment, pace)| self.push(segment.to, pace));
     }
 
+    /// The same way between the same ends, with no step shorter than `metres` unless it is the only one.
+    pub fn without_steps_under(&self, metres: f64) -> Self {
+        let mut kept = Self { departure: self.departure, ..self.points[..1].to_vec().into() };
+        for (step, pace) in self.steps() {
+            if (step.to - kept.last()).norm() >= metres {
+                kept.push(step.to, pace);
+            }
+        }
+        match kept.paces.len() {
+            0 => kept.push(self.last(), 1.0),
+            last => kept.points[last] = self.last(),
+        }
+        kept
+    }
+
     pub fn reversed(mut self) -> Self {
         self.points.reverse();
         self.paces.reverse();
