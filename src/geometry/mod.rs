@@ -4,6 +4,7 @@ mod fence;
 mod frame;
 mod pieces;
 mod place;
+mod region;
 mod scan;
 mod walls;
 
@@ -11,7 +12,8 @@ pub use fence::Fence;
 pub use frame::Frame;
 
 pub use place::Place;
-pub use scan::{Region, Scan, Stadium, group_by_key};
+pub use region::Region;
+pub use scan::{Scan, Stadium, group_by_key};
 pub use walls::Walls;
 
 use geo::buffer::{BufferStyle, LineJoin};

@@ -1,5 +1,6 @@
-//! Regions as stretches of parallel lines: exact along each line, sampled between lines.
+//! Shapes as stretches of parallel lines: exact along each line, sampled between lines.
 
+use super::region::{Region, Span, merge};
 use super::{Frame, Point, Segment, bounds, left_of};
 use std::ops::Range;
 
@@ -162,69 +163,6 @@ impl Stadium {
     }
 }
 
-/// The least and greatest x of a stretch of a row.
-pub type Span = [f64; 2];
-
-/// Sorted, disjoint spans for each row of a [`Scan`].
-#[derive(Clone, Debug)]
-pub struct Region {
-    pub(super) starts: Vec<usize>,
-    pub(super) spans: Vec<Span>,
-}
-
-impl Region {
-    pub(super) fn build(rows: usize, mut fill: impl FnMut(usize, &mut Vec<Span>)) -> Self {
-        let mut region =
-            Self { starts: Vec::with_capacity(rows + 1), spans: Vec::with_capacity(2 * rows) };
-        region.starts.push(0);
-        for row in 0..rows {
-            fill(row, &mut region.spans);
-            region.starts.push(region.spans.len());
-        }
-        region
-    }
-
-    pub fn row(&self, row: usize) -> &[Span] {
-        &self.spans[self.starts[row]..self.starts[row + 1]]
-    }
-
-    pub fn union(&self, other: &Self) -> Self {
-        if other.spans.is_empty() {
-            return self.clone();
-        }
-        self.combine(other, |mine, theirs| mine || theirs)
-    }
-
-    pub fn intersection(&self, other: &Self) -> Self {
-        self.combine(other, |mine, theirs| mine && theirs)
-    }
-
-    pub fn difference(&self, other: &Self) -> Self {
-        self.combine(other, |mine, theirs| mine && !theirs)
-    }
-
-    fn combine(&self, other: &Self, keep: impl Fn(bool, bool) -> bool) -> Self {
-        Self::build(self.starts.len() - 1, |row, spans| {
-            let (mine, theirs) = (self.row(row).as_flattened(), other.row(row).as_flattened());
-            let (mut passed_mine, mut passed_theirs, mut opened) = (0, 0, None);
-            while passed_mine < mine.len() || passed_theirs < theirs.len() {
-                let next =
-                    |ends: &[f64], passed| ends.get(passed).copied().unwrap_or(f64::INFINITY);
-                let (next_mine, next_theirs) =
-                    (next(mine, passed_mine), next(theirs, passed_theirs));
-                let x = next_mine.min(next_theirs);
-                passed_mine += usize::from(next_mine == x);
-                passed_theirs += usize::from(next_theirs == x);
-                if keep(passed_mine % 2 == 1, passed_theirs % 2 == 1) {
-                    opened.get_or_insert(x);
-                } else if let Some(left) = opened.take() {
-                    spans.push([left, x]);
-                }
-            }
-        })
-    }
-}
-
 /// Groups items by a key below `rows`, with a counting sort. Key `n` has `starts[n]..starts[n + 1]`.
 pub fn group_by_key<T: Copy + Default>(
     rows: usize,
@@ -239,17 +177,6 @@ pub fn group_by_key<T: Copy + Default>(
         sorted[starts[row]] = item;
     }
     (starts, sorted)
-}
-
-fn merge(spans: &mut [Span], merged: &mut Vec<Span>) {
-    spans.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
-    let first = merged.len();
-    for &span in spans.iter() {
-        match merged[first..].last_mut() {
-            Some(last) if span[0] <= last[1] => last[1] = last[1].max(span[1]),
-            _ => merged.push(span),
-        }
-    }
 }
 
 #[cfg(test)]

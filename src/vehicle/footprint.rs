@@ -3,6 +3,7 @@
 use super::{NEAR_FIELD, Rate};
 use crate::Settings;
 use crate::geometry::{Point, Region, Scan, Segment, Stadium, edges};
+use std::slice::from_ref;
 
 /// The ground that a sensor sees from a route.
 #[derive(Clone, Debug)]
@@ -95,8 +96,17 @@ impl Footprint {
 
     /// All that can be seen from somewhere in `reach`.
     pub fn in_view_of(&self, scan: &Scan, reach: &[geo::Polygon]) -> Region {
-        let outline = edges(reach);
-        scan.inside(outline.clone()).union(&self.swath(scan, outline))
+        // In rows. A few edges that are this short together see no more than their neighbours.
+        const NEGLIGIBLE: f64 = 0.01;
+        let mut skipped = 0.0;
+        let telling = edges(reach).filter(|edge| {
+            skipped += edge.length();
+            let is_telling = skipped > NEGLIGIBLE * scan.pitch;
+            skipped = if is_telling { 0.0 } else { skipped };
+            is_telling
+        });
+        let one_of_each = reach.iter().filter_map(|part| edges(from_ref(part)).next());
+        scan.inside(edges(reach)).union(&self.swath(scan, telling.chain(one_of_each)))
     }
 
     /// Beyond this distance a step adds nothing to `exposure`.

@@ -14,6 +14,8 @@ use std::collections::BinaryHeap;
 const EPSILON: f64 = 0.3;
 /// And a radian of turning costs this many sensor radii.
 const TURN_COST: f64 = 0.9;
+/// A lattice's visits lie four to a circle, which only slow, exact arithmetic can triangulate.
+const SHEAR: f64 = 1e-4;
 
 /// The visits in contour order, beginning with the first visit of the first loop.
 pub fn contour(
@@ -46,7 +48,8 @@ pub fn contour(
     let rank = |weight: f64| (weight / site.scale * 1e4).round() as i64;
     let mut random = fastrand::Rng::with_seed(settings.seed);
     let mut queue = BinaryHeap::new();
-    for pair in neighbours(&forest.visits)? {
+    let sheared = |&visit: &Point| visit + forest.lane * SHEAR * forest.lane.perp(&visit);
+    for pair in neighbours(&forest.visits.iter().map(sheared).collect::<Vec<_>>())? {
         if !trees.equiv(pair[0], pair[1]) {
             budget.check()?;
             queue.push(Reverse((rank(forest.best_splice(pair).weight), random.u32(..), pair)));
