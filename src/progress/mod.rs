@@ -1,8 +1,10 @@
 //! Watching, cancelling and time-limiting a running plan.
 
+mod worker;
+
 use crate::PlanError;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::RecvTimeoutError;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -91,10 +93,7 @@ impl Progress {
         &self,
         work: impl FnOnce() -> Result<T, PlanError> + Send + 'static,
     ) -> Result<T, PlanError> {
-        let (sender, receiver) = mpsc::channel();
-        std::thread::Builder::new()
-            .name("planner".into())
-            .spawn(move || drop(sender.send(work())))
+        let receiver = worker::start(work)
             .map_err(|error| PlanError::Internal(format!("no thread to plan on: {error}")))?;
         loop {
             match receiver.recv_timeout(Duration::from_millis(10)) {
@@ -164,7 +163,7 @@ mod tests {
 
     #[test]
     fn a_cancel_does_not_wait_for_work_that_never_checks() {
-        let (release, held) = mpsc::channel::<()>();
+        let (release, held) = std::sync::mpsc::channel::<()>();
         let progress = Progress::new();
         progress.cancel();
         let outcome = progress.run_cancellable(move || Ok(held.recv().is_ok()));
