@@ -18,9 +18,15 @@ use support::{oracle, rectangle};
 const BUILDERS: [Backend; 4] = [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp];
 
 /// Seeds of cases with options that once failed.
-const FOUND_BY_LONGER_RUNS: &[u64] = &[13_671_759_326_110_235_230, 16_359_301_878_966_451_220];
+const FOUND_BY_LONGER_RUNS: &[u64] = &[
+    13_671_759_326_110_235_230,
+    16_359_301_878_966_451_220,
+    15_414_567_150_123_029_337,
+    4_739_955_855_497_612_648,
+];
 
 /// A request, in the scene's units.
+#[derive(Clone)]
 struct Case {
     scene: Scene,
     start: [f64; 2],
@@ -32,7 +38,7 @@ struct Case {
     is_planned_twice: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Options {
     turn_radius: f64,
     heading: Option<f64>,
@@ -158,8 +164,16 @@ struct Sample {
 }
 
 impl Samples {
-    fn of(case: &Case) -> Self {
-        const COUNT: u32 = 30_000;
+    /// Few, unless those disagree with `covered_area`: a lane may run along a row of them.
+    fn for_judging(case: &Case, routes: &[Vec<[f64; 2]>], covered_area: f64) -> Self {
+        let steps: Vec<_> = routes.iter().flat_map(|route| oracle::steps(route)).collect();
+        let few = Self::of(case, 30_000);
+        let seen = few.area_of(few.places.len() - few.unseen_from(&steps, case.radius).len());
+        let agrees = (covered_area / case.scene.scale.powi(2) - seen).abs() < 0.15;
+        if agrees { few } else { Self::of(case, 400_000) }
+    }
+
+    fn of(case: &Case, count: u32) -> Self {
         let target = case.within_area(case.piece_at_start(case.scene.pieces()));
         let shapes = [target, case.coverable(1.0), case.surely_coverable()];
         let [target, at_most, at_least] = shapes.each_ref().map(IntervalTreeMultiPolygon::new);
@@ -172,8 +186,8 @@ impl Samples {
                 must_count: holds(&at_least),
             })
         };
-        let places = oracle::lattice(COUNT, SIZE).filter_map(sample).collect();
-        Self { places, area_of_each: SIZE[0] * SIZE[1] / f64::from(COUNT) }
+        let places = oracle::lattice(count, SIZE).filter_map(sample).collect();
+        Self { places, area_of_each: SIZE[0] * SIZE[1] / f64::from(count) }
     }
 
     fn unseen_from(&self, steps: &[geo::Line], radius: f64) -> Vec<&Sample> {
@@ -274,7 +288,7 @@ fn check(backend: Backend, case: &Case) {
             assert_eq!(first.routes.len(), usize::from(request.settings.vehicles));
             let routes: Vec<_> =
                 first.routes.iter().map(|route| checked_route(case, &request, route)).collect();
-            let samples = Samples::of(case);
+            let samples = Samples::for_judging(case, &routes, first.metrics.covered_area);
             check_coverage(case, &samples, &first, &routes);
             check_transits(case, &samples, &first);
             if case.is_planned_twice {
@@ -289,7 +303,9 @@ fn check(backend: Backend, case: &Case) {
         }
         Err(PlanError::NothingReachable(_)) => {
             let from_the_start = geo::Point::from(case.start).buffer(case.radius);
-            let coverable = case.surely_coverable();
+            // Planning counts only on what a vehicle that strays would see.
+            let radius = case.radius - request.settings.tracking_error / case.scene.scale;
+            let coverable = Case { radius, ..case.clone() }.surely_coverable();
             let left = coverable.difference(&from_the_start).unsigned_area();
             assert!(left < 0.02 + 0.01 * coverable.unsigned_area(), "{left}");
         }

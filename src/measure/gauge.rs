@@ -45,7 +45,7 @@ impl<'a> Gauge<'a> {
         let whole = Sheet::new(site, view, &site.target);
         if whole.whole_area() <= 0.0 {
             let advice = "no part of the area can be seen from where the vehicle can go; \
-                          move the start or the area, or lower the clearance";
+                          move the start or the area, or lower the clearance or any tracking error";
             return Err(PlanError::NothingReachable(advice.into()));
         }
         let areas = site.separate_areas();

@@ -215,19 +215,22 @@ impl Search<'_> {
     fn cross(&mut self, cone: Cone) {
         let apex = self.apexes[cone.apex].point;
         let sides = |point: Point| (side(apex, cone.right, point), -side(apex, cone.left, point));
-        if matches!(self.goal_place, Place::Triangle(goal) if self.same_triangle(goal, cone.edge)) {
-            let (from_right, from_left) = sides(self.goal);
-            // A goal on the line between two cones must not be rounded out of both.
-            let rounding = ROUNDING * self.goal.amax().max(apex.amax()) * (self.goal - apex).norm();
-            if from_right >= -rounding && from_left >= -rounding {
-                self.arrive(cone.apex);
-            }
+        // A goal or a corner on the line between two cones must not be rounded out of both.
+        let is_in_sight = |point: Point| {
+            let (from_right, from_left) = sides(point);
+            let rounding = ROUNDING * point.amax().max(apex.amax()) * (point - apex).norm();
+            from_right >= -rounding && from_left >= -rounding
+        };
+        if matches!(self.goal_place, Place::Triangle(goal) if self.same_triangle(goal, cone.edge))
+            && is_in_sight(self.goal)
+        {
+            self.arrive(cone.apex);
         }
         let right_edge = self.mesh.edge(cone.edge).next;
         let left_edge = self.mesh.edge(right_edge).next;
         let tip = self.origin(left_edge);
         let (from_right, from_left) = sides(tip);
-        if from_right >= 0.0 && from_left >= 0.0 {
+        if is_in_sight(tip) {
             self.sight(cone.apex, left_edge);
         }
         if from_right > 0.0 {
