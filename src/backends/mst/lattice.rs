@@ -11,7 +11,7 @@ use std::slice::from_ref;
 /// On a resumed job, a visit must have this many square radii still to see.
 const LEAST_RESUMED_GAIN: f64 = 0.7;
 /// A fringe of under this share of a vertex is not worth two more lanes.
-const LEAST_FRINGE: f64 = 0.2;
+const LEAST_FRINGE: f64 = 0.05;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Lattice {
