@@ -49,8 +49,9 @@ pub enum PlanError {
     EndUnreachable { end: Place, nearest: Place },
 
     #[error(
-        "the map is not placed on the Earth; use a GeoJSON or KML map, give a chart its corners or \
-         a world file, or give the longitude and latitude of the map's (0, 0) as its origin (--origin)"
+        "the map is not placed on the Earth; name its system (--crs EPSG:N), give a chart its \
+         corners or a world file, or give the longitude and latitude of the map's (0, 0) as its \
+         origin (--origin)"
     )]
     NoGeoreference,
 

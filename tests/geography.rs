@@ -99,8 +99,8 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         format!("{{{}}}", polygon("[[500000, 5000000], [500100, 5000000], [500100, 5000100]]")),
     );
     folder.write(
-        "rd.geojson",
-        format!(r#"{{"crs": {{"properties": {{"name": "EPSG:28992"}}}}, {}}}"#, polygon(RING)),
+        "unknown.geojson",
+        format!(r#"{{"crs": {{"properties": {{"name": "EPSG:999999"}}}}, {}}}"#, polygon(RING)),
     );
     folder.write(
         "swapped.geojson",
@@ -111,7 +111,7 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
     for (arguments, code, advice) in [
         ("degrees.wkt", 1, "--crs wgs84"),
         ("utm.geojson", 1, "projected"),
-        ("rd.geojson", 1, "EPSG:28992"),
+        ("unknown.geojson", 1, "999999"),
         ("swapped.geojson", 1, "swapped"),
         ("pond.geojson --start 52.001,6.001", 1, "swapped"),
         ("deep.geojson", 1, "recursion"),

@@ -1,10 +1,9 @@
 //! Arguments that several commands share.
 
 use super::Failure;
-use crate::formats::{self, ChartOptions, Crs, FileError, Loaded, Map, MapOptions, Water};
-use crate::geometry::Point;
+use crate::formats::{self, Crs, Water};
 use crate::settings::{Rejection, Table, Value};
-use crate::{Driven, Georeference, PlanError, Request, Settings};
+use crate::{PlanError, Settings};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
 
@@ -19,7 +18,7 @@ fn files(name: &'static str, help: &'static str) -> Arg {
 pub fn map() -> Arg {
     path(
         "MAP",
-        "A map_server .yaml file; polygons as .wkt, .geojson or .kml; or a .png or .jpg chart",
+        "A map_server .yaml file; outlines as .geojson, .kml, .kmz, .shp, .zip, .gpkg, .wkt, .csv, .poly, .gpx or .plan, with FILE:LAYER for one layer; or a .png, .jpg or .tif chart",
     )
     .required(true)
 }
@@ -53,7 +52,7 @@ pub fn placement() -> [Arg; 5] {
         flag("resolution", "M").value_parser(value_parser!(f64)).help("A chart's metres to a pixel; (0, 0) is then its bottom left corner"),
         numbers("corners", "LON,LAT,LON,LAT", 4, 4).conflicts_with("resolution").help("A chart's top left and bottom right corners"),
         numbers("origin", "LON,LAT", 2, 2).help("Where on the Earth the map's (0, 0) is, with x east and y north"),
-        flag("crs", "SYSTEM").value_parser(["local", "wgs84"]).ignore_case(true).help("Whether WKT, --start and --end are in metres or in longitude and latitude; by default, as the map is"),
+        flag("crs", "SYSTEM").value_parser(str::parse::<Crs>).help("local, wgs84 or EPSG:N: what --start and --end are in, and files that name no system"),
     ];
     flags.map(|flag| flag.help_heading("Charts and geography"))
 }
@@ -61,8 +60,11 @@ pub fn placement() -> [Arg; 5] {
 /// The areas, the keep-outs, and a flag for every setting.
 pub fn job() -> Vec<Arg> {
     let mut arguments = vec![
-        files("area", "Cover only these polygons; may be repeated"),
-        files("keep-out", "Stay out of these polygons, or this .yaml mask; may be repeated"),
+        files("area", "Cover only these outlines; may be repeated"),
+        files(
+            "keep-out",
+            "Stay out of these polygons, lines and points, or this .yaml mask; may be repeated",
+        ),
         path(
             "prior",
             "A map_server .yaml file whose cells, 0 to 100, weight where the target may be",
@@ -74,7 +76,7 @@ pub fn job() -> Vec<Arg> {
             .help("The water's velocity in m/s"),
         files(
             "resume",
-            "Plan only what this driven track, .csv or .gpx, left unseen; may be repeated",
+            "Plan only what this driven track, such as a .csv or .gpx log, left unseen; may be repeated",
         ),
         path("config", "Read settings from a YAML file; flags override it")
             .long("config")
@@ -117,78 +119,9 @@ pub fn required_path<'a>(arguments: &'a ArgMatches, name: &str) -> Result<&'a Pa
     paths(arguments, name).next().ok_or_else(|| Failure::usage(format!("give {name}")))
 }
 
-/// The output paths, once they are known to make sense.
-pub fn checked_outputs(
-    arguments: &ArgMatches,
-    check: fn(&Path) -> Result<(), FileError>,
-) -> Result<Vec<&Path>, Failure> {
-    paths(arguments, "output")
-        .map(|path| check(path).map(|()| path).map_err(Failure::usage))
-        .collect()
-}
-
 /// The first two numbers of a flag made by [`numbers`], if the command has it and it was given.
 pub fn pair(arguments: &ArgMatches, name: &str) -> Option<[f64; 2]> {
     arguments.try_get_one::<Vec<f64>>(name).ok()??.first_chunk().copied()
-}
-
-pub fn map_options(arguments: &ArgMatches) -> Result<MapOptions, Failure> {
-    let crs = arguments
-        .get_one::<String>("crs")
-        .map(|name| if name.eq_ignore_ascii_case("local") { Crs::Local } else { Crs::Wgs84 });
-    let chart = ChartOptions {
-        water: arguments.get_one("water").copied(),
-        resolution: arguments.get_one("resolution").copied(),
-        corners: arguments
-            .get_one::<Vec<f64>>("corners")
-            .and_then(|numbers| numbers.first_chunk().copied()),
-    };
-    let origin =
-        pair(arguments, "origin").map(Georeference::new).transpose().map_err(Failure::usage)?;
-    Ok(MapOptions { crs, origin, chart, start: pair(arguments, "start") })
-}
-
-/// The map at `path`, once it is known to suit the outputs.
-pub fn read_map(arguments: &ArgMatches, path: &Path) -> Result<Map, Failure> {
-    let map = warned(Map::read(path, map_options(arguments)?)?);
-    match paths(arguments, "output").find(|output| formats::is_geographic(output)) {
-        Some(output) if map.world.georeference().is_none() => {
-            Err(Failure::usage(FileError::new(output, PlanError::NoGeoreference)))
-        }
-        _ => Ok(map),
-    }
-}
-
-/// The one MAP of a command, and the request for it.
-pub fn map_and_request(arguments: &ArgMatches) -> Result<(Map, Request), Failure> {
-    let settings = settings(arguments, None)?;
-    let map = read_map(arguments, required_path(arguments, "MAP")?)?;
-    let request = request(arguments, settings, &map)?;
-    Ok((map, request))
-}
-
-/// The request that the flags of [`job`] describe.
-pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<Request, Failure> {
-    let mut request = Request { settings, ..Request::default() };
-    for path in paths(arguments, "area") {
-        request.areas.extend(map.polygons(path)?);
-    }
-    for path in paths(arguments, "keep-out") {
-        match formats::is_grid(path) {
-            true => request.keep_out_masks.push(formats::read_grid(path)?.content),
-            false => request.keep_outs.extend(map.polygons(path)?),
-        }
-    }
-    for path in paths(arguments, "resume") {
-        let (radius, tracks) = (request.settings.sensor_radius, map.routes(path)?);
-        let driven =
-            |track: Vec<Point>| Driven::new(track.into_iter().map(Into::into).collect(), radius);
-        request.driven.extend(tracks.into_iter().map(driven));
-    }
-    for path in paths(arguments, "prior") {
-        request.prior = Some(formats::read_grid(path)?.content);
-    }
-    Ok(request)
 }
 
 pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<Settings, Failure> {
@@ -232,9 +165,4 @@ fn apply_settings(arguments: &ArgMatches, settings: &mut Settings) -> Result<Vec
 
 fn misuse(rejection: Rejection) -> Failure {
     Failure::usage(PlanError::rejected(rejection))
-}
-
-pub fn warned<T>(loaded: Loaded<T>) -> T {
-    loaded.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    loaded.content
 }

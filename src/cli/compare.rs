@@ -1,6 +1,6 @@
 //! `coverage-planner compare`.
 
-use super::{Failure, arguments, random_maps, summary};
+use super::{Failure, arguments, inputs, random_maps, summary};
 use crate::formats::{self, Bars, Map};
 use crate::{Backend, Metrics, Plan, Pose, Progress, Request};
 use clap::{Arg, ArgMatches, Command, value_parser};
@@ -36,7 +36,7 @@ pub fn command() -> Command {
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let outputs = arguments::checked_outputs(flags, formats::check_picture)?;
+    let outputs = inputs::checked_outputs(flags, formats::check_picture)?;
     if flags.contains_id("backend") {
         return Err(Failure::usage("compare runs every backend; leave out --backend"));
     }
@@ -47,7 +47,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
             random_maps::basins(count, settings.seed)?.into_iter().map(Map::from).collect()
         }
         None => arguments::paths(flags, "MAP")
-            .map(|path| arguments::read_map(flags, path))
+            .map(|path| inputs::read_map(flags, path, &settings))
             .collect::<Result<_, _>>()?,
     };
     let start = arguments::pair(flags, "start").or(random.map(|_| random_maps::START));
@@ -55,7 +55,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         let start = start.map(|start| map.position("the start", start)).transpose()?;
         Ok(Request {
             start: start.map(|[x, y]| Pose::new(x, y)),
-            ..arguments::request(flags, settings.clone(), map)?
+            ..inputs::request(flags, settings.clone(), map)?
         })
     };
     let mut requests: Vec<_> = maps.iter().map(request).collect::<Result<_, _>>()?;

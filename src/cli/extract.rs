@@ -1,13 +1,13 @@
 //! `coverage-planner extract`.
 
-use super::{Failure, arguments, summary};
+use super::{Failure, arguments, inputs, summary};
 use crate::formats::{self, Chart};
 use clap::{ArgMatches, Command};
 
 pub fn command() -> Command {
     Command::new("extract")
         .about("Saves a chart's water as a map")
-        .arg(arguments::path("CHART", "A PNG or JPEG picture").required(true))
+        .arg(arguments::path("CHART", "A PNG, JPEG or TIFF picture").required(true))
         .arg(
             arguments::numbers("start", "X,Y", 2, 2)
                 .help("A place in the water to keep; by default the largest body"),
@@ -21,9 +21,10 @@ pub fn command() -> Command {
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let outputs = arguments::checked_outputs(flags, formats::check_water_output)?;
+    let outputs = inputs::checked_outputs(flags, formats::check_water_output)?;
     let path = arguments::required_path(flags, "CHART")?;
-    let chart = arguments::warned(Chart::read(path, &arguments::map_options(flags)?)?);
+    let chart = inputs::warned(Chart::read(path, &inputs::map_options(flags)?)?);
+    inputs::check_placed(flags, chart.earth)?;
     for path in outputs {
         formats::write_water(&chart, path)?;
         summary::say(&format!("wrote {}\n", path.display()));

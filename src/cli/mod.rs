@@ -3,6 +3,7 @@
 mod arguments;
 mod compare;
 mod extract;
+mod inputs;
 mod plan;
 mod random_maps;
 mod score;

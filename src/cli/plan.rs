@@ -1,6 +1,6 @@
 //! `coverage-planner plan`.
 
-use super::{Failure, arguments, summary};
+use super::{Failure, arguments, inputs, summary};
 use crate::{Ending, Plan, PlanError, Pose, Progress, Request, World, formats};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -30,8 +30,8 @@ pub fn command() -> Command {
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let outputs = arguments::checked_outputs(flags, formats::check_output)?;
-    let (map, mut request) = arguments::map_and_request(flags)?;
+    let outputs = inputs::checked_outputs(flags, formats::check_output)?;
+    let (map, mut request) = inputs::map_and_request(flags)?;
     for typed in flags.get_many::<Vec<f64>>("start").into_iter().flatten() {
         let [x, y] = map.position("the start", [typed[0], typed[1]])?;
         request.other_starts.push(Pose { x, y, yaw: typed.get(2).copied() });

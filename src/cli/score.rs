@@ -1,8 +1,9 @@
 //! `coverage-planner score`.
 
-use super::{Failure, arguments, summary};
+use super::{Failure, arguments, inputs, summary};
+use crate::Ending;
+use crate::formats::{self, Expected};
 use crate::pipeline::{Scored, score};
-use crate::{Ending, formats};
 use clap::{ArgMatches, Command};
 
 const MOST_LISTED: usize = 20;
@@ -14,7 +15,7 @@ pub fn command() -> Command {
         .arg(
             arguments::path(
                 "ROUTE",
-                "A plan's .json file, a .csv file of x and y or of lon and lat, or a .gpx file",
+                "A route in any format that plan writes, a ground station's mission, or a driven track",
             )
             .required(true),
         )
@@ -35,16 +36,18 @@ pub fn command() -> Command {
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
-    let outputs = arguments::checked_outputs(flags, formats::check_output)?;
-    let (map, mut request) = arguments::map_and_request(flags)?;
+    let mut outputs = inputs::checked_outputs(flags, formats::check_output)?;
+    let (map, mut request) = inputs::map_and_request(flags)?;
     request.ending = match arguments::pair(flags, "end") {
         Some(end) => Ending::At(map.position("the end", end)?),
         None => Ending::Open,
     };
-    let routes = map.routes(arguments::required_path(flags, "ROUTE")?)?;
-
-    let planned =
-        arguments::paths(flags, "plan").next().map(|path| map.routes(path)).transpose()?;
+    let read = |path, expected| map.routes(path, expected).map(inputs::warned);
+    let routes = read(arguments::required_path(flags, "ROUTE")?, Expected::Either)?;
+    let planned = arguments::paths(flags, "plan")
+        .next()
+        .map(|path| read(path, Expected::Planned))
+        .transpose()?;
 
     let Scored { mut plan, collisions, breaches } =
         score(&map.world, &request, &routes, planned.as_deref())?;
@@ -52,6 +55,15 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     summary::print(&plan);
     if let Some(straying) = plan.straying() {
         summary::print_straying(straying, request.settings.tracking_error);
+    }
+    let is_sound = collisions.is_empty() && breaches.is_empty();
+    for mission in outputs.extract_if(.., |path| !is_sound && formats::is_mission(path)) {
+        let earlier =
+            if mission.exists() { "; the file of that name is an earlier one" } else { "" };
+        inputs::warn(&[format!(
+            "{}: not written, since the route must not be driven{earlier}",
+            mission.display()
+        )]);
     }
     summary::save(&plan, &outputs)?;
     collisions.iter().take(MOST_LISTED).for_each(|collision| eprintln!("collision: {collision}"));

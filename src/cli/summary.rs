@@ -55,16 +55,21 @@ pub fn print_straying(straying: &Straying, allowed: f64) {
     }
 }
 
-/// Writes each of `outputs`, and says what became of those that are not simply one file.
+/// Writes each of `outputs`, even after one has failed, and says what became of those that are not
+/// simply one file.
 pub fn save(plan: &Plan, outputs: &[&Path]) -> Result<(), FileError> {
-    for path in outputs {
+    let save = |path: &&Path| {
         let saved = save_plan(plan, path)?;
         for file in saved.files.iter().filter(|file| file != path) {
             say(&format!("wrote {}\n", file.display()));
         }
-        saved.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    }
-    Ok(())
+        super::inputs::warn(&saved.warnings);
+        Ok(())
+    };
+    let mut failures: Vec<_> = outputs.iter().filter_map(|path| save(path).err()).collect();
+    let last = failures.pop();
+    failures.iter().for_each(|failure| eprintln!("error: {failure}"));
+    last.map_or(Ok(()), Err)
 }
 
 fn say_rows(rows: &[(&str, String)]) {

@@ -1,19 +1,22 @@
 //! Config files: settings by name, in YAML.
 
-use super::{FileError, text};
+use super::{FileError, lenient, text};
 use crate::settings::{Table, Value};
 use crate::{PlanError, Settings};
 use serde_yaml::{Mapping, Value as Yaml};
 use std::path::Path;
 
-const VERSION: u64 = 1;
+const VERSION: f64 = 1.0;
 
 /// Applies the file's settings to `settings`, and returns their names.
 pub fn read_config(path: &Path, settings: &mut Settings) -> Result<Vec<String>, FileError> {
     let fault = |problem: String| FileError::new(path, problem);
     let mut entries: Mapping = serde_yaml::from_str(&text::read(path)?)
         .map_err(|error| fault(format!("{error}; write one `name: value` on each line")))?;
-    if entries.remove("version").is_some_and(|version| version.as_u64() != Some(VERSION)) {
+    if entries
+        .remove("version")
+        .is_some_and(|version| lenient::number(version).ok() != Some(VERSION))
+    {
         return Err(fault(format!("is not version {VERSION}; use a newer coverage-planner")));
     }
     let apply = |(name, value): (Yaml, Yaml)| {

@@ -1,9 +1,10 @@
 //! Opens images, checking their size before allocating.
 
+use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageReader};
 use std::path::Path;
 
-const MOST_PIXELS: u64 = 400_000_000;
+pub const MOST_PIXELS: u64 = 400_000_000;
 
 pub fn check_size(width: u64, height: u64) -> Result<(), String> {
     match width.saturating_mul(height) <= MOST_PIXELS {
@@ -14,7 +15,8 @@ pub fn check_size(width: u64, height: u64) -> Result<(), String> {
     }
 }
 
-pub fn open(path: &Path) -> Result<DynamicImage, String> {
+/// The pixels as they are stored, and how a viewer would turn them.
+pub fn open(path: &Path) -> Result<(DynamicImage, Orientation), String> {
     if !path.is_file() {
         return Err("does not exist; correct the path".into());
     }
@@ -25,8 +27,9 @@ pub fn open(path: &Path) -> Result<DynamicImage, String> {
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(MOST_PIXELS * 8);
     reader.limits(limits);
-    let decoder = reader.into_decoder().map_err(damaged)?;
+    let mut decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     check_size(width.into(), height.into())?;
-    DynamicImage::from_decoder(decoder).map_err(damaged)
+    let orientation = decoder.orientation().map_err(damaged)?;
+    Ok((DynamicImage::from_decoder(decoder).map_err(damaged)?, orientation))
 }

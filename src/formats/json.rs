@@ -1,7 +1,9 @@
 //! The plan file.
 
-use super::{Crs, Lines};
-use crate::{Plan, Route};
+use super::drawing::{Drawing, Feature, Geometry, Purpose};
+use super::lenient::Number;
+use super::system::{Claim, Crs};
+use crate::{Georeference, Plan, Route};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -37,29 +39,46 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
     format!("{file}\n").into_bytes()
 }
 
-pub fn parse_routes(text: &str) -> Result<Lines, String> {
+pub fn parse(text: &str) -> Result<Drawing, String> {
     #[derive(Deserialize)]
     struct File {
-        version: Option<f64>,
+        version: Option<Number>,
+        #[serde(default)]
+        origin: serde_json::Value,
         #[serde(default)]
         routes: serde_json::Value,
     }
     #[derive(Deserialize)]
+    struct Origin {
+        longitude: Number,
+        latitude: Number,
+    }
+    #[derive(Deserialize)]
     struct Stored {
-        waypoints: Vec<Vec<f64>>,
+        waypoints: Vec<Vec<Number>>,
     }
 
     let advice = r#"write it as {"routes": [{"waypoints": [[x, y], ...]}]}"#;
     let malformed = |error| format!("{error}; {advice}");
     let file: File = serde_json::from_str(text).map_err(malformed)?;
-    if file.version.is_some_and(|version| version != VERSION as f64) {
+    if file.version.is_some_and(|version| version.0 != VERSION as f64) {
         return Err(format!("is not version {VERSION}; use a newer coverage-planner"));
     }
+    let origin: Option<Origin> = serde_json::from_value(file.origin).map_err(|error| {
+        format!("its origin has {error}; give a longitude and a latitude, or null")
+    })?;
+    let earth = origin.map(|origin| Georeference::new([origin.longitude.0, origin.latitude.0]));
+    let earth = earth.transpose().map_err(|error| error.to_string())?;
     let routes: Vec<Stored> = serde_json::from_value(file.routes).map_err(malformed)?;
-    let point = |numbers: &Vec<f64>| match numbers[..] {
-        [x, y, ..] => Ok([x, y]),
+    let point = |numbers: &Vec<Number>| match numbers[..] {
+        [Number(x), Number(y), ..] => Ok([x, y]),
         _ => Err(format!("has a waypoint without an x and a y; {advice}")),
     };
-    let routes = routes.iter().map(|route| route.waypoints.iter().map(point).collect());
-    Ok((routes.collect::<Result<_, _>>()?, Crs::Local))
+    let feature = |(vehicle, route): (usize, &Stored)| {
+        let line = route.waypoints.iter().map(point).collect::<Result<_, _>>()?;
+        Ok(Feature::new(format!("route {vehicle}"), Geometry::Line(line))
+            .meant_for(Purpose::Mission))
+    };
+    let claim = earth.map_or(Claim::MapFrame, |earth| Claim::Named(Crs::Around(earth)));
+    Ok(Drawing::new(claim, routes.iter().enumerate().map(feature).collect::<Result<_, String>>()?))
 }

@@ -1,10 +1,11 @@
 //! map_server maps: a YAML file that names an image. Cells get the values that Nav2 Jazzy gives them.
 
+use super::lenient::{Number, number};
 use super::{FileError, Loaded, folder_of, images, text};
 use crate::{Georeference, Grid, Pose};
 use image::DynamicImage;
 use serde::{Deserialize, Deserializer};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Of the keys that are ours: `version` and `georeference`. Nav2 ignores them.
 const VERSION: u32 = 1;
@@ -29,16 +30,6 @@ struct Description {
     georeference: Option<[f64; 2]>,
 }
 
-/// Nav2 reads a number that is in quotes too.
-#[derive(Deserialize)]
-struct Number(#[serde(deserialize_with = "number")] f64);
-
-fn number<'de, D: Deserializer<'de>>(input: D) -> Result<f64, D::Error> {
-    let value = serde_yaml::Value::deserialize(input)?;
-    let number = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
-    number.ok_or_else(|| serde::de::Error::custom(format!("{value:?} is not a number")))
-}
-
 fn three_numbers<'de, D: Deserializer<'de>>(input: D) -> Result<[f64; 3], D::Error> {
     Ok(<[Number; 3]>::deserialize(input)?.map(|number| number.0))
 }
@@ -49,18 +40,19 @@ pub fn read_grid(path: impl AsRef<Path>) -> Result<Loaded<Grid>, FileError> {
     Ok(Loaded { content: grid, warnings })
 }
 
+/// The image that a map draws on, if its description can be read.
+pub fn image_of(path: &Path) -> Option<PathBuf> {
+    Some(Description::read(path).ok()?.image_path(path))
+}
+
 pub fn read_placed(path: &Path) -> Result<Loaded<(Grid, Option<Georeference>)>, FileError> {
     let fault = |problem: String| FileError::new(path, problem);
-    let description: Description = serde_yaml::from_str(&text::read(path)?).map_err(|error| {
-        fault(format!(
-            "{error}; a map needs image, resolution, origin: [x, y, yaw], negate, \
-             occupied_thresh and free_thresh"
-        ))
-    })?;
+    let description = Description::read(path)?;
     let occupancy = description.occupancy_by_shade().map_err(fault)?;
 
-    let image_path = folder_of(path).join(description.image.replace('\\', "/"));
-    let image = images::open(&image_path)
+    let image_path = description.image_path(path);
+    // Nav2 takes no notice of which way up a picture says it is.
+    let (image, _) = images::open(&image_path)
         .map_err(|problem| fault(format!("its image {} {problem}", image_path.display())))?;
     let (width, height) = (image.width() as usize, image.height() as usize);
     let (shades, transparent) = shades(image);
@@ -93,6 +85,17 @@ pub fn read_placed(path: &Path) -> Result<Loaded<(Grid, Option<Georeference>)>, 
 }
 
 impl Description {
+    fn read(path: &Path) -> Result<Self, FileError> {
+        serde_yaml::from_str(&text::read(path)?).map_err(|error| {
+            let keys =
+                "image, resolution, origin: [x, y, yaw], negate, occupied_thresh and free_thresh";
+            FileError::new(path, format!("{error}; a map needs {keys}"))
+        })
+    }
+
+    fn image_path(&self, own_path: &Path) -> PathBuf {
+        folder_of(own_path).join(self.image.replace('\\', "/"))
+    }
     fn mode(&self) -> String {
         self.mode.as_deref().unwrap_or("trinary").to_lowercase()
     }

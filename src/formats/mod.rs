@@ -3,34 +3,45 @@
 mod chart;
 mod config;
 mod csv;
-mod geojson;
+mod drawing;
+mod guard;
 mod images;
-mod input;
 mod json;
+mod lenient;
+mod map;
 mod map_server;
 mod mission;
 mod output;
+mod overlays;
 mod picture;
+mod remarks;
+mod roles;
+mod system;
 mod text;
-pub(crate) mod vector;
-mod wkt;
-mod xml;
 
-pub(crate) use chart::{Chart, ChartOptions, Water};
-pub(crate) use config::read_config;
-pub(crate) use input::{Map, MapOptions, is_grid};
-pub use input::{read_map, read_polygons};
+pub use map::{add_areas, add_keep_outs, read_map, read_polygons};
 pub use map_server::read_grid;
 pub use output::{Saved, save_plan, write_plan};
 
-pub(crate) use output::write_whole;
+pub(crate) use chart::{Chart, ChartOptions, Water};
+pub(crate) use config::read_config;
+pub(crate) use guard::{check_spares, is_mission};
+pub(crate) use map::{Map, MapOptions};
 pub(crate) use output::{
     check_output, check_picture, check_water_output, is_geographic, write_comparison, write_water,
+    write_whole,
 };
 pub(crate) use picture::Bars;
-pub(crate) use vector::Crs;
+pub(crate) use roles::Expected;
+pub(crate) use system::Crs;
 
+use map::is_grid;
+use remarks::{Remarks, quoted};
 use std::path::{Path, PathBuf};
+
+#[cfg(not(feature = "gis"))]
+const NEEDS_GIS: &str =
+    "needs the gis feature, which this build leaves out; convert it to GeoJSON or PNG";
 
 /// A file could not be read or written. The message names the file and says what to change.
 #[derive(Debug, thiserror::Error)]
@@ -42,7 +53,7 @@ pub struct FileError {
 
 impl FileError {
     pub(crate) fn new(path: &Path, problem: impl ToString) -> Self {
-        Self { path: path.to_owned(), problem: problem.to_string() }
+        Self { path: path.to_owned(), problem: text::printable(&problem.to_string()) }
     }
 }
 
@@ -55,9 +66,6 @@ pub struct Loaded<T> {
     /// Signs that the file may not mean what its author intended.
     pub warnings: Vec<String>,
 }
-
-/// Each line of points in a file, and what their numbers are.
-type Lines = (Vec<Vec<[f64; 2]>>, Crs);
 
 /// What one output comes to.
 #[derive(Default)]

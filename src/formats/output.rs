@@ -1,10 +1,8 @@
 //! Picks the writer for a file, and writes it whole or not at all.
 
-use super::{
-    Bars, Chart, FileError, Files, csv, extension, folder_of, geojson, json, map_server, mission,
-    picture, wkt,
-};
-use crate::{Plan, PlanError, Polygon};
+use super::guard::{check_writable, is_mission, numbered_missions};
+use super::{Bars, Chart, FileError, Files, csv, extension, folder_of, json, mission, picture};
+use crate::Plan;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -33,27 +31,20 @@ pub fn is_geographic(path: &Path) -> bool {
 
 /// Finds the mistakes in an output path that need not wait for the plan.
 pub fn check_output(path: &Path) -> Result<(), FileError> {
-    encoder(path).and(check_folder(path))
+    encoder(path).and(check_writable(path))
 }
 
 pub fn check_picture(path: &Path) -> Result<(), FileError> {
     match extension(path).as_str() {
-        "svg" | "png" => check_folder(path),
+        "svg" | "png" => check_writable(path),
         _ => Err(FileError::new(path, "is not a picture; end it in .svg or .png")),
     }
 }
 
 pub fn check_water_output(path: &Path) -> Result<(), FileError> {
     match extension(path).as_str() {
-        "yaml" | "yml" | "wkt" | "geojson" => check_folder(path),
+        "yaml" | "yml" | "wkt" | "geojson" => check_writable(path),
         _ => Err(FileError::new(path, "cannot hold the water; end it in .yaml, .wkt or .geojson")),
-    }
-}
-
-fn check_folder(path: &Path) -> Result<(), FileError> {
-    match folder_of(path).is_dir() {
-        true => Ok(()),
-        false => Err(FileError::new(path, "its folder does not exist; create the folder first")),
     }
 }
 
@@ -70,7 +61,8 @@ pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> 
 pub struct Saved {
     /// One file, or one for each vehicle and each part of its mission.
     pub files: Vec<PathBuf>,
-    /// Reasons why an autopilot may not take a mission, or may drive it badly.
+    /// Reasons why an autopilot may not take a mission, or may drive it badly, and the names of
+    /// missions that an earlier plan has left beside these.
     pub warnings: Vec<String>,
 }
 
@@ -89,8 +81,21 @@ pub fn save_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<Saved, FileError
         write_whole(&own_path, &file.bytes)?;
         files.push(own_path);
     }
-    let warnings = encoded.warnings.iter().map(|warning| format!("{}: {warning}", path.display()));
+    let remarks = encoded.warnings.into_iter().chain(left_over(path, &files));
+    let warnings = remarks.map(|warning| format!("{}: {warning}", path.display()));
     Ok(Saved { files, warnings: warnings.collect() })
+}
+
+/// Names the missions for `path` that were not `written` now, and could be loaded by mistake.
+fn left_over(path: &Path, written: &[PathBuf]) -> Option<String> {
+    let unnumbered = Some(path.to_owned()).filter(|path| is_mission(path) && path.is_file());
+    let stale = unnumbered
+        .into_iter()
+        .chain(numbered_missions(path))
+        .filter(|file| !written.contains(file));
+    let names: Vec<_> = stale.map(|file| file.display().to_string()).collect();
+    let advice = "left from an earlier plan, and no part of this one; remove before loading";
+    (!names.is_empty()).then(|| format!("{}: {advice}", names.join(", ")))
 }
 
 pub fn write_comparison(plans: &[Plan], charts: &[Bars], path: &Path) -> Result<(), FileError> {
@@ -100,29 +105,8 @@ pub fn write_comparison(plans: &[Plan], charts: &[Bars], path: &Path) -> Result<
 
 /// Writes a chart's water as a map_server map, as WKT in metres, or as GeoJSON.
 pub fn write_water(chart: &Chart, path: &Path) -> Result<(), FileError> {
-    let fault = |error: PlanError| FileError::new(path, error);
-    match extension(path).as_str() {
-        "wkt" => write_whole(path, wkt::encode(&chart.polygons()).as_bytes()),
-        "geojson" => {
-            let earth = chart.earth.ok_or_else(|| fault(PlanError::NoGeoreference))?;
-            let ring = |ring: Vec<[f64; 2]>| {
-                ring.into_iter().map(|point| earth.to_degrees(point)).collect()
-            };
-            let degrees = |Polygon { outline, holes }| Polygon {
-                outline: ring(outline),
-                holes: holes.into_iter().map(ring).collect(),
-            };
-            let polygons: Vec<_> = chart.polygons().into_iter().map(degrees).collect();
-            write_whole(path, geojson::encode_polygons(&polygons).as_bytes())
-        }
-        _ => {
-            let image = path.with_extension("pgm");
-            let name = image.file_name().unwrap_or_default().to_string_lossy();
-            let (description, pixels) =
-                map_server::encode(&chart.grid().map_err(fault)?, &name, chart.earth);
-            write_whole(&image, &pixels).and_then(|()| write_whole(path, description.as_bytes()))
-        }
-    }
+    let files = chart.encode(path).map_err(|problem| FileError::new(path, problem))?;
+    files.iter().try_for_each(|(file, bytes)| write_whole(file, bytes))
 }
 
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {

@@ -4,19 +4,24 @@ use super::FileError;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::path::Path;
 
-const MOST_BYTES: u64 = 1 << 30;
+/// Of a file, and of all that an archive unpacks to.
+pub const MOST_BYTES: u64 = 1 << 30;
 
-/// Reads UTF-8, UTF-16 or Windows-1252, and gives every line a plain line end.
 pub fn read(path: &Path) -> Result<String, FileError> {
-    let unreadable = |error| FileError::new(path, format!("cannot be read: {error}"));
-    let about = std::fs::metadata(path).map_err(unreadable)?;
-    if !about.is_file() || about.len() > MOST_BYTES {
-        return Err(FileError::new(path, "must be an ordinary file of at most 1 GiB"));
-    }
-    Ok(decode(&std::fs::read(path).map_err(unreadable)?))
+    read_bytes(path).map(|bytes| decode(&bytes)).map_err(|problem| FileError::new(path, problem))
 }
 
-fn decode(bytes: &[u8]) -> String {
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
+    let unreadable = |error| format!("cannot be read: {error}");
+    let about = std::fs::metadata(path).map_err(unreadable)?;
+    if !about.is_file() || about.len() > MOST_BYTES {
+        return Err("must be an ordinary file of at most 1 GiB".into());
+    }
+    std::fs::read(path).map_err(unreadable)
+}
+
+/// Reads UTF-8, UTF-16 or Windows-1252, and gives every line a plain line end.
+pub fn decode(bytes: &[u8]) -> String {
     let unmarked: &Encoding = match bytes {
         [1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, ..] => UTF_16BE,
@@ -30,7 +35,17 @@ fn decode(bytes: &[u8]) -> String {
 
 /// `text` as the content of an XML element.
 pub fn escape_xml(text: &str) -> String {
-    quick_xml::escape::escape(text.replace(char::is_control, " ")).into_owned()
+    quick_xml::escape::escape(printable(text)).into_owned()
+}
+
+/// Without anything that a terminal would obey, or that XML forbids.
+pub fn printable(text: &str) -> String {
+    text.replace(|mark: char| mark.is_control() || matches!(mark, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
+/// Counted from 1.
+pub fn line_at(text: &str, byte: usize) -> usize {
+    1 + text.bytes().take(byte).filter(|&mark| mark == b'\n').count()
 }
 
 #[cfg(test)]

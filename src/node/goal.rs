@@ -6,7 +6,6 @@ use super::parameters::{Parameters, value_of};
 use super::refusal::Refusal;
 use super::settings::{MapType, NodeSettings};
 use super::transforms::{Transform, bare};
-use crate::formats::vector::{Crs, Shapes};
 use crate::settings::{Rejection, Table, Value};
 use crate::{Ending, Georeference, PlanError, Pose, Request, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::Goal;
@@ -30,9 +29,9 @@ pub struct Job {
 impl Job {
     pub fn new(mut goal: Goal, parameters: &Parameters, inputs: &Inputs) -> Result<Self, Refusal> {
         let settings = settings(&goal, parameters).map_err(PlanError::rejected)?;
-        let crs = match goal.crs.to_lowercase().as_str() {
-            "" | "local" => Crs::Local,
-            "wgs84" => Crs::Wgs84,
+        let in_degrees = match goal.crs.to_lowercase().as_str() {
+            "" | "local" => false,
+            "wgs84" => true,
             other => {
                 return Err(
                     PlanError::setting("crs", format!("{other:?}"), "local or wgs84").into()
@@ -45,36 +44,33 @@ impl Job {
             inputs.world()?;
         }
         let frame = match bare(&goal.frame_id) {
-            _ if has_own_world && crs == Crs::Wgs84 && origin.is_none() => "coverage_local",
+            _ if has_own_world && in_degrees && origin.is_none() => "coverage_local",
             own if has_own_world && !own.is_empty() => own,
             _ => inputs.map_frame().unwrap_or("map"),
         }
         .to_owned();
 
-        let transform = match crs {
-            Crs::Local => inputs.transform("the goal", &goal.frame_id, &frame, &parameters.node)?,
-            Crs::Wgs84 => Transform::identity(),
+        let transform = match in_degrees {
+            true => Transform::identity(),
+            false => inputs.transform("the goal", &goal.frame_id, &frame, &parameters.node)?,
         };
         let mut reader = Reader {
             inputs,
             settings: &parameters.node,
             frame: &frame,
             transform,
-            crs,
+            in_degrees,
             earth: origin,
         };
-        let own_world = has_own_world
-            .then(|| reader.shapes(&goal.free_space).into_world(origin))
-            .transpose()?;
-        reader.earth = own_world.as_ref().map_or(origin, World::georeference);
+        let own_world = has_own_world.then(|| reader.world(&goal.free_space)).transpose()?;
         let grid = |what, message| inputs.grid_in(&frame, what, message, &parameters.node);
         let mut starts = reader.starts(&goal)?;
         let request = Request {
             start: Some(starts.remove(0)),
             other_starts: starts,
             ending: reader.ending(&goal)?,
-            areas: reader.shapes(&goal.areas).in_metres(reader.earth)?,
-            keep_outs: reader.shapes(&goal.keep_outs).in_metres(reader.earth)?,
+            areas: reader.polygons(&goal.areas)?,
+            keep_outs: reader.polygons(&goal.keep_outs)?,
             keep_out_masks: goal
                 .keep_out_mask
                 .pop()
@@ -130,33 +126,40 @@ struct Reader<'a> {
     settings: &'a NodeSettings,
     frame: &'a str,
     transform: Transform,
-    crs: Crs,
+    in_degrees: bool,
     earth: Option<Georeference>,
 }
 
 impl Reader<'_> {
-    fn shapes(&self, polygons: &[Polygon]) -> Shapes {
-        Shapes {
-            polygons: polygons
-                .iter()
-                .map(|polygon| messages::polygon(polygon, &self.transform))
-                .collect(),
-            crs: self.crs,
+    /// Free space in degrees gets a frame in its middle, unless the goal gives one.
+    fn world(&mut self, free_space: &[Polygon]) -> Result<World, PlanError> {
+        if self.in_degrees && self.earth.is_none() {
+            let outlines = free_space.iter().map(|part| messages::polygon(part, &self.transform));
+            self.earth = Some(Georeference::among(outlines.flat_map(|part| part.outline))?);
         }
+        World::from_placed_polygons(&self.polygons(free_space)?, self.earth)
+    }
+
+    fn polygons(&self, polygons: &[Polygon]) -> Result<Vec<crate::Polygon>, PlanError> {
+        let polygons = polygons.iter().map(|polygon| messages::polygon(polygon, &self.transform));
+        if !self.in_degrees {
+            return Ok(polygons.collect());
+        }
+        let earth = self.earth.ok_or(PlanError::NoGeoreference)?;
+        polygons.map(|polygon| earth.project(&polygon)).collect()
     }
 
     fn metres(&self, what: &str, point: [f64; 2]) -> Result<[f64; 2], PlanError> {
-        match self.crs {
-            Crs::Local => Ok(point),
-            Crs::Wgs84 => self.earth.ok_or(PlanError::NoGeoreference)?.locate(what, point),
+        match self.in_degrees {
+            true => self.earth.ok_or(PlanError::NoGeoreference)?.locate(what, point),
+            false => Ok(point),
         }
     }
 
     /// At least one.
     fn starts(&self, goal: &Goal) -> Result<Vec<Pose>, Refusal> {
         let given = |start: &PoseStamped| {
-            let own_frame =
-                if self.crs == Crs::Local { &start.header.frame_id } else { self.frame };
+            let own_frame = if self.in_degrees { self.frame } else { &start.header.frame_id };
             let pose = messages::pose(
                 &start.pose,
                 &self.inputs.transform("the start", own_frame, self.frame, self.settings)?,

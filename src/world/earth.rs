@@ -1,16 +1,12 @@
 //! Places a map's frame on the Earth.
 
-use crate::geometry::{Point, Segment};
+use super::bowing::{EDGE_TOLERANCE, Vertex, followed};
 use crate::{PlanError, Polygon};
-use geo::{Bearing, Destination, Distance, Geodesic};
+use geo::{Destination, Distance, Geodesic};
+use geographiclib_rs::InverseGeodesic;
 
 /// Beyond this many metres from the origin, lengths would be over 0.1 % too long.
-const FARTHEST: f64 = 500e3;
-/// An edge that is straight in degrees is followed to within this many metres.
-const EDGE_TOLERANCE: f64 = 2e-4;
-/// The bow of an edge this short is within the tolerance anywhere outside the polar circles.
-const LONGEST_UNBOWED: f64 = 40.0;
-const MOST_HALVINGS: u8 = 14;
+pub const FARTHEST: f64 = 500e3;
 
 /// A frame in metres, x east and y north, with its origin at a WGS84 longitude and latitude.
 ///
@@ -34,10 +30,11 @@ impl Georeference {
     }
 
     /// `[x, y]` for `[longitude, latitude]`.
-    pub fn to_metres(&self, degrees: [f64; 2]) -> [f64; 2] {
-        let place = degrees.into();
-        let (east, north) = Geodesic.bearing(self.origin, place).to_radians().sin_cos();
-        let distance = Geodesic.distance(self.origin, place);
+    pub fn to_metres(&self, [longitude, latitude]: [f64; 2]) -> [f64; 2] {
+        let (origin, wgs84) = (self.origin, geographiclib_rs::Geodesic::wgs84());
+        let (distance, bearing, _, _): (f64, f64, f64, f64) =
+            wgs84.inverse(origin.y(), origin.x(), latitude, longitude);
+        let (east, north) = bearing.rem_euclid(360.0).to_radians().sin_cos();
         [distance * east, distance * north]
     }
 
@@ -48,47 +45,22 @@ impl Georeference {
 
     /// A polygon in degrees, in metres. Long edges gain points, since they curve in this frame.
     pub fn project(&self, polygon: &Polygon) -> Result<Polygon, PlanError> {
+        let between = |ends| {
+            let drawn = halfway(ends);
+            Some(Vertex { drawn, metres: self.to_metres(drawn) })
+        };
         let ring = |ring: &Vec<[f64; 2]>| {
-            let corners =
-                ring.iter().map(|&corner| self.locate("a polygon", corner).map(Point::from));
-            let corners: Vec<_> = corners.collect::<Result<_, _>>()?;
-            let mut points = Vec::new();
-            for (index, next) in (0..ring.len()).map(|index| (index, (index + 1) % ring.len())) {
-                self.follow(
-                    [ring[index], ring[next]],
-                    Segment::new(corners[index], corners[next]),
-                    0,
-                    &mut points,
-                );
-            }
+            let vertex = |&drawn| Ok(Vertex { drawn, metres: self.locate("a polygon", drawn)? });
+            let closed = ring.iter().chain(ring.first()).map(vertex);
+            let mut points =
+                followed(&closed.collect::<Result<Vec<_>, PlanError>>()?, EDGE_TOLERANCE, between);
+            points.pop();
             Ok(points)
         };
         Ok(Polygon {
             outline: ring(&polygon.outline)?,
             holes: polygon.holes.iter().map(ring).collect::<Result<_, PlanError>>()?,
         })
-    }
-
-    fn follow(&self, ends: [[f64; 2]; 2], chord: Segment, depth: u8, points: &mut Vec<[f64; 2]>) {
-        if chord.length() > LONGEST_UNBOWED && depth < MOST_HALVINGS {
-            let halfway = halfway(ends);
-            let middle = self.to_metres(halfway).into();
-            if chord.squared_distance_to(middle) > EDGE_TOLERANCE.powi(2) {
-                self.follow(
-                    [ends[0], halfway],
-                    Segment::new(chord.from, middle),
-                    depth + 1,
-                    points,
-                );
-                return self.follow(
-                    [halfway, ends[1]],
-                    Segment::new(middle, chord.to),
-                    depth + 1,
-                    points,
-                );
-            }
-        }
-        points.push(chord.from.into());
     }
 
     /// `to_metres`, for a point that must be near the origin.
@@ -125,7 +97,7 @@ impl Georeference {
 }
 
 /// `point`, with its longitude within 180 degrees of `other`'s.
-fn beside(other: [f64; 2], [longitude, latitude]: [f64; 2]) -> [f64; 2] {
+pub fn beside(other: [f64; 2], [longitude, latitude]: [f64; 2]) -> [f64; 2] {
     [longitude - 360.0 * ((longitude - other[0]) / 360.0).round(), latitude]
 }
 
@@ -135,11 +107,14 @@ pub fn halfway([from, to]: [[f64; 2]; 2]) -> [f64; 2] {
     [(from[0] + to[0]) / 2.0, (from[1] + to[1]) / 2.0]
 }
 
-fn check_degrees(what: &str, [longitude, latitude]: [f64; 2]) -> Result<(), PlanError> {
+pub fn check_degrees(what: &str, [longitude, latitude]: [f64; 2]) -> Result<(), PlanError> {
     let advice = match (longitude.abs(), latitude.abs()) {
         (..=360.0, ..=90.0) => return Ok(()),
         (..=90.0, ..=180.0) => "latitude and longitude look swapped; give longitude first",
-        _ => "that looks like a projected system; convert it to WGS84 degrees (EPSG:4326)",
+        _ => {
+            "that looks like metres or a projected system; give WGS84 degrees, or name the \
+             system (--crs local or --crs EPSG:N)"
+        }
     };
     Err(PlanError::geometry(what, format!("has the point ({longitude}, {latitude}): {advice}")))
 }

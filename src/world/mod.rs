@@ -1,6 +1,7 @@
 //! Free space, and how a vehicle can move through it.
 
-mod earth;
+pub mod bowing;
+pub mod earth;
 mod exit;
 mod ground;
 mod history;
@@ -20,6 +21,7 @@ pub use earth::{Georeference, halfway};
 pub use ground::Ground;
 pub use history::Swept;
 pub use local_frame::LocalFrame;
+pub use shapes::check_polygon;
 pub use site::{Share, Site};
 pub use waters::DeadEnd;
 
@@ -105,6 +107,12 @@ impl World {
         }
         let source = Source::Polygons(Arc::new(free));
         Ok(Self { frame, size: high - low, source, repairs, backdrop: None })
+    }
+
+    /// Of the map's box, in the map's frame, anticlockwise.
+    pub(crate) fn corners(&self) -> [Point; 4] {
+        let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+        corners.map(|shares| self.frame.globalise(self.size.component_mul(&Point::from(shares))))
     }
 
     /// The grid that the world was made from, if it was.

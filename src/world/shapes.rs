@@ -1,7 +1,7 @@
 //! Turns the caller's polygons into valid shapes in the local frame.
 
-use super::LocalFrame;
-use crate::geometry::{Place, Point, Walls, ring_edges, ring_points, side, to_line_string};
+use super::{Georeference, LocalFrame};
+use crate::geometry::{Frame, Place, Point, Walls, ring_edges, ring_points, side, to_line_string};
 use crate::request::validate_point;
 use crate::{PlanError, Polygon};
 use geo::bool_ops::FillRule;
@@ -19,6 +19,21 @@ pub fn union_of(
     repairs: &mut Vec<Place>,
 ) -> Result<MultiPolygon, PlanError> {
     merge(polygons, frame, None, what, repairs)
+}
+
+/// Finds the faults that planning would, and calls the polygon `name`.
+pub fn check_polygon(
+    polygon: &Polygon,
+    earth: Option<Georeference>,
+    name: &str,
+) -> Result<(), PlanError> {
+    let corner = polygon.outline.first().copied().unwrap_or_default();
+    let frame = LocalFrame { axes: Frame::new(corner.into(), 0.0), earth };
+    simple_ring(&polygon.outline, &frame, name, &mut Vec::new())?;
+    polygon.holes.iter().enumerate().try_for_each(|(index, hole)| {
+        let name = format!("hole {} of {name}", index + 1);
+        simple_ring(hole, &frame, &name, &mut Vec::new()).map(drop)
+    })
 }
 
 fn merge(

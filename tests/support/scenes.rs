@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 pub const SIZE: [f64; 2] = [12.0, 9.0];
 pub const CELL: f64 = 0.25;
 
+#[derive(Clone)]
 pub struct Scene {
     /// The outline less the holes, which may overlap it and each other.
     pub free: Polygon,

@@ -1,17 +1,25 @@
 //! Charts: pictures in which the water has a colour of its own.
 
 mod colour;
+#[cfg(feature = "gis")]
+mod geotiff;
+mod picture;
 mod placement;
+mod saving;
 mod simplify;
 
 pub use colour::Water;
+pub use picture::world_file;
 
-use super::{FileError, Loaded, MapOptions, extension, images};
-use crate::geometry::{Point, bounds};
+use super::system::{Crs, MapFrame};
+use super::{FileError, Loaded, MapOptions, Remarks, extension};
+use crate::geometry::Point;
 use crate::world::{Backdrop, outline};
-use crate::{Georeference, Grid, PlanError, Polygon, Pose, World};
+use crate::{Georeference, Grid, Polygon, Pose, World};
 use geo::{Area, Intersects};
-use image::RgbaImage;
+use image::metadata::Orientation;
+use image::{DynamicImage, RgbaImage};
+use picture::Picture;
 use placement::Placement;
 use std::path::Path;
 
@@ -24,7 +32,7 @@ pub struct ChartOptions {
 }
 
 pub fn is_chart(path: &Path) -> bool {
-    matches!(extension(path).as_str(), "png" | "jpg" | "jpeg")
+    matches!(extension(path).as_str(), "png" | "jpg" | "jpeg" | "tif" | "tiff")
 }
 
 /// One body of water: the one at the start, or else the largest.
@@ -38,136 +46,109 @@ pub struct Chart {
 
 impl Chart {
     pub fn read(path: &Path, options: &MapOptions) -> Result<Loaded<Self>, FileError> {
-        let fault = |problem: &str| FileError::new(path, problem);
         let advice = "is an image; give --water for a chart, or the .yaml file of a map_server map";
-        let water = options.chart.water.ok_or_else(|| fault(advice))?;
-        let image = images::open(path).map_err(|problem| fault(&problem))?.into_rgba8();
-        let (width, height) = (image.width() as usize, image.height() as usize);
-        let placement = Placement::find(
-            path,
-            Point::new(width as f64, height as f64),
-            &options.chart,
-            options.crs,
-            options.origin,
-        )?;
-
-        let start = options.start.map(|start| {
-            options.position(
-                "the start",
-                start,
-                placement.earth.is_some(),
-                placement.earth.or(options.origin),
-            )
-        });
-        let start = start
-            .transpose()
-            .map_err(|error| FileError::new(path, error))?
-            .map(|start| placement.to_pixel(start.into()));
-        let under_start =
-            start.filter(|at| at.min() >= 0.0 && at.y < height as f64).and_then(|at| {
-                image.get_pixel_checked(at.x as u32, (height - 1 - at.y as usize) as u32)
-            });
-        let ranges = match (water, under_start) {
-            (Water::Between(ranges), _) => ranges,
-            (Water::UnderStart(tolerance), Some(pixel)) => {
-                Water::around([pixel[0], pixel[1], pixel[2]], tolerance)
-            }
-            (Water::UnderStart(_), None) => {
-                return Err(fault("--water auto needs a --start that lies on the chart"));
-            }
-        };
-
-        let (is_water, marks) = colour::classify(&image, ranges);
-        let cells = is_water
-            .chunks(width.max(1))
-            .rev()
-            .flatten()
-            .map(|&is_water| i8::from(!is_water))
-            .collect();
-        let pixels = Grid::new(width, height, 1.0, Pose::default(), cells)
-            .map_err(|error| FileError::new(path, error))?;
-        let rank = |body: &geo::Polygon| {
-            let holds_start = start.is_some_and(|at| body.intersects(&geo::Point::new(at.x, at.y)));
-            (holds_start, body.unsigned_area() as u64)
-        };
-        let Some(water) = outline::trace(&pixels, |cell| cell == 0).into_iter().max_by_key(rank)
-        else {
-            return Err(fault(
-                "has no pixel of that colour; widen the tolerance, or use --water auto with --start",
-            ));
-        };
-        let warning = format!(
-            "{}: {marks} pixels in a deeper shade of the water were taken for marks, not obstacles",
-            path.display()
-        );
-        let chart = Self { image, earth: placement.earth.or(options.origin), placement, water };
-        Ok(Loaded {
-            content: chart,
-            warnings: (marks > 0).then_some(warning).into_iter().collect(),
-        })
+        let water = options.chart.water.ok_or_else(|| FileError::new(path, advice))?;
+        let mut remarks = Remarks::default();
+        let content = Self::of(Picture::read(path)?, water, options, &mut remarks)
+            .map_err(|problem| FileError::new(path, problem))?;
+        Ok(Loaded { content, warnings: remarks.into_warnings(path) })
     }
 
-    pub fn is_in_degrees(&self) -> bool {
-        self.placement.earth.is_some()
+    fn of(
+        picture: Picture,
+        water: Water,
+        options: &MapOptions,
+        remarks: &mut Remarks,
+    ) -> Result<Self, String> {
+        let Picture { pixels, orientation, steps, claim } = picture;
+        let mut image = DynamicImage::from(pixels);
+        // The user measures the picture as a viewer shows it, and a GIS as it is stored.
+        if options.chart.resolution.is_some() || options.chart.corners.is_some() {
+            image.apply_orientation(orientation);
+        } else if orientation != Orientation::NoTransforms {
+            remarks.add("a viewer shows it turned, but it is placed as it is stored, as a GIS does; check the picture of the plan");
+        }
+        let image = image.into_rgba8();
+        let size = Point::new(image.width().into(), image.height().into());
+        let placement =
+            Placement::find(size, steps.map(|steps| (steps, &claim)), options, remarks)?;
+
+        let earth = placement.projector.earth().or(options.origin);
+        let frame = MapFrame {
+            earth,
+            own: placement.projector.crs.clone(),
+            flag: options.crs.clone(),
+            corners: placement.corners,
+        };
+        let start = options.start.map(|start| frame.position(start)).transpose();
+        let start = start
+            .map_err(|problem| format!("the start {problem}"))?
+            .map(|start| placement.to_pixel(start.into()));
+        let water = body_of_water(&image, water, start, remarks)?;
+        Ok(Self { image, placement, earth, water })
+    }
+
+    /// What the chart's own numbers are in.
+    pub fn system(&self) -> Crs {
+        self.placement.projector.crs.clone()
     }
 
     /// The simplified water, in metres.
-    pub fn polygons(&self) -> Vec<Polygon> {
-        let shore = simplify::shore_of(&self.water);
-        shore
+    fn polygons(&self) -> Result<Vec<Polygon>, String> {
+        simplify::shore_of(&self.water)
             .iter()
-            .map(|piece| Polygon::placed(piece, |pixel| self.placement.to_metres(pixel)))
+            .map(|piece| self.placement.to_metres(piece))
             .collect()
     }
 
-    /// The image's corners in metres: top left, top right, bottom left and bottom right.
-    fn corners(&self) -> [Point; 4] {
-        let (width, height) = (self.image.width().into(), self.image.height().into());
-        [[0.0, height], [width, height], [0.0, 0.0], [width, 0.0]]
-            .map(|pixel| self.placement.to_metres(pixel.into()))
+    pub fn into_world(self) -> Result<World, String> {
+        let world = World::from_placed_polygons(&self.polygons()?, self.earth)
+            .map_err(|error| error.to_string())?;
+        let Placement { corners, pixel_size, .. } = self.placement;
+        Ok(world.drawn_on(Backdrop { corners, pixel_size, image: self.image }))
     }
+}
 
-    pub fn into_world(self) -> Result<World, PlanError> {
-        let world = World::from_placed_polygons(&self.polygons(), self.earth)?;
-        Ok(world.drawn_on(Backdrop {
-            corners: self.corners(),
-            pixel_size: self.placement.pixel_size(),
-            image: self.image,
-        }))
-    }
-
-    /// The water as a grid of about the chart's resolution. A cell is free only if it is all water.
-    pub fn grid(&self) -> Result<Grid, PlanError> {
-        let pixels = crate::geometry::Scan {
-            frame: crate::geometry::Frame::new(Point::new(0.0, 0.5), 0.0),
-            pitch: 1.0,
-            rows: self.image.height() as usize,
-        };
-        let water = pixels.inside(crate::geometry::edges(std::slice::from_ref(&self.water)));
-        let (cell, (low, high)) = (self.placement.pixel_size(), bounds(self.corners()));
-        let [width, height] = [0, 1].map(|axis| ((high - low)[axis] / cell - 1e-6).ceil() as usize);
-        images::check_size(width as u64, height as u64).map_err(PlanError::TooLarge)?;
-        let line = |row: usize| -> Vec<_> {
-            (0..=width)
-                .map(|column| {
-                    self.placement.to_pixel(low + Point::new(column as f64, row as f64) * cell)
-                })
-                .collect()
-        };
-        let (mut cells, mut below) = (Vec::with_capacity(width * height), line(0));
-        for above in (1..=height).map(line) {
-            cells.extend(below.windows(2).zip(above.windows(2)).map(|(lower, upper)| {
-                let (from, to) = bounds(lower.iter().chain(upper).copied());
-                let (from, to) = (from.add_scalar(1e-6), to.add_scalar(-1e-6));
-                let is_water =
-                    |row| water.row(row).iter().any(|span| span[0] <= from.x && to.x <= span[1]);
-                let is_free = from.y >= 0.0
-                    && to.y < pixels.rows as f64
-                    && (from.y as usize..=to.y as usize).all(is_water);
-                if is_free { 0 } else { 100 }
-            }));
-            below = above;
+/// In pixels from the bottom left corner, as `start` is.
+fn body_of_water(
+    image: &RgbaImage,
+    water: Water,
+    start: Option<Point>,
+    remarks: &mut Remarks,
+) -> Result<geo::Polygon, String> {
+    let (width, height) = (image.width() as usize, image.height() as usize);
+    let on_chart = start.filter(|at| at.min() >= 0.0 && at.y < height as f64);
+    let under_start = on_chart
+        .and_then(|at| image.get_pixel_checked(at.x as u32, (height - 1 - at.y as usize) as u32));
+    let ranges = match (water, under_start) {
+        (Water::Between(ranges), _) => ranges,
+        (Water::UnderStart(tolerance), Some(pixel)) => {
+            Water::around([pixel[0], pixel[1], pixel[2]], tolerance)
         }
-        Grid::new(width, height, cell, Pose::new(low.x, low.y), cells)
+        (Water::UnderStart(_), None) => {
+            return Err("--water auto needs a --start that lies on the chart".into());
+        }
+    };
+    let (is_water, marks) = colour::classify(image, ranges);
+    if marks > 0 {
+        remarks.add(format!(
+            "{marks} pixels in a deeper shade of the water were taken for marks, not obstacles"
+        ));
     }
+    let cells = is_water
+        .chunks(width.max(1))
+        .rev()
+        .flatten()
+        .map(|&is_water| i8::from(!is_water))
+        .collect();
+    let pixels =
+        Grid::new(width, height, 1.0, Pose::default(), cells).map_err(|error| error.to_string())?;
+    let rank = |body: &geo::Polygon| {
+        let holds_start = start.is_some_and(|at| body.intersects(&geo::Point::new(at.x, at.y)));
+        (holds_start, body.unsigned_area() as u64)
+    };
+    let body = outline::trace(&pixels, |cell| cell == 0).into_iter().max_by_key(rank);
+    Ok(body.ok_or(
+        "has no pixel of that colour; widen the tolerance, or use --water auto with --start",
+    )?)
 }

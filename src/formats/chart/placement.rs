@@ -1,118 +1,113 @@
 //! Where a chart's pixels are.
 
-use super::ChartOptions;
-use crate::formats::{Crs, FileError, extension, text};
+use super::picture::Steps;
+use crate::formats::system::{Claim, Crs, Evidence, Projector, system_of_map};
+use crate::formats::{MapOptions, Remarks};
 use crate::geometry::Point;
-use crate::{Georeference, PlanError};
+use crate::world::earth::beside;
+use crate::{PlanError, Polygon};
 use nalgebra::Matrix2;
-use std::path::{Path, PathBuf};
+
+/// A world file with smaller steps than this, within the range of degrees, is in degrees.
+const LARGEST_STEP_IN_DEGREES: f64 = 0.005;
+/// In pixels: how closely a long, straight shore is followed where projecting bends it.
+const TOLERANCE: f64 = 0.05;
 
 /// Pixel positions are measured from the image's bottom left corner, with y up.
 pub struct Placement {
     steps: Matrix2<f64>,
     inverse: Matrix2<f64>,
     corner: Point,
-    /// Set if `steps` and `corner` are in degrees.
-    pub earth: Option<Georeference>,
+    pub projector: Projector,
+    /// In metres: top left, top right, bottom left and bottom right.
+    pub corners: [Point; 4],
+    /// A pixel's shorter side in metres.
+    pub pixel_size: f64,
 }
 
 impl Placement {
+    /// `own` is what the chart's files say. The user's scale or corners come first.
     pub fn find(
-        path: &Path,
         size: Point,
-        options: &ChartOptions,
-        crs: Option<Crs>,
-        origin: Option<Georeference>,
-    ) -> Result<Self, FileError> {
-        let fault = |problem: &str| FileError::new(path, problem);
-        let (steps, corner, in_degrees) = match (
-            options.resolution,
-            options.corners,
-            world_file(path),
-        ) {
-            (Some(metres), _, _) if !(1e-6..=1e6).contains(&metres) => {
-                return Err(FileError::new(path, PlanError::InvalidResolution(metres)));
+        own: Option<(Steps, &Claim)>,
+        options: &MapOptions,
+        remarks: &mut Remarks,
+    ) -> Result<Self, String> {
+        let (steps, corner, claim) = match (options.chart.resolution, options.chart.corners, own) {
+            (Some(metres), ..) if !(1e-6..=1e6).contains(&metres) => {
+                return Err(PlanError::InvalidResolution(metres).to_string());
             }
-            (Some(metres), _, _) => (Matrix2::identity() * metres, Point::zeros(), false),
+            (Some(metres), ..) => {
+                (Matrix2::identity() * metres, Point::zeros(), Claim::Named(Crs::Local))
+            }
             (None, Some([west, north, east, south]), _) if north > south => {
                 let step =
                     Point::new((east - west).rem_euclid(360.0), north - south).component_div(&size);
-                (Matrix2::from_diagonal(&step), Point::new(west, south), true)
+                (Matrix2::from_diagonal(&step), Point::new(west, south), Claim::Degrees)
             }
             (None, Some(_), _) => {
-                return Err(fault(
-                    "give --corners as the top left longitude and latitude, then the bottom right",
-                ));
+                return Err(
+                    "give --corners as the top left longitude and latitude, then the bottom right"
+                        .into(),
+                );
             }
-            (None, None, Some(file)) => {
-                let (steps, corner) = read_world_file(&file, size.y)?;
-                let looks_like_degrees = corner.amax() <= 360.0 && steps.amax() < 0.005;
+            (None, None, Some((Steps { matrix, top_left }, claim))) => {
+                let is_in_degrees =
+                    top_left.amax() <= 360.0 && matrix.amax() < LARGEST_STEP_IN_DEGREES;
+                let claim = if matches!(claim, Claim::Unnamed(_)) && is_in_degrees {
+                    Claim::Degrees
+                } else {
+                    claim.clone()
+                };
                 (
-                    steps,
-                    corner,
-                    crs.map_or(looks_like_degrees, |crs| crs == Crs::Wgs84 || looks_like_degrees),
+                    matrix * Matrix2::new(1.0, 0.0, 0.0, -1.0),
+                    top_left + matrix * Point::new(0.0, size.y),
+                    claim,
                 )
             }
             (None, None, None) => {
-                return Err(fault(
-                    "has no scale; give --resolution in metres a pixel, --corners, or a world file beside it",
-                ));
+                return Err("has no scale; give --resolution in metres a pixel, --corners, or a world file beside it".into());
             }
         };
-        let inverse = steps.try_inverse().ok_or_else(|| {
-            fault("is placed with pixels of no size; check its corners or world file")
-        })?;
-        let ends = [corner, corner + steps * size].map(<[f64; 2]>::from);
-        let place = || {
-            let earth = origin.map_or_else(|| Georeference::among(ends.into_iter()), Ok)?;
-            ends.into_iter()
-                .try_for_each(|end| earth.locate("the chart", end).map(drop))
-                .map(|()| earth)
+        let inverse = steps
+            .try_inverse()
+            .ok_or("is placed with pixels of no size; check its corners or world file")?;
+        let drawn = [[0.0, size.y], [size.x, size.y], [0.0, 0.0], [size.x, 0.0]]
+            .map(|pixel| (corner + steps * Point::from(pixel)).into());
+        let evidence = Evidence::of([&drawn[..]].into_iter());
+        let crs =
+            system_of_map(&claim, &evidence, options.crs.as_ref(), options.sensor_radius, remarks)?;
+        let projector = match options.origin {
+            Some(_) => Projector::onto(options.origin, crs, drawn[0])?,
+            None => Projector::centred_on(&drawn[1..3], crs)?,
         };
-        let earth =
-            in_degrees.then(place).transpose().map_err(|error| FileError::new(path, error))?;
-        Ok(Self { steps, inverse, corner, earth })
+        remarks.extend(projector.doubt());
+        let metres = |drawn: Point| {
+            let metres = projector.point(drawn.into())?;
+            projector.check_near(metres).map(|()| Point::from(metres))
+        };
+        let [top_left, top_right, bottom_left, bottom_right] = drawn.map(|at| metres(at.into()));
+        let corners = [top_left?, top_right?, bottom_left?, bottom_right?];
+        let side = |step: Point| metres(corner + steps * step).map(|end| (end - corners[2]).norm());
+        let pixel_size = side(Point::x())?.min(side(Point::y())?);
+        Ok(Self { steps, inverse, corner, projector, corners, pixel_size })
     }
 
-    pub fn to_metres(&self, pixel: Point) -> Point {
-        let place = self.corner + self.steps * pixel;
-        self.earth.map_or(place, |earth| earth.to_metres(place.into()).into())
+    pub fn to_metres(&self, pixels: &geo::Polygon) -> Result<Polygon, String> {
+        let drawn = Polygon::placed(pixels, |pixel| self.corner + self.steps * pixel);
+        self.projector.polygon(&drawn, TOLERANCE * self.pixel_size)
     }
 
+    /// A place that the chart's system cannot express is off the chart.
     pub fn to_pixel(&self, metres: Point) -> Point {
-        let mut offset =
-            self.earth.map_or(metres, |earth| earth.to_degrees(metres.into()).into()) - self.corner;
-        if self.earth.is_some() {
-            offset.x -= 360.0 * (offset.x / 360.0).round();
-        }
-        self.inverse * offset
+        let Some(drawn) = self.projector.drawn_at(metres.into()) else {
+            return Point::repeat(-1.0);
+        };
+        let drawn = if self.projector.crs.is_in_degrees() {
+            beside(self.corner.into(), drawn)
+        } else {
+            drawn
+        };
+        self.inverse * (Point::from(drawn) - self.corner)
     }
-
-    /// A pixel's shorter side in metres.
-    pub fn pixel_size(&self) -> f64 {
-        let side = |step: Point| (self.to_metres(step) - self.to_metres(Point::zeros())).norm();
-        side(Point::x()).min(side(Point::y()))
-    }
-}
-
-/// `chart.pgw`, `chart.pngw` or `chart.wld`, in either case.
-fn world_file(image: &Path) -> Option<PathBuf> {
-    let own = extension(image);
-    let short = format!("{}{}w", own.chars().next()?, own.chars().last()?);
-    let endings = [short, own + "w", "wld".into()]
-        .into_iter()
-        .flat_map(|ending| [ending.to_uppercase(), ending]);
-    endings.map(|ending| image.with_extension(ending)).find(|path| path.is_file())
-}
-
-/// The file gives the steps for a column and for a row down, then the top left pixel's centre.
-fn read_world_file(path: &Path, height: f64) -> Result<(Matrix2<f64>, Point), FileError> {
-    let number =
-        |word: &str| word.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
-    let numbers: Option<Vec<f64>> = text::read(path)?.split_whitespace().map(number).collect();
-    let Some(&[column_x, column_y, row_x, row_y, x, y]) = numbers.as_deref() else {
-        return Err(FileError::new(path, "is not a world file; give six numbers, one to a line"));
-    };
-    let steps = Matrix2::new(column_x, -row_x, column_y, -row_y);
-    Ok((steps, Point::new(x, y) - steps * Point::new(0.5, height - 0.5)))
 }

@@ -1,0 +1,109 @@
+//! The files that a command reads and writes.
+
+use super::Failure;
+use super::arguments::{pair, paths, required_path, settings};
+use crate::formats::{self, ChartOptions, Expected, FileError, Loaded, Map, MapOptions};
+use crate::geometry::Point;
+use crate::{Driven, Georeference, PlanError, Request, Settings};
+use clap::ArgMatches;
+use std::path::{Path, PathBuf};
+
+/// Every file that any argument but `--output` names, so that no new flag can be forgotten.
+fn inputs(arguments: &ArgMatches) -> Vec<PathBuf> {
+    let named = |id: &clap::Id| arguments.try_get_many::<PathBuf>(id.as_str()).ok().flatten();
+    arguments.ids().filter(|id| *id != "output").filter_map(named).flatten().cloned().collect()
+}
+
+/// The output paths, once it is known that they can be written and will destroy no input.
+pub fn checked_outputs(
+    arguments: &ArgMatches,
+    check: fn(&Path) -> Result<(), FileError>,
+) -> Result<Vec<&Path>, Failure> {
+    let inputs = inputs(arguments);
+    let checked =
+        |path| check(path).and_then(|()| formats::check_spares(path, &inputs)).map(|()| path);
+    paths(arguments, "output").map(checked).collect::<Result<_, _>>().map_err(Failure::usage)
+}
+
+pub fn map_options(arguments: &ArgMatches) -> Result<MapOptions, Failure> {
+    let chart = ChartOptions {
+        water: arguments.get_one("water").copied(),
+        resolution: arguments.get_one("resolution").copied(),
+        corners: arguments
+            .get_one::<Vec<f64>>("corners")
+            .and_then(|numbers| numbers.first_chunk().copied()),
+    };
+    Ok(MapOptions {
+        crs: arguments.get_one("crs").cloned(),
+        origin: pair(arguments, "origin")
+            .map(Georeference::new)
+            .transpose()
+            .map_err(Failure::usage)?,
+        chart,
+        start: pair(arguments, "start"),
+        sensor_radius: 0.0,
+        inputs: inputs(arguments),
+    })
+}
+
+/// Fails if an output needs a place on the Earth, and there is none.
+pub fn check_placed(arguments: &ArgMatches, earth: Option<Georeference>) -> Result<(), Failure> {
+    match paths(arguments, "output").find(|output| formats::is_geographic(output)) {
+        Some(output) if earth.is_none() => {
+            Err(Failure::usage(FileError::new(output, PlanError::NoGeoreference)))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The map at `path`, once it is known to suit the outputs.
+pub fn read_map(arguments: &ArgMatches, path: &Path, settings: &Settings) -> Result<Map, Failure> {
+    let options = MapOptions { sensor_radius: settings.sensor_radius, ..map_options(arguments)? };
+    let map = warned(Map::read(path, options)?);
+    check_placed(arguments, map.world.georeference())?;
+    Ok(map)
+}
+
+/// The one MAP of a command, and the request for it.
+pub fn map_and_request(arguments: &ArgMatches) -> Result<(Map, Request), Failure> {
+    let settings = settings(arguments, None)?;
+    let map = read_map(arguments, required_path(arguments, "MAP")?, &settings)?;
+    let request = request(arguments, settings, &map)?;
+    Ok((map, request))
+}
+
+/// The request that the flags of a job describe.
+pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<Request, Failure> {
+    let mut request = Request { settings, ..Request::default() };
+    for path in paths(arguments, "area") {
+        warn(&map.add_areas(path, &mut request)?);
+    }
+    if request.areas.is_empty() {
+        request.areas.clone_from(&map.areas);
+    } else if !map.areas.is_empty() {
+        warn(&["the map's own polygons to survey are not used, since --area is given".into()]);
+    }
+    for path in paths(arguments, "keep-out") {
+        warn(&map.add_keep_outs(path, &mut request)?);
+    }
+    for path in paths(arguments, "resume") {
+        let (radius, tracks) =
+            (request.settings.sensor_radius, warned(map.routes(path, Expected::Driven)?));
+        let driven =
+            |track: Vec<Point>| Driven::new(track.into_iter().map(Into::into).collect(), radius);
+        request.driven.extend(tracks.into_iter().map(driven));
+    }
+    for path in paths(arguments, "prior") {
+        request.prior = Some(warned(map.prior(path)?));
+    }
+    Ok(request)
+}
+
+pub fn warned<T>(loaded: Loaded<T>) -> T {
+    warn(&loaded.warnings);
+    loaded.content
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+}

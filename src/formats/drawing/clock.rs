@@ -1,0 +1,64 @@
+//! A log's times as seconds. Only their differences matter.
+
+use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
+
+const DAY: f64 = 86_400.0;
+
+#[derive(Default)]
+pub struct Clock {
+    /// For dates whose order of day and month is in doubt: the last one, and the days counted so far.
+    date: String,
+    days: f64,
+    time_of_day: f64,
+}
+
+impl Clock {
+    /// ISO 8601, or a time of day with or without a date in any spelling. They come in order.
+    pub fn seconds(&mut self, text: &str) -> Option<f64> {
+        let in_utc = |time: DateTime| TimeZone::UTC.to_timestamp(time).ok();
+        match text.parse::<Timestamp>().ok().or_else(|| in_utc(text.parse().ok()?)) {
+            Some(instant) => Some(instant.as_duration().as_secs_f64()),
+            None => self.count_days(&text.to_lowercase()),
+        }
+    }
+
+    fn count_days(&mut self, text: &str) -> Option<f64> {
+        let (before, after) = text.split_once(':')?;
+        let date = before.trim_end_matches(|mark: char| mark.is_ascii_digit());
+        let digits =
+            after.split(|mark: char| !mark.is_ascii_digit() && !":.,".contains(mark)).next()?;
+        let mut parts = digits.split(':').map(|part| part.replace(',', ".").parse::<f64>().ok());
+        let (minutes, seconds) = (parts.next()??, parts.next().unwrap_or(Some(0.0))?);
+        let hours = match before[date.len()..].parse::<f64>().ok()? {
+            hours if after.contains("pm") => hours % 12.0 + 12.0,
+            hours if after.contains("am") => hours % 12.0,
+            hours => hours,
+        };
+        let time_of_day = 3600.0 * hours + 60.0 * minutes + seconds;
+        if date != self.date || time_of_day < self.time_of_day - DAY / 2.0 {
+            self.days += 1.0;
+        }
+        (self.date, self.time_of_day) = (date.into(), time_of_day);
+        Some(DAY * self.days + time_of_day)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Clock;
+
+    #[test]
+    fn every_spelling_of_twenty_seconds_across_midnight_agrees() {
+        for times in [
+            ["2026-03-31T23:59:50Z", "2026-04-01T02:00:10+02:00"],
+            ["2026-03-31 23:59:50.5", "2026-04-01 00:00:10.5"],
+            ["31.03.2026 23:59:50,5", "01.04.2026 00:00:10,5"],
+            ["3/31/2026 11:59:50 PM", "4/1/2026 12:00:10 AM"],
+            ["23:59:50", "0:00:10"],
+        ] {
+            let mut clock = Clock::default();
+            let [first, second] = times.map(|time| clock.seconds(time).unwrap());
+            assert_eq!(second - first, 20.0, "{times:?}");
+        }
+    }
+}

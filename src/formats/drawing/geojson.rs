@@ -1,0 +1,192 @@
+//! GeoJSON. A file that breaks the standard in a usual way is mended, and read again.
+
+use super::{Drawing, Feature, Geometry, Line};
+use crate::formats::quoted;
+use crate::formats::system::Claim;
+use geojson::{GeoJson, GeometryValue, JsonObject, Position};
+use serde_json::Value;
+
+const TYPES: [&str; 9] = [
+    "FeatureCollection",
+    "Feature",
+    "GeometryCollection",
+    "Point",
+    "MultiPoint",
+    "LineString",
+    "MultiLineString",
+    "Polygon",
+    "MultiPolygon",
+];
+
+pub fn parse(text: &str) -> Result<Drawing, String> {
+    let file = serde_json::from_str(text).or_else(|fault| {
+        let mut value: Value = serde_json::from_str(text)
+            .map_err(|error| format!("is not valid JSON: {error}; give the whole file"))?;
+        mend(&mut value);
+        serde_json::from_value(value)
+            .map_err(|_| format!("is not GeoJSON: {:.200}; export it again", fault.to_string()))
+    })?;
+    let mut reader = Reader::default();
+    match file {
+        GeoJson::Geometry(geometry) => reader.geometry(geometry, "its geometry", None)?,
+        GeoJson::Feature(feature) => reader.feature(feature, 1)?,
+        GeoJson::FeatureCollection(collection) => {
+            reader.note_system(collection.foreign_members.as_ref())?;
+            for (index, feature) in collection.features.into_iter().enumerate() {
+                reader.feature(feature, index + 1)?;
+            }
+        }
+    }
+    Ok(Drawing::new(
+        reader.system.map_or(Claim::UsuallyDegrees, |name| Claim::of(&name)),
+        reader.features,
+    ))
+}
+
+/// Mends letter case, quoted numbers, members that are not needed, and bare geometries in a collection.
+fn mend(value: &mut Value) {
+    let Value::Object(object) = value else { return };
+    *object = std::mem::take(object)
+        .into_iter()
+        .map(|(key, member)| (key.to_lowercase(), member))
+        .collect();
+    object.retain(|key, member| match key.as_str() {
+        "id" | "bbox" => false,
+        "properties" | "geometry" => member.as_object().is_some_and(|members| !members.is_empty()),
+        _ => true,
+    });
+    for (key, member) in object {
+        match (key.as_str(), member) {
+            ("type", Value::String(kind)) => {
+                let known = TYPES.iter().find(|known| known.eq_ignore_ascii_case(kind.trim()));
+                *kind = known.map_or(kind.clone(), |&known| known.into());
+            }
+            ("coordinates", coordinates) => mend_coordinates(coordinates),
+            ("geometry", geometry) => mend(geometry),
+            ("geometries", Value::Array(parts)) => parts.iter_mut().for_each(mend),
+            ("features", Value::Array(features)) => {
+                for feature in features {
+                    mend(feature);
+                    if feature.get("geometry").is_none() && feature["type"] != "Feature" {
+                        *feature = serde_json::json!({"geometry": feature.take()});
+                    }
+                    feature["type"] = "Feature".into();
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn mend_coordinates(value: &mut Value) {
+    match value {
+        Value::Array(items) => {
+            if items.first().is_some_and(|first| !first.is_array()) {
+                items.truncate(2);
+            }
+            items.iter_mut().for_each(mend_coordinates);
+        }
+        Value::String(text) => *value = text.trim().parse::<f64>().map_or(Value::Null, Value::from),
+        _ => {}
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    features: Vec<Feature>,
+    system: Option<String>,
+}
+
+impl Reader {
+    /// The `crs` member of the 2008 standard, which PostGIS puts on each geometry.
+    fn note_system(&mut self, members: Option<&JsonObject>) -> Result<(), String> {
+        let Some(crs) = members.and_then(|members| member(members, "crs")) else { return Ok(()) };
+        let about = |key| {
+            member(crs.as_object()?, "properties")?.as_object().and_then(|all| member(all, key))
+        };
+        let name = match (crs, about("name"), about("code")) {
+            (Value::Null, ..) => return Ok(()),
+            (Value::String(name), ..) | (_, Some(Value::String(name)), _) => name.clone(),
+            (_, _, Some(code)) => format!("EPSG:{}", code.to_string().trim_matches('"')),
+            _ => crs.to_string(),
+        };
+        match self.system.replace(name.clone()) {
+            Some(other) if other != name => Err(format!(
+                "is in both {} and {}; export it in one system",
+                quoted(&other),
+                quoted(&name)
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn feature(&mut self, feature: geojson::Feature, number: usize) -> Result<(), String> {
+        self.note_system(feature.foreign_members.as_ref())?;
+        let about = |key| feature.properties.as_ref().and_then(|all| member(all, key));
+        let own = about("name").and_then(Value::as_str).filter(|name| !name.is_empty());
+        let name = own.map_or(format!("feature {number}"), quoted);
+        // Web maps save a circle as a point with a radius in metres.
+        let radius = about("radius")
+            .and_then(|radius| radius.as_f64().or(radius.as_str()?.trim().parse().ok()));
+        let count = self.features.len();
+        if let Some(geometry) = feature.geometry {
+            self.geometry(geometry, &name, radius.filter(|&radius| radius > 0.0))?;
+        }
+        if self.features.len() == count {
+            self.features.push(Feature::new(name, Geometry::EMPTY));
+        }
+        Ok(())
+    }
+
+    fn geometry(
+        &mut self,
+        geometry: geojson::Geometry,
+        name: &str,
+        radius: Option<f64>,
+    ) -> Result<(), String> {
+        self.note_system(geometry.foreign_members.as_ref())?;
+        let place = |position: &Position| {
+            let place = position.as_slice().first_chunk().copied();
+            place.ok_or_else(|| {
+                format!("{name} has a position of under two numbers; give [longitude, latitude]")
+            })
+        };
+        let line = |line: &Vec<Position>| line.iter().map(place).collect::<Result<Line, _>>();
+        let point = |at: &Position| {
+            place(at).map(|centre| {
+                radius.map_or(Geometry::Point(centre), |radius| Geometry::Circle { centre, radius })
+            })
+        };
+        let polygon = |rings: &Vec<Vec<Position>>| {
+            rings.iter().map(line).collect::<Result<Vec<_>, _>>().map(Geometry::of_rings)
+        };
+        let parts: Vec<_> = match geometry.value {
+            GeometryValue::Point { coordinates } => vec![point(&coordinates)],
+            GeometryValue::MultiPoint { coordinates } => coordinates.iter().map(point).collect(),
+            GeometryValue::LineString { coordinates } => {
+                vec![line(&coordinates).map(Geometry::Line)]
+            }
+            GeometryValue::MultiLineString { coordinates } => {
+                coordinates.iter().map(|part| line(part).map(Geometry::Line)).collect()
+            }
+            GeometryValue::Polygon { coordinates } => vec![polygon(&coordinates)],
+            GeometryValue::MultiPolygon { coordinates } => {
+                coordinates.iter().map(polygon).collect()
+            }
+            GeometryValue::GeometryCollection { geometries } => {
+                return geometries
+                    .into_iter()
+                    .try_for_each(|part| self.geometry(part, name, radius));
+            }
+        };
+        for part in parts {
+            self.features.push(Feature::new(name, part?));
+        }
+        Ok(())
+    }
+}
+
+/// In any letter case.
+fn member<'a>(object: &'a JsonObject, key: &str) -> Option<&'a Value> {
+    object.iter().find(|(own, _)| own.eq_ignore_ascii_case(key)).map(|(_, member)| member)
+}

@@ -1,0 +1,151 @@
+//! Readers of shapes and tracks. Each gives every feature of its file, with the numbers as they
+//! stand, and what the file claims of them. What the features are for is decided in `roles`.
+
+#[cfg(feature = "gis")]
+mod archive;
+mod clock;
+mod geojson;
+#[cfg(feature = "gis")]
+mod geopackage;
+mod gpx;
+mod kml;
+mod layers;
+mod mavlink;
+mod qgc;
+#[cfg(feature = "gis")]
+mod shapefile;
+mod source;
+mod table;
+#[cfg(feature = "gis")]
+mod wkb;
+mod wkt;
+pub mod xml;
+
+pub use layers::Selection;
+pub use source::{read, sidecar};
+
+use super::Remarks;
+use super::system::{Claim, Evidence};
+use crate::Polygon;
+
+pub type Line = Vec<[f64; 2]>;
+
+#[derive(Clone, Debug)]
+pub enum Geometry {
+    Polygon(Polygon),
+    Line(Line),
+    Point([f64; 2]),
+    /// The radius is in metres, whatever the centre is in.
+    Circle {
+        centre: [f64; 2],
+        radius: f64,
+    },
+    /// What it is instead, such as "empty".
+    Unusable(&'static str),
+}
+
+/// What a format says that a feature is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Unstated,
+    /// A list of corners, which may have been meant as separate points.
+    Corners,
+    Survey,
+    StayInside,
+    StayOutside,
+    /// GPX routes and waypoints.
+    Planned,
+    /// A plan of ours, or an autopilot's.
+    Mission,
+    Driven,
+}
+
+#[derive(Clone, Debug)]
+pub struct Feature {
+    /// As a message gives it. The parts of one feature share it.
+    pub name: String,
+    pub geometry: Geometry,
+    pub purpose: Purpose,
+    pub is_hidden: bool,
+    /// Seconds, for each point of a line. Empty if it has none.
+    pub times: Vec<Option<f64>>,
+}
+
+impl Feature {
+    pub fn new(name: impl Into<String>, geometry: Geometry) -> Self {
+        let geometry = match geometry {
+            Geometry::Polygon(polygon) if polygon.outline.is_empty() => Geometry::EMPTY,
+            Geometry::Line(line) if line.is_empty() => Geometry::EMPTY,
+            geometry => geometry,
+        };
+        let (purpose, times) = (Purpose::Unstated, Vec::new());
+        Self { name: name.into(), geometry, purpose, is_hidden: false, times }
+    }
+
+    pub fn meant_for(self, purpose: Purpose) -> Self {
+        Self { purpose, ..self }
+    }
+}
+
+impl Geometry {
+    pub const EMPTY: Self = Self::Unusable("empty");
+
+    /// The first of `rings` is the outline.
+    pub fn of_rings(rings: impl IntoIterator<Item = Line>) -> Self {
+        let mut rings = rings.into_iter();
+        let outline = rings.next().unwrap_or_default();
+        Self::Polygon(Polygon { outline, holes: rings.filter(|hole| !hole.is_empty()).collect() })
+    }
+
+    /// But for a polygon's holes.
+    pub fn points(&self) -> &[[f64; 2]] {
+        match self {
+            Self::Polygon(polygon) => &polygon.outline,
+            Self::Line(line) => line,
+            Self::Point(centre) | Self::Circle { centre, .. } => std::slice::from_ref(centre),
+            Self::Unusable(_) => &[],
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Drawing {
+    pub claim: Claim,
+    pub features: Vec<Feature>,
+    pub remarks: Remarks,
+}
+
+impl Drawing {
+    pub fn new(claim: Claim, features: Vec<Feature>) -> Self {
+        Self { claim, features, remarks: Remarks::default() }
+    }
+
+    pub fn evidence(&self) -> Evidence {
+        Evidence::of(self.features.iter().map(|feature| feature.geometry.points()))
+    }
+
+    /// Leaves out each feature that `fate_of` gives a fate for, and remarks on it.
+    pub fn set_aside(&mut self, fate_of: impl Fn(&Feature) -> Option<&'static str>) {
+        self.features.retain(|feature| {
+            let fate = match feature.geometry {
+                Geometry::Unusable(what) => Some(format!("not used, being {what}")),
+                _ => fate_of(feature).map(String::from),
+            };
+            fate.inspect(|fate| self.remarks.about(&feature.name, fate)).is_none()
+        });
+    }
+}
+
+/// What a table's rows are read as, since a table does not say.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub rows: Rows,
+    /// Which to take, if it has both longitude and latitude and x and y.
+    pub prefers_degrees: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rows {
+    Corners,
+    Fixes,
+}

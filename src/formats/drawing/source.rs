@@ -1,0 +1,113 @@
+//! Picks the reader for a file, on disk or in an archive.
+
+use super::layers::{Layer, Selection};
+use super::{Drawing, Rows, Wanted, geojson, gpx, kml, mavlink, qgc, table, wkt};
+use crate::formats::system::Claim;
+use crate::formats::{extension, json, text};
+use serde::de::IgnoredAny;
+use std::path::{Path, PathBuf};
+
+/// Finds the file beside this one that has another extension.
+pub type Beside<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Vec<u8>>, String>;
+
+const ADVICE: &str = "is in no format that can be read here; give .geojson, .kml, .kmz, .shp, .zip, \
+    .gpkg, .wkt, .csv, .poly, .gpx, .plan, .waypoints or a plan's .json, or for a map or a mask, a \
+    map_server .yaml file";
+
+pub fn read(selection: &Selection, wanted: Wanted) -> Result<Drawing, String> {
+    let path = &selection.file;
+    let mut beside =
+        |ending: &str| sidecar(path, ending).map(|file| text::read_bytes(&file)).transpose();
+    selection.choose(parse(&extension(path), text::read_bytes(path)?, &mut beside, wanted)?)
+}
+
+/// The file of the same name with another `ending`, in either case.
+pub fn sidecar(path: &Path, ending: &str) -> Option<PathBuf> {
+    let spellings = [ending.to_lowercase(), ending.to_uppercase()];
+    spellings.into_iter().map(|ending| path.with_extension(ending)).find(|file| file.is_file())
+}
+
+pub fn parse(
+    ending: &str,
+    bytes: Vec<u8>,
+    beside: Beside,
+    wanted: Wanted,
+) -> Result<Vec<Layer>, String> {
+    if matches!(ending, "shp" | "gpkg" | "zip" | "kmz") {
+        return parse_binary(ending, bytes, beside, wanted);
+    }
+    let text = &text::decode(&bytes);
+    drop(bytes);
+    let mut drawing = match ending {
+        "kml" => return kml::parse(text),
+        "gpx" => gpx::parse(text)?,
+        "geojson" => geojson::parse(text)?,
+        "json" => parse_json(text)?,
+        "plan" => qgc::parse(text)?,
+        "poly" => table::parse_poly(text)?,
+        "waypoints" => mavlink::parse(text)?,
+        "wkt" => wkt::parse(text)?,
+        "csv" | "tsv" | "txt" => parse_text(text, wanted)?,
+        "dbf" | "shx" | "prj" => {
+            return Err("is part of a Shapefile; give the .shp beside it".into());
+        }
+        _ => return Err(ADVICE.into()),
+    };
+    // A .prj beside a Shapefile or a chart of the same name is theirs.
+    if matches!(drawing.claim, Claim::Unnamed(_))
+        && let Some(definition) = beside("prj")?
+        && ["shx", "pgw", "jgw", "tfw", "wld"].iter().all(|ending| beside(ending) == Ok(None))
+    {
+        drawing.claim = Claim::of(&text::decode(&definition));
+    }
+    Ok(vec![Layer::new("", Ok(drawing))])
+}
+
+fn parse_json(text: &str) -> Result<Drawing, String> {
+    #[derive(Default, serde::Deserialize)]
+    struct Keys {
+        #[serde(alias = "Type", alias = "TYPE")]
+        r#type: Option<IgnoredAny>,
+        #[serde(rename = "fileType")]
+        file_type: Option<IgnoredAny>,
+        routes: Option<IgnoredAny>,
+    }
+    match serde_json::from_str(text).unwrap_or_default() {
+        Keys { routes: Some(_), .. } => json::parse(text),
+        Keys { file_type: Some(_), .. } => qgc::parse(text),
+        Keys { r#type: Some(_), .. } => geojson::parse(text),
+        _ if text.contains("\"version\"") => json::parse(text),
+        _ => geojson::parse(text),
+    }
+}
+
+fn parse_text(text: &str, wanted: Wanted) -> Result<Drawing, String> {
+    if mavlink::is_mission(text) {
+        return mavlink::parse(text);
+    }
+    match (wkt::is_in(text), wanted.rows) {
+        (false, _) => table::parse(text, wanted),
+        (true, Rows::Corners) => wkt::parse(text),
+        // Only its columns have the times.
+        (true, Rows::Fixes) => table::parse(text, wanted).or_else(|_| wkt::parse(text)),
+    }
+}
+
+#[cfg(feature = "gis")]
+fn parse_binary(
+    ending: &str,
+    bytes: Vec<u8>,
+    beside: Beside,
+    wanted: Wanted,
+) -> Result<Vec<Layer>, String> {
+    match ending {
+        "shp" => Ok(vec![Layer::new("", Ok(super::shapefile::parse(&bytes, beside)?))]),
+        "gpkg" => super::geopackage::parse(bytes, beside),
+        _ => super::archive::parse(bytes, wanted),
+    }
+}
+
+#[cfg(not(feature = "gis"))]
+fn parse_binary(_: &str, _: Vec<u8>, _: Beside, _: Wanted) -> Result<Vec<Layer>, String> {
+    Err(crate::formats::NEEDS_GIS.into())
+}

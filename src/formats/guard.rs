@@ -1,0 +1,97 @@
+//! Finds, before planning, the outputs that cannot be written or would destroy an input.
+
+use super::drawing::{Selection, sidecar};
+use super::{FileError, chart, extension, folder_of, is_grid, map_server};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+/// What a Shapefile or a chart may have beside it.
+const SIDECARS: [&str; 4] = ["prj", "shx", "dbf", "cpg"];
+
+pub fn is_mission(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "plan" | "waypoints")
+}
+
+pub fn check_writable(path: &Path) -> Result<(), FileError> {
+    let fault = |problem: &str| Err(FileError::new(path, problem));
+    if !folder_of(path).is_dir() {
+        return fault("its folder does not exist; create the folder first");
+    }
+    match std::fs::metadata(path) {
+        Ok(about) if !about.is_file() => {
+            return fault("is a folder or a device; give the name of a file");
+        }
+        Ok(about) if about.permissions().readonly() => {
+            return fault("is read-only; give another name, or allow writing to it");
+        }
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            return fault(&format!("cannot be written ({error}); give another name"));
+        }
+        _ => {}
+    }
+    match tempfile::NamedTempFile::new_in(folder_of(path)) {
+        Ok(_) => Ok(()),
+        Err(error) => fault(&format!("cannot be written ({}); give another folder", error.kind())),
+    }
+}
+
+/// Fails if writing `output` could replace one of `inputs`, or a file that one of those draws on.
+pub fn check_spares(output: &Path, inputs: &[PathBuf]) -> Result<(), FileError> {
+    let read: Vec<_> =
+        inputs.iter().flat_map(|input| files_behind(input)).filter(|file| file.is_file()).collect();
+    for written in files_written(output) {
+        if written.exists() {
+            check_writable(&written)?;
+        }
+        if let Some(input) =
+            read.iter().find(|input| same_file::is_same_file(&written, input).unwrap_or(false))
+        {
+            let problem = format!(
+                "would overwrite {}, which is an input; give another name",
+                input.display()
+            );
+            return Err(FileError::new(output, problem));
+        }
+    }
+    Ok(())
+}
+
+fn files_behind(input: &Path) -> Vec<PathBuf> {
+    let file = Selection::of(input).file;
+    let mut files: Vec<_> = SIDECARS.iter().filter_map(|ending| sidecar(&file, ending)).collect();
+    files.extend(chart::world_file(&file));
+    files.extend(is_grid(&file).then(|| map_server::image_of(&file)).flatten());
+    files.push(file);
+    files
+}
+
+fn files_written(output: &Path) -> Vec<PathBuf> {
+    let mut files = numbered_missions(output);
+    files.extend(is_grid(output).then(|| output.with_extension("pgm")));
+    files.push(output.into());
+    files
+}
+
+/// The files there are that `mission` becomes for a fleet or in parts, such as `a_2_part1.plan`.
+pub fn numbered_missions(mission: &Path) -> Vec<PathBuf> {
+    let stem = mission.file_stem().unwrap_or_default().to_string_lossy();
+    let ending = format!(".{}", extension(mission));
+    let is_numbered = |name: &str| {
+        let suffix = name.strip_prefix(&*stem)?.strip_suffix(&ending)?.strip_prefix('_')?;
+        let is_number =
+            |text: &str| !text.is_empty() && text.bytes().all(|mark| mark.is_ascii_digit());
+        Some(match suffix.split_once("part") {
+            Some((vehicle, part)) => {
+                is_number(part) && (vehicle.is_empty() || is_number(vehicle.strip_suffix('_')?))
+            }
+            // No fleet is larger, and a date is.
+            None => suffix.parse::<u8>().is_ok_and(|vehicle| vehicle.to_string() == suffix),
+        })
+    };
+    let entries = is_mission(mission).then(|| std::fs::read_dir(folder_of(mission)).ok()).flatten();
+    let names = entries.into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let names = names.filter(|name| is_numbered(&name.to_string_lossy()) == Some(true));
+    let mut files: Vec<_> = names.map(|name| mission.with_file_name(name)).collect();
+    files.sort();
+    files
+}

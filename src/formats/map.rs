@@ -1,0 +1,222 @@
+//! Reads a map, and brings other files into its frame.
+
+use super::chart::{Chart, ChartOptions, is_chart};
+use super::drawing::{self, Drawing, Geometry, Rows, Selection, Wanted};
+use super::roles::{self, Expected, Outlines};
+use super::system::{Crs, MapFrame, Projector, system_of_map};
+use super::{FileError, Loaded, Remarks, extension, map_server};
+use crate::geometry::Point;
+use crate::world::earth::FARTHEST;
+use crate::{Georeference, Polygon, Request, World};
+use std::path::{Path, PathBuf};
+
+/// What a map's file may leave unsaid.
+#[derive(Clone, Debug, Default)]
+pub struct MapOptions {
+    /// What positions are in, and files that name no system.
+    pub crs: Option<Crs>,
+    pub origin: Option<Georeference>,
+    pub chart: ChartOptions,
+    pub start: Option<[f64; 2]>,
+    /// A map that is smaller than this may be in degrees.
+    pub sensor_radius: f64,
+    /// All that the command reads, so that a layer in use is not said to be left out.
+    pub inputs: Vec<PathBuf>,
+}
+
+pub struct Map {
+    pub world: World,
+    /// What the map's own file asks to have covered, if not all of it.
+    pub areas: Vec<Polygon>,
+    pub(super) frame: MapFrame,
+    inputs: Vec<PathBuf>,
+}
+
+pub fn is_grid(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "yaml" | "yml")
+}
+
+/// Reads a map_server map (`.yaml`), or outlines in any format that the command line takes. Those
+/// that name a coordinate system get a [`Georeference`] in their middle, and any others are in metres.
+/// `survey.gpkg:lake` picks a layer.
+pub fn read_map(path: impl AsRef<Path>) -> Result<Loaded<World>, FileError> {
+    let Loaded { content, mut warnings } = Map::read(path.as_ref(), MapOptions::default())?;
+    if !content.areas.is_empty() {
+        let advice = "the map is its fence; read the polygons to survey with add_areas";
+        warnings.push(format!("{}: {advice}", path.as_ref().display()));
+    }
+    Ok(Loaded { content: content.world, warnings })
+}
+
+/// Reads only the polygons of a file, with the numbers as they stand. [`Georeference::project`] turns
+/// those in degrees into metres. [`add_areas`] and [`add_keep_outs`] do that, and lose nothing.
+pub fn read_polygons(path: impl AsRef<Path>) -> Result<Vec<Polygon>, FileError> {
+    let fault = |problem: String| FileError::new(path.as_ref(), problem);
+    let wanted = Wanted { rows: Rows::Corners, prefers_degrees: false };
+    let features = drawing::read(&Selection::of(path.as_ref()), wanted).map_err(fault)?.features;
+    let polygon =
+        |geometry| if let Geometry::Polygon(polygon) = geometry { Some(polygon) } else { None };
+    let polygons: Vec<_> =
+        features.into_iter().filter_map(|feature| polygon(feature.geometry)).collect();
+    match polygons.is_empty() {
+        true => Err(fault("holds no polygon; draw the area as a polygon, not as a line".into())),
+        false => Ok(polygons),
+    }
+}
+
+/// Adds a file's outlines to the areas of `request`, in the frame of `world`, and any fence in it
+/// to the keep-outs. Returns warnings, which name whatever was not used.
+pub fn add_areas(
+    path: impl AsRef<Path>,
+    world: &World,
+    request: &mut Request,
+) -> Result<Vec<String>, FileError> {
+    Map::from(world.clone()).add_areas(path.as_ref(), request)
+}
+
+/// Adds a file's polygons, lines and points, or a `.yaml` mask, to the keep-outs of `request`, in
+/// the frame of `world`. Returns warnings, which name whatever was not used.
+pub fn add_keep_outs(
+    path: impl AsRef<Path>,
+    world: &World,
+    request: &mut Request,
+) -> Result<Vec<String>, FileError> {
+    Map::from(world.clone()).add_keep_outs(path.as_ref(), request)
+}
+
+impl From<World> for Map {
+    fn from(world: World) -> Self {
+        Self::new(world, Crs::Local, MapOptions::default())
+    }
+}
+
+impl Map {
+    fn new(world: World, own: Crs, options: MapOptions) -> Self {
+        let frame = MapFrame {
+            earth: world.georeference(),
+            own,
+            flag: options.crs,
+            corners: world.corners(),
+        };
+        Self { world, areas: Vec::new(), frame, inputs: options.inputs }
+    }
+
+    pub fn read(path: &Path, options: MapOptions) -> Result<Loaded<Self>, FileError> {
+        let fault = |problem: String| FileError::new(path, problem);
+        let ChartOptions { water, resolution, corners } = options.chart;
+        let loaded = if is_chart(path) {
+            let Loaded { content: chart, warnings } = Chart::read(path, &options)?;
+            let own = chart.system();
+            Loaded {
+                content: Self::new(chart.into_world().map_err(fault)?, own, options),
+                warnings,
+            }
+        } else if water.is_some() || resolution.is_some() || corners.is_some() {
+            return Err(fault(
+                "is not a PNG, JPEG or TIFF chart; leave out --water, --resolution and --corners"
+                    .into(),
+            ));
+        } else if is_grid(path) {
+            let Loaded { content: (grid, own), warnings } = map_server::read_placed(path)?;
+            let world = options
+                .origin
+                .or(own)
+                .into_iter()
+                .fold(World::from_grid(grid), World::with_georeference);
+            Loaded { content: Self::new(world, Crs::Local, options), warnings }
+        } else {
+            let (content, remarks) = Self::read_drawn(path, options).map_err(fault)?;
+            Loaded { content, warnings: remarks.into_warnings(path) }
+        };
+        loaded.content.check_near_origin().map_err(fault)?;
+        Ok(loaded)
+    }
+
+    fn read_drawn(path: &Path, options: MapOptions) -> Result<(Self, Remarks), String> {
+        let prefers_degrees = options.crs.as_ref().is_none_or(Crs::is_in_degrees);
+        let selection = Selection::of(path).among(&options.inputs);
+        let mut outlines = Outlines::of(drawing::read(
+            &selection,
+            Wanted { rows: Rows::Corners, prefers_degrees },
+        )?)?;
+        let evidence = outlines.drawing.evidence();
+        let Drawing { claim, features, remarks } = &mut outlines.drawing;
+        let own =
+            system_of_map(claim, &evidence, options.crs.as_ref(), options.sensor_radius, remarks)?;
+        // Lines beside polygons have no say, so a plan's frame is the same with them and without.
+        let is_polygon = |geometry: &&Geometry| matches!(geometry, Geometry::Polygon(_));
+        let shapes = features.iter().map(|feature| &feature.geometry);
+        let has_polygons = shapes.clone().any(|shape| is_polygon(&shape));
+        let corners: Vec<_> = shapes
+            .filter(|shape| is_polygon(shape) || !has_polygons)
+            .flat_map(Geometry::points)
+            .copied()
+            .collect();
+        let projector = match options.origin {
+            Some(_) => Projector::onto(options.origin, own.clone(), evidence.near())?,
+            None => Projector::centred_on(&corners, own.clone())?,
+        };
+        let projector = projector.in_units_of(claim.unit());
+        remarks.extend(projector.doubt());
+        let (world, areas, remarks) =
+            outlines.into_map(&projector, projector.earth().or(options.origin))?;
+        Ok((Self { areas, ..Self::new(world, own, options) }, remarks))
+    }
+
+    /// Numbers in a national grid are no metres from an origin.
+    fn check_near_origin(&self) -> Result<(), String> {
+        let away = self.frame.corners.iter().map(Point::norm).fold(0.0, f64::max);
+        if self.frame.earth.is_none() || !self.frame.own.is_local() || away <= FARTHEST {
+            return Ok(());
+        }
+        Err(format!(
+            "reaches {:.0} km from its origin, and may reach 500; if it is in a projected system, \
+             name that with --crs EPSG:N and leave out the origin",
+            away / 1e3
+        ))
+    }
+
+    /// A position as the user typed it, in metres.
+    pub fn position(&self, what: &str, typed: [f64; 2]) -> Result<[f64; 2], crate::PlanError> {
+        self.frame.position(typed).map_err(|problem| crate::PlanError::geometry(what, problem))
+    }
+
+    pub fn add_areas(&self, path: &Path, request: &mut Request) -> Result<Vec<String>, FileError> {
+        let read = || Outlines::of(self.drawing(path, Rows::Corners)?)?.into_areas(&self.frame);
+        let (areas, keep_outs, remarks) =
+            read().map_err(|problem| FileError::new(path, problem))?;
+        request.areas.extend(areas);
+        request.keep_outs.extend(keep_outs);
+        Ok(remarks.into_warnings(path))
+    }
+
+    pub fn add_keep_outs(
+        &self,
+        path: &Path,
+        request: &mut Request,
+    ) -> Result<Vec<String>, FileError> {
+        if is_grid(path) {
+            return self.add_mask(path, request);
+        }
+        let read = || roles::keep_outs(self.drawing(path, Rows::Corners)?, &self.frame);
+        let (keep_outs, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
+        request.keep_outs.extend(keep_outs);
+        Ok(remarks.into_warnings(path))
+    }
+
+    /// A file's lines, in metres. There is at least one, with at least one point in each.
+    pub fn routes(
+        &self,
+        path: &Path,
+        expected: Expected,
+    ) -> Result<Loaded<Vec<Vec<Point>>>, FileError> {
+        let read = || roles::tracks(self.drawing(path, Rows::Fixes)?, &self.frame, expected);
+        let (content, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
+        Ok(Loaded { content, warnings: remarks.into_warnings(path) })
+    }
+
+    fn drawing(&self, path: &Path, rows: Rows) -> Result<Drawing, String> {
+        let wanted = Wanted { rows, prefers_degrees: self.frame.earth.is_some() };
+        drawing::read(&Selection::of(path).among(&self.inputs), wanted)
+    }
+}

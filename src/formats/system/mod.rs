@@ -1,0 +1,142 @@
+//! The one owner of coordinates. A reader gives numbers and what its file claims of them; this
+//! decides which system they are in, and brings them into the map's frame.
+
+mod choice;
+mod datum;
+mod projector;
+
+pub use choice::{Evidence, MapFrame, system_of_map};
+pub use projector::Projector;
+
+use crate::Georeference;
+use proj_core::CrsDef;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+/// The parser of definitions recurses, so deeper brackets could overflow the stack.
+const DEEPEST: usize = 32;
+
+/// What a pair of numbers means. East or longitude is first, whatever a definition says.
+#[derive(Clone, Debug)]
+pub enum Crs {
+    /// Metres in the map's frame.
+    Local,
+    Wgs84,
+    /// Metres from an origin, as in a plan.
+    Around(Georeference),
+    Defined(Arc<Definition>),
+}
+
+#[derive(Debug)]
+pub struct Definition {
+    /// An EPSG code, WKT or a PROJ string.
+    text: String,
+    parsed: CrsDef,
+}
+
+/// What a file says of its own numbers.
+#[derive(Clone, Debug)]
+pub enum Claim {
+    Named(Crs),
+    /// It names a system that cannot be used, for this reason.
+    Unreadable(String),
+    /// Longitude and latitude, on a datum that it does not name.
+    Degrees,
+    /// WGS84 by the format's standard, which people bend.
+    UsuallyDegrees,
+    /// One of our plans, in the frame of the map that it was made on.
+    MapFrame,
+    /// Nothing but, at most, the metres to its unit.
+    Unnamed(Option<f64>),
+}
+
+impl Claim {
+    pub const NOTHING: Self = Self::Unnamed(None);
+
+    /// The metres to a unit, if the numbers turn out to be local.
+    pub fn unit(&self) -> f64 {
+        if let Self::Unnamed(Some(metres)) = self { *metres } else { 1.0 }
+    }
+
+    /// For a definition found in a file.
+    pub fn of(definition: &str) -> Self {
+        let first_word = definition.trim().split(['[', '(']).next().unwrap_or_default();
+        if ["", "undefined", "local_cs", "engcrs"].contains(&first_word.to_lowercase().as_str()) {
+            return Self::NOTHING;
+        }
+        Crs::defined_by(definition).map_or_else(Self::Unreadable, Self::Named)
+    }
+}
+
+impl Crs {
+    fn defined_by(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let depths = text.chars().scan(0_usize, |depth, mark| {
+            *depth += usize::from("[({".contains(mark));
+            *depth = depth.saturating_sub(usize::from("])}".contains(mark)));
+            Some(*depth)
+        });
+        if depths.max() > Some(DEEPEST) {
+            return Err("its brackets nest too deeply".into());
+        }
+        let whole =
+            proj_wkt::parse_crs(text).map_err(|error| format!("{:.200}", error.to_string()))?;
+        let parsed = whole.horizontal_crs().ok_or("it is not a system for maps")?;
+        Ok(match parsed.epsg() {
+            4326 | 4979 => Self::Wgs84,
+            _ => Self::Defined(Arc::new(Definition { text: text.into(), parsed })),
+        })
+    }
+
+    pub fn is_local(&self) -> bool {
+        matches!(self, Self::Local)
+    }
+
+    /// Of a projected system.
+    #[cfg(feature = "gis")]
+    pub fn metres_per_unit(&self) -> Option<f64> {
+        let Self::Defined(definition) = self else { return None };
+        Some(definition.parsed.as_projected()?.linear_unit_to_meter())
+    }
+
+    pub fn is_in_degrees(&self) -> bool {
+        match self {
+            Self::Local | Self::Around(_) => false,
+            Self::Wgs84 => true,
+            Self::Defined(definition) => definition.parsed.is_geographic(),
+        }
+    }
+}
+
+impl FromStr for Crs {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim().to_lowercase().as_str() {
+            "local" => Ok(Self::Local),
+            "wgs84" => Ok(Self::Wgs84),
+            _ => Self::defined_by(text).map_err(|problem| {
+                format!("{problem}; give local, wgs84 or a code such as EPSG:32633")
+            }),
+        }
+    }
+}
+
+impl fmt::Display for Crs {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Local => write!(out, "metres in the map's frame"),
+            Self::Wgs84 => write!(out, "WGS84 longitude and latitude"),
+            Self::Around(earth) => write!(out, "metres from {:?}", earth.origin()),
+            Self::Defined(definition) => match definition.parsed.epsg() {
+                0 => write!(
+                    out,
+                    "{:.60}",
+                    definition.text.split('"').nth(1).unwrap_or(&definition.text)
+                ),
+                code => write!(out, "{} (EPSG:{code})", definition.parsed.name()),
+            },
+        }
+    }
+}
