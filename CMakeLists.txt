@@ -10,6 +10,12 @@ if(NOT CARGO)
   message(FATAL_ERROR "cargo was not found: install Rust with rustup")
 endif()
 
+option(GIS "Read Shapefile, GeoPackage, GeoTIFF, zip and KMZ on the command line" ON)
+set(FEATURES "--no-default-features --features ros")
+if(GIS)
+  set(FEATURES "--features ros")
+endif()
+
 file(GLOB INTERFACES CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" action/*.action msg/*.msg)
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES ${INTERFACE_DEPENDENCIES})
 ament_export_dependencies(rosidl_default_runtime)
@@ -44,7 +50,7 @@ configure_file(cmake/cargo-with-ros.in cargo-with-ros @ONLY)
 # With --symlink-install, install(PROGRAMS) would run early and look for programs not yet built.
 install(CODE "
   execute_process(
-    COMMAND \"${PROJECT_BINARY_DIR}/cargo-with-ros\" build --release --locked --features ros --bins
+    COMMAND \"${PROJECT_BINARY_DIR}/cargo-with-ros\" build --release --locked ${FEATURES} --bins
     COMMAND_ERROR_IS_FATAL ANY)
   file(INSTALL
     \"${PROJECT_BINARY_DIR}/cargo/release/coverage_planner_node\"

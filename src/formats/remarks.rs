@@ -8,7 +8,7 @@ const MOST_NAMED: usize = 20;
 #[derive(Clone, Debug, Default)]
 pub struct Remarks(Vec<Remark>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Remark {
     /// Empty if it is about the whole file.
     names: Vec<String>,
@@ -36,8 +36,13 @@ impl Remarks {
         }
     }
 
-    pub fn append(&mut self, mut other: Self) {
-        self.0.append(&mut other.0);
+    /// But for what has been said already.
+    pub fn append(&mut self, other: Self) {
+        for remark in other.0 {
+            if !self.0.contains(&remark) {
+                self.0.push(remark);
+            }
+        }
     }
 
     pub fn into_warnings(self, path: &Path) -> Vec<String> {

@@ -1,12 +1,15 @@
 //! Turns the caller's polygons into valid shapes in the local frame.
 
 use super::{Georeference, LocalFrame};
-use crate::geometry::{Frame, Place, Point, Walls, ring_edges, ring_points, side, to_line_string};
+use crate::geometry::{
+    Frame, Place, Point, Walls, bounds, ring_edges, ring_points, side, to_line_string, vertices,
+};
 use crate::request::validate_point;
 use crate::{PlanError, Polygon};
 use geo::bool_ops::FillRule;
 use geo::orient::Direction;
 use geo::{Area, BooleanOps, MultiPolygon, OpType, Orient, unary_union};
+use std::slice::from_ref;
 
 /// A ring that crosses itself is repaired if that changes its area by at most this share.
 const LARGEST_REPAIR: f64 = 0.01;
@@ -51,20 +54,36 @@ fn merge(
         };
         Ok(geo::Polygon::new(to_line_string(points), Vec::new()))
     };
-    let mut parts = Vec::new();
+    let mut solids = Vec::new();
     for (index, polygon) in polygons.iter().enumerate() {
         let name = format!("{what} {}", index + 1);
         let outline = solid(&polygon.outline, &name)?;
         let holes = polygon.holes.iter().enumerate();
         let holes = holes.map(|(n, hole)| solid(hole, &format!("hole {} of {name}", n + 1)));
         let holes: Vec<_> = holes.collect::<Result<_, _>>()?;
-        parts.extend(outline.boolean_op_with_fill_rule(
-            &MultiPolygon(holes),
-            OpType::Difference,
-            FillRule::NonZero,
-        ));
+        solids.push((outline, holes));
     }
+    let pegs = if solids.len() > 1 { pegs_round(&solids) } else { Vec::new() };
+    let less_holes = |(outline, holes): (geo::Polygon, Vec<_>)| {
+        let holes = MultiPolygon([holes, pegs.clone()].concat());
+        outline.boolean_op_with_fill_rule(&holes, OpType::Difference, FillRule::NonZero)
+    };
+    let parts: Vec<_> = solids.into_iter().flat_map(less_holes).collect();
     Ok(if polygons.len() > 1 { unary_union(&parts) } else { MultiPolygon(parts) })
+}
+
+/// Two triangles beyond opposite corners of all the rings. An operation rounds to a grid over its
+/// inputs, so with these each rounds alike, and no hairline opens between polygons that share an edge.
+fn pegs_round(solids: &[(geo::Polygon, Vec<geo::Polygon>)]) -> Vec<geo::Polygon> {
+    let rings = solids.iter().flat_map(|(outline, holes)| holes.iter().chain([outline]));
+    let (low, high) = bounds(rings.flat_map(|ring| vertices(from_ref(ring))));
+    let side = (high - low).max() / 100.0;
+    let peg = |(corner, outwards): (Point, f64)| {
+        let corners = [[1.0, 1.0], [2.0, 1.0], [2.0, 2.0]];
+        let corners = corners.map(|steps| corner + Point::from(steps) * outwards);
+        geo::Polygon::new(to_line_string(corners), Vec::new())
+    };
+    [(low, -side), (high, side)].into_iter().filter(|_| side > 0.0).map(peg).collect()
 }
 
 /// One ring in the local frame, anticlockwise.

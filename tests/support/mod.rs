@@ -1,8 +1,11 @@
 //! Helpers shared by the integration tests.
 #![allow(dead_code, reason = "each test program uses some of them")]
 
+#[cfg(feature = "gis")]
+pub mod binary;
 pub mod command;
 pub mod oracle;
+pub mod pond;
 pub mod scenes;
 
 use coverage_planner::{

@@ -11,6 +11,7 @@ mod tree;
 pub use lattice::Lattice;
 
 use super::{Care, Character, Sweeper};
+use crate::geometry::length;
 use crate::measure::Tally;
 use crate::progress::Stage;
 use crate::route::Track;
@@ -46,6 +47,10 @@ impl Sweeper for Lattice {
         draft.drop_corners(budget);
         draft.fill_gaps(LEAST_GAP * site.scale.powi(2), budget);
         draft.drop_corners(budget);
+        // In a pocket that is nearly all in view, a lattice has no visit to make.
+        if length(&draft.points()) == 0.0 {
+            return Ok(draft.meet_target(task)?.route.into());
+        }
         if draft.unseen_area() > most_unseen
             && task.gauge.missed_percent(&draft.points()) > MOST_MISSED
         {

@@ -1,10 +1,9 @@
 //! Zip and KMZ archives. They are unpacked in memory, never on disk.
 
 use super::layers::Layer;
-use super::{Drawing, Wanted, source};
-use crate::formats::system::Claim;
+use super::{Wanted, source};
 use crate::formats::text::MOST_BYTES;
-use crate::formats::{extension, quoted};
+use crate::formats::{Remarks, extension, quoted};
 use std::collections::HashMap;
 use std::io::{Cursor, Read};
 use std::path::Path;
@@ -29,7 +28,7 @@ pub fn parse(bytes: Vec<u8>, wanted: Wanted) -> Result<Vec<Layer>, String> {
     let names = members(&zip)?;
     let indices = names.iter().map(|(index, name)| (name.to_lowercase(), *index)).collect();
     let mut archive = Archive { zip, indices };
-    let mut passed_over = Drawing::new(Claim::NOTHING, Vec::new());
+    let mut passed_over = Remarks::default();
     let mut layers = Vec::new();
     for (index, name) in &names {
         let ending = extension(Path::new(name));
@@ -41,9 +40,7 @@ pub fn parse(bytes: Vec<u8>, wanted: Wanted) -> Result<Vec<Layer>, String> {
             }
             Some(Err(problem)) if ending != "csv" => layers.push(Layer::new(name, Err(problem))),
             None if COMPANIONS.contains(&ending.as_str()) => {}
-            _ => passed_over
-                .remarks
-                .about(&quoted(name), "not read; unzip it first if it holds shapes"),
+            _ => passed_over.about(&quoted(name), "not read; unzip it first if it holds shapes"),
         }
     }
     if layers.is_empty() {
@@ -53,8 +50,8 @@ pub fn parse(bytes: Vec<u8>, wanted: Wanted) -> Result<Vec<Layer>, String> {
         ));
     }
     // Whichever layer is chosen must say so.
-    for drawing in layers.iter_mut().filter_map(|layer| layer.drawing.as_mut().ok()).take(1) {
-        drawing.remarks.append(std::mem::take(&mut passed_over.remarks));
+    for drawing in layers.iter_mut().filter_map(|layer| layer.drawing.as_mut().ok()) {
+        drawing.remarks.append(passed_over.clone());
     }
     Ok(layers)
 }

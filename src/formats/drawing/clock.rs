@@ -43,6 +43,19 @@ impl Clock {
     }
 }
 
+/// A spreadsheet saves times as days since 1900. As seconds, they would be a log of 200 rows a second.
+pub fn in_seconds(times: Vec<Option<f64>>) -> Vec<Option<f64>> {
+    const FROM_1982_TO_2091: std::ops::Range<f64> = 30e3..70e3;
+    const LONGEST_USUAL_STEP: f64 = 0.005;
+    let known: Vec<_> = times.iter().flatten().collect();
+    let short_steps =
+        known.windows(2).filter(|pair| (pair[1] - pair[0]).abs() < LONGEST_USUAL_STEP);
+    let are_days = known.iter().all(|time| FROM_1982_TO_2091.contains(*time))
+        && 2 * short_steps.count() >= known.len();
+    let unit = if are_days { DAY } else { 1.0 };
+    times.into_iter().map(|time| Some(time? * unit)).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::Clock;

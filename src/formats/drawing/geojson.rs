@@ -127,7 +127,7 @@ impl Reader {
         let name = own.map_or(format!("feature {number}"), quoted);
         // Web maps save a circle as a point with a radius in metres.
         let radius = about("radius")
-            .and_then(|radius| radius.as_f64().or(radius.as_str()?.trim().parse().ok()));
+            .and_then(|radius| radius.as_f64().or_else(|| radius.as_str()?.trim().parse().ok()));
         let count = self.features.len();
         if let Some(geometry) = feature.geometry {
             self.geometry(geometry, &name, radius.filter(|&radius| radius > 0.0))?;

@@ -3,7 +3,7 @@
 use super::layers::{Layer, Selection};
 use super::{Drawing, Rows, Wanted, geojson, gpx, kml, mavlink, qgc, table, wkt};
 use crate::formats::system::Claim;
-use crate::formats::{extension, json, text};
+use crate::formats::{extension, json, lenient, text};
 use serde::de::IgnoredAny;
 use std::path::{Path, PathBuf};
 
@@ -36,8 +36,14 @@ pub fn parse(
     if matches!(ending, "shp" | "gpkg" | "zip" | "kmz") {
         return parse_binary(ending, bytes, beside, wanted);
     }
-    let text = &text::decode(&bytes);
+    let mut text = text::decode(&bytes);
     drop(bytes);
+    if matches!(ending, "geojson" | "json" | "plan")
+        && serde_json::from_str::<IgnoredAny>(&text).is_err()
+    {
+        text = lenient::strict_json(&text);
+    }
+    let text = &text;
     let mut drawing = match ending {
         "kml" => return kml::parse(text),
         "gpx" => gpx::parse(text)?,

@@ -56,7 +56,9 @@ impl Outlines {
             }
         }
         if drawing.features.is_empty() {
-            return Err("holds no polygon and no closed line; draw the area as one".into());
+            return Err(
+                "holds no polygon, closed line or three corners; draw the area as one".into()
+            );
         }
         Ok(Self { drawing })
     }

@@ -80,8 +80,8 @@ fn settled(
         }
         (Claim::Unreadable(why), None) => {
             return Err(format!(
-                "names a system that cannot be used ({why}); give its code as --crs EPSG:N, or \
-                 export it as WGS84"
+                "names a system that cannot be used ({why}); export it as WGS84 or UTM, or \
+                 give its code as --crs EPSG:N"
             ));
         }
         (Claim::Degrees | Claim::UsuallyDegrees, Some(flag)) if flag.is_in_degrees() => {

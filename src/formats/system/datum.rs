@@ -10,6 +10,8 @@ use proj_core::{
 const WGS84: &str = "EPSG:4326";
 /// Metres. A shift that a file gives for itself states no accuracy; few are worse than this.
 const OWN_SHIFT_ERROR: f64 = 10.0;
+/// Metres. WGS84 is itself defined no better, whatever a shift's first step may state.
+const LEAST_ERROR: f64 = 2.0;
 /// Metres. Few datums lie farther from WGS84.
 const LARGEST_SHIFT: f64 = 1000.0;
 
@@ -123,8 +125,8 @@ fn doubt_of(shift: &Transform) -> Option<String> {
     let operation = shift.selected_operation();
     let is_wgs84 = shift.source_crs().datum().same_datum(shift.target_crs().datum());
     let stated = operation.accuracy.map(|accuracy| accuracy.meters);
-    let (error, name) = (stated.unwrap_or(OWN_SHIFT_ERROR), &operation.name);
-    (!is_wgs84 && error > 0.0).then(|| {
+    let (error, name) = (stated.unwrap_or(OWN_SHIFT_ERROR).max(LEAST_ERROR), &operation.name);
+    (!is_wgs84).then(|| {
         format!(
             "the shift from its datum to WGS84 is approximate ({name}), so it may lie {error} m off \
              on the Earth; allow for that in the clearance"

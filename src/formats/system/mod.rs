@@ -3,19 +3,17 @@
 
 mod choice;
 mod datum;
+mod definition;
 mod projector;
 
 pub use choice::{Evidence, MapFrame, system_of_map};
 pub use projector::Projector;
 
 use crate::Georeference;
-use proj_core::CrsDef;
+use definition::Definition;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
-
-/// The parser of definitions recurses, so deeper brackets could overflow the stack.
-const DEEPEST: usize = 32;
 
 /// What a pair of numbers means. East or longitude is first, whatever a definition says.
 #[derive(Clone, Debug)]
@@ -26,13 +24,6 @@ pub enum Crs {
     /// Metres from an origin, as in a plan.
     Around(Georeference),
     Defined(Arc<Definition>),
-}
-
-#[derive(Debug)]
-pub struct Definition {
-    /// An EPSG code, WKT or a PROJ string.
-    text: String,
-    parsed: CrsDef,
 }
 
 /// What a file says of its own numbers.
@@ -71,21 +62,10 @@ impl Claim {
 
 impl Crs {
     fn defined_by(text: &str) -> Result<Self, String> {
-        let text = text.trim();
-        let depths = text.chars().scan(0_usize, |depth, mark| {
-            *depth += usize::from("[({".contains(mark));
-            *depth = depth.saturating_sub(usize::from("])}".contains(mark)));
-            Some(*depth)
-        });
-        if depths.max() > Some(DEEPEST) {
-            return Err("its brackets nest too deeply".into());
-        }
-        let whole =
-            proj_wkt::parse_crs(text).map_err(|error| format!("{:.200}", error.to_string()))?;
-        let parsed = whole.horizontal_crs().ok_or("it is not a system for maps")?;
-        Ok(match parsed.epsg() {
+        let definition = Definition::parse(text)?;
+        Ok(match definition.parsed.epsg() {
             4326 | 4979 => Self::Wgs84,
-            _ => Self::Defined(Arc::new(Definition { text: text.into(), parsed })),
+            _ => Self::Defined(Arc::new(definition)),
         })
     }
 
@@ -129,14 +109,7 @@ impl fmt::Display for Crs {
             Self::Local => write!(out, "metres in the map's frame"),
             Self::Wgs84 => write!(out, "WGS84 longitude and latitude"),
             Self::Around(earth) => write!(out, "metres from {:?}", earth.origin()),
-            Self::Defined(definition) => match definition.parsed.epsg() {
-                0 => write!(
-                    out,
-                    "{:.60}",
-                    definition.text.split('"').nth(1).unwrap_or(&definition.text)
-                ),
-                code => write!(out, "{} (EPSG:{code})", definition.parsed.name()),
-            },
+            Self::Defined(definition) => write!(out, "{}", definition.name()),
         }
     }
 }

@@ -296,11 +296,11 @@ impl Columns {
         });
         let degrees =
             names.pair(LONGITUDE, LATITUDE).map(|(matched, pair)| (matched, pair, Kind::Degrees));
-        let in_order = if prefers_degrees { [degrees, lengths] } else { [lengths, degrees] };
-        let (matched, [x, y], kind) = in_order
-            .into_iter()
-            .flatten()
-            .min_by_key(|&(matched, ..)| matched == Match::Doubtful)?;
+        let is_sure = |found: &(Match, _, _)| found.0 != Match::Doubtful;
+        let (matched, [x, y], kind) = match prefers_degrees {
+            true => degrees.filter(is_sure).or(lengths.filter(is_sure)).or(degrees).or(lengths)?,
+            false => lengths.or(degrees)?,
+        };
         let is_ours = matched == Match::Whole && kind == Kind::Lengths(None);
         Some(Self {
             x,

@@ -9,7 +9,7 @@ mod rings;
 pub use numbers::number;
 pub use poly::parse_poly;
 
-use super::clock::Clock;
+use super::clock::{self, Clock};
 use super::{Drawing, Feature, Geometry, Line, Purpose, Rows, Wanted};
 use crate::formats::csv::VERSION;
 use crate::formats::system::Claim;
@@ -18,6 +18,8 @@ use columns::{Columns, Time};
 
 /// Autopilots log degrees as whole numbers of this many to one.
 const PARTS_OF_A_DEGREE: f64 = 1e7;
+
+const SUMMARIES: [&str; 4] = ["total", "sum", "mean", "average"];
 
 /// The rows of one vehicle, or of one ring.
 struct Group {
@@ -78,8 +80,12 @@ impl Reader {
                 "line {line} is not version {VERSION}; use a newer coverage-planner"
             ));
         }
+        if SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(cells[0].trim_end_matches(':'))) {
+            self.remarks.about(&format!("line {line}"), "skipped, being a spreadsheet's summary");
+            return Ok(());
+        }
         if self.wanted.rows == Rows::Corners && has_no_fix {
-            // A spreadsheet's note or total, and not a corner with a number missing.
+            // A spreadsheet's note, and not a corner with a number missing.
             if place.iter().all(|value| value.is_nan()) {
                 self.remarks.about(&format!("line {line}"), "skipped, for having no position");
                 return Ok(());
@@ -196,13 +202,13 @@ impl Reader {
         }
         let track = |Group { name, line, times }| {
             let name = if String::is_empty(&name) {
-                "its rows".into()
+                "the track".into()
             } else {
                 format!("vehicle {}", quoted(&name))
             };
             match Feature::new(name, Geometry::Line(line)) {
                 plan if is_our_plan => plan.meant_for(Purpose::Mission),
-                track => Feature { times, ..track },
+                track => Feature { times: clock::in_seconds(times), ..track },
             }
         };
         self.groups.drain(..).map(track).collect()

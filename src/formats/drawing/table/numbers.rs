@@ -12,7 +12,11 @@ pub fn number(cell: &str) -> Option<f64> {
     if NO_VALUE.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
         return Some(f64::NAN);
     }
-    let cell = cell.trim_start_matches('\'').replace(['\u{2212}', '\u{2013}'], "-");
+    let cell: String = cell.trim_start_matches('\'').chars().map(as_ascii).collect();
+    // Accountants' formats put a negative number in brackets, or its sign last.
+    let negated =
+        cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
+    let cell = negated.map_or(cell.clone(), |size| format!("-{size}"));
     // The last comma or point is the decimal mark, unless it comes twice.
     let decimal = cell.rfind([',', '.']).filter(|&at| !cell[..at].contains(&cell[at..=at]));
     let (whole, fraction) = decimal.map_or((&cell[..], ""), |at| (&cell[..at], &cell[at + 1..]));
@@ -20,6 +24,18 @@ pub fn number(cell: &str) -> Option<f64> {
         whole.split([',', '.', ' ', '\'', '\u{2019}', '\u{202f}', '\u{2009}']).collect();
     let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
     format!("{}.{fraction}", groups.concat()).parse().ok().filter(|_| is_grouped)
+}
+
+/// For typographers' minus signs, and the full-width forms of East Asian keyboards.
+fn as_ascii(mark: char) -> char {
+    const FULL_WIDTH_OFFSET: u32 = 0xfee0;
+    match mark {
+        '\u{2212}' | '\u{2013}' => '-',
+        '\u{ff01}'..='\u{ff5e}' => {
+            char::from_u32(u32::from(mark) - FULL_WIDTH_OFFSET).unwrap_or(mark)
+        }
+        _ => mark,
+    }
 }
 
 /// Decimal degrees, or degrees, minutes and seconds, with a sign or with one of `hemispheres`, of
@@ -58,6 +74,9 @@ mod tests {
         for cell in [
             "-1234567.5",
             "-1234567,5",
+            "(1234567.5)",
+            "1234567.5-",
+            "－１２３４５６７．５",
             "-1,234,567.5",
             "−1.234.567,5",
             "-1 234 567,5",
