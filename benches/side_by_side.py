@@ -166,7 +166,9 @@ def main() -> None:
         tours(arguments.tsplib.resolve())
     if not arguments.no_criterion:
         threads()
-        subprocess.run(["cargo", "bench", "--bench=planning", "--bench=loading"], cwd=ROOT, check=True)
+        subprocess.run(
+            ["cargo", "bench", "--bench=planning", "--bench=loading"], cwd=ROOT, check=True
+        )
     if arguments.paper_seconds:
         paper(arguments.paper_seconds)
 

@@ -63,6 +63,13 @@ fn random_plot(random: &mut fastrand::Rng, radius: f64) -> Plot {
 }
 
 #[test]
+fn mst_gives_a_fringe_lanes_of_its_own_rather_than_weave() {
+    let request = support::request(Backend::Mst, [1.0, 1.0], 1.0, 0.2);
+    let plan = plan_on(&support::rectangle(0.0, 0.0, 24.0, 12.7), &request).unwrap();
+    assert!(plan.metrics.missed_percent < 2.0 && points(&plan).len() < 28, "{:?}", plan.metrics);
+}
+
+#[test]
 fn a_rectangle_gets_the_fewest_lanes_straight_parallel_and_evenly_spaced() {
     let random = &mut fastrand::Rng::with_seed(12);
     for case in 0..24 {

@@ -47,11 +47,9 @@ pub fn map_options(arguments: &ArgMatches) -> Result<MapOptions, Failure> {
 }
 
 /// Fails if an output needs a place on the Earth, and there is none.
-pub fn check_placed(arguments: &ArgMatches, earth: Option<Georeference>) -> Result<(), Failure> {
+pub fn check_placed(arguments: &ArgMatches, earth: Option<Georeference>) -> Result<(), FileError> {
     match paths(arguments, "output").find(|output| formats::is_geographic(output)) {
-        Some(output) if earth.is_none() => {
-            Err(Failure::usage(FileError::new(output, PlanError::NoGeoreference)))
-        }
+        Some(output) if earth.is_none() => Err(FileError::new(output, PlanError::NoGeoreference)),
         _ => Ok(()),
     }
 }
@@ -60,7 +58,7 @@ pub fn check_placed(arguments: &ArgMatches, earth: Option<Georeference>) -> Resu
 pub fn read_map(arguments: &ArgMatches, path: &Path, settings: &Settings) -> Result<Map, Failure> {
     let options = MapOptions { sensor_radius: settings.sensor_radius, ..map_options(arguments)? };
     let map = warned(Map::read(path, options)?);
-    check_placed(arguments, map.world.georeference())?;
+    check_placed(arguments, map.world.georeference()).map_err(Failure::usage)?;
     Ok(map)
 }
 

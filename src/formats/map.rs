@@ -139,19 +139,10 @@ impl Map {
             &selection,
             Wanted { rows: Rows::Corners, prefers_degrees },
         )?)?;
-        let evidence = outlines.drawing.evidence();
-        let Drawing { claim, features, remarks } = &mut outlines.drawing;
+        let (evidence, corners) = (outlines.drawing.evidence(), outlines.framing());
+        let Drawing { claim, remarks, .. } = &mut outlines.drawing;
         let own =
             system_of_map(claim, &evidence, options.crs.as_ref(), options.sensor_radius, remarks)?;
-        // Lines beside polygons have no say, so a plan's frame is the same with them and without.
-        let is_polygon = |geometry: &&Geometry| matches!(geometry, Geometry::Polygon(_));
-        let shapes = features.iter().map(|feature| &feature.geometry);
-        let has_polygons = shapes.clone().any(|shape| is_polygon(&shape));
-        let corners: Vec<_> = shapes
-            .filter(|shape| is_polygon(shape) || !has_polygons)
-            .flat_map(Geometry::points)
-            .copied()
-            .collect();
         let projector = match options.origin {
             Some(_) => Projector::onto(options.origin, own.clone(), evidence.near())?,
             None => Projector::centred_on(&corners, own.clone())?,

@@ -58,6 +58,9 @@ fn what_a_map_does_not_use_is_named_as_plain_text() {
     );
     let planned = plan(&folder, "a.kml");
     assert!(planned.has_area(AREA) && !planned.warnings.contains('\u{1b}'));
+    // Plans stored as CSV count on the frame, which the hidden draft has a say in.
+    let east = planned.file["origin"]["longitude"].as_f64().unwrap();
+    assert!((east - at([450.0, 150.0])[0]).abs() < 1e-5);
     planned.says(&["\"R&D\"", "hidden"]);
     planned.says(&["\"rock", "keep-out"]);
     planned.says(&["\"wrecks\"", "link"]);

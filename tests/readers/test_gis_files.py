@@ -117,7 +117,10 @@ def test_a_zipped_shapefile_with_heights_keeps_its_holes_with_their_outlines(tmp
         return [(5e5 + left + x * size, 6e6 + left + y * size, 7) for x, y in corners]
 
     corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
-    parts = [shapely.Polygon(ring(left, 600 - 2 * left), [ring(left + 50, 500 - 2 * left)]) for left in (0, 150)]
+    parts = [
+        shapely.Polygon(ring(left, 600 - 2 * left), [ring(left + 50, 500 - 2 * left)])
+        for left in (0, 150)
+    ]
     save(tmp_path / "moat.shp", [shapely.MultiPolygon(parts)], 32633, "MultiPolygon Z")
     with zipfile.ZipFile(tmp_path / "moat.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         for file in tmp_path.glob("moat.[sdp]*"):
@@ -149,11 +152,17 @@ def water_and_land():
 def test_a_chart_lies_where_its_keys_or_sidecars_say(tmp_path, name, code, options):
     classes, colours = water_and_land()
     has_palette = "photometric" in options
-    bands = classes[None] if has_palette else np.array([*colours.values()], "uint8")[classes].transpose(2, 0, 1)
+    bands = (
+        classes[None]
+        if has_palette
+        else np.array([*colours.values()], "uint8")[classes].transpose(2, 0, 1)
+    )
     left, top = convert([(-73.8, 40.6)], code)[0]
     steps = rasterio.Affine(20, 2, left, 1, -20, top)
     options = {"driver": "GTiff", "crs": f"EPSG:{code}", "transform": steps} | options
-    with rasterio.open(tmp_path / name, "w", width=50, height=40, count=len(bands), dtype="uint8", **options) as file:
+    with rasterio.open(
+        tmp_path / name, "w", width=50, height=40, count=len(bands), dtype="uint8", **options
+    ) as file:
         if has_palette:
             file.write_colormap(1, colours)
         file.write(bands)

@@ -13,11 +13,13 @@ use crate::{Georeference, Polygon, World};
 /// A line is an outline if its ends are nearer than this share of its length. Nobody can close one
 /// exactly by hand, or by walking.
 const WIDEST_OPENING: f64 = 0.02;
+const NEAR_DEGREES: f64 = 2.0;
 const METRES_PER_DEGREE: f64 = 111e3;
 
 /// A drawing's features that enclose something, as they were drawn.
 pub struct Outlines {
     pub drawing: Drawing,
+    hidden_corners: Vec<[f64; 2]>,
 }
 
 /// The same in the map's frame, by what they are for.
@@ -41,6 +43,10 @@ impl Outlines {
         };
         let shows_any =
             drawing.features.iter().any(|feature| encloses(feature) && !feature.is_hidden);
+        let hidden =
+            drawing.features.iter().filter(|feature| feature.is_hidden && is_filled(feature));
+        let hidden_corners =
+            hidden.flat_map(|feature| feature.geometry.points()).copied().collect();
         drawing.set_aside(|feature| match () {
             _ if !encloses(feature) => Some(
                 "not used, since it encloses nothing; if it is an obstacle, give it as a keep-out",
@@ -60,7 +66,20 @@ impl Outlines {
                 "holds no polygon, closed line or three corners; draw the area as one".into()
             );
         }
-        Ok(Self { drawing })
+        Ok(Self { drawing, hidden_corners })
+    }
+
+    /// What a map's frame is centred on: its polygons, with those hidden near by, and only failing
+    /// those its lines. A plan's CSV does not record the frame, so this must never change.
+    pub fn framing(&self) -> Vec<[f64; 2]> {
+        let shapes = self.drawing.features.iter().map(|feature| &feature.geometry);
+        let is_polygon = |shape: &Geometry| matches!(shape, Geometry::Polygon(_));
+        let has_polygons = shapes.clone().any(is_polygon);
+        let shown =
+            shapes.filter(|shape| is_polygon(shape) || !has_polygons).flat_map(Geometry::points);
+        let first = Point::from(self.drawing.features[0].geometry.points()[0]);
+        let is_near = |&&corner: &&[f64; 2]| (Point::from(corner) - first).amax() < NEAR_DEGREES;
+        shown.chain(self.hidden_corners.iter().filter(is_near)).copied().collect()
     }
 
     /// The world, and the areas that the file asks to have covered in it. `earth` places it.
