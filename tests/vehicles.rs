@@ -150,7 +150,9 @@ fn the_command_line_resumes_and_keeps_a_fleets_files_apart() {
         "{job} --start 1,1 --start 9,7 --current 0.1,-0.2 -o p.gpx -o p.csv -o p.waypoints"
     ));
     assert_ne!(folder.text("p_0.waypoints"), folder.text("p_1.waypoints"));
-    for track in ["p.gpx", "p.csv"] {
+    folder.refuse(&format!("{job} --resume p.gpx"), 1, "no driven track");
+    folder.write("driven.gpx", folder.text("p.gpx").replace("rte", "trk"));
+    for track in ["driven.gpx", "p.csv"] {
         folder.succeed(&format!("{job} --resume {track} -o rest.json"));
         assert_eq!(folder.json("rest.json")["metrics"]["length"], 0.0, "{track}");
     }

@@ -171,7 +171,8 @@ pub fn length(line: &[Point]) -> f64 {
 pub fn turning(line: &[Point]) -> f64 {
     let mut steps = segments(line).map(|s| s.vector()).filter(|step| *step != Point::zeros());
     let Some(mut previous) = steps.next() else { return 0.0 };
-    steps.map(|step| angle_between(std::mem::replace(&mut previous, step), step)).sum()
+    // The `sum` of nothing is -0, which would be printed with its sign.
+    steps.fold(0.0, |sum, step| sum + angle_between(std::mem::replace(&mut previous, step), step))
 }
 
 /// Drops repeated points and those that lie, within `tolerance`, on the way between their neighbours.

@@ -12,6 +12,14 @@ fn scored(folder: &Folder, arguments: &str) -> (f64, String) {
 }
 
 #[test]
+fn a_straight_track_has_no_turns_and_no_sign_on_them() {
+    let folder = Folder::new();
+    folder.write("t.csv", "x,y\n1,1\n8,1");
+    folder.succeed("score room.wkt t.csv --radius 1 -o s.json");
+    assert_eq!(folder.json("s.json")["metrics"]["turns"].to_string(), "0.0");
+}
+
+#[test]
 fn positions_are_found_by_whole_names_in_metres() {
     let folder = Folder::new();
     for table in [

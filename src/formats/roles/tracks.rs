@@ -80,9 +80,9 @@ fn keep_lines(drawing: &mut Drawing, expected: Expected) -> Result<(), String> {
     });
     match (drawing.features.is_empty(), has_route) {
         (false, _) => Ok(()),
-        (true, true) => {
-            Err("holds a planned route and no driven track; give the vehicle's log".into())
-        }
+        (true, true) => Err("holds a planned route and no driven track; give the vehicle's log, \
+             or the plan's JSON or CSV to count all of the plan as driven"
+            .into()),
         (true, false) => Err(
             "holds no waypoints with a position; give a line, or rows of x and y or of lon and lat"
                 .into(),
