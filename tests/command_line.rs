@@ -70,6 +70,7 @@ fn the_route_does_not_depend_on_the_number_of_threads() {
 fn bad_usage_exits_2_and_says_what_to_change() {
     let folder = Folder::new();
     folder.write("typo.yaml", "clearence: 1");
+    folder.write("vague.yaml", "version: 1\nradius: 1\n");
     folder.write("future.yaml", "version: 2");
     for (flags, advice) in [
         ("", "--radius"),
@@ -82,6 +83,7 @@ fn bad_usage_exits_2_and_says_what_to_change() {
         ("--radius 1 -o plan.doc", ".json"),
         ("--radius 1 -o nowhere/plan.json", "create the folder"),
         ("--radius 1 --config typo.yaml", "give clearance"),
+        ("--config vague.yaml", "give sensor_radius or turn_radius"),
         ("--radius 1 --config future.yaml", "newer"),
     ] {
         folder.refuse(&format!("plan room.wkt {flags}"), 2, advice);

@@ -151,9 +151,15 @@ pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> Rejection {
     let names = known.iter().map(|declaration| declaration.name);
     let likeness = |known: &str| strsim::sorensen_dice(known, name);
     let closest = names.clone().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let advice = match closest.filter(|closest| likeness(closest) > LEAST_LIKENESS) {
-        Some(closest) => format!("{closest}, if that is what you meant"),
-        None => format!("one of {}", names.collect::<Vec<_>>().join(", ")),
+    // A word such as "radius" ends several names, and the shortest is no likelier than the rest.
+    let mut meant: Vec<_> =
+        names.clone().filter(|known| known.rsplit('_').next() == Some(name)).collect();
+    if meant.is_empty() {
+        meant.extend(closest.filter(|closest| likeness(closest) > LEAST_LIKENESS));
+    }
+    let advice = match meant.is_empty() {
+        true => format!("one of {}", names.collect::<Vec<_>>().join(", ")),
+        false => format!("{}, if that is what you meant", meant.join(" or ")),
     };
     Rejection::Unknown { name: name.to_owned(), advice }
 }
