@@ -336,11 +336,20 @@ fn check_with_options(backend: Backend, seed: u64) {
     }
 }
 
+fn check_with_tracking_error(seed: u64) {
+    if let Some(case) = Case::random(seed) {
+        let tracking_error = 0.3 * fastrand::Rng::with_seed(!seed).f64();
+        let case = Case { options: Options { tracking_error, ..Options::default() }, ..case };
+        check(backend_for(seed), &case);
+    }
+}
+
 #[test]
 fn cases_that_longer_runs_have_found_still_hold() {
     for &seed in FOUND_BY_LONGER_RUNS {
         BUILDERS.iter().for_each(|&backend| check_with_options(backend, seed));
     }
+    check_with_tracking_error(11_533_547_272_426_668_488);
 }
 
 fn config() -> Config {
@@ -371,10 +380,8 @@ proptest! {
 
     #[test]
     fn a_tracking_error_is_added_to_the_clearance_and_the_metrics_stay_true(seed: u64) {
-        if let Some(case) = Case::random(seed).filter(|_| seed.is_multiple_of(2)) {
-            let tracking_error = 0.3 * fastrand::Rng::with_seed(!seed).f64();
-            let case = Case { options: Options { tracking_error, ..Options::default() }, ..case };
-            check(backend_for(seed), &case);
+        if seed.is_multiple_of(2) {
+            check_with_tracking_error(seed);
         }
     }
 
