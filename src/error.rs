@@ -43,6 +43,13 @@ pub enum PlanError {
     StartBlocked { start: Place, nearest: Place },
 
     #[error(
+        "the start {start} {problem}; move it into deep enough water, the nearest of which is at \
+         {nearest}, or check water_level and vertical"
+    )]
+    #[non_exhaustive]
+    StartAground { start: Place, problem: String, nearest: Place },
+
+    #[error(
         "the end {end} cannot be reached with the clearance; the nearest place that can is {nearest}"
     )]
     #[non_exhaustive]
@@ -113,6 +120,11 @@ impl PlanError {
     pub(crate) fn setting(name: &str, value: impl ToString, expected: impl Into<String>) -> Self {
         let (name, value) = (name.to_owned(), value.to_string());
         Self::InvalidSetting { name, value, expected: expected.into() }
+    }
+
+    /// `name` is `value`, and so is of no use without a depth file.
+    pub(crate) fn needs_depths(name: &str, value: impl ToString) -> Self {
+        Self::setting(name, value, "a depth file (--depth FILE, or the node's depth_file)")
     }
 
     /// Not a `From`: one more of those would break type inference in callers' closures.

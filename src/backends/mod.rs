@@ -1,5 +1,6 @@
 //! The planning methods. Each is a folder with one `Sweeper`, and none uses another.
 
+mod lines;
 mod mst;
 pub mod ocp;
 mod tsp;
@@ -7,6 +8,7 @@ mod tsp;
 use crate::route::Track;
 use crate::solvers::Task;
 use crate::{Backend, PlanError};
+use lines::Lines;
 
 pub trait Sweeper: Sync {
     /// A track from `site.home` to `site.finish` that covers the target. It is checked after.
@@ -38,11 +40,16 @@ pub enum Care {
 /// clock, so that it makes the same choice on every machine.
 const OCP_SECONDS: f64 = 2.5e-4;
 const TSP_SECONDS: f64 = 6e-5;
+const LINES_SECONDS: f64 = 6e-4;
 
-/// The backend that will run.
+/// The backend that will run. A request for a lattice has been refused unless its sensor is plain.
 pub fn select(task: &Task) -> &'static dyn Sweeper {
+    let is_shaped = !task.site.footprint.is_plain();
     let fits = |seconds: f64| task.site.work() * seconds <= task.settings.planning_time;
     match task.settings.backend {
+        Backend::Ocp if is_shaped => &Lines::Optimised,
+        Backend::Auto if is_shaped && fits(LINES_SECONDS) => &Lines::Optimised,
+        _ if is_shaped => &Lines::Toured,
         Backend::Auto if task.is_search() || fits(OCP_SECONDS) => &ocp::Ocp,
         Backend::Auto if fits(TSP_SECONDS) => &tsp::Tsp,
         Backend::Auto | Backend::Mst => &mst::Lattice::Square,

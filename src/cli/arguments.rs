@@ -3,7 +3,7 @@
 use super::Failure;
 use crate::formats::{self, Crs, Water};
 use crate::settings::{Rejection, Table, Value};
-use crate::{PlanError, Settings};
+use crate::{PlanError, Sensor, Settings};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
 
@@ -18,7 +18,7 @@ fn files(name: &'static str, help: &'static str) -> Arg {
 pub fn map() -> Arg {
     path(
         "MAP",
-        "A map_server .yaml file; outlines as .geojson, .kml, .kmz, .shp, .zip, .gpkg, .wkt, .csv, .poly, .gpx or .plan, with FILE:LAYER for one layer; or a .png, .jpg or .tif chart",
+        "A map_server .yaml file; outlines as .geojson, .kml, .kmz, .shp, .zip, .gpkg, .wkt, .csv, .poly, .gpx or .plan, with FILE:LAYER for one layer; a .png, .jpg or .tif chart; or a depth file",
     )
     .required(true)
 }
@@ -71,6 +71,9 @@ pub fn job() -> Vec<Arg> {
         )
         .long("prior")
         .value_name("MAP"),
+        path("depth", "The sea floor, as .tif, .nc, .asc, .xyz or .csv; shallows are blocked")
+            .long("depth")
+            .value_name("FILE"),
         numbers("current", "EAST,NORTH", 2, 2)
             .help_heading("Settings")
             .help("The water's velocity in m/s"),
@@ -94,7 +97,7 @@ pub fn job() -> Vec<Arg> {
             ("sensor_radius", _) => flag
                 .long("radius")
                 .alias(long)
-                .help(help + " [required]")
+                .help(help + " [required, but for a multibeam]")
                 .allow_negative_numbers(true),
             (_, Value::Bool(_)) => flag
                 .long(long)
@@ -128,7 +131,13 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
     let mut settings = Settings::default();
     settings.sensor_radius = default_radius.unwrap_or(settings.sensor_radius);
     let given = apply_settings(arguments, &mut settings)?;
-    if default_radius.is_none() && !given.iter().any(|name| name == "sensor_radius") {
+    let is_flagged = |(name, _): &(&str, _)| arguments.contains_id(name);
+    if let Some((name, needs)) = settings.foreign_settings().find(is_flagged) {
+        let flag = name.replace('_', "-");
+        return Err(Failure::usage(format!("--{flag} is for {needs}; give --sensor, or leave it out")));
+    }
+    let needs_radius = default_radius.is_none() && settings.sensor != Sensor::Multibeam;
+    if needs_radius && !given.iter().any(|name| name == "sensor_radius") {
         return Err(Failure::usage(
             "give the sensor radius, as --radius M or as sensor_radius in --config",
         ));

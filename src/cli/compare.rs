@@ -2,7 +2,7 @@
 
 use super::{Failure, arguments, inputs, random_maps, summary};
 use crate::formats::{self, Bars, Map};
-use crate::{Backend, Metrics, Plan, Pose, Progress, Request};
+use crate::{Backend, Metrics, Plan, Pose, Progress, Request, Settings};
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 type Figure = fn(&Metrics) -> f64;
@@ -42,7 +42,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     }
     let random = flags.get_one::<u16>("random");
     let settings = arguments::settings(flags, random.map(|_| random_maps::RADIUS))?;
-    let maps: Vec<Map> = match random {
+    let mut maps: Vec<Map> = match random {
         Some(&count) => {
             random_maps::basins(count, settings.seed)?.into_iter().map(Map::from).collect()
         }
@@ -59,9 +59,17 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         })
     };
     let mut requests: Vec<_> = maps.iter().map(request).collect::<Result<_, _>>()?;
+    for (map, request) in maps.iter_mut().zip(&requests) {
+        inputs::add_depths(flags, map, request, &[])?;
+    }
+    let can_serve = |&backend: &Backend| Settings { backend, ..settings.clone() }.check_backend().is_ok();
+    let backends: Vec<_> = BACKENDS.into_iter().filter(can_serve).collect();
+    if backends.len() < BACKENDS.len() {
+        inputs::warn(&["the mst backends are left out, since they cannot plan for this sensor".into()]);
+    }
 
     let (mut examples, mut results): (Vec<Plan>, Vec<Vec<Metrics>>) = Default::default();
-    for backend in BACKENDS {
+    for &backend in &backends {
         let mut measured = Vec::new();
         for (map, request) in maps.iter().zip(&mut requests) {
             request.settings.backend = backend;
@@ -75,7 +83,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         title,
         values: results.iter().map(|all| spread(all, figure)).collect(),
     });
-    summary::say(&table(&charts, maps.len()));
+    summary::say(&table(&backends, &charts, maps.len()));
     Ok(outputs
         .into_iter()
         .try_for_each(|path| formats::write_comparison(&examples, &charts, path))?)
@@ -89,10 +97,10 @@ fn spread(results: &[Metrics], figure: Figure) -> (f64, f64) {
     (mean, (squares / (count - 1.0).max(1.0)).sqrt())
 }
 
-fn table(charts: &[Bars], maps: usize) -> String {
+fn table(backends: &[Backend], charts: &[Bars], maps: usize) -> String {
     let mut table = format!("mean ± standard deviation over {maps} map(s)\n{:<8}", "backend");
     table.extend(charts.iter().map(|chart| format!("{:>18}", chart.title)));
-    for (row, backend) in BACKENDS.iter().enumerate() {
+    for (row, backend) in backends.iter().enumerate() {
         table += &format!("\n{:<8}", backend.name());
         for chart in charts {
             let ((mean, deviation), places) = (chart.values[row], chart.decimal_places());

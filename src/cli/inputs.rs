@@ -4,7 +4,7 @@ use super::Failure;
 use super::arguments::{pair, paths, required_path, settings};
 use crate::formats::{self, ChartOptions, Expected, FileError, Loaded, Map, MapOptions};
 use crate::geometry::Point;
-use crate::{Driven, Georeference, PlanError, Request, Settings};
+use crate::{Driven, Georeference, PlanError, Request, Sensor, Settings, Vertical};
 use clap::ArgMatches;
 use std::path::{Path, PathBuf};
 
@@ -41,8 +41,8 @@ pub fn map_options(arguments: &ArgMatches) -> Result<MapOptions, Failure> {
             .map_err(Failure::usage)?,
         chart,
         start: pair(arguments, "start"),
-        sensor_radius: 0.0,
         inputs: inputs(arguments),
+        ..MapOptions::default()
     })
 }
 
@@ -56,7 +56,15 @@ pub fn check_placed(arguments: &ArgMatches, earth: Option<Georeference>) -> Resu
 
 /// The map at `path`, once it is known to suit the outputs.
 pub fn read_map(arguments: &ArgMatches, path: &Path, settings: &Settings) -> Result<Map, Failure> {
-    let options = MapOptions { sensor_radius: settings.sensor_radius, ..map_options(arguments)? };
+    let is_about_depths = settings.sensor == Sensor::Multibeam
+        || settings.min_depth > 0.0
+        || settings.vertical != Vertical::Auto;
+    let options = MapOptions {
+        sensor_radius: settings.sensor_radius,
+        wants_depths: is_about_depths && !arguments.contains_id("depth"),
+        area: paths(arguments, "area").next().map(Into::into),
+        ..map_options(arguments)?
+    };
     let map = warned(Map::read(path, options)?);
     check_placed(arguments, map.world.georeference()).map_err(Failure::usage)?;
     Ok(map)
@@ -95,6 +103,16 @@ pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<
         request.prior = Some(warned(map.prior(path)?));
     }
     Ok(request)
+}
+
+/// Gives `map` the depths round the job, once its ends are known, and round any other `places`.
+pub fn add_depths(
+    arguments: &ArgMatches,
+    map: &mut Map,
+    request: &Request,
+    places: &[Point],
+) -> Result<(), FileError> {
+    map.add_depths(paths(arguments, "depth").next(), request, places).map(|warnings| warn(&warnings))
 }
 
 pub fn warned<T>(loaded: Loaded<T>) -> T {

@@ -31,7 +31,7 @@ pub fn command() -> Command {
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = inputs::checked_outputs(flags, formats::check_output)?;
-    let (map, mut request) = inputs::map_and_request(flags)?;
+    let (mut map, mut request) = inputs::map_and_request(flags)?;
     for typed in flags.get_many::<Vec<f64>>("start").into_iter().flatten() {
         let [x, y] = map.position("the start", [typed[0], typed[1]])?;
         request.other_starts.push(Pose { x, y, yaw: typed.get(2).copied() });
@@ -45,6 +45,8 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         None if flags.get_flag("open") => Ending::Open,
         None => Ending::Closed,
     };
+
+    inputs::add_depths(flags, &mut map, &request, &[])?;
 
     let mut plan = plan_with_bar(&map.world, &request)?;
     plan.sets_speed |= arguments::gives_speed(flags)?;

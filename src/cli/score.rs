@@ -37,7 +37,7 @@ pub fn command() -> Command {
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let mut outputs = inputs::checked_outputs(flags, formats::check_output)?;
-    let (map, mut request) = inputs::map_and_request(flags)?;
+    let (mut map, mut request) = inputs::map_and_request(flags)?;
     request.ending = match arguments::pair(flags, "end") {
         Some(end) => Ending::At(map.position("the end", end)?),
         None => Ending::Open,
@@ -48,6 +48,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         .next()
         .map(|path| read(path, Expected::Planned))
         .transpose()?;
+    inputs::add_depths(flags, &mut map, &request, &routes.concat())?;
 
     let Scored { mut plan, collisions, breaches } =
         score(&map.world, &request, &routes, planned.as_deref())?;

@@ -4,7 +4,7 @@ use super::assignment::{Assigned, assign, by_vehicle};
 use super::{LEAST_WORK, Shares};
 use crate::PlanError;
 use crate::backends::{self, Sweeper};
-use crate::geometry::{Point, Scan, bounds, to_line_string, vertices};
+use crate::geometry::{Point, Scan, Segment, bounds, to_line_string, vertices};
 use crate::measure::{Detector, Gauge, coverable};
 use crate::route::Track;
 use crate::solvers::{Task, direction};
@@ -42,20 +42,29 @@ fn sweep_strip(site: &Site, task: &Task, sweeper: &dyn Sweeper) -> Result<Track,
     }
 }
 
-/// At most `count` strips, each with as much of what is coverable.
+/// At most `count` strips, each with as much work.
 fn strips(task: &Task, count: usize) -> Vec<geo::MultiPolygon> {
     let site = task.site;
     let pitch = (site.scale / 4.0).min(crate::geometry::extent(&site.target.0) / 100.0);
     let scan =
         Scan::over(vertices(&site.target.0), direction::lane_angle(site, task.settings), pitch);
     let region = coverable(site, &scan);
-    let whole = scan.area(&region);
+    // Shallow water is more work for a multibeam.
+    let work_in = |row: usize| {
+        let spans = region.row(row).iter();
+        let strips = spans.map(|span| Segment::new(scan.place(row, span[0]), scan.place(row, span[1])));
+        let longest = if site.footprint.follows_depth() { site.scale } else { f64::INFINITY };
+        let parts = strips.flat_map(|strip| strip.parts(longest));
+        parts.map(|part| part.length() * pitch * site.scale / site.scale_at(part.at(0.5))).sum::<f64>()
+    };
+    let work: Vec<_> = (0..scan.rows).map(work_in).collect();
+    let whole: f64 = work.iter().sum();
     let count = ((whole / (2.0 * LEAST_WORK * site.scale.powi(2))) as usize).clamp(1, count);
 
     let (low, high) = bounds(vertices(&site.target.0).map(|corner| scan.frame.localise(corner)));
     let (mut cuts, mut passed) = (vec![low.y - pitch], 0.0);
-    for row in 0..scan.rows {
-        passed += region.row(row).iter().map(|span| (span[1] - span[0]) * pitch).sum::<f64>();
+    for (row, work) in work.iter().enumerate() {
+        passed += work;
         if cuts.len() < count && passed >= whole * cuts.len() as f64 / count as f64 {
             cuts.push((row as f64 + 0.5) * pitch);
         }

@@ -62,7 +62,7 @@ fn quickest_cut(
     };
     let cuts = cutters.par_iter().map(|&cutter| balanced(cutter, sweep, vehicles, task.budget));
     let mut cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
-    if made_by.meets_target && !task.is_search() {
+    if made_by.meets_target && !task.is_search() && task.site.footprint.is_plain() {
         cuts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let polished =
             |cut: Cut| Ok(Cut::of(polish::trim_overlap(task, vehicles, cut.sweeps)?, task.site));

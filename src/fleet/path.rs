@@ -54,7 +54,9 @@ fn cut_at(sweep: &Track, times: &[f64], vehicles: &[Site]) -> Vec<Assigned> {
     let chosen = assign(vehicles, |part, vehicle| away(&pieces[part], vehicle).iter().sum());
     let drive = |(piece, number): (Track, usize)| {
         let [to_first, to_last] = away(&piece, &vehicles[number]);
-        let is_backwards = vehicles[number].finish.is_none() && to_last < to_first;
+        // Backwards, every run-in would be at the wrong end of its line.
+        let may_reverse = vehicles[number].finish.is_none() && vehicles[0].footprint.run_in() == 0.0;
+        let is_backwards = may_reverse && to_last < to_first;
         let work = if is_backwards { piece.reversed() } else { piece };
         Assigned::with_transits(number, vehicles, &work)
     };

@@ -1,9 +1,10 @@
 //! Reads a map, and brings other files into its frame.
 
 use super::chart::{Chart, ChartOptions, is_chart};
+use super::depths::{DepthFile, is_depth_file, may_be_soundings};
 use super::drawing::{self, Drawing, Geometry, Rows, Selection, Wanted};
 use super::roles::{self, Expected, Outlines};
-use super::system::{Crs, MapFrame, Projector, system_of_map};
+use super::system::{Claim, Crs, MapFrame, Projector, system_of_map};
 use super::{FileError, Loaded, Remarks, extension, map_server};
 use crate::geometry::Point;
 use crate::world::earth::FARTHEST;
@@ -22,6 +23,10 @@ pub struct MapOptions {
     pub sensor_radius: f64,
     /// All that the command reads, so that a layer in use is not said to be left out.
     pub inputs: Vec<PathBuf>,
+    /// Whether the job needs depths and has no other file of them, so that a table is soundings.
+    pub wants_depths: bool,
+    /// A file of areas, which tells where on a very large map the job is.
+    pub area: Option<PathBuf>,
 }
 
 pub struct Map {
@@ -30,6 +35,8 @@ pub struct Map {
     pub areas: Vec<Polygon>,
     pub(super) frame: MapFrame,
     inputs: Vec<PathBuf>,
+    /// The map itself, if it is a depth file. The world has none of it until `add_depths`.
+    own_depths: Option<DepthFile>,
 }
 
 pub fn is_grid(path: &Path) -> bool {
@@ -38,14 +45,27 @@ pub fn is_grid(path: &Path) -> bool {
 
 /// Reads a map_server map (`.yaml`), or outlines in any format that the command line takes. Those
 /// that name a coordinate system get a [`Georeference`] in their middle, and any others are in metres.
-/// `survey.gpkg:lake` picks a layer.
+/// `survey.gpkg:lake` picks a layer. A depth raster is read whole, if it shows which way is up.
 pub fn read_map(path: impl AsRef<Path>) -> Result<Loaded<World>, FileError> {
-    let Loaded { content, mut warnings } = Map::read(path.as_ref(), MapOptions::default())?;
+    let Loaded { mut content, mut warnings } = Map::read(path.as_ref(), MapOptions::default())?;
+    warnings.extend(content.add_depths(None, &Request::default(), &[])?);
     if !content.areas.is_empty() {
         let advice = "the map is its fence; read the polygons to survey with add_areas";
         warnings.push(format!("{}: {advice}", path.as_ref().display()));
     }
     Ok(Loaded { content: content.world, warnings })
+}
+
+/// `world` over the sea floor of a GeoTIFF, NetCDF, Esri ASCII, XYZ or CSV file. Only the part round
+/// the areas and ends of `request` is read, by its `vertical` setting, and all beyond is blocked.
+pub fn read_depths(
+    path: impl AsRef<Path>,
+    world: &World,
+    request: &Request,
+) -> Result<Loaded<World>, FileError> {
+    let mut map = Map::from(world.clone());
+    let warnings = map.add_depths(Some(path.as_ref()), request, &[])?;
+    Ok(Loaded { content: map.world, warnings })
 }
 
 /// Reads only the polygons of a file, with the numbers as they stand. [`Georeference::project`] turns
@@ -84,6 +104,19 @@ pub fn add_keep_outs(
     Map::from(world.clone()).add_keep_outs(path.as_ref(), request)
 }
 
+/// The longitude and latitude of the start, or else of the area, on a map that is in `own`.
+fn place_of_job(options: &MapOptions, own: &Crs) -> Option<[f64; 2]> {
+    let area = || {
+        let wanted = Wanted { rows: Rows::Corners, prefers_degrees: true };
+        let drawing = drawing::read(&Selection::of(options.area.as_ref()?), wanted).ok()?;
+        let named = if let Claim::Named(crs) = &drawing.claim { Some(crs.clone()) } else { None };
+        Some((drawing.evidence().near(), named))
+    };
+    let (place, named) = options.start.map(|start| (start, None)).or_else(area)?;
+    let readings = named.into_iter().chain(options.crs.clone()).chain([Crs::Wgs84, own.clone()]);
+    readings.filter_map(|crs| Projector::centred_on(&[place], crs).ok()?.earth()).next().map(|earth| earth.origin())
+}
+
 impl From<World> for Map {
     fn from(world: World) -> Self {
         Self::new(world, Crs::Local, MapOptions::default())
@@ -98,20 +131,26 @@ impl Map {
             flag: options.crs,
             corners: world.corners(),
         };
-        Self { world, areas: Vec::new(), frame, inputs: options.inputs }
+        Self { world, areas: Vec::new(), frame, inputs: options.inputs, own_depths: None }
     }
 
     pub fn read(path: &Path, options: MapOptions) -> Result<Loaded<Self>, FileError> {
         let fault = |problem: String| FileError::new(path, problem);
         let ChartOptions { water, resolution, corners } = options.chart;
-        let loaded = if is_chart(path) {
+        let is_placed_by_hand = resolution.is_some() || corners.is_some();
+        let loaded = if water.is_none() && !is_placed_by_hand && is_depth_file(path, options.wants_depths) {
+            let near = |own: &Crs| place_of_job(&options, own);
+            let (file, world) = DepthFile::as_map(path, &options, near).map_err(fault)?;
+            let map = Self::new(world, file.system(), options);
+            Loaded { content: Self { own_depths: Some(file), ..map }, warnings: Vec::new() }
+        } else if is_chart(path) {
             let Loaded { content: chart, warnings } = Chart::read(path, &options)?;
             let own = chart.system();
             Loaded {
                 content: Self::new(chart.into_world().map_err(fault)?, own, options),
                 warnings,
             }
-        } else if water.is_some() || resolution.is_some() || corners.is_some() {
+        } else if water.is_some() || is_placed_by_hand {
             return Err(fault(
                 "is not a PNG, JPEG or TIFF chart; leave out --water, --resolution and --corners"
                     .into(),
@@ -125,7 +164,11 @@ impl Map {
                 .fold(World::from_grid(grid), World::with_georeference);
             Loaded { content: Self::new(world, Crs::Local, options), warnings }
         } else {
-            let (content, remarks) = Self::read_drawn(path, options).map_err(fault)?;
+            let advised = |problem: String| match may_be_soundings(path) {
+                true => fault(format!("{problem}; if it holds soundings, give --min-depth")),
+                false => fault(problem),
+            };
+            let (content, remarks) = Self::read_drawn(path, options).map_err(advised)?;
             Loaded { content, warnings: remarks.into_warnings(path) }
         };
         loaded.content.check_near_origin().map_err(fault)?;
@@ -193,6 +236,26 @@ impl Map {
         let (keep_outs, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
         request.keep_outs.extend(keep_outs);
         Ok(remarks.into_warnings(path))
+    }
+
+    /// Reads `file`, or else the map's own depths if it has any, round the job and `places`.
+    pub fn add_depths(
+        &mut self,
+        file: Option<&Path>,
+        request: &Request,
+        places: &[Point],
+    ) -> Result<Vec<String>, FileError> {
+        let depths = match (file, self.own_depths.take()) {
+            (Some(path), Some(_)) => {
+                return Err(FileError::new(path, "is a second depth file, beside the map; give one"));
+            }
+            (Some(path), None) => DepthFile::on(&self.frame, path)?,
+            (None, Some(own)) => own,
+            (None, None) => return Ok(Vec::new()),
+        };
+        let Loaded { content, warnings } = depths.laid_under(&self.world, request, places)?;
+        self.world = content;
+        Ok(warnings)
     }
 
     /// A file's lines, in metres. There is at least one, with at least one point in each.

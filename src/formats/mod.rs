@@ -3,6 +3,7 @@
 mod chart;
 mod config;
 mod csv;
+mod depths;
 mod drawing;
 mod guard;
 mod images;
@@ -19,7 +20,7 @@ mod roles;
 mod system;
 mod text;
 
-pub use map::{add_areas, add_keep_outs, read_map, read_polygons};
+pub use map::{add_areas, add_keep_outs, read_depths, read_map, read_polygons};
 pub use map_server::read_grid;
 pub use output::{Saved, save_plan, write_plan};
 

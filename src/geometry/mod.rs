@@ -2,19 +2,22 @@
 
 mod fence;
 mod frame;
+mod painter;
 mod pieces;
 mod place;
 mod region;
 mod scan;
 mod walls;
+mod warp;
 
 pub use fence::Fence;
 pub use frame::Frame;
-
+pub use painter::Painter;
 pub use place::Place;
 pub use region::Region;
 pub use scan::{Scan, Stadium, group_by_key};
 pub use walls::Walls;
+pub use warp::Warp;
 
 use geo::buffer::{BufferStyle, LineJoin};
 use geo::{Buffer, Simplify};
@@ -90,6 +93,17 @@ impl Segment {
 
     pub fn at(&self, fraction: f64) -> Point {
         self.from + self.vector() * fraction
+    }
+
+    pub fn reversed(self) -> Self {
+        Self::new(self.to, self.from)
+    }
+
+    /// Equal parts of at most `longest`, which share their ends exactly.
+    pub fn parts(self, longest: f64) -> impl DoubleEndedIterator<Item = Self> + Clone {
+        let count = (self.length() / longest).ceil().max(1.0) as usize;
+        let end = move |n: usize| if n == count { self.to } else { self.at(n as f64 / count as f64) };
+        (0..count).map(move |n| Self::new(end(n), end(n + 1)))
     }
 
     pub fn nearest_to(&self, point: Point) -> Point {

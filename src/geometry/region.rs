@@ -26,6 +26,31 @@ impl Region {
         &self.spans[self.starts[row]..self.starts[row + 1]]
     }
 
+    pub fn contains(&self, row: usize, along: f64) -> bool {
+        let spans = self.row(row);
+        spans.get(spans.partition_point(|span| span[1] < along)).is_some_and(|span| span[0] <= along)
+    }
+
+    /// Where `is_chosen` accepts the set of `layers` that are there, given as one bit for each.
+    pub fn chosen_from(layers: &[Self], is_chosen: impl Fn(u64) -> bool) -> Self {
+        let mut ends: Vec<(f64, usize)> = Vec::new();
+        Self::build(layers[0].starts.len() - 1, |row, spans| {
+            ends.clear();
+            for (index, layer) in layers.iter().enumerate() {
+                ends.extend(layer.row(row).as_flattened().iter().map(|&end| (end, index)));
+            }
+            ends.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            let (first, mut present) = (spans.len(), 0);
+            for pair in ends.windows(2) {
+                let [(left, layer), (right, _)] = [pair[0], pair[1]];
+                present ^= 1 << layer;
+                if left < right && is_chosen(present) {
+                    push_merged([left, right], first, spans);
+                }
+            }
+        })
+    }
+
     pub fn union(&self, other: &Self) -> Self {
         if other.spans.is_empty() {
             return self.clone();

@@ -1,7 +1,7 @@
 //! Shapes as stretches of parallel lines: exact along each line, sampled between lines.
 
-use super::region::{Region, Span, merge};
-use super::{Frame, Point, Segment, bounds, left_of};
+use super::region::{Region, Span};
+use super::{Frame, Painter, Point, Segment, bounds, left_of};
 use std::ops::Range;
 
 /// Evenly spaced parallel rows. In `frame`, row `n` is the line `y = n * pitch`.
@@ -87,25 +87,44 @@ impl Scan {
     }
 
     pub fn union_of(&self, stadiums: impl Iterator<Item = Stadium>) -> Region {
-        let mut spans: Vec<(usize, Span)> = Vec::with_capacity(8 * self.rows);
-        // Neighbouring segments mostly overlap, so merging with a row's latest span saves sorting.
-        let mut latest = vec![usize::MAX; self.rows];
+        let mut painter = Painter::new(self);
         for stadium in stadiums {
-            for row in stadium.rows.clone() {
-                let [left, right] = stadium.span_at(row as i64 as f64 * self.pitch);
-                match spans.get_mut(latest[row]) {
-                    Some((_, span)) if left <= span[1] && right >= span[0] => {
-                        *span = [span[0].min(left), span[1].max(right)];
-                    }
-                    _ => {
-                        latest[row] = spans.len();
-                        spans.push((row, [left, right]));
-                    }
-                }
-            }
+            painter.add_stadium(stadium);
         }
-        let (starts, mut spans) = group_by_key(self.rows, spans);
-        Region::build(self.rows, |row, out| merge(&mut spans[starts[row]..starts[row + 1]], out))
+        painter.finish()
+    }
+
+    pub fn nothing(&self) -> Region {
+        Region::build(self.rows, |_, _| {})
+    }
+
+    /// The same rows in `frame`, which lies in the frame that they are in now.
+    pub fn seen_from(&self, frame: &Frame) -> Self {
+        let own = Frame::new(frame.localise(self.frame.origin), self.frame.yaw - frame.yaw);
+        Self { frame: own, ..*self }
+    }
+
+    /// The row that is nearest to `point`, and how far along it that is.
+    pub fn locate(&self, point: Point) -> Option<(usize, f64)> {
+        let at = self.frame.localise(point);
+        let row = (at.y / self.pitch).round();
+        (0.0..self.rows as f64).contains(&row).then_some((row as usize, at.x))
+    }
+
+    pub fn place(&self, row: usize, along: f64) -> Point {
+        self.frame.globalise(Point::new(along, row as f64 * self.pitch))
+    }
+
+    /// Points of `region` that each stand for `area` of it.
+    pub fn spread<'a>(&'a self, region: &'a Region, area: f64) -> impl Iterator<Item = Point> + 'a {
+        let spacing = area / self.pitch;
+        let mut next = spacing / 2.0;
+        self.segments(region).filter(move |_| spacing > 0.0).flat_map(move |strip| {
+            let (first, length) = (next, strip.length());
+            let count = ((length - first) / spacing).ceil().max(0.0);
+            next += count * spacing - length;
+            (0..count as usize).map(move |n| strip.at((first + n as f64 * spacing) / length))
+        })
     }
 
     pub fn area(&self, region: &Region) -> f64 {
@@ -126,7 +145,7 @@ impl Scan {
     /// The region's spans, outside the scan's frame.
     pub fn segments<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = Segment> + 'a {
         (0..self.rows).flat_map(move |row| {
-            let at = move |x| self.frame.globalise(Point::new(x, row as f64 * self.pitch));
+            let at = move |along| self.place(row, along);
             region.row(row).iter().map(move |span| Segment::new(at(span[0]), at(span[1])))
         })
     }

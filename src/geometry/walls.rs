@@ -18,6 +18,7 @@ impl PointDistance for Segment {
 }
 
 /// Segments in an R-tree.
+#[derive(Debug)]
 pub struct Walls(RTree<Segment>);
 
 impl Walls {

@@ -1,6 +1,8 @@
 //! The chance that a route finds a target, by plain sums that share nothing with the optimiser.
 
 use super::far_field::FarField;
+use super::running::Running;
+use super::sheet::View;
 use super::{Detection, SCAN_ANGLE, coverable};
 use crate::PlanError;
 use crate::geometry::{Point, Scan, Segment, Stadium, extent, segments, vertices};
@@ -35,8 +37,10 @@ struct Run {
     first_sample: usize,
 }
 
-struct State {
+struct State<'a> {
     exposure: Vec<f32>,
+    /// For any but a plain sensor.
+    running: Option<Running<'a>>,
     far: Option<FarField>,
 }
 
@@ -109,8 +113,11 @@ impl<'a> Detector<'a> {
         priors.iter().take_while(is_needed).count() as f64 * self.sample_area()
     }
 
-    fn blank(&self) -> State {
+    fn blank(&self) -> State<'a> {
+        let (site, footprint) = (self.site, &self.site.footprint);
+        let earlier = || View::assured(site).earlier(&self.scan);
         State {
+            running: (!footprint.is_plain()).then(|| Running::new(footprint, self.scan, earlier())),
             exposure: vec![0.0; self.priors.len()],
             far: self.site.footprint.rate().map(|rate| FarField::new(self.site, rate)),
         }
@@ -130,6 +137,23 @@ impl<'a> Detector<'a> {
                 if !both.is_empty() {
                     let first = first_sample + both.start - columns.start;
                     visit(row, both.clone(), &mut exposure[first..][..both.len()]);
+                }
+            }
+        }
+    }
+
+    /// Takes the next part of each vehicle's route.
+    fn drive_all(&self, state: &mut State, parts: &[Track]) {
+        let Some(running) = &mut state.running else {
+            return parts.iter().for_each(|part| self.drive(state, part));
+        };
+        let seen = running.drive(parts);
+        for (row, runs) in self.runs.iter().enumerate() {
+            for Run { columns, first_sample } in runs {
+                for (column, exposure) in columns.clone().zip(&mut state.exposure[*first_sample..]) {
+                    if seen.contains(row, (column as f64 + 0.5) * self.scan.pitch) {
+                        *exposure = f32::INFINITY;
+                    }
                 }
             }
         }
@@ -189,7 +213,7 @@ impl<'a> Detector<'a> {
     /// The chance of detection, as a function of how many times more slowly the track is driven.
     pub fn probability(&self, track: &Track) -> impl Fn(f64) -> f64 {
         let mut state = self.blank();
-        self.drive(&mut state, track);
+        self.drive_all(&mut state, std::slice::from_ref(track));
         move |times| self.found(&state, times)
     }
 
@@ -197,7 +221,7 @@ impl<'a> Detector<'a> {
     pub fn curve(&self, tracks: &[&Track], steps: usize) -> Vec<Detection> {
         let mut state = self.blank();
         Detection::curve(tracks, steps, &self.site.motion, |parts| {
-            parts.iter().for_each(|part| self.drive(&mut state, part));
+            self.drive_all(&mut state, parts);
             self.found(&state, 1.0)
         })
     }

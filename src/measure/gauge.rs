@@ -1,5 +1,6 @@
 //! Measures the area that routes see, exactly along closely spaced rows.
 
+use super::running::Running;
 use super::sheet::{Sheet, Survey, View};
 use super::{Detection, Metrics, ratio};
 use crate::PlanError;
@@ -71,6 +72,11 @@ impl<'a> Gauge<'a> {
         std::iter::once(&self.whole).chain(&self.separate)
     }
 
+    /// Those that hold each part of the target once, on its finest rows.
+    pub fn finest_sheets(&self) -> &[Sheet<'a>] {
+        if self.separate.is_empty() { from_ref(&self.whole) } else { &self.separate }
+    }
+
     /// The most that a backend's `sweep` misses, of the whole or of any separate area.
     pub fn missed_percent(&self, sweep: &[Point]) -> f64 {
         self.missed_by(self.site.margin_steps().chain(segments(sweep)))
@@ -113,6 +119,13 @@ impl<'a> Gauge<'a> {
         let length = tracks.clone().map(|track| geometry::length(&track.points)).sum();
         let turning: f64 = tracks.clone().map(|track| geometry::turning(&track.points)).sum();
         let missed_percent = 100.0 * ratio(coverable - covered, coverable);
+        let alop = match self.footprint.follows_depth() {
+            true => {
+                let new = survey.seen.difference(seen_before);
+                ratio(length, self.footprint.area_over_reach(scan, &new) * correction)
+            }
+            false => ratio(length * self.footprint.half_width(), covered - area(seen_before)),
+        };
         Metrics {
             length,
             duration: tracks.map(|track| track.duration(&site.motion)).fold(0.0, f64::max),
@@ -120,7 +133,7 @@ impl<'a> Gauge<'a> {
             missed_percent,
             assured_missed_percent: missed_percent,
             uar_percent: 100.0 * ratio((whole - covered).max(0.0), whole),
-            alop: ratio(length * self.footprint.half_width(), covered - area(seen_before)),
+            alop,
             covered_area: covered,
             coverable_area: coverable,
             unreachable_area: (whole - coverable).max(0.0),
@@ -136,12 +149,12 @@ impl<'a> Gauge<'a> {
     /// The share of the area seen at the start and at `steps` even times after it. `last` is the
     /// share that `metrics` gives.
     pub fn curve(&self, tracks: &[&Track], steps: usize, last: f64) -> Vec<Detection> {
-        let Sheet { scan, target, seen_before, .. } = &self.whole;
+        let Sheet { scan, target, seen_before, earlier, .. } = &self.whole;
         let mut unseen = target.difference(seen_before);
         let target_area = scan.area(target);
+        let mut running = Running::new(self.footprint, *scan, earlier.clone());
         let mut curve = Detection::curve(tracks, steps, &self.site.motion, |parts| {
-            let driven = parts.iter().flat_map(|part| segments(&part.points));
-            unseen = unseen.difference(&self.whole.swath(driven));
+            unseen = unseen.difference(&running.drive(parts));
             (target_area - scan.area(&unseen)).max(0.0)
         });
         let seen_area = curve[steps].probability;

@@ -2,7 +2,7 @@
 
 use super::{SCAN_ANGLE, ratio};
 use crate::geometry::{Point, Region, Scan, Segment, bounds, edges, extent, vertices};
-use crate::vehicle::Footprint;
+use crate::vehicle::{Footprint, Sightings};
 use crate::world::{Site, Swept};
 use geo::MultiPolygon;
 
@@ -20,13 +20,15 @@ pub struct View<'a> {
     pub footprint: &'a Footprint,
     sight: &'a Footprint,
     swept: &'a [Swept],
+    lapped: Option<&'a Swept>,
     excused: Option<&'a Swept>,
 }
 
 impl<'a> View<'a> {
     pub fn assured(site: &'a Site) -> Self {
         let (swept, excused) = (&site.history.swept, site.excused.as_deref());
-        Self { footprint: &site.footprint, sight: &site.sight, swept, excused }
+        let lapped = site.lapped.as_deref();
+        Self { footprint: &site.footprint, sight: &site.sight, swept, lapped, excused }
     }
 
     pub fn nominal(site: &'a Site) -> Self {
@@ -34,6 +36,7 @@ impl<'a> View<'a> {
             footprint: &site.sensor,
             sight: &site.sensor_sight,
             swept: &site.history.swept,
+            lapped: None,
             excused: None,
         }
     }
@@ -55,14 +58,23 @@ impl<'a> View<'a> {
         in_view.intersection(&own)
     }
 
+    /// `None` if nothing has been driven.
+    pub fn earlier(&self, scan: &Scan) -> Option<Sightings> {
+        let each = self.swept.iter().chain(self.lapped).map(|swept| swept.sightings(scan));
+        each.reduce(|mut all, more| {
+            all.add(&more);
+            all
+        })
+    }
+
     fn unseen_before(&self, scan: &Scan, region: Region) -> Region {
-        let swath =
-            |Swept { steps, footprint }: &Swept| footprint.swath(scan, steps.iter().copied());
-        self.swept
-            .iter()
-            .chain(self.excused)
-            .map(swath)
-            .fold(region, |left, swath| left.difference(&swath))
+        self.unseen_after(self.earlier(scan), scan, region)
+    }
+
+    fn unseen_after(&self, earlier: Option<Sightings>, scan: &Scan, region: Region) -> Region {
+        let excused = self.excused.map(|slivers| slivers.sightings(scan));
+        let seen = earlier.into_iter().chain(excused).map(Sightings::into_seen);
+        seen.fold(region, |left, seen| left.difference(&seen))
     }
 
     /// Of the slivers on `sheet` that count as seen before, though they were not.
@@ -80,6 +92,8 @@ pub struct Sheet<'a> {
     pub target: Region,
     pub coverable: Region,
     pub seen_before: Region,
+    /// Passes that were made before. They count towards a place's, though they do not finish it.
+    pub earlier: Option<Sightings>,
     /// The box round the places that any of it can be seen from.
     low: Point,
     high: Point,
@@ -97,13 +111,15 @@ impl<'a> Sheet<'a> {
         let pitch = (site.scale / ROWS_PER_RADIUS).min(across / FEWEST_ROWS);
         let scan = Scan::over(vertices(&area.0), SCAN_ANGLE, pitch);
         let target = scan.inside(edges(&area.0));
-        let unseen = view.unseen_before(&scan, target.clone());
+        let earlier = view.earlier(&scan);
+        let unseen = view.unseen_after(earlier.clone(), &scan, target.clone());
         let (low, high) = bounds(vertices(&area.0));
         let around = Point::repeat(view.footprint.half_width());
         Self {
             footprint: view.footprint,
             coverable: view.in_view(site, &scan).intersection(&unseen),
             seen_before: target.difference(&unseen),
+            earlier: earlier.filter(|_| view.footprint.passes.sectors() > 1),
             scan,
             target,
             low: low - around,
@@ -117,10 +133,27 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn swath(&self, steps: impl Iterator<Item = Segment>) -> Region {
+        match self.footprint.is_plain() {
+            true => self.plain_swath(steps),
+            false => self.swath_while(&steps.collect::<Vec<_>>(), |_| true),
+        }
+    }
+
+    fn plain_swath(&self, steps: impl Iterator<Item = Segment>) -> Region {
         let is_near = |step: &Segment| {
             step.from.sup(&step.to) >= self.low && step.from.inf(&step.to) <= self.high
         };
         self.footprint.swath(&self.scan, steps.filter(is_near))
+    }
+
+    /// With the sensor on only for the steps whose number `is_on` accepts.
+    pub fn swath_while(&self, steps: &[Segment], is_on: impl Fn(usize) -> bool) -> Region {
+        if self.footprint.is_plain() {
+            return self.plain_swath((0..steps.len()).filter(|&step| is_on(step)).map(|step| steps[step]));
+        }
+        let mut sightings = self.footprint.sightings_while(&self.scan, steps, is_on);
+        self.earlier.iter().for_each(|earlier| sightings.add(earlier));
+        sightings.into_seen()
     }
 
     pub fn survey(&self, steps: impl Iterator<Item = Segment>) -> Survey {

@@ -2,7 +2,7 @@
 
 use crate::Settings;
 use crate::geometry::{Region, Scan};
-use crate::vehicle::Footprint;
+use crate::vehicle::{Footprint, Surroundings};
 use crate::world::{Backdrop, LocalFrame, Swept};
 use geo::MultiPolygon;
 use std::sync::Arc;
@@ -14,6 +14,7 @@ pub struct Layers {
     pub footprint: Footprint,
     pub sight: Footprint,
     pub settings: Settings,
+    pub surroundings: Surroundings,
     pub swept: Vec<Swept>,
     pub backdrop: Option<Arc<Backdrop>>,
     pub free: MultiPolygon,

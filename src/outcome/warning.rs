@@ -75,6 +75,18 @@ pub enum Warning {
         /// How many it has room for.
         fitting: u8,
     },
+    /// A setting was given that has no effect on this job.
+    #[non_exhaustive]
+    Unused {
+        /// The setting.
+        name: &'static str,
+        /// What it would take for it to have one.
+        needs: &'static str,
+    },
+    /// There is a depth file, but `min_depth` is 0, so the route may cross the shallowest of water.
+    NoLeastDepth,
+    /// Cross lines were asked for, and there was no room or no time for any.
+    NoCrossLines,
 }
 
 impl fmt::Display for Warning {
@@ -108,7 +120,7 @@ impl fmt::Display for Warning {
             Self::BelowTarget { percent } => write!(
                 out,
                 "the route reaches {percent:.2} %, which is below the coverage \
-                 target; the mst backends do not aim at it, a turn radius may leave no way \
+                 target; the mst backends do not aim at it, a turn radius or a run-in may leave no way \
                  into a narrow place, and otherwise more planning_time may help"
             ),
             Self::NotOptimised => write!(
@@ -132,6 +144,15 @@ impl fmt::Display for Warning {
                 "{percent:.2} % stays unseen, since slivers between earlier tracks are not worth \
                  the trip; lower sliver_width to go back for them"
             ),
+            Self::Unused { name, needs } => write!(out, "{name} has no effect without {needs}"),
+            Self::NoLeastDepth => write!(
+                out,
+                "min_depth is 0, so the route may cross any water however shallow; \
+                 set it to the draught and a margin"
+            ),
+            Self::NoCrossLines => {
+                write!(out, "the route has no cross lines, for want of room or of time")
+            }
             Self::CutShort => write!(
                 out,
                 "the planning time ran out, so this is the best route found by then; \

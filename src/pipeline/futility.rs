@@ -33,7 +33,12 @@ pub fn check(gauge: &Gauge, routes: &[Itinerary], settings: &Settings) -> Result
     }
     let unseen = 100.0 * (1.0 - ratio(seen, site.area.unsigned_area()));
     let is_all_in_view = 100.0 * ratio(missed, seen) < MOST_UNREACHABLE;
-    if has_work_left && site.turn_radius > 0.0 {
+    if has_work_left && site.footprint.abeam().is_some() {
+        Err(PlanError::NothingReachable(format!(
+            "no steady line was found that sees any of the {missed:.1} m2 left; lower run_in, \
+             nadir_gap, passes, the turn radius or the clearance, or give more planning_time"
+        )))
+    } else if has_work_left && site.turn_radius > 0.0 {
         Err(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })
     } else if !has_work_left
         && is_all_in_view

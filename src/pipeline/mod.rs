@@ -11,21 +11,24 @@ mod waypoints;
 pub use score::{Scored, score};
 
 use crate::backends::Character;
+use crate::geometry::Segment;
 use crate::measure::{Gauge, slivers_of};
 use crate::progress::{Budget, Stage};
 use crate::route::{self, SafeRoute};
 use crate::shaping::Laps;
 use crate::solvers::Task;
 use crate::world::Site;
-use crate::{Plan, PlanError, Progress, Request, Settings, World, fleet, shaping};
+use crate::{Plan, PlanError, Progress, Request, Settings, World, shaping};
 use rayon::prelude::*;
 use std::sync::Arc;
+use sweeps::Sweeps;
 
 /// Plans a route that covers the request's areas and keeps its clearance.
 ///
 /// Blocks until the plan is ready. Another thread can watch or cancel it through `progress`.
 pub fn plan(world: &World, request: &Request, progress: &Progress) -> Result<Plan, PlanError> {
     request.validate()?;
+    request.settings.check_backend().map_err(PlanError::rejected)?;
     let budget = Budget::start(progress, request.settings.planning_time);
     let (world, request) = (world.clone(), request.clone());
     progress.run_cancellable(move || run_stages(&world, &request, &budget))
@@ -54,7 +57,8 @@ fn prepare_vehicles(
     budget: &Budget,
 ) -> Result<Vec<Site>, PlanError> {
     let mut first = Site::new(world, request, budget)?;
-    first.excused = slivers_of(&first, request.settings.widest_sliver()).map(Arc::new);
+    let widest_sliver = request.settings.widest_sliver(first.sensor.half_width());
+    first.excused = slivers_of(&first, widest_sliver).map(Arc::new);
     let mut sites = vec![first];
     for &start in &request.other_starts {
         sites.push(sites[0].starting_at(start)?);
@@ -68,6 +72,7 @@ struct Routed {
     /// One for each vehicle.
     routes: Vec<SafeRoute>,
     laps: Laps,
+    cross_lines: Vec<Segment>,
     made_by: Character,
 }
 
@@ -79,12 +84,12 @@ fn route(
 ) -> Result<Routed, PlanError> {
     let task = Task::new(&vehicles[0], gauge, settings, budget);
     let laps = Laps::new(&task, vehicles)?;
-    let fleet::Shares { sweeps, made_by } = sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
+    let Sweeps { tracks, cross_lines, made_by } = sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
 
     budget.enter(Stage::Checking)?;
     let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
-    let routes = vehicles.par_iter().zip(sweeps).map(check).collect::<Result<_, _>>()?;
-    Ok(Routed { routes, laps, made_by })
+    let routes = vehicles.par_iter().zip(tracks).map(check).collect::<Result<_, _>>()?;
+    Ok(Routed { routes, laps, cross_lines, made_by })
 }
 
 /// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.

@@ -8,7 +8,7 @@ use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
 use crate::route::{Itinerary, SafeRoute, Track};
 use crate::shaping::LeadIn;
-use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Warning};
+use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Stretch, Warning};
 use std::slice::from_ref;
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ const CURVE_STEPS: usize = 50;
 
 pub(super) fn of_planned(
     gauge: Gauge,
-    Routed { routes, laps, made_by }: Routed,
+    Routed { routes, laps, cross_lines, made_by }: Routed,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
@@ -32,6 +32,7 @@ pub(super) fn of_planned(
         &gauge,
         &mut routes,
         &lappings,
+        &cross_lines,
         100.0 - settings.coverage - gauge.excused_percent,
     );
     let worst_area =
@@ -52,6 +53,9 @@ pub(super) fn of_planned(
     ));
     let lacks_laps = laps.fitting < settings.laps;
     plan.warnings.extend(lacks_laps.then_some(Warning::FewerLaps { fitting: laps.fitting }));
+    let has_cross_lines = routes.iter().any(|route| route.stretches.contains(&Stretch::CrossLine));
+    let lacks_cross_lines = settings.cross_lines > 0 && !has_cross_lines;
+    plan.warnings.extend(lacks_cross_lines.then_some(Warning::NoCrossLines));
     plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
     Ok(plan)
 }
@@ -88,7 +92,8 @@ fn measured(
         },
     };
     let mut reported: Vec<_> = routes.iter().map(route).collect();
-    let warnings = warnings::about_the_site(&instruments.gauge, routes, &metrics);
+    let mut warnings = warnings::about_the_site(&instruments.gauge, routes, &metrics);
+    warnings.extend(warnings::about_the_settings(site, settings));
     let layers = Arc::new(instruments.into_layers(survey, settings));
     metrics.planning_time = budget.elapsed();
     reported.iter_mut().for_each(|route| route.metrics.planning_time = metrics.planning_time);
@@ -160,6 +165,7 @@ impl<'a> Instruments<'a> {
             footprint: site.sensor.clone(),
             sight: site.sensor_sight.clone(),
             settings: settings.clone(),
+            surroundings: site.surroundings.clone(),
             swept: site.history.swept.clone(),
             backdrop: site.backdrop.clone(),
             free: site.free.clone(),

@@ -39,16 +39,21 @@ pub fn score(
     let audited = routes.iter().enumerate().map(|(vehicle, route)| {
         audit(&site, vehicle, route.iter().map(|&at| site.frame.localise(at)).collect())
     });
-    let (routes, collisions): (Vec<_>, Vec<_>) = audited.unzip();
+    let (mut routes, collisions): (Vec<_>, Vec<_>) = audited.unzip();
     let collisions = collisions.concat();
-    let plan = report::of_external(Gauge::new(&site)?, &routes, &request.settings, &budget)?;
     let places = collisions.iter().map(|collision| collision.place.metres.into()).collect();
     let breaches = routes.iter().enumerate().flat_map(|(vehicle, route)| {
         let turns = tight_turns(&site, vehicle, &route.track).filter(|_| planned.is_none());
         turns.into_iter().chain(overtime(&site, &request.settings, vehicle, &route.track))
     });
+    let breaches = breaches.collect();
+    for route in &mut routes {
+        route.track = site.sensor.without_jitter(std::mem::take(&mut route.track.points)).into();
+        route.stretches.truncate(route.track.paces.len());
+    }
+    let plan = report::of_external(Gauge::new(&site)?, &routes, &request.settings, &budget)?;
     let plan = Plan { source: Source::External { collisions: places, straying }, ..plan };
-    Ok(Scored { plan, collisions, breaches: breaches.collect() })
+    Ok(Scored { plan, collisions, breaches })
 }
 
 /// What is coverable depends on the start, so a route that begins in a wall borrows a later place.
@@ -61,7 +66,11 @@ fn site_along(
     let site_from = |start| Site::new(world, &Request { start, ..request.clone() }, budget);
     for place in route.iter().step_by(route.len().div_ceil(MOST_STARTS_TRIED)) {
         match site_from(Some(Pose::new(place.x, place.y))) {
-            Err(PlanError::StartBlocked { .. } | PlanError::StartOffMap(_)) => {}
+            Err(
+                PlanError::StartBlocked { .. }
+                | PlanError::StartAground { .. }
+                | PlanError::StartOffMap(_),
+            ) => {}
             outcome => return outcome,
         }
     }

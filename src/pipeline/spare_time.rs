@@ -16,6 +16,12 @@ pub fn may_be_left(gauge: &Gauge, settings: &Settings, vehicles: usize) -> Resul
         Some(_) => Detector::new(site)?.least_area_holding(1.0 - allowed),
         None => sheet.scan.area(&sheet.coverable) - allowed * sheet.whole_area(),
     };
+    if site.footprint.follows_depth() {
+        // The widest swaths may see the most of it, so only half of the ideal length is sure.
+        let ideal = site.footprint.area_over_reach(&sheet.scan, &sheet.coverable) / 2.0;
+        let needed = ideal / 2.0 * (least_area / sheet.whole_area()).powi(2);
+        return Ok(needed <= limit * site.motion.top_speed() * vehicles as f64);
+    }
     let radius = site.footprint.half_width();
     let most_swept = 2.0 * radius * limit * site.motion.top_speed() + PI * radius.powi(2);
     Ok(least_area <= most_swept * vehicles as f64)

@@ -1,15 +1,25 @@
 //! Each vehicle's sweep from its home to its finish: its share of the laps, and then of the rest.
 
+use crate::backends::Character;
 use crate::fleet::{self, Shares};
+use crate::geometry::{Segment, steps};
 use crate::measure::{Detector, Gauge};
 use crate::route::Track;
-use crate::shaping::{self, Inside, LeadIn};
+use crate::shaping::{self, Inside, LeadIn, Shaped};
 use crate::solvers::Task;
-use crate::world::Site;
+use crate::world::{Site, Swept};
 use crate::{PlanError, Settings, backends};
 use std::sync::Arc;
 
-pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Shares, PlanError> {
+pub struct Sweeps {
+    /// One for each vehicle.
+    pub tracks: Vec<Track>,
+    /// Those that are among them, each in the direction that it is driven.
+    pub cross_lines: Vec<Segment>,
+    pub made_by: Character,
+}
+
+pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Sweeps, PlanError> {
     if lead_ins.is_empty() {
         return lanes(task, vehicles);
     }
@@ -27,20 +37,21 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Sha
     };
 
     if vehicles.iter().zip(&laps_alone).all(is_in_time)
-        && let Some(Shares { sweeps, made_by }) = inside_laps(task, &mut onward, lead_ins)?
+        && let Some(inside) = inside_laps(task, &mut onward, lead_ins)?
     {
-        let sweeps =
-            lead_ins.iter().zip(&sweeps).map(|(lead_in, sweep)| lead_in.followed_by(sweep));
-        return Ok(Shares { sweeps: sweeps.collect(), made_by });
+        let tracks =
+            lead_ins.iter().zip(&inside.tracks).map(|(lead_in, track)| lead_in.followed_by(track));
+        return Ok(Sweeps { tracks: tracks.collect(), ..inside });
     }
     let in_time = |(site, track)| shaping::in_time(&Task { site, ..*task }, track);
-    let sweeps = vehicles.iter().zip(laps_alone).map(in_time).collect::<Result<_, _>>()?;
-    Ok(Shares { sweeps, made_by: backends::select(task).character() })
+    let tracks = vehicles.iter().zip(laps_alone).map(in_time).collect::<Result<_, _>>()?;
+    Ok(Sweeps { tracks, cross_lines: Vec::new(), made_by: backends::select(task).character() })
 }
 
-fn lanes(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
+fn lanes(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     let Shares { sweeps, made_by } = fleet::share(task, vehicles)?;
-    Ok(Shares { sweeps: shaping::shape(task, vehicles, sweeps, made_by)?, made_by })
+    let Shaped { tracks, cross_lines } = shaping::shape(task, vehicles, sweeps, made_by)?;
+    Ok(Sweeps { tracks, cross_lines, made_by })
 }
 
 /// `None` if the laps leave nothing that needs to be seen.
@@ -48,18 +59,25 @@ fn inside_laps(
     task: &Task,
     onward: &mut [Site],
     lead_ins: &[LeadIn],
-) -> Result<Option<Shares>, PlanError> {
-    let Inside { target, coverage } = Inside::of(task, lead_ins);
-    if target.0.is_empty() {
-        return Ok(None);
+) -> Result<Option<Sweeps>, PlanError> {
+    let mut coverage = task.settings.coverage;
+    if task.site.footprint.is_plain() {
+        let inside = Inside::of(task, lead_ins);
+        if inside.target.0.is_empty() {
+            return Ok(None);
+        }
+        let target = Arc::new(inside.target);
+        onward.iter_mut().for_each(|site| site.target = target.clone());
+        // What the laps have seen says nothing of the chance that is left to be had.
+        coverage = if task.site.is_weighted() { coverage } else { inside.coverage };
+    } else {
+        let steps = lead_ins.iter().flat_map(|lead_in| steps(&lead_in.track.points)).collect();
+        let lapped = Arc::new(Swept { steps, footprint: task.site.footprint.clone() });
+        onward.iter_mut().for_each(|site| site.lapped = Some(lapped.clone()));
     }
-    let target = Arc::new(target);
-    onward.iter_mut().for_each(|site| site.target = target.clone());
     let site = &onward[0];
     let is_worth_seeing = site.prior.is_none() || Detector::new(site).is_ok();
     let Some(gauge) = Gauge::new(site).ok().filter(|_| is_worth_seeing) else { return Ok(None) };
-    // What the laps have seen says nothing of the chance that is left to be had.
-    let coverage = if site.is_weighted() { task.settings.coverage } else { coverage };
     let settings = Settings { coverage, ..task.settings.clone() };
     lanes(&Task::new(site, &gauge, &settings, task.budget), onward).map(Some)
 }

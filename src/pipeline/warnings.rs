@@ -3,6 +3,7 @@
 use crate::backends::Character;
 use crate::measure::{Gauge, Shortfall};
 use crate::route::Itinerary;
+use crate::settings::Table;
 use crate::world::Site;
 use crate::{Metrics, Settings, Warning};
 use geo::Area;
@@ -28,6 +29,17 @@ pub fn about_the_site(gauge: &Gauge, routes: &[Itinerary], metrics: &Metrics) ->
         warnings.push(Warning::Unreachable { percent });
     }
     warnings.extend(closed_passages(gauge));
+    warnings
+}
+
+/// Those that point to a setting that was forgotten.
+pub fn about_the_settings(site: &Site, settings: &Settings) -> Vec<Warning> {
+    let (defaults, has_depths) = (Settings::default(), site.surroundings.floor.is_some());
+    let for_depths = [("water_level", "a depth file")].into_iter().filter(|_| !has_depths);
+    let unused = settings.foreign_settings().chain(for_depths);
+    let given = unused.filter(|(name, _)| settings.get(name) != defaults.get(name));
+    let mut warnings: Vec<_> = given.map(|(name, needs)| Warning::Unused { name, needs }).collect();
+    warnings.extend((has_depths && settings.min_depth == 0.0).then_some(Warning::NoLeastDepth));
     warnings
 }
 

@@ -1,10 +1,13 @@
 //! What the caller asks for.
 
+mod depths;
 mod grid;
 
+pub use depths::Depths;
 pub use grid::Grid;
 
 use crate::geometry::{Point, ring_points};
+use crate::settings::Optics;
 use crate::{PlanError, Settings};
 
 /// Coordinates beyond this many metres leave f64 too coarse to keep a clearance.
@@ -99,12 +102,14 @@ pub struct Driven {
     pub points: Vec<[f64; 2]>,
     /// The sensor's radius at the time, in metres.
     pub sensor_radius: f64,
+    /// `None` for the kind of sensor that the request has.
+    pub(crate) optics: Option<Optics>,
 }
 
 impl Driven {
-    /// A stretch through `points`.
+    /// A stretch through `points`, with the kind of sensor that the request has.
     pub fn new(points: Vec<[f64; 2]>, sensor_radius: f64) -> Self {
-        Self { points, sensor_radius }
+        Self { points, sensor_radius, optics: None }
     }
 
     pub(crate) fn line(&self) -> Vec<Point> {
@@ -112,9 +117,8 @@ impl Driven {
     }
 
     pub(crate) fn validate(&self) -> Result<(), PlanError> {
-        Settings { sensor_radius: self.sensor_radius, ..Settings::default() }
-            .validate()
-            .map_err(PlanError::rejected)?;
+        let settings = self.optics.unwrap_or(Optics::Disc).settings(self.sensor_radius);
+        settings.validate().map_err(PlanError::rejected)?;
         self.points.iter().try_for_each(|&point| validate_point("a driven track", point))
     }
 }

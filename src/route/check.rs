@@ -105,7 +105,7 @@ fn check_clearance(site: &Site, sweep: &[Point]) -> Result<(), PlanError> {
 }
 
 /// Whether three points turn only a little, and lie on an arc of at least `radius`.
-fn is_gentle(corner: &[Point], radius: f64) -> bool {
+pub fn is_gentle(corner: &[Point], radius: f64) -> bool {
     // Chords are a little shorter than their arc, and rounding blurs the angle between short ones.
     const CHORD_SHARE: f64 = 0.99;
     const ANGLE_ROUNDING: f64 = 1e-4;

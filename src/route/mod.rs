@@ -6,7 +6,7 @@ mod stretch;
 mod time_limit;
 mod track;
 
-pub use check::{Itinerary, SafeRoute};
+pub use check::{Itinerary, SafeRoute, is_gentle};
 pub use stretch::Stretch;
 pub use time_limit::{fit, sweep_time};
 pub use track::Track;

@@ -12,6 +12,8 @@ pub enum Stretch {
     Turn,
     /// Only gets somewhere. The coverage target is still met with the sensor off on all of these.
     Transit,
+    /// Crosses the lanes so that their soundings can be checked, as the `cross_lines` setting asks.
+    CrossLine,
 }
 
 impl Stretch {
@@ -22,6 +24,7 @@ impl Stretch {
             Self::Lap => "lap",
             Self::Turn => "turn",
             Self::Transit => "transit",
+            Self::CrossLine => "cross-line",
         }
     }
 }

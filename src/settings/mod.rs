@@ -1,7 +1,9 @@
 //! Every setting, declared once. Flags, config files and ROS parameters are built from this table.
 
+mod sensor;
 mod value;
 
+pub(crate) use sensor::{DEFAULT_RADIUS, Optics};
 pub(crate) use value::{Declaration, Range, SettingType, Value, choice, declare_settings};
 
 choice! {
@@ -31,7 +33,7 @@ choice! {
 }
 
 choice! {
-    /// How the chance of detecting a target falls with its distance d.
+    /// What the sensor sees of a target at a distance d.
     Sensor {
         /// Certain within the sensor radius r, and nothing outside.
         Disc = "disc",
@@ -39,6 +41,22 @@ choice! {
         Arctan = "arctan",
         /// At the rate `detection_rate * Φ(sharpness * (1 - d²/r²))`.
         Poisson = "poisson",
+        /// Straight out to both sides while steady, as far as its fan reaches at the depth there.
+        Multibeam = "multibeam",
+        /// Straight out to both sides while steady, from the nadir gap to the sensor radius.
+        SideScan = "side-scan",
+    }
+}
+
+choice! {
+    /// Which way the numbers of a depth file grow.
+    Vertical {
+        /// As the file says. Where that is in doubt, the file is refused.
+        Auto = "auto",
+        /// They are heights, so water is negative.
+        Up = "up",
+        /// They are depths, so water is positive.
+        Down = "down",
     }
 }
 
@@ -61,8 +79,8 @@ declare_settings! {
     pub struct Settings {
         /// The planning method.
         backend: Backend = Backend::Auto, "", Range::ANY;
-        /// A point is covered once the vehicle has passed within this distance.
-        sensor_radius: f64 = 0.5, "m", Range::new(1e-6, 1e9);
+        /// A point is covered once the vehicle has passed within this distance. For a multibeam, any but the default caps the half-swath.
+        sensor_radius: f64 = DEFAULT_RADIUS, "m", Range::new(1e-6, 1e9);
         /// The least distance from the route to anything blocked.
         clearance: f64 = 0.0, "m", Range::new(0.0, 1e9);
         /// The farthest the vehicle strays. Any track this near the route keeps the clearance and meets the coverage target.
@@ -99,6 +117,24 @@ declare_settings! {
         detection_rate: Option<f64> = None, "1/s", Range::new(1e-9, 1e9);
         /// How abruptly the arctan and poisson sensors fade at the sensor radius.
         sensor_sharpness: f64 = 10.0, "", Range::new(1.0, 100.0);
+        /// A multibeam's whole opening angle.
+        fan_angle: f64 = 120.0, "degrees", Range::new(1.0, 170.0);
+        /// A side-scan is blind this far to either side of its track.
+        nadir_gap: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// A multibeam or side-scan sees only once its heading has kept within 20 degrees for this far.
+        run_in: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// The map's walls block a disc sensor. Keep-outs and shallows do not.
+        line_of_sight: bool = false, "", Range::ANY;
+        /// A point is covered once it has been seen this many times, on different headings.
+        passes: u8 = 1, "", Range::new(1.0, 8.0);
+        /// Lines across a multibeam's or side-scan's lanes, driven last, for checking the soundings.
+        cross_lines: u8 = 0, "", Range::new(0.0, 255.0);
+        /// Water shallower than this in the depth file is blocked, as is any with no depth.
+        min_depth: f64 = 0.0, "m", Range::new(0.0, 12e3);
+        /// How far the water stands above the depth file's datum. It is added to every depth.
+        water_level: f64 = 0.0, "m", Range::new(-9e3, 9e3);
+        /// Whether the depth file holds heights (up) or depths (down); auto goes by what it says.
+        vertical: Vertical = Vertical::Auto, "", Range::ANY;
         /// Turning through 180 degrees is worth avoiding at the cost of this much travel.
         turn_cost: f64 = 1.8, "sensor radii", Range::new(0.0, 1000.0);
         /// Improvement stops after this long, and the best safe route so far is returned.
@@ -164,17 +200,17 @@ pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> Rejection {
     Rejection::Unknown { name: name.to_owned(), advice }
 }
 
-/// The share of the sensor radius that a tracking error may take up.
-const MOST_TRACKING_ERROR: f64 = 0.9;
-
 impl Settings {
     /// What the route itself keeps, so that a vehicle that strays still keeps the clearance.
     pub(crate) fn route_clearance(&self) -> f64 {
         self.clearance + self.tracking_error
     }
 
-    pub(crate) fn widest_sliver(&self) -> f64 {
-        self.sliver_width.unwrap_or(self.sensor_radius / 5.0)
+    pub(crate) fn widest_sliver(&self, half_swath: f64) -> f64 {
+        // The strip under a side-scan is work still to do, however narrow.
+        let has_gap = self.sensor == Sensor::SideScan && self.nadir_gap > 0.0;
+        let most = if has_gap { self.nadir_gap } else { f64::INFINITY };
+        self.sliver_width.unwrap_or((half_swath / 5.0).min(most))
     }
 
     pub(crate) fn validate(&self) -> Result<(), Rejection> {
@@ -183,19 +219,7 @@ impl Settings {
             Some(value) => copy.set(name, &value),
             None => Ok(()),
         })?;
-        let most = MOST_TRACKING_ERROR * self.sensor_radius;
-        if self.tracking_error <= most {
-            return Ok(());
-        }
-        let expected = format!(
-            "at most {most:.3} m, or a wider sensor: one of {} m sees next to nothing for sure",
-            self.sensor_radius
-        );
-        Err(Rejection::Invalid {
-            name: "tracking_error",
-            value: Value::Number(self.tracking_error),
-            expected,
-        })
+        self.check_sensor()
     }
 }
 

@@ -7,10 +7,10 @@ pub use laps::{Inside, Laps, LeadIn};
 
 use crate::PlanError;
 use crate::backends::Character;
-use crate::geometry::segments;
+use crate::geometry::{Segment, segments};
 use crate::measure::Gauge;
 use crate::route::{Track, fit};
-use crate::solvers::Task;
+use crate::solvers::{Task, survey};
 use crate::world::{Share, Site};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -34,8 +34,31 @@ pub fn in_time(task: &Task, track: Track) -> Result<Track, PlanError> {
     }
 }
 
+pub struct Shaped {
+    pub tracks: Vec<Track>,
+    pub cross_lines: Vec<Segment>,
+}
+
 /// `sweeps` as `vehicles` can drive them: within the time limit, and no tighter than the turn radius.
 pub fn shape(
+    task: &Task,
+    vehicles: &[Site],
+    sweeps: Vec<Track>,
+    made_by: Character,
+) -> Result<Shaped, PlanError> {
+    if task.site.footprint.is_plain() {
+        let tracks = shape_for_a_disc(task, vehicles, sweeps, made_by)?;
+        return Ok(Shaped { tracks, cross_lines: Vec::new() });
+    }
+    let (tracks, cross_lines) = survey::finished(task, vehicles, sweeps)?;
+    let timed = |(site, track): (&Site, Track)| {
+        in_time(&Task { site, ..*task }, track.leaving_home(site))
+    };
+    let tracks = vehicles.iter().zip(tracks).map(timed).collect::<Result<_, _>>()?;
+    Ok(Shaped { tracks, cross_lines })
+}
+
+fn shape_for_a_disc(
     task: &Task,
     vehicles: &[Site],
     sweeps: Vec<Track>,

@@ -8,6 +8,7 @@ pub mod ordering;
 pub mod plain;
 pub mod retour;
 pub mod strokes;
+pub mod survey;
 mod task;
 pub mod tour;
 

@@ -65,10 +65,10 @@ struct Appraisal {
 
 /// Steps `first..end` of an offer, and the sum of their values.
 #[derive(Clone, Copy, Default)]
-struct Run {
-    first: usize,
-    end: usize,
-    value: f64,
+pub struct Run {
+    pub first: usize,
+    pub end: usize,
+    pub value: f64,
 }
 
 struct Offer {
@@ -266,7 +266,7 @@ impl Layout<'_> {
 }
 
 /// The run of `values` with the greatest sum, by Kadane's algorithm.
-fn best_run(values: impl Iterator<Item = f64>) -> Run {
+pub fn best_run(values: impl Iterator<Item = f64>) -> Run {
     let (mut run, mut best) = (Run::default(), Run::default());
     for value in values {
         run.value += value;

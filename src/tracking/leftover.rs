@@ -55,7 +55,7 @@ impl Leftover {
             .and_then(|(world, request)| Extent::avoiding(avoided, world, request));
 
         let slivers = Slivers {
-            width: layers.settings.widest_sliver(),
+            width: layers.settings.widest_sliver(layers.footprint.half_width()),
             half_swath: layers.footprint.half_width(),
         };
         let scan = slivers.scan(

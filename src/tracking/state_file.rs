@@ -2,10 +2,13 @@
 
 use crate::Driven;
 use crate::formats::{FileError, write_whole};
+use crate::settings::Optics;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-const VERSION: u64 = 1;
+/// Version 2 adds the kind of sensor. A file that needs none is still written as version 1.
+const VERSION: u64 = 2;
+const VERSION_OF_DISCS: u64 = 1;
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -17,6 +20,9 @@ struct Stored {
 #[derive(Serialize, Deserialize)]
 struct Track {
     sensor_radius: f64,
+    /// A disc, if there is none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sensor: Option<Optics>,
     points: Vec<[f64; 2]>,
 }
 
@@ -36,9 +42,9 @@ pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
     };
     let damaged = |error: serde_json::Error| fault(&format!("is damaged ({error})"));
     let file: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
-    if file["version"] != VERSION {
+    if file["version"] != VERSION && file["version"] != VERSION_OF_DISCS {
         return Err(fault(&format!(
-            "is version {}, and this node reads version {VERSION}",
+            "is version {}, and this node reads up to version {VERSION}",
             file["version"]
         )));
     }
@@ -46,11 +52,16 @@ pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
     let tracks: Vec<_> = stored
         .tracks
         .into_iter()
-        .map(|track| Driven::new(track.points, track.sensor_radius))
+        .map(|Track { sensor_radius, sensor, points }| Driven {
+            points,
+            sensor_radius,
+            optics: sensor.or(Some(Optics::Disc)),
+        })
         .collect();
     tracks.iter().try_for_each(Driven::validate).map_err(|error| fault(&error))?;
     let is_plausible = |track: &Driven| {
-        track.points.windows(2).all(|ends| {
+        // A multibeam's radius says nothing of its swath.
+        matches!(track.optics, Some(Optics::Multibeam { .. })) || track.points.windows(2).all(|ends| {
             (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1]) < 1e5 * track.sensor_radius
         })
     };
@@ -62,11 +73,12 @@ pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
 
 /// Replaces the file in one step, so that a crash leaves the old one or the new.
 pub fn write(path: &Path, frame: String, tracks: Vec<Driven>) -> Result<(), FileError> {
-    let tracks = tracks
-        .into_iter()
-        .map(|Driven { points, sensor_radius }| Track { sensor_radius, points })
-        .collect();
-    let bytes = serde_json::to_vec(&Stored { version: VERSION, frame, tracks });
+    let stored = |Driven { points, sensor_radius, optics }| {
+        Track { sensor_radius, sensor: optics.filter(|&optics| optics != Optics::Disc), points }
+    };
+    let tracks: Vec<_> = tracks.into_iter().map(stored).collect();
+    let version = if tracks.iter().any(|track| track.sensor.is_some()) { VERSION } else { VERSION_OF_DISCS };
+    let bytes = serde_json::to_vec(&Stored { version, frame, tracks });
     write_whole(path, &bytes.map_err(|error| FileError::new(path, error))?)
 }
 

@@ -18,13 +18,13 @@ pub struct Rate {
 }
 
 impl Rate {
-    /// `None` for the disc, which is certain within its radius.
+    /// `None` for a sensor that is certain of what it sees.
     pub fn of(settings: &Settings) -> Option<Self> {
         let peak = settings
             .detection_rate
             .map_or(DEFAULT_PEAK, |rate| rate * settings.sensor_radius / settings.speed);
         let (model, sharpness) = (settings.sensor, settings.sensor_sharpness);
-        (model != Sensor::Disc).then_some(Self { model, peak, sharpness })
+        matches!(model, Sensor::Arctan | Sensor::Poisson).then_some(Self { model, peak, sharpness })
     }
 
     /// The same rate a second, for a sensor whose radius is this share of this one's.
@@ -39,7 +39,7 @@ impl Rate {
                 // Far out, the series is as exact and much quicker.
                 Sensor::Arctan if beyond > 100.0 => 1.0 / (PI * beyond),
                 Sensor::Arctan => 0.5 - beyond.atan() / PI,
-                Sensor::Poisson | Sensor::Disc => libm::erfc(beyond / SQRT_2) / 2.0,
+                _ => libm::erfc(beyond / SQRT_2) / 2.0,
             }
     }
 

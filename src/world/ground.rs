@@ -1,16 +1,16 @@
 //! A world as one request sees it: what to cover, and where vehicles can go from the first start.
 
 use super::exit::{Margin, index_of_nearest};
-use super::history::History;
+use super::history::{History, swept_by};
 use super::reach::{Reach, both_on, shrink};
 use super::waters::{DeadEnd, Waters};
-use super::{Backdrop, LocalFrame, World, shapes};
+use super::{Backdrop, LocalFrame, World, shallows, shapes};
 use crate::geometry::{
     Fence, Frame, Place, Point, Segment, Walls, edges, extent, segments, vertices,
 };
 use crate::progress::Budget;
-use crate::vehicle::{Footprint, Motion};
-use crate::{Grid, PlanError, Request};
+use crate::vehicle::{Footprint, Motion, Surroundings};
+use crate::{Grid, PlanError, Request, Settings};
 use geo::{Area, BooleanOps, MultiPolygon};
 use std::slice::from_ref;
 use std::sync::{Arc, OnceLock};
@@ -18,6 +18,11 @@ use std::sync::{Arc, OnceLock};
 /// Limits that bound memory, and keep rounding small beside the sensor radius.
 const MOST_VISITS: f64 = 2e6;
 const MOST_RADII_ACROSS: f64 = 4e4;
+/// For any but a plain sensor, whose planner keeps samples of the area in memory.
+const MOST_SAMPLED_VISITS: f64 = 1e5;
+/// The share of its half-swath in which a line sensor could see beyond the reach only by steering
+/// into every notch of it.
+const LEEWAY_ABEAM: f64 = 0.1;
 /// Polygons have no cells, so their resolution is taken to be this fine.
 const CELLS_PER_RADIUS_ON_POLYGONS: f64 = 50.0;
 /// In cells. With less, a route would have to follow every step of a slanting wall.
@@ -26,7 +31,9 @@ const LEAST_LEEWAY: f64 = 0.5;
 /// What all vehicles share. Everything is in the local frame.
 pub struct Ground {
     world: World,
+    settings: Settings,
     pub frame: LocalFrame,
+    pub surroundings: Surroundings,
     /// What a vehicle sees that keeps to the route exactly. Metrics are for this.
     pub sensor: Footprint,
     /// As `sight` is to `footprint`.
@@ -79,21 +86,23 @@ pub struct Prior {
 impl Ground {
     pub fn new(world: &World, request: &Request, budget: &Budget) -> Result<Self, PlanError> {
         let (frame, settings) = (world.frame, &request.settings);
-        let sensor = Footprint::of(settings);
-        let footprint = sensor.assured(settings);
         let motion = Motion::new(settings, &frame)?;
-        let (scale, clearance) = (footprint.half_width(), settings.route_clearance());
         let mut repairs = world.repairs.clone();
         let free = world.free_space(request, &mut repairs)?;
         let drawn_areas = shapes::union_within(&request.areas, world, "area", &mut repairs)?;
-        let area = free_area(&free, (!request.areas.is_empty()).then_some(&drawn_areas))?;
-        check_size(&area, extent(&free.0), scale)?;
+        let area = free_area(world, &free, (!request.areas.is_empty()).then_some(&drawn_areas))?;
+        let surroundings = world.surroundings(settings, &request.driven, &area.0);
+        let sensor = Footprint::of(settings, &surroundings)?;
+        settings.check_allowances(sensor.half_width()).map_err(PlanError::rejected)?;
+        let footprint = sensor.assured(settings);
+        let (scale, clearance) = (footprint.half_width(), settings.route_clearance());
+        check_size(&area, extent(&free.0), &footprint)?;
         let slack = slack(world, scale);
         budget.check()?;
 
         let start = request.start.map(|start| frame.localise(start.position()));
         let piece = match start {
-            Some(start) => piece_holding(world, &free, start, slack)?.clone(),
+            Some(start) => piece_holding(world, settings, &free, start, slack)?.clone(),
             None => piece_with_most_of(&free, &area).clone(),
         };
         let fits = 2.0 * clearance < extent(from_ref(&piece));
@@ -120,13 +129,19 @@ impl Ground {
         let margin = Margin { free: &piece, walls: &walls, safe: &safe, clearance, slack };
         let outline = margin.piece_from(start, &area)?.ok_or_else(no_room)?;
         let radius = sensor.half_width();
-        let cell =
-            world.cell_size().unwrap_or(radius / CELLS_PER_RADIUS_ON_POLYGONS).min(radius / 2.0);
+        let cell = match sensor.abeam() {
+            Some(_) => LEEWAY_ABEAM * radius,
+            None => world.cell_size().unwrap_or(radius / CELLS_PER_RADIUS_ON_POLYGONS),
+        };
+        let cell = cell.min(radius / 2.0);
         // A vehicle that strays inwards sees less of the edge, so the route keeps nearer to it.
         let leeway = (cell - settings.tracking_error).max(LEAST_LEEWAY * cell).min(scale / 2.0);
+        let swept = swept_by(&request.driven, &frame, settings, &surroundings)?;
         let prior = |grid: &Grid| Prior { grid: grid.clone(), frame: grid.frame() };
         Ok(Self {
             world: world.clone(),
+            settings: settings.clone(),
+            surroundings,
             sight: footprint.with_half_width(scale - leeway),
             sensor_sight: sensor.with_half_width(radius - cell),
             tracking_error: settings.tracking_error,
@@ -134,7 +149,7 @@ impl Ground {
             reach: Reach::new(outline, slack)?,
             waters: OnceLock::new(),
             fence,
-            history: History::new(&request.driven, &frame, &footprint),
+            history: History::new(swept, &footprint),
             prior: request.prior.as_ref().map(prior),
             backdrop: world.backdrop.clone(),
             turn_radius: settings.turn_radius,
@@ -183,7 +198,7 @@ impl Ground {
     /// The shortest way from `start` into the reach. Just `start` if it already keeps the clearance.
     pub fn exit_from(&self, start: Point) -> Result<Vec<Point>, PlanError> {
         let apart = || PlanError::StartsApart(self.frame.place(start));
-        if *piece_holding(&self.world, &self.free, start, self.slack)? != self.piece {
+        if *piece_holding(&self.world, &self.settings, &self.free, start, self.slack)? != self.piece {
             return Err(apart());
         }
         let exit = self.margin().way_into(&self.reach, start)?.ok_or_else(apart)?;
@@ -263,29 +278,50 @@ impl Ground {
     }
 }
 
-fn free_area(free: &MultiPolygon, drawn: Option<&MultiPolygon>) -> Result<MultiPolygon, PlanError> {
+fn free_area(
+    world: &World,
+    free: &MultiPolygon,
+    drawn: Option<&MultiPolygon>,
+) -> Result<MultiPolygon, PlanError> {
+    let nothing = |advice: &str| {
+        let depths = ", and check min_depth, vertical and where the depth file has depths";
+        let more = if world.depths.is_some() { depths } else { "" };
+        Err(PlanError::NothingReachable(format!("{advice}{more}")))
+    };
     if free.0.is_empty() {
-        let advice = "the map has no free space; check its thresholds, the keep-outs, \
-                      occupied_threshold and allow_unknown";
-        return Err(PlanError::NothingReachable(advice.into()));
+        return nothing(
+            "the map has no free space; check its thresholds, the keep-outs, \
+             occupied_threshold and allow_unknown",
+        );
     }
     let area = drawn.map_or_else(|| free.clone(), |drawn| drawn.intersection(free));
     if area.0.is_empty() {
-        let advice = "the areas hold no free space; give them in metres in the map's frame";
-        return Err(PlanError::NothingReachable(advice.into()));
+        return nothing("the areas hold no free space; give them in metres in the map's frame");
     }
     Ok(area)
 }
 
-fn check_size(area: &MultiPolygon, across: f64, radius: f64) -> Result<(), PlanError> {
-    let least = ((area.unsigned_area() / MOST_VISITS).sqrt() / 2.0).max(across / MOST_RADII_ACROSS);
+fn check_size(area: &MultiPolygon, across: f64, footprint: &Footprint) -> Result<(), PlanError> {
+    let passes = f64::from(footprint.passes.0);
+    let most = if footprint.is_plain() { MOST_VISITS } else { (MOST_SAMPLED_VISITS / passes).round() };
+    let least = ((area.unsigned_area() / most).sqrt() / 2.0).max(across / MOST_RADII_ACROSS);
+    let radius = footprint.half_width();
     if radius >= least {
         return Ok(());
     }
+    let (sensor, advice) = match footprint.follows_depth() {
+        true => (
+            format!("a typical half-swath of {radius:.2} m"),
+            "a smaller area, or a greater min_depth".into(),
+        ),
+        false => (
+            format!("a sensor radius of {radius} m"),
+            format!("a radius of at least {:.2e} m, or a smaller map", least * 1.01),
+        ),
+    };
     Err(PlanError::TooLarge(format!(
-        "a sensor radius of {radius} m needs over {MOST_VISITS} visits, or makes the map over \
-         {MOST_RADII_ACROSS} radii across; give a radius of at least {:.2e} m, or a smaller map",
-        least * 1.01
+        "{sensor} needs over {most} visits, or makes the map over {MOST_RADII_ACROSS} radii \
+         across; give {advice}"
     )))
 }
 
@@ -299,6 +335,7 @@ fn slack(world: &World, radius: f64) -> f64 {
 
 fn piece_holding<'a>(
     world: &World,
+    settings: &Settings,
     free: &'a MultiPolygon,
     start: Point,
     slack: f64,
@@ -313,7 +350,11 @@ fn piece_holding<'a>(
         return Err(PlanError::StartOffMap(place));
     }
     let nearest = Walls::new(edges(&free.0)).nearest_to(start).unwrap_or(start);
-    Err(PlanError::StartBlocked { start: place, nearest: world.frame.place(nearest) })
+    let nearest = world.frame.place(nearest);
+    Err(match world.depths.as_ref().and_then(|depths| shallows::fault_at(depths, place, settings)) {
+        Some(problem) => PlanError::StartAground { start: place, problem, nearest },
+        None => PlanError::StartBlocked { start: place, nearest },
+    })
 }
 
 fn largest(pieces: &MultiPolygon) -> Option<&geo::Polygon> {

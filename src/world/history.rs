@@ -1,8 +1,8 @@
 //! What vehicles have driven before this plan.
 
-use crate::Driven;
-use crate::geometry::{Frame, Point, Segment, Walls, segments};
-use crate::vehicle::Footprint;
+use crate::geometry::{Frame, Point, Scan, Segment, Walls, segments};
+use crate::vehicle::{Footprint, Sightings, Surroundings};
+use crate::{Driven, PlanError, Settings};
 
 /// Keeps a prior from vanishing altogether, which would read as no prior.
 const LEAST_MISS: f64 = 1e-12;
@@ -21,24 +21,24 @@ pub struct Swept {
     pub footprint: Footprint,
 }
 
+impl Swept {
+    pub fn sightings(&self, scan: &Scan) -> Sightings {
+        self.footprint.sightings(scan, self.steps.iter().copied())
+    }
+}
+
 struct Glimpsed {
     steps: Walls,
     footprint: Footprint,
 }
 
 impl History {
-    pub fn new(driven: &[Driven], frame: &Frame, footprint: &Footprint) -> Self {
-        let local = |track: &Driven| {
-            let points: Vec<_> =
-                track.points.iter().map(|&point| frame.localise(point.into())).collect();
-            let steps = segments(&points).collect();
-            Swept { steps, footprint: Footprint::disc(track.sensor_radius) }
-        };
-        let tracks = driven.iter().filter(|track| !track.points.is_empty()).map(local);
-        if footprint.rate().is_none() || driven.is_empty() {
-            return Self { swept: merged(tracks), glimpsed: None };
+    /// `footprint` is the present sensor's.
+    pub fn new(swept: Vec<Swept>, footprint: &Footprint) -> Self {
+        if footprint.rate().is_none() || swept.is_empty() {
+            return Self { swept, glimpsed: None };
         }
-        let steps = Walls::new(tracks.flat_map(|track| track.steps));
+        let steps = Walls::new(swept.into_iter().flat_map(|track| track.steps));
         Self { swept: Vec::new(), glimpsed: Some(Glimpsed { steps, footprint: footprint.clone() }) }
     }
 
@@ -65,15 +65,27 @@ impl History {
     }
 }
 
-/// Each entry costs a pass over the map, so tracks of one width share one.
-fn merged(tracks: impl Iterator<Item = Swept>) -> Vec<Swept> {
-    let mut merged: Vec<Swept> = Vec::new();
-    for track in tracks {
-        let half_width = track.footprint.half_width();
-        match merged.iter_mut().find(|known| known.footprint.half_width() == half_width) {
-            Some(known) => known.steps.extend(track.steps),
-            None => merged.push(track),
+/// `driven` in `frame`, for a job with `settings`. Each entry costs a pass over the map, so the
+/// tracks of one sensor share one.
+pub fn swept_by(
+    driven: &[Driven],
+    frame: &Frame,
+    settings: &Settings,
+    surroundings: &Surroundings,
+) -> Result<Vec<Swept>, PlanError> {
+    let (mut sensors, mut swept) = (Vec::new(), Vec::<Swept>::new());
+    for track in driven.iter().filter(|track| !track.points.is_empty()) {
+        let optics = track.optics.unwrap_or(settings.optics());
+        let sensor = Settings { passes: settings.passes, ..optics.settings(track.sensor_radius) };
+        let known = sensors.iter().position(|known| *known == sensor).unwrap_or(swept.len());
+        if known == swept.len() {
+            let footprint = Footprint::of(&sensor, surroundings)?;
+            swept.push(Swept { steps: Vec::new(), footprint });
+            sensors.push(sensor);
         }
+        let Swept { steps, footprint } = &mut swept[known];
+        let line = track.points.iter().map(|&point| frame.localise(point.into())).collect();
+        steps.extend(segments(&footprint.without_jitter(line)));
     }
-    merged
+    Ok(swept)
 }

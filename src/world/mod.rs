@@ -11,6 +11,7 @@ pub mod outline;
 mod passages;
 mod paths;
 mod reach;
+mod shallows;
 mod shapes;
 mod site;
 #[cfg(test)]
@@ -19,15 +20,19 @@ mod waters;
 
 pub use earth::{Georeference, halfway};
 pub use ground::Ground;
-pub use history::Swept;
+pub use history::{Swept, swept_by};
 pub use local_frame::LocalFrame;
 pub use shapes::check_polygon;
 pub use site::{Share, Site};
 pub use waters::DeadEnd;
 
-use crate::geometry::{Frame, Point, bounds};
-use crate::{Grid, Place, PlanError, Polygon, Request, Settings};
-use geo::{BooleanOps, MultiPolygon};
+use crate::geometry::{Frame, Point, Walls, bounds, edges};
+use crate::request::Depths;
+use crate::settings::Optics;
+use crate::vehicle::{Floor, Surroundings};
+use crate::{Driven, Grid, Place, PlanError, Polygon, Request, Settings};
+use geo::orient::Direction;
+use geo::{BooleanOps, MultiPolygon, Orient};
 use std::sync::Arc;
 
 /// In a Nav2 keep-out mask, cells of this value are forbidden.
@@ -43,6 +48,8 @@ pub struct World {
     /// Where the map's polygons crossed themselves.
     repairs: Vec<Place>,
     backdrop: Option<Arc<Backdrop>>,
+    /// With these, only water that is deep enough is free.
+    pub(crate) depths: Option<Arc<Depths>>,
 }
 
 /// The chart that a world was traced from.
@@ -70,6 +77,7 @@ impl World {
             source: Source::Grid(Arc::new(grid)),
             repairs: Vec::new(),
             backdrop: None,
+            depths: None,
         }
     }
 
@@ -106,7 +114,7 @@ impl World {
             return Err(PlanError::geometry("the map", "encloses no area; give a polygon"));
         }
         let source = Source::Polygons(Arc::new(free));
-        Ok(Self { frame, size: high - low, source, repairs, backdrop: None })
+        Ok(Self { frame, size: high - low, source, repairs, backdrop: None, depths: None })
     }
 
     /// Of the map's box, in the map's frame, anticlockwise.
@@ -120,7 +128,7 @@ impl World {
         if let Source::Grid(grid) = &self.source { Some(grid) } else { None }
     }
 
-    /// Free space less the keep-outs, in the local frame, with one polygon for each connected piece.
+    /// Free space less the shallows and the keep-outs, in the local frame, with one polygon for each connected piece.
     pub(crate) fn free_space(
         &self,
         request: &Request,
@@ -130,8 +138,35 @@ impl World {
         let masked = masks.flat_map(|mask| outline::in_map_frame(mask, |cell| cell >= FORBIDDEN));
         let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
         let keep_outs = shapes::union_within(&keep_outs, self, "keep-out", repairs)?;
-        let free = self.unoccupied(&request.settings);
+        let (settings, mut free) = (&request.settings, self.unoccupied(&request.settings));
+        match &self.depths {
+            Some(depths) => {
+                free = free.intersection(&shallows::deep_enough(depths, &self.frame, settings)?);
+            }
+            None if settings.min_depth > 0.0 => {
+                return Err(PlanError::needs_depths("min_depth", settings.min_depth));
+            }
+            None => {}
+        }
         Ok(if keep_outs.0.is_empty() { free } else { free.difference(&keep_outs) })
+    }
+
+    /// What the sensors of `settings` and `driven` need to know, for a job on `area`. It is all in
+    /// the local frame.
+    pub(crate) fn surroundings(
+        &self,
+        settings: &Settings,
+        driven: &[Driven],
+        area: &[geo::Polygon],
+    ) -> Surroundings {
+        let needs_walls = settings.line_of_sight
+            || driven.iter().any(|track| track.optics == Some(Optics::LineOfSight));
+        let walls = || Walls::new(edges(&self.unoccupied(settings).orient(Direction::Default).0));
+        let floor = |depths| Floor::new(depths, self.frame.axes, settings, area);
+        Surroundings {
+            floor: self.depths.clone().map(floor),
+            walls: needs_walls.then(|| Arc::new(walls())),
+        }
     }
 
     fn unoccupied(&self, settings: &Settings) -> MultiPolygon {

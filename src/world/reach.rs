@@ -59,7 +59,7 @@ pub struct Reach {
     inset: f64,
     /// The lowest corner of the box round it, and the box's diagonal.
     corner: Point,
-    diagonal: f64,
+    pub diagonal: f64,
 }
 
 impl Reach {

@@ -34,6 +34,8 @@ pub struct Site {
     pub time_limit: Option<f64>,
     /// Slivers between earlier tracks. They are planned for as if they had been seen.
     pub excused: Option<Arc<Swept>>,
+    /// Laps that are driven before a backend's route, unless the target leaves out what they see.
+    pub lapped: Option<Arc<Swept>>,
     /// The part of the target that is this vehicle's, if not all of it is.
     pub share: Option<Arc<Share>>,
 }
@@ -106,6 +108,7 @@ impl Site {
             entry,
             time_limit: None,
             excused: None,
+            lapped: None,
             share: None,
         })
     }
@@ -141,7 +144,14 @@ impl Site {
         const CORNERS_PER_SQUARE: f64 = 6.0;
         let corners = vertices(from_ref(&self.reach.outline)).count();
         let squares = self.target.unsigned_area() / self.footprint.lane_spacing().powi(2);
-        squares + corners as f64 / CORNERS_PER_SQUARE
+        squares * f64::from(self.footprint.passes.0) + corners as f64 / CORNERS_PER_SQUARE
+    }
+
+    /// `scale`, but where the swath follows the depth, as it is at `place`.
+    pub fn scale_at(&self, place: Point) -> f64 {
+        /// A swath narrows to nothing on a beach, and steps must not.
+        const NARROWEST: f64 = 0.1;
+        self.footprint.reach_at(place).max(NARROWEST * self.scale)
     }
 
     /// Whether a way out of the margin stays in free space.

@@ -30,9 +30,7 @@ pub fn read(path: &Path) -> Result<Picture, String> {
     match GeoTiffFile::open_with_options(path, options) {
         Ok(file) => {
             let mut picture = picture(file.tiff(), file.base_ifd_index())?;
-            picture.claim = claim(file.crs(), file.geokeys());
-            picture.steps =
-                file.transform().map(|own| steps(own, unit_ratio(&picture.claim, file.geokeys())));
+            (picture.claim, picture.steps) = placement(&file);
             Ok(picture)
         }
         Err(geotiff_reader::Error::NotGeoTiff) => {
@@ -42,7 +40,18 @@ pub fn read(path: &Path) -> Result<Picture, String> {
     }
 }
 
-fn damaged(error: impl std::fmt::Display) -> String {
+pub fn placement(file: &GeoTiffFile) -> (Claim, Option<Steps>) {
+    let claim = claim(file.crs(), file.geokeys());
+    let steps = file.transform().map(|own| steps(own, unit_ratio(&claim, file.geokeys())));
+    (claim, steps)
+}
+
+/// For one of EPSG's codes.
+pub fn metres_in_unit(code: u16) -> Option<f64> {
+    UNITS.iter().find(|(own, _)| *own == code).map(|&(_, metres)| metres)
+}
+
+pub fn damaged(error: impl std::fmt::Display) -> String {
     format!("cannot be read ({error}); give a whole TIFF")
 }
 
@@ -53,7 +62,9 @@ fn picture(file: &TiffFile, index: usize) -> Result<Picture, String> {
     let layout = page.decoded_raster_layout().map_err(damaged)?;
     if layout.bits_per_sample != 8 || !(1..=4).contains(&layout.samples_per_pixel) {
         return Err(
-            "holds measurements, not colours; give a picture of up to four bands of 8 bits".into(),
+            "holds measurements, not colours; leave out --water if they are depths, or give a \
+             picture of up to four bands of 8 bits"
+                .into(),
         );
     }
     let bytes = file.read_decoded_image_bytes(index).map_err(damaged)?;
@@ -93,9 +104,9 @@ fn claim(system: &CrsInfo, keys: &GeoKeyDirectory) -> Claim {
 
 /// A file may give a system's code, and yet count in another unit than the system does.
 fn unit_ratio(claim: &Claim, keys: &GeoKeyDirectory) -> f64 {
-    let own = UNITS.iter().find(|(code, _)| Some(*code) == keys.get_short(PROJ_LINEAR_UNITS));
+    let own = keys.get_short(PROJ_LINEAR_UNITS).and_then(metres_in_unit);
     let systems = if let Claim::Named(crs) = claim { crs.metres_per_unit() } else { None };
-    own.zip(systems).map_or(1.0, |((_, own), systems)| own / systems)
+    own.zip(systems).map_or(1.0, |(own, systems)| own / systems)
 }
 
 fn steps(transform: &GeoTransform, scale: f64) -> Steps {

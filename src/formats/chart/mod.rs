@@ -2,14 +2,16 @@
 
 mod colour;
 #[cfg(feature = "gis")]
-mod geotiff;
+pub mod geotiff;
 mod picture;
 mod placement;
 mod saving;
 mod simplify;
 
 pub use colour::Water;
-pub use picture::world_file;
+#[cfg(feature = "gis")]
+pub use picture::read_world_file;
+pub use picture::{Steps, definition_beside, world_file};
 
 use super::system::{Crs, MapFrame};
 use super::{FileError, Loaded, MapOptions, Remarks, extension};

@@ -58,7 +58,7 @@ pub fn world_file(image: &Path) -> Option<PathBuf> {
 }
 
 /// The file gives the steps for a column and for a row down, then the top left pixel's centre.
-fn read_world_file(path: &Path) -> Result<Steps, FileError> {
+pub fn read_world_file(path: &Path) -> Result<Steps, FileError> {
     let number =
         |word: &str| word.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
     let numbers: Option<Vec<f64>> = text::read(path)?.split_whitespace().map(number).collect();
@@ -70,7 +70,7 @@ fn read_world_file(path: &Path) -> Result<Steps, FileError> {
 }
 
 /// From `chart.prj`, or from the `chart.png.aux.xml` that GDAL writes. Empty if there is none.
-fn definition_beside(image: &Path) -> Result<String, FileError> {
+pub fn definition_beside(image: &Path) -> Result<String, FileError> {
     if let Some(file) = sidecar(image, "prj") {
         return text::read(&file);
     }

@@ -46,7 +46,7 @@ impl Layer {
 /// A file, and perhaps one of its layers.
 pub struct Selection {
     pub file: PathBuf,
-    layer: Option<String>,
+    pub layer: Option<String>,
     /// The layers of this file that are put to another use.
     used_elsewhere: Vec<String>,
 }

@@ -23,6 +23,7 @@ pub mod xml;
 
 pub use layers::Selection;
 pub use source::{read, sidecar};
+pub use table::{Soundings, number, parse_soundings};
 
 use super::Remarks;
 use super::system::{Claim, Evidence};

@@ -161,15 +161,14 @@ impl Demands {
 
     fn percent_lost(&self, plan: &Plan) -> f64 {
         let layers = &plan.layers;
-        let local: Vec<Vec<_>> = self
-            .lines
-            .iter()
-            .map(|line| line.iter().map(|&at| layers.frame.localise(at)).collect())
-            .collect();
-        let swath =
-            layers.footprint.swath(&layers.scan, local.iter().flat_map(|line| segments(line)));
-        let lost = layers.scan.area(&layers.coverable.difference(&swath))
-            - layers.scan.area(&layers.missed);
+        let missed_by = |lines: &[Vec<Point>]| {
+            let local = |line: &Vec<Point>| line.iter().map(|&at| layers.frame.localise(at)).collect();
+            let lines: Vec<Vec<_>> = lines.iter().map(local).collect();
+            let swath = layers.footprint.swath(&layers.scan, lines.iter().flat_map(|line| segments(line)));
+            layers.scan.area(&layers.coverable.difference(&swath))
+        };
+        let planned: Vec<_> = plan.routes.iter().map(Route::corners).collect();
+        let lost = missed_by(&self.lines) - missed_by(&planned);
         100.0 * lost / plan.metrics.coverable_area
     }
 }

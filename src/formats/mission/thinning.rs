@@ -14,6 +14,9 @@ const TOLERANCE: f64 = 0.25;
 /// waypoint, and to do without a short leg.
 const WAYPOINT_WORTH: f64 = 0.1;
 const SHORT_LEG_WORTH: f64 = 10.0;
+/// A line sensor's lanes are many and only just touch, and it is blind after a sharp bend. So the
+/// lengths above are in this share of its narrowest half-swath.
+const SHARE_OF_A_SWATH: f64 = 0.25;
 /// Legs whose speeds differ by more than this factor are merged only to make one long enough.
 const SPEED_TOLERANCE: f64 = 1.15;
 /// Bounds the work for one leg.
@@ -45,8 +48,13 @@ struct Way {
 
 impl<'a> Thinner<'a> {
     pub(super) fn new(waters: &'a Waters, planned: &[Corner]) -> Self {
-        let radius = waters.plan.layers.footprint.half_width();
-        let shortest_leg = SHORTEST_LEG.min(SHORTEST_LEG_IN_RADII * radius);
+        let (frame, footprint) = (&waters.plan.layers.frame, &waters.plan.layers.footprint);
+        let shortest_leg = SHORTEST_LEG.min(SHORTEST_LEG_IN_RADII * footprint.half_width());
+        let reaches = planned.iter().map(|corner| footprint.reach_at(frame.localise(corner.place)));
+        let radius = match footprint.abeam() {
+            Some(_) => (SHARE_OF_A_SWATH * reaches.fold(f64::MAX, f64::min)).max(shortest_leg),
+            None => footprint.half_width(),
+        };
         let mut route = Vec::new();
         for ends in planned.windows(2) {
             let leg = Segment::new(ends[0].place, ends[1].place);

@@ -2,23 +2,27 @@
 
 use super::routes::{self, START};
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
-use crate::Plan;
+use super::shading;
+use crate::{Plan, Route};
 use crate::geometry::{Point, Segment, bounds, edges, ring_points, rings, segments, vertices};
 use crate::vehicle::Footprint;
 use crate::world::Swept;
 
-const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
-const UNREACHABLE: Colour = [0xd3, 0xc2, 0xe8];
-const MISSED: Colour = [0xe5, 0x3e, 0x3e];
+pub const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
+pub const UNREACHABLE: Colour = [0xd3, 0xc2, 0xe8];
+pub const MISSED: Colour = [0xe5, 0x3e, 0x3e];
 pub const SEEN: Colour = [0xcd, 0xe8, 0xf6];
 const COLLISION: Colour = [0xff, 0x00, 0xc8];
-const SEEN_BEFORE: Colour = [0xd5, 0xef, 0xd0];
+pub const SEEN_BEFORE: Colour = [0xd5, 0xef, 0xd0];
 
 const LONGEST_SIDE: f64 = 1300.0;
 const NARROWEST: f64 = 760.0;
 const BORDER: f64 = 14.0;
 const FOOTER: f64 = 86.0;
+const DEPTH_KEY: f64 = 24.0;
 const TEXT: f64 = 15.0;
+/// Of the job's size: how much of the sea floor round it is shown.
+const SEA_ROOM: f64 = 0.04;
 
 /// A map with a legend and the main figures under it.
 pub fn picture(plan: &Plan) -> Scene {
@@ -42,14 +46,17 @@ pub fn picture(plan: &Plan) -> Scene {
         (UNREACHABLE, "unreachable"),
         (BLOCKED, "blocked"),
     ];
-    for (colour, name) in keys {
+    let depths = shading::key(plan, Point::new(BORDER, view.size.y + 73.0 + DEPTH_KEY), TEXT);
+    let footer = FOOTER + if depths.is_empty() { 0.0 } else { DEPTH_KEY };
+    for (colour, name) in keys.into_iter().filter(|&(colour, _)| colour != SEEN || depths.is_empty()) {
         items.push(Item::dot(at + Point::new(6.0, -5.0), 13.0, colour));
         items.push(Item::text(at + Point::new(18.0, 0.0), TEXT, name));
         at.x += 34.0 + name.len() as f64 * TEXT * CHARACTER_WIDTH;
     }
     items.extend(view.scale_bar(at));
     items.extend(routes::key(plan, Point::new(BORDER, view.size.y + 73.0), TEXT));
-    Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + FOOTER), items }
+    items.extend(depths);
+    Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + footer), items }
 }
 
 /// Maps the map's frame to a box of pixels.
@@ -63,14 +70,18 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// Shows all free space in at most `room` pixels from `corner`.
+    /// Shows all free space, or on a sea floor the job, in at most `room` pixels from `corner`.
     pub fn fit(plan: &'a Plan, corner: Point, room: Point) -> Self {
         let layers = &plan.layers;
-        let (low, high) = bounds(
-            vertices(&layers.free.0)
-                .map(|point| layers.frame.globalise(point))
-                .chain(layers.backdrop.iter().flat_map(|chart| chart.corners)),
-        );
+        let in_map_frame = |shape| vertices(shape).map(|point| layers.frame.globalise(point));
+        let chart = layers.backdrop.iter().flat_map(|chart| chart.corners);
+        let (mut low, mut high) = bounds(in_map_frame(&layers.free.0).chain(chart));
+        if layers.surroundings.floor.is_some() && layers.backdrop.is_none() {
+            let routes = plan.routes.iter().flat_map(Route::corners);
+            (low, high) = bounds(in_map_frame(&layers.area.0).chain(routes));
+            let sea_room = SEA_ROOM * (high - low).max();
+            (low, high) = (low.add_scalar(-sea_room), high.add_scalar(sea_room));
+        }
         let pixels_per_metre = room.add_scalar(-2.0 * BORDER).component_div(&(high - low)).min();
         let size = ((high - low) * pixels_per_metre).add_scalar(2.0 * BORDER).map(f64::round);
         Self { plan, corner, top_left: Point::new(low.x, high.y), pixels_per_metre, size }
@@ -154,12 +165,15 @@ impl<'a> View<'a> {
 
     fn ground(&self) -> Vec<Item> {
         let layers = &self.plan.layers;
-        let mut items = vec![
-            Item::rectangle(self.corner, self.corner + self.size, BLOCKED),
-            Item::Fill { rings: self.outline(&layers.free.0), colour: PAPER },
-            Item::Fill { rings: self.outline(&layers.area.0), colour: UNREACHABLE },
-            Item::Clip { rings: self.outline(&layers.target.0), items: self.coverage() },
-        ];
+        let mut items = vec![Item::rectangle(self.corner, self.corner + self.size, BLOCKED)];
+        match shading::is_needed(self.plan) {
+            true => items.push(self.shaded()),
+            false => items.extend([
+                Item::Fill { rings: self.outline(&layers.free.0), colour: PAPER },
+                Item::Fill { rings: self.outline(&layers.area.0), colour: UNREACHABLE },
+                Item::Clip { rings: self.outline(&layers.target.0), items: self.coverage() },
+            ]),
+        }
         if let Some(chart) = &layers.backdrop {
             let corners = [0, 1, 2].map(|corner| self.pixel(chart.corners[corner]));
             items.insert(1, Item::Image { image: chart.image.clone(), corners });
@@ -172,8 +186,18 @@ impl<'a> View<'a> {
         items
     }
 
+    fn shaded(&self) -> Item {
+        let pixel = self.pixels_per_metre.recip();
+        let top_left = self.top_left + Point::new(-BORDER, BORDER) * pixel;
+        let image = shading::image(self.plan, top_left, pixel, [self.size.x as u32, self.size.y as u32]);
+        let corners = [[0.0, 0.0], [self.size.x, 0.0], [0.0, self.size.y]];
+        Item::Image { image, corners: corners.map(|corner| self.corner + Point::from(corner)) }
+    }
+
     fn routes(&self) -> Vec<Item> {
-        let width = (self.pixels(self.plan.layers.footprint.lane_spacing()) / 10.0).clamp(0.4, 2.0);
+        let thinnest = if shading::is_needed(self.plan) { 0.8 } else { 0.4 };
+        let spacing = self.pixels(self.plan.layers.footprint.lane_spacing());
+        let width = (spacing / 10.0).clamp(thinnest, 2.0);
         routes::draw(self.plan, width, |place| self.pixel(place))
     }
 

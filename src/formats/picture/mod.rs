@@ -5,6 +5,7 @@ mod map;
 mod png;
 mod routes;
 mod scene;
+mod shading;
 mod svg;
 
 pub use comparison::Bars;

@@ -9,7 +9,8 @@ pub const ROUTE: Colour = [0x10, 0x4e, 0x8b];
 pub const START: Colour = [0x1a, 0x9e, 0x55];
 const VEHICLES: [Colour; 6] =
     [ROUTE, [0xd9, 0x5f, 0x02], [0x7b, 0x2d, 0x9b], [0x1b, 0x78, 0x37], [0x8c, 0x51, 0x0a], INK];
-const KINDS: [Stretch; 4] = [Stretch::Lane, Stretch::Lap, Stretch::Turn, Stretch::Transit];
+const KINDS: [Stretch; 5] =
+    [Stretch::Lane, Stretch::Lap, Stretch::CrossLine, Stretch::Turn, Stretch::Transit];
 
 /// In pixels.
 const ARROW_SPACING: f64 = 130.0;
@@ -18,6 +19,7 @@ const KEY_WIDTH: f64 = 2.0;
 /// In widths of the line.
 const LAP_WIDTH: f64 = 1.9;
 const DASH: f64 = 2.5;
+const CROSS_LINE_DASH: f64 = 9.0;
 /// The share of white in a turn's colour.
 const TURN_PALENESS: f64 = 0.45;
 
@@ -56,13 +58,15 @@ pub fn key(plan: &Plan, mut at: Point, text_size: f64) -> Vec<Item> {
 
 fn stroke(kind: Stretch, lines: Lines, width: f64, colour: Colour) -> Item {
     let paler = |channel: u8| channel + (f64::from(u8::MAX - channel) * TURN_PALENESS) as u8;
+    let dashed =
+        |widths: f64| lines.iter().flat_map(|line| dashes(line, widths * width.max(1.0))).collect();
     match kind {
         Stretch::Lane => Item::Stroke { lines, width, colour },
         Stretch::Lap => Item::Stroke { lines, width: LAP_WIDTH * width, colour },
         Stretch::Turn => Item::Stroke { lines, width, colour: colour.map(paler) },
-        Stretch::Transit => {
-            let lines = lines.iter().flat_map(|line| dashes(line, DASH * width.max(1.0))).collect();
-            Item::Stroke { lines, width, colour }
+        Stretch::Transit => Item::Stroke { lines: dashed(DASH), width, colour },
+        Stretch::CrossLine => {
+            Item::Stroke { lines: dashed(CROSS_LINE_DASH), width: LAP_WIDTH * width.max(1.0), colour }
         }
     }
 }

@@ -1,8 +1,7 @@
 //! Tells lanes from the turns between them, and from the longer links that may be transits.
 
-use super::Part;
+use super::{Counter, Part};
 use crate::geometry::{Point, Segment, length, turning};
-use crate::measure::Tally;
 use crate::route::Stretch;
 use crate::world::Site;
 use std::ops::Range;
@@ -32,60 +31,65 @@ struct Run {
     work: Option<Stretch>,
 }
 
-/// `tally` counts the route through `points`.
-pub fn parts(site: &Site, tally: &mut Tally, points: &[Point], is_lap: &[bool]) -> Vec<Part> {
-    let after_laps = is_lap.iter().rposition(|&is_lap| is_lap).map_or(0, |last| last + 1);
+/// `tally` counts the route through `points`. The kinds of some of its steps are `known`.
+pub fn parts(
+    site: &Site,
+    tally: &mut Counter,
+    points: &[Point],
+    known: &[Option<Stretch>],
+) -> Vec<Part> {
+    let last_lap = known.iter().rposition(|&kind| kind == Some(Stretch::Lap));
+    let after_laps = last_lap.map_or(0, |last| last + 1);
     let run = |steps: Range<usize>| {
         let line = &points[steps.start..=steps.end];
-        let work = match is_lap[steps.start] {
-            true => Some(Stretch::Lap),
-            false => {
-                (steps.start >= after_laps && is_a_lane(site, tally, line)).then_some(Stretch::Lane)
-            }
-        };
+        let work = known[steps.start].or_else(|| {
+            (steps.start >= after_laps && is_a_lane(site, tally, line)).then_some(Stretch::Lane)
+        });
         Run { steps, metres: length(line), work }
     };
-    let runs: Vec<_> = gentle_runs(site, points, is_lap).into_iter().map(run).collect();
+    let runs: Vec<_> = gentle_runs(site, points, known).into_iter().map(run).collect();
 
     let mut parts = Vec::new();
     for link in runs.chunk_by(|a, b| a.work.is_none() && b.work.is_none()) {
         let is_between_work =
-            link[0].steps.start > 0 && link[link.len() - 1].steps.end < is_lap.len();
+            link[0].steps.start > 0 && link[link.len() - 1].steps.end < known.len();
+        let scale = site.scale_at(points[link[0].steps.start]);
         let metres: f64 = link.iter().map(|run| run.metres).sum();
-        let is_a_turn = is_between_work && metres <= LONGEST_TURN * (site.scale + site.turn_radius);
+        let longest_turn = LONGEST_TURN * (scale + site.turn_radius) + 2.0 * site.footprint.run_in();
+        let is_a_turn = is_between_work && metres <= longest_turn;
         for run in link {
             let is_long = !is_a_turn
                 && run.steps.start >= after_laps
-                && run.metres > LONG_LANE.0 * site.scale;
+                && run.metres > LONG_LANE.0 * scale;
             let kind = run.work.unwrap_or(if is_long { Stretch::Lane } else { Stretch::Turn });
             let may_be_transit = run.work.is_none() && !is_a_turn;
             for step in run.steps.clone() {
                 let segment = Segment::new(points[step], points[step + 1]);
                 let whole = Part { segment, step, kind, may_be_transit, is_transit: false };
-                parts.extend(cut(whole, site.scale));
+                parts.extend(cut(whole, scale));
             }
         }
     }
     parts
 }
 
-fn gentle_runs(site: &Site, points: &[Point], is_lap: &[bool]) -> Vec<Range<usize>> {
-    let nearby = (BEND_RADII * site.scale).max(BEND_TURNING_RADII * site.turn_radius);
-    let corners: Vec<_> = (1..is_lap.len()).collect();
+fn gentle_runs(site: &Site, points: &[Point], known: &[Option<Stretch>]) -> Vec<Range<usize>> {
+    let nearby =
+        |at| (BEND_RADII * site.scale_at(at)).max(BEND_TURNING_RADII * site.turn_radius);
+    let corners: Vec<_> = (1..known.len()).collect();
     let mut ends = vec![0];
-    for bend in corners.chunk_by(|&a, &b| (points[b] - points[a]).norm() < nearby) {
+    for bend in corners.chunk_by(|&a, &b| (points[b] - points[a]).norm() < nearby(points[a])) {
         let is_sharp = turning(&points[bend[0] - 1..=bend[bend.len() - 1] + 1]) > SHARPEST_BEND;
-        ends.extend(
-            bend.iter().filter(|&&corner| is_sharp || is_lap[corner - 1] != is_lap[corner]),
-        );
+        ends.extend(bend.iter().filter(|&&corner| is_sharp || known[corner - 1] != known[corner]));
     }
-    ends.push(is_lap.len());
+    ends.push(known.len());
     ends.windows(2).map(|pair| pair[0]..pair[1]).filter(|run| !run.is_empty()).collect()
 }
 
-fn is_a_lane(site: &Site, tally: &mut Tally, line: &[Point]) -> bool {
+fn is_a_lane(site: &Site, tally: &mut Counter, line: &[Point]) -> bool {
     let metres = length(line);
-    let radii = (metres - STRAIGHT_OF_A_TURN * site.turn_radius) / site.scale;
+    let scale = line.iter().map(|&at| site.scale_at(at)).fold(f64::MAX, f64::min);
+    let radii = (metres - STRAIGHT_OF_A_TURN * site.turn_radius) / scale;
     let Some((_, least_share)) =
         [LONG_LANE, SHORT_LANE].into_iter().find(|&(least, _)| radii > least)
     else {
@@ -93,7 +97,14 @@ fn is_a_lane(site: &Site, tally: &mut Tally, line: &[Point]) -> bool {
     };
     let alone = tally.withdraw(line);
     tally.add(line);
-    alone > least_share * metres * site.footprint.lane_spacing()
+    alone > least_share * metres * own_width(site, scale)
+}
+
+/// Of the ground that a lane is alone in seeing, where its half-swath is `scale`.
+pub fn own_width(site: &Site, scale: f64) -> f64 {
+    // A side-scan's partner sees all but its far side.
+    let gap = site.footprint.nadir_gap();
+    if gap > 0.0 { scale - gap } else { 2.0 * scale }
 }
 
 fn cut(whole: Part, scale: f64) -> impl Iterator<Item = Part> {

@@ -1,13 +1,13 @@
 //! Says what each part of a route is for, from its shape and from what it alone sees.
 
+mod counter;
 mod lanes;
 mod transits;
 
-use super::{Gauge, Tally};
+use super::Gauge;
 use crate::geometry::{Segment, Walls};
 use crate::route::{Itinerary, Stretch, Track};
-
-const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
+use counter::Counter;
 
 /// A step of a route, or some of one.
 #[derive(Clone, Copy)]
@@ -30,31 +30,46 @@ pub struct Lapping {
 
 /// Sets the `stretches` of `routes`, which must miss at most `allowed` percent without their
 /// transits, or no more than with them. A step that is only in part a transit is cut there.
-pub fn mark_stretches(gauge: &Gauge, routes: &mut [Itinerary], lappings: &[Lapping], allowed: f64) {
+pub fn mark_stretches(
+    gauge: &Gauge,
+    routes: &mut [Itinerary],
+    lappings: &[Lapping],
+    cross_lines: &[Segment],
+    allowed: f64,
+) {
     let site = gauge.site;
-    let mut tally = Tally::new(site, 0.0, TALLY_ROWS_PER_RADIUS);
+    let mut tally = Counter::new(gauge);
     routes.iter().for_each(|route| tally.add(&route.track.points));
+    let cross_lines = Walls::new(cross_lines.iter().copied());
     let shaped = |(vehicle, route): (usize, &Itinerary)| {
-        let is_lap = laps_of(&route.track, lappings.get(vehicle), site.slack);
-        lanes::parts(site, &mut tally, &route.track.points, &is_lap)
+        let known = known_kinds(&route.track, lappings.get(vehicle), &cross_lines, site.slack);
+        lanes::parts(site, &mut tally, &route.track.points, &known)
     };
     let mut parts: Vec<_> = routes.iter().enumerate().map(shaped).collect();
     transits::find(gauge, tally, &mut parts, allowed);
     routes.iter_mut().zip(parts).for_each(|(route, parts)| rebuild(route, &parts));
 }
 
-/// For each step.
-fn laps_of(track: &Track, lapping: Option<&Lapping>, slack: f64) -> Vec<bool> {
-    let Some(Lapping { steps, laps }) = lapping else { return vec![false; track.paces.len()] };
-    let laps = Walls::new(laps.iter().copied());
-    let is_lap = |(index, (step, _)): (usize, (Segment, f64))| {
-        let runs_along = |lap: &Segment| {
-            lap.squared_distance_to(step.to) < slack * slack
-                && lap.vector().dot(&step.vector()) > 0.0
+/// For each step, whether it is on a lap or a cross line.
+fn known_kinds(
+    track: &Track,
+    lapping: Option<&Lapping>,
+    cross_lines: &Walls,
+    slack: f64,
+) -> Vec<Option<Stretch>> {
+    let laps = Walls::new(lapping.iter().flat_map(|lapping| lapping.laps.iter().copied()));
+    let kind = |(index, (step, _)): (usize, (Segment, f64))| {
+        let runs_along = |line: &Segment| {
+            line.squared_distance_to(step.to) < slack * slack
+                && line.vector().dot(&step.vector()) > 0.0
         };
-        index < *steps && laps.within(step.at(0.5), slack).any(runs_along)
+        let is_on = |lines: &Walls| lines.within(step.at(0.5), slack).any(runs_along);
+        if lapping.is_some_and(|lapping| index < lapping.steps) && is_on(&laps) {
+            return Some(Stretch::Lap);
+        }
+        is_on(cross_lines).then_some(Stretch::CrossLine)
     };
-    track.steps().enumerate().map(is_lap).collect()
+    track.steps().enumerate().map(kind).collect()
 }
 
 fn rebuild(route: &mut Itinerary, parts: &[Part]) {

@@ -1,8 +1,9 @@
 //! Finds the parts of a route's links that its coverage can do without.
 
-use super::Part;
+use super::lanes::own_width;
+use super::{Counter, Part};
 use crate::geometry::Segment;
-use crate::measure::{Gauge, Sheet, Tally};
+use crate::measure::{Gauge, Sheet};
 use crate::route::Stretch;
 use crate::world::Site;
 use rstar::RTree;
@@ -16,17 +17,19 @@ const SHORTEST: f64 = 3.0;
 const HAIRLINES: f64 = 1e-5;
 
 /// `tally` counts the whole steps that `routes` are the parts of.
-pub fn find(gauge: &Gauge, mut tally: Tally, routes: &mut [Vec<Part>], allowed: f64) {
+pub fn find(gauge: &Gauge, mut tally: Counter, routes: &mut [Vec<Part>], allowed: f64) {
     let site = gauge.site;
     for step in routes.iter().flat_map(|parts| parts.chunk_by(|a, b| a.step == b.step)) {
         if let [first, .., last] = step {
-            tally.remove(&[first.segment.from, last.segment.to]);
+            tally.withdraw(&[first.segment.from, last.segment.to]);
             step.iter().for_each(|part| tally.add(&ends(part)));
         }
     }
     // A second look adds to the chance of a sensor that is not certain.
     if site.footprint.rate().is_some() {
-        routes.iter().flatten().for_each(|part| tally.remove(&ends(part)));
+        for part in routes.iter().flatten() {
+            tally.withdraw(&ends(part));
+        }
     }
     // Of two passes over the same ground, the first does the work.
     for part in routes.iter_mut().flatten().rev().filter(|part| part.may_be_transit) {
@@ -42,11 +45,11 @@ fn ends(part: &Part) -> [crate::geometry::Point; 2] {
     [part.segment.from, part.segment.to]
 }
 
-fn switch_off(site: &Site, tally: &mut Tally, part: &Part) -> bool {
+fn switch_off(site: &Site, tally: &mut Counter, part: &Part) -> bool {
     if site.footprint.rate().is_some() {
         return tally.gain(&ends(part)) == 0.0;
     }
-    let swath = site.footprint.lane_spacing() * part.segment.length();
+    let swath = own_width(site, site.scale_at(part.segment.from)) * part.segment.length();
     let is_idle = tally.withdraw(&ends(part)) <= MOST_SEEN * swath;
     if !is_idle {
         tally.add(&ends(part));
@@ -56,14 +59,18 @@ fn switch_off(site: &Site, tally: &mut Tally, part: &Part) -> bool {
 
 /// Switches transits back on for the largest of the gaps that they would leave on `sheet`.
 fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f64) {
-    let (mut transits, work): (Vec<_>, Vec<_>) =
-        routes.iter_mut().flatten().partition(|part| part.is_transit);
-    let missed = sheet.coverable.difference(&sheet.swath(work.iter().map(|part| part.segment)));
+    let steps: Vec<_> = routes.iter().flatten().map(|part| part.segment).collect();
+    let is_transit: Vec<_> = routes.iter().flatten().map(|part| part.is_transit).collect();
+    let mut transits: Vec<_> = routes.iter_mut().flatten().filter(|part| part.is_transit).collect();
+    let missed =
+        sheet.coverable.difference(&sheet.swath_while(&steps, |step| !is_transit[step]));
     let excess = sheet.scan.area(&missed) - sheet.whole_area() * allowed.max(HAIRLINES) / 100.0;
     if excess <= 0.0 {
         return;
     }
-    let lost = missed.intersection(&sheet.swath(transits.iter().map(|part| part.segment)));
+    // A transit may be only one of a place's passes.
+    let has_passes = site.footprint.passes.sectors() > 1;
+    let lost = missed.intersection(&sheet.swath_while(&steps, |step| has_passes || is_transit[step]));
     let mut strips: Vec<_> = sheet.scan.segments(&lost).collect();
     if strips.is_empty() {
         return;
@@ -78,7 +85,8 @@ fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f6
             break;
         }
         regained += strip.length() * sheet.scan.pitch;
-        let reach = site.footprint.half_width() + strip.length() / 2.0;
+        let widest = [0.0, 0.5, 1.0].map(|share| site.footprint.reach_at(strip.at(share)));
+        let reach = widest.into_iter().fold(0.0, f64::max) + strip.length() / 2.0;
         for near in index.locate_within_distance(strip.at(0.5).into(), reach * reach) {
             transits[near.data].is_transit = false;
         }

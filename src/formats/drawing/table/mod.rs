@@ -5,7 +5,9 @@ mod columns;
 mod numbers;
 mod poly;
 mod rings;
+mod soundings;
 
+pub use soundings::{Soundings, parse_soundings};
 pub use numbers::number;
 pub use poly::parse_poly;
 

@@ -1,0 +1,45 @@
+//! What vehicles see as their routes are driven bit by bit.
+
+use crate::geometry::{Region, Scan, Segment, segments};
+use crate::route::Track;
+use crate::vehicle::{Footprint, Sightings};
+
+pub struct Running<'a> {
+    footprint: &'a Footprint,
+    scan: Scan,
+    /// The passes so far, if several are needed.
+    passes: Option<Sightings>,
+    /// Each vehicle's latest steps, which say whether its sensor is steady.
+    recent: Vec<Vec<Segment>>,
+}
+
+impl<'a> Running<'a> {
+    pub fn new(footprint: &'a Footprint, scan: Scan, earlier: Option<Sightings>) -> Self {
+        let has_passes = footprint.passes.sectors() > 1;
+        let passes = earlier.or_else(|| has_passes.then(|| Sightings::none(&scan, footprint.passes)));
+        Self { footprint, scan, passes, recent: Vec::new() }
+    }
+
+    /// Takes the next part of each vehicle's route. Gives at least all that they finish seeing.
+    pub fn drive(&mut self, parts: &[Track]) -> Region {
+        if self.footprint.is_plain() {
+            let steps = parts.iter().flat_map(|part| segments(&part.points));
+            return self.footprint.swath(&self.scan, steps);
+        }
+        self.recent.resize(parts.len(), Vec::new());
+        let (mut steps, mut is_new) = (Vec::new(), Vec::new());
+        for (recent, part) in self.recent.iter_mut().zip(parts) {
+            is_new.resize(is_new.len() + recent.len(), false);
+            recent.extend(segments(&part.points));
+            steps.extend_from_slice(recent);
+            is_new.resize(steps.len(), true);
+            recent.drain(..self.footprint.forgettable(recent));
+        }
+        let mut sightings = self.footprint.sightings_while(&self.scan, &steps, |step| is_new[step]);
+        if let Some(passes) = &mut self.passes {
+            passes.add(&sightings);
+            sightings.clone_from(passes);
+        }
+        sightings.into_seen()
+    }
+}

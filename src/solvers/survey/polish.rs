@@ -1,0 +1,102 @@
+//! Small moves that lower a course's cost. The middle of a line is never touched, so lanes stay fair.
+
+use super::course::{Course, Role};
+use crate::geometry::{Point, Segment, direction, left_of};
+use crate::world::Site;
+use std::f64::consts::TAU;
+
+/// In half-swaths.
+const SLIDES: [f64; 6] = [1.2, 0.45, 0.15, -0.15, -0.45, -1.2];
+const SHIFTS: [f64; 4] = [0.3, 0.1, -0.1, -0.3];
+const STRIDES: [f64; 2] = [0.3, 0.08];
+const SHORTEST_PIECE: f64 = 0.1;
+const LONGEST_DETOUR: f64 = 3.0;
+const DIRECTIONS: u8 = 6;
+/// A line of more pieces than this is not worth trying without.
+const MOST_DROPPED: usize = 12;
+/// Bounds the work: each node is looked at about so many times at most.
+const MOST_TURNS_EACH: usize = 12;
+
+impl Course<'_> {
+    /// Moves the nodes that are not settled, until all are.
+    pub fn polish(&mut self) {
+        let most = MOST_TURNS_EACH * self.nodes.iter().filter(|node| node.role == Role::Work).count();
+        let (mut turns, mut is_changed) = (0, true);
+        while std::mem::take(&mut is_changed) {
+            // Nodes that moves make come last, and are reached in the same sweep.
+            let mut node = 0;
+            while node < self.nodes.len() && turns < most {
+                let own = &mut self.nodes[node];
+                if own.role == Role::Work && !std::mem::replace(&mut own.is_settled, true) {
+                    if self.budget.is_spent() {
+                        return;
+                    }
+                    turns += 1;
+                    is_changed |= self.improve(node);
+                }
+                node += 1;
+            }
+        }
+    }
+
+    pub fn unsettle(&mut self) {
+        self.nodes.iter_mut().for_each(|node| node.is_settled = false);
+    }
+
+    fn improve(&mut self, node: usize) -> bool {
+        let (site, own) = (self.site_of(node), &self.nodes[node]);
+        let (piece, around) = (own.piece, [own.previous, own.next]);
+        let scale = site.scale_at(piece.from).min(site.reach.diagonal / 4.0);
+        let detour = LONGEST_DETOUR * scale + site.footprint.run_in();
+        let (begins, ends) = (!self.goes_straight_on(node), !self.goes_straight_on(own.next));
+        let moved = match (piece.from == piece.to, begins || ends) {
+            (true, _) => {
+                let chord = Segment::new(self.nodes[around[0]].piece.to, self.nodes[around[1]].piece.from);
+                strides(piece.from, chord, scale, node)
+            }
+            (false, true) => end_moves(piece, [begins, ends], scale),
+            (false, false) => return false,
+        };
+        let is_usable = |moved: &Segment| {
+            (piece.from == piece.to || moved.length() >= SHORTEST_PIECE * scale) && is_safe(site, *moved)
+        };
+        let choices = moved.into_iter().filter(is_usable).map(|moved| vec![moved]);
+        self.edit(around, [Vec::new()].into_iter().chain(choices), detour)
+            || begins && !ends && self.drop_line(node, detour)
+    }
+
+    fn drop_line(&mut self, first: usize, detour: f64) -> bool {
+        let mut later = self.onward_from(first).skip(1).take(MOST_DROPPED);
+        let after = later.find(|&node| !self.goes_straight_on(node));
+        drop(later);
+        after.is_some_and(|after| self.edit([self.nodes[first].previous, after], [Vec::new()], detour))
+    }
+}
+
+
+pub fn is_safe(site: &Site, piece: Segment) -> bool {
+    site.is_clear(piece.from, piece.to) && site.reach.contains(piece.at(0.5))
+}
+
+/// Visits near `place`, and towards the `chord` that would pass it by. `turn` varies the directions.
+fn strides(place: Point, chord: Segment, scale: f64, turn: usize) -> Vec<Segment> {
+    let way = |n: u8| direction(turn as f64 + TAU * f64::from(n) / f64::from(DIRECTIONS));
+    let around = STRIDES.iter().flat_map(|stride| (0..DIRECTIONS).map(move |n| way(n) * *stride * scale));
+    let inwards = [0.5, 0.15].map(|share| (chord.nearest_to(place) - place) * share);
+    around.chain(inwards).map(|by| Segment::stay(place + by)).collect()
+}
+
+/// `piece` with each free end slid along it. One that is a line by itself may also swing and shift.
+fn end_moves(piece: Segment, [begins, ends]: [bool; 2], scale: f64) -> Vec<Segment> {
+    let along = piece.vector().normalize() * scale;
+    let (none, mut moves) = (Point::zeros(), Vec::new());
+    for slide in SLIDES.into_iter().filter(|slide| -slide * scale < piece.length()) {
+        moves.extend(begins.then_some([-along * slide, none]));
+        moves.extend(ends.then_some([none, along * slide]));
+    }
+    for aside in SHIFTS.map(|shift| left_of(along) * shift).into_iter().filter(|_| begins && ends) {
+        moves.extend([[aside, aside], [aside, none], [none, aside]]);
+    }
+    let moved = moves.into_iter().map(|[from, to]| Segment::new(piece.from + from, piece.to + to));
+    moved.chain((begins && ends).then(|| piece.reversed())).collect()
+}
