@@ -4,8 +4,9 @@
     # The planning method. Give one of mst, mst-hex, tsp, ocp, auto.
     backend: auto
 
-    # A point is covered once the vehicle has passed within this distance. Give a number from 1e-6
-    # to 1e9 m. Until this or a goal gives a radius, poses wait to be recorded.
+    # A point is covered once the vehicle has passed within this distance. For a multibeam, any but
+    # the default caps the half-swath. Give a number from 1e-6 to 1e9 m. Until this or a goal gives
+    # a radius, poses wait to be recorded.
     # sensor_radius: 0.5
 
     # The least distance from the route to anything blocked. Give a number from 0 to 1e9 m.
@@ -60,7 +61,7 @@
     # from 1e-6 to 1e9 s.
     time_limit: auto
 
-    # The sensor model. Give one of disc, arctan, poisson.
+    # The sensor model. Give one of disc, arctan, poisson, multibeam, side-scan.
     sensor: disc
 
     # The arctan and poisson sensors' rate at close range; auto is 5 x speed / sensor_radius. Give
@@ -70,6 +71,39 @@
     # How abruptly the arctan and poisson sensors fade at the sensor radius. Give a number from 1 to
     # 100.
     sensor_sharpness: 10.0
+
+    # A multibeam's whole opening angle. Give a number from 1 to 170 degrees.
+    fan_angle: 120.0
+
+    # A side-scan is blind this far to either side of its track. Give a number from 0 to 1e9 m.
+    nadir_gap: 0.0
+
+    # A multibeam or side-scan sees only once its heading has kept within 20 degrees for this far.
+    # Give a number from 0 to 1e9 m.
+    run_in: 0.0
+
+    # The map's walls block a disc sensor. Keep-outs and shallows do not. Give true or false.
+    line_of_sight: false
+
+    # A point is covered once it has been seen this many times, on different headings. Give a whole
+    # number from 1 to 8.
+    passes: 1
+
+    # Lines across a multibeam's or side-scan's lanes, driven last, for checking the soundings. Give
+    # a whole number from 0 to 255.
+    cross_lines: 0
+
+    # Water shallower than this in the depth file is blocked, as is any with no depth. Give a number
+    # from 0 to 1.2e4 m.
+    min_depth: 0.0
+
+    # How far the water stands above the depth file's datum. It is added to every depth. Give a
+    # number from -9000 to 9000 m.
+    water_level: 0.0
+
+    # Whether the depth file holds heights (up) or depths (down); auto goes by what it says. Give
+    # one of auto, up, down.
+    vertical: auto
 
     # Turning through 180 degrees is worth avoiding at the cost of this much travel. Give a number
     # from 0 to 1000 sensor radii.
@@ -148,6 +182,10 @@
 
     # Keeps coverage across restarts, if not empty. Set only at start-up. Give text.
     state_file: ""
+
+    # The sea floor under the map, as .tif, .nc, .asc, .xyz or .csv, if not empty. Each goal reads
+    # the part that it needs. Give text.
+    depth_file: ""
 
     # How long a finished goal's result can still be fetched. Give a number from 0.1 to 1e6 s.
     result_timeout: 60.0

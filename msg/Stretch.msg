@@ -4,6 +4,7 @@ uint8 LANE=1
 uint8 LAP=2
 uint8 TURN=3  # the coverage counts on what it sees
 uint8 TRANSIT=4  # the coverage target is still met with the sensor off on all of these
+uint8 CROSS_LINE=5  # crosses the lanes, so that their soundings can be checked
 
 uint8 kind
 uint32 vehicle

@@ -134,7 +134,9 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
     let is_flagged = |(name, _): &(&str, _)| arguments.contains_id(name);
     if let Some((name, needs)) = settings.foreign_settings().find(is_flagged) {
         let flag = name.replace('_', "-");
-        return Err(Failure::usage(format!("--{flag} is for {needs}; give --sensor, or leave it out")));
+        return Err(Failure::usage(format!(
+            "--{flag} is for {needs}; give --sensor, or leave it out"
+        )));
     }
     let needs_radius = default_radius.is_none() && settings.sensor != Sensor::Multibeam;
     if needs_radius && !given.iter().any(|name| name == "sensor_radius") {

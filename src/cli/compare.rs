@@ -62,10 +62,13 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     for (map, request) in maps.iter_mut().zip(&requests) {
         inputs::add_depths(flags, map, request, &[])?;
     }
-    let can_serve = |&backend: &Backend| Settings { backend, ..settings.clone() }.check_backend().is_ok();
+    let can_serve =
+        |&backend: &Backend| Settings { backend, ..settings.clone() }.check_backend().is_ok();
     let backends: Vec<_> = BACKENDS.into_iter().filter(can_serve).collect();
     if backends.len() < BACKENDS.len() {
-        inputs::warn(&["the mst backends are left out, since they cannot plan for this sensor".into()]);
+        inputs::warn(&[
+            "the mst backends are left out, since they cannot plan for this sensor".into()
+        ]);
     }
 
     let (mut examples, mut results): (Vec<Plan>, Vec<Vec<Metrics>>) = Default::default();

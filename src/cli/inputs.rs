@@ -112,7 +112,8 @@ pub fn add_depths(
     request: &Request,
     places: &[Point],
 ) -> Result<(), FileError> {
-    map.add_depths(paths(arguments, "depth").next(), request, places).map(|warnings| warn(&warnings))
+    map.add_depths(paths(arguments, "depth").next(), request, places)
+        .map(|warnings| warn(&warnings))
 }
 
 pub fn warned<T>(loaded: Loaded<T>) -> T {

@@ -52,10 +52,13 @@ fn strips(task: &Task, count: usize) -> Vec<geo::MultiPolygon> {
     // Shallow water is more work for a multibeam.
     let work_in = |row: usize| {
         let spans = region.row(row).iter();
-        let strips = spans.map(|span| Segment::new(scan.place(row, span[0]), scan.place(row, span[1])));
+        let strips =
+            spans.map(|span| Segment::new(scan.place(row, span[0]), scan.place(row, span[1])));
         let longest = if site.footprint.follows_depth() { site.scale } else { f64::INFINITY };
         let parts = strips.flat_map(|strip| strip.parts(longest));
-        parts.map(|part| part.length() * pitch * site.scale / site.scale_at(part.at(0.5))).sum::<f64>()
+        parts
+            .map(|part| part.length() * pitch * site.scale / site.scale_at(part.at(0.5)))
+            .sum::<f64>()
     };
     let work: Vec<_> = (0..scan.rows).map(work_in).collect();
     let whole: f64 = work.iter().sum();

@@ -55,7 +55,8 @@ fn cut_at(sweep: &Track, times: &[f64], vehicles: &[Site]) -> Vec<Assigned> {
     let drive = |(piece, number): (Track, usize)| {
         let [to_first, to_last] = away(&piece, &vehicles[number]);
         // Backwards, every run-in would be at the wrong end of its line.
-        let may_reverse = vehicles[number].finish.is_none() && vehicles[0].footprint.run_in() == 0.0;
+        let may_reverse =
+            vehicles[number].finish.is_none() && vehicles[0].footprint.run_in() == 0.0;
         let is_backwards = may_reverse && to_last < to_first;
         let work = if is_backwards { piece.reversed() } else { piece };
         Assigned::with_transits(number, vehicles, &work)

@@ -114,7 +114,10 @@ fn place_of_job(options: &MapOptions, own: &Crs) -> Option<[f64; 2]> {
     };
     let (place, named) = options.start.map(|start| (start, None)).or_else(area)?;
     let readings = named.into_iter().chain(options.crs.clone()).chain([Crs::Wgs84, own.clone()]);
-    readings.filter_map(|crs| Projector::centred_on(&[place], crs).ok()?.earth()).next().map(|earth| earth.origin())
+    readings
+        .filter_map(|crs| Projector::centred_on(&[place], crs).ok()?.earth())
+        .next()
+        .map(|earth| earth.origin())
 }
 
 impl From<World> for Map {
@@ -138,39 +141,40 @@ impl Map {
         let fault = |problem: String| FileError::new(path, problem);
         let ChartOptions { water, resolution, corners } = options.chart;
         let is_placed_by_hand = resolution.is_some() || corners.is_some();
-        let loaded = if water.is_none() && !is_placed_by_hand && is_depth_file(path, options.wants_depths) {
-            let near = |own: &Crs| place_of_job(&options, own);
-            let (file, world) = DepthFile::as_map(path, &options, near).map_err(fault)?;
-            let map = Self::new(world, file.system(), options);
-            Loaded { content: Self { own_depths: Some(file), ..map }, warnings: Vec::new() }
-        } else if is_chart(path) {
-            let Loaded { content: chart, warnings } = Chart::read(path, &options)?;
-            let own = chart.system();
-            Loaded {
-                content: Self::new(chart.into_world().map_err(fault)?, own, options),
-                warnings,
-            }
-        } else if water.is_some() || is_placed_by_hand {
-            return Err(fault(
+        let loaded =
+            if water.is_none() && !is_placed_by_hand && is_depth_file(path, options.wants_depths) {
+                let near = |own: &Crs| place_of_job(&options, own);
+                let (file, world) = DepthFile::as_map(path, &options, near).map_err(fault)?;
+                let map = Self::new(world, file.system(), options);
+                Loaded { content: Self { own_depths: Some(file), ..map }, warnings: Vec::new() }
+            } else if is_chart(path) {
+                let Loaded { content: chart, warnings } = Chart::read(path, &options)?;
+                let own = chart.system();
+                Loaded {
+                    content: Self::new(chart.into_world().map_err(fault)?, own, options),
+                    warnings,
+                }
+            } else if water.is_some() || is_placed_by_hand {
+                return Err(fault(
                 "is not a PNG, JPEG or TIFF chart; leave out --water, --resolution and --corners"
                     .into(),
             ));
-        } else if is_grid(path) {
-            let Loaded { content: (grid, own), warnings } = map_server::read_placed(path)?;
-            let world = options
-                .origin
-                .or(own)
-                .into_iter()
-                .fold(World::from_grid(grid), World::with_georeference);
-            Loaded { content: Self::new(world, Crs::Local, options), warnings }
-        } else {
-            let advised = |problem: String| match may_be_soundings(path) {
-                true => fault(format!("{problem}; if it holds soundings, give --min-depth")),
-                false => fault(problem),
+            } else if is_grid(path) {
+                let Loaded { content: (grid, own), warnings } = map_server::read_placed(path)?;
+                let world = options
+                    .origin
+                    .or(own)
+                    .into_iter()
+                    .fold(World::from_grid(grid), World::with_georeference);
+                Loaded { content: Self::new(world, Crs::Local, options), warnings }
+            } else {
+                let advised = |problem: String| match may_be_soundings(path) {
+                    true => fault(format!("{problem}; if it holds soundings, give --min-depth")),
+                    false => fault(problem),
+                };
+                let (content, remarks) = Self::read_drawn(path, options).map_err(advised)?;
+                Loaded { content, warnings: remarks.into_warnings(path) }
             };
-            let (content, remarks) = Self::read_drawn(path, options).map_err(advised)?;
-            Loaded { content, warnings: remarks.into_warnings(path) }
-        };
         loaded.content.check_near_origin().map_err(fault)?;
         Ok(loaded)
     }
@@ -247,7 +251,10 @@ impl Map {
     ) -> Result<Vec<String>, FileError> {
         let depths = match (file, self.own_depths.take()) {
             (Some(path), Some(_)) => {
-                return Err(FileError::new(path, "is a second depth file, beside the map; give one"));
+                return Err(FileError::new(
+                    path,
+                    "is a second depth file, beside the map; give one",
+                ));
             }
             (Some(path), None) => DepthFile::on(&self.frame, path)?,
             (None, Some(own)) => own,

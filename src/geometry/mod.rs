@@ -102,7 +102,8 @@ impl Segment {
     /// Equal parts of at most `longest`, which share their ends exactly.
     pub fn parts(self, longest: f64) -> impl DoubleEndedIterator<Item = Self> + Clone {
         let count = (self.length() / longest).ceil().max(1.0) as usize;
-        let end = move |n: usize| if n == count { self.to } else { self.at(n as f64 / count as f64) };
+        let end =
+            move |n: usize| if n == count { self.to } else { self.at(n as f64 / count as f64) };
         (0..count).map(move |n| Self::new(end(n), end(n + 1)))
     }
 

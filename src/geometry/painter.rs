@@ -58,7 +58,8 @@ impl<'a> Painter<'a> {
         let mut crossings = std::mem::take(&mut self.crossings);
         crossings.resize(crossings.len().max(rows.len()), Vec::new());
         for &corner in &self.corners {
-            let (low, high) = if previous.y < corner.y { (previous, corner) } else { (corner, previous) };
+            let (low, high) =
+                if previous.y < corner.y { (previous, corner) } else { (corner, previous) };
             let slope = (high.x - low.x) / (high.y - low.y);
             for row in scan.rows_between(low.y, high.y) {
                 crossings[row - rows.start].push(low.x + (row as f64 * scan.pitch - low.y) * slope);

@@ -28,7 +28,9 @@ impl Region {
 
     pub fn contains(&self, row: usize, along: f64) -> bool {
         let spans = self.row(row);
-        spans.get(spans.partition_point(|span| span[1] < along)).is_some_and(|span| span[0] <= along)
+        spans
+            .get(spans.partition_point(|span| span[1] < along))
+            .is_some_and(|span| span[0] <= along)
     }
 
     /// Where `is_chosen` accepts the set of `layers` that are there, given as one bit for each.

@@ -150,7 +150,8 @@ impl<'a> Detector<'a> {
         let seen = running.drive(parts);
         for (row, runs) in self.runs.iter().enumerate() {
             for Run { columns, first_sample } in runs {
-                for (column, exposure) in columns.clone().zip(&mut state.exposure[*first_sample..]) {
+                for (column, exposure) in columns.clone().zip(&mut state.exposure[*first_sample..])
+                {
                     if seen.contains(row, (column as f64 + 0.5) * self.scan.pitch) {
                         *exposure = f32::INFINITY;
                     }

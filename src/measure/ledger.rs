@@ -12,9 +12,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Between the places where a swath's width is measured it may be this many times wider.
-const BULGE: f64 = 1.15;
+const BULGE: f64 = 1.25;
 /// In typical half-swaths.
-const WIDTH_MEASURED_EVERY: f64 = 3.0;
+const WIDTH_MEASURED_EVERY: f64 = 1.6;
 
 #[derive(Clone)]
 pub struct Ledger {
@@ -68,12 +68,24 @@ impl Ledger {
         }
     }
 
+    /// How far the sensor sees on average, before a wall is in the way.
+    pub fn typical_sight(&self) -> f64 {
+        const MOST_ASKED: usize = 2000;
+        let (all, radius) = (&self.samples.all, self.footprint.half_width());
+        let asked = all.iter().step_by(all.len().div_ceil(MOST_ASKED).max(1));
+        let sights =
+            asked.map(|sample| sample.horizon.as_ref().map_or(radius, |own| own.mean_length()));
+        let (sum, count) =
+            sights.fold((radius, 1.0), |(sum, count), sight| (sum + sight, count + 1.0));
+        sum / count
+    }
+
     /// Weighted square metres, once for each pass still to be made over them.
     pub fn lack(&self) -> f64 {
         self.lack.max(0.0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn passes_lacking(&self, sectors: u64) -> u8 {
         self.goal.saturating_sub(self.footprint.passes.done_by(sectors))
     }
@@ -159,7 +171,8 @@ impl Ledger {
         let after = self.passes_lacking(sectors);
         self.sectors[index] = sectors;
         self.short[index / 64] ^= u64::from((before > 0) != (after > 0)) << (index % 64);
-        self.lack += (f64::from(after) - f64::from(before)) * f64::from(self.samples.all[index].weight);
+        self.lack +=
+            (f64::from(after) - f64::from(before)) * f64::from(self.samples.all[index].weight);
     }
 
     /// What `add` would give.
@@ -214,7 +227,7 @@ impl<'a> Viewer<'a> {
         let farthest = match footprint.follows_depth() {
             true => {
                 let parts = look.step.parts(WIDTH_MEASURED_EVERY * radius);
-                BULGE * parts.map(|part| width_at(part.to)).fold(width_at(look.step.from), f64::max)
+                BULGE * parts.map(|part| width_at(part.at(0.5))).fold(0.0, f64::max)
             }
             false => radius,
         };
@@ -222,12 +235,16 @@ impl<'a> Viewer<'a> {
         Self { look, gap: footprint.abeam().map(|abeam| abeam.gap), farthest, strides }
     }
 
-    #[inline]
+    #[inline(always)]
     fn sees(&self, sample: &Sample) -> bool {
-        let (step, reach) = (self.look.step, f64::from(sample.reach));
-        if let Some(gap) = self.gap {
-            return self.look.has_abeam(sample.place, gap, reach);
+        match self.gap {
+            Some(gap) => self.look.has_abeam(sample.place, gap, sample.reach.into()),
+            None => self.has_in_sight(sample),
         }
+    }
+
+    fn has_in_sight(&self, sample: &Sample) -> bool {
+        let (step, reach) = (self.look.step, f64::from(sample.reach));
         if step.squared_distance_to(sample.place) > reach * reach {
             return false;
         }

@@ -16,7 +16,8 @@ pub struct Running<'a> {
 impl<'a> Running<'a> {
     pub fn new(footprint: &'a Footprint, scan: Scan, earlier: Option<Sightings>) -> Self {
         let has_passes = footprint.passes.sectors() > 1;
-        let passes = earlier.or_else(|| has_passes.then(|| Sightings::none(&scan, footprint.passes)));
+        let passes =
+            earlier.or_else(|| has_passes.then(|| Sightings::none(&scan, footprint.passes)));
         Self { footprint, scan, passes, recent: Vec::new() }
     }
 

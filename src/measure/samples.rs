@@ -9,9 +9,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Samples to a square of one half-swath: enough for so many in all, but between these bounds.
-const USUAL_COUNT: f64 = 20_000.0;
+const USUAL_COUNT: f64 = 40_000.0;
 const FEWEST_PER_SQUARE: f64 = 10.0;
-const MOST_PER_SQUARE: f64 = 80.0;
+const MOST_PER_SQUARE: f64 = 40.0;
 /// Whatever the size of the job, the count stays near these. A horizon takes half a kilobyte, and
 /// each pass eight counts.
 const FEWEST: f64 = 2000.0;
@@ -50,7 +50,8 @@ impl Cells {
     fn over(site: &Site) -> Self {
         let (low, high) = bounds(vertices(&site.target.0));
         let span = high - low;
-        let side = (CELL_SIDE * site.scale).min(span.max()).max((span.product() / MOST_CELLS).sqrt());
+        let side =
+            (CELL_SIDE * site.scale).min(span.max()).max((span.product() / MOST_CELLS).sqrt());
         let [columns, rows] = [span.x, span.y].map(|length| (length / side) as usize + 1);
         Self { low, side, columns, rows }
     }
@@ -88,7 +89,8 @@ impl Samples {
         let most = if site.footprint.is_blocked_by_walls() { MOST_WITH_HORIZONS } else { MOST };
         let density = (USUAL_COUNT / squares).clamp(FEWEST_PER_SQUARE, MOST_PER_SQUARE);
         let density = density.min(most / f64::from(site.footprint.passes.0) / squares);
-        let density = density.max(FEWEST * (site.scale / cells.side).powi(2) / (cells.columns * cells.rows) as f64);
+        let density = density
+            .max(FEWEST * (site.scale / cells.side).powi(2) / (cells.columns * cells.rows) as f64);
 
         let in_cell = |cell: usize| {
             let corner = Point::new((cell % cells.columns) as f64, (cell / cells.columns) as f64);
@@ -115,7 +117,8 @@ impl Samples {
     pub fn renewed(&self, mut kept: Vec<Sample>, site: &Site, missed: &[(&Sheet, Region)]) -> Self {
         for (sheet, region) in missed {
             let most = MOST_GAP_SAMPLES / missed.len() as f64;
-            let area = (GAP_SAMPLE_SIZE * sheet.scan.pitch.powi(2)).max(sheet.scan.area(region) / most);
+            let area =
+                (GAP_SAMPLE_SIZE * sheet.scan.pitch.powi(2)).max(sheet.scan.area(region) / most);
             let area = area.min(sheet.scan.area(region));
             let spots = sheet.scan.spread(region, area).map(|place| (place, area)).collect();
             kept.extend(self.made(site, sheet, spots));
@@ -133,7 +136,8 @@ impl Samples {
                 place,
                 weight: weight as f32,
                 reach: site.footprint.reach_at(place) as f32,
-                earlier: earlier.map_or(0, |(earlier, (row, along))| earlier.sectors_at(row, along)),
+                earlier: earlier
+                    .map_or(0, |(earlier, (row, along))| earlier.sectors_at(row, along)),
                 horizon: site.footprint.horizon_of(place).map(Arc::new),
             })
         };
@@ -153,14 +157,16 @@ impl Samples {
     #[inline]
     pub fn near(&self, step: Segment, distance: f64) -> impl Iterator<Item = Range<usize>> + '_ {
         let cells = &self.cells;
-        let (low, high) = if step.from.y <= step.to.y { (step.from, step.to) } else { (step.to, step.from) };
+        let (low, high) =
+            if step.from.y <= step.to.y { (step.from, step.to) } else { (step.to, step.from) };
         let x_at = move |y: f64, end: Point| match low.y < y && y < high.y {
             true => low.x + (high.x - low.x) * (y - low.y) / (high.y - low.y),
             false => end.x,
         };
         (cells.row(low.y - distance)..=cells.row(high.y + distance)).map(move |row| {
             let bottom = cells.low.y + row as f64 * cells.side;
-            let [first, last] = [x_at(bottom - distance, low), x_at(bottom + cells.side + distance, high)];
+            let [first, last] =
+                [x_at(bottom - distance, low), x_at(bottom + cells.side + distance, high)];
             let left = row * cells.columns + cells.column(first.min(last) - distance);
             let right = row * cells.columns + cells.column(first.max(last) + distance);
             self.starts[left] as usize..self.starts[right + 1] as usize

@@ -149,7 +149,8 @@ impl<'a> Sheet<'a> {
     /// With the sensor on only for the steps whose number `is_on` accepts.
     pub fn swath_while(&self, steps: &[Segment], is_on: impl Fn(usize) -> bool) -> Region {
         if self.footprint.is_plain() {
-            return self.plain_swath((0..steps.len()).filter(|&step| is_on(step)).map(|step| steps[step]));
+            return self
+                .plain_swath((0..steps.len()).filter(|&step| is_on(step)).map(|step| steps[step]));
         }
         let mut sightings = self.footprint.sightings_while(&self.scan, steps, is_on);
         self.earlier.iter().for_each(|earlier| sightings.add(earlier));

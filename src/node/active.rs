@@ -15,6 +15,8 @@ use std::sync::Arc;
 pub struct Active {
     pub job: Job,
     pub plan: Plan,
+    /// The job's, with a multibeam's typical half-swath as the radius that tolerances go by.
+    settings: Settings,
     pub yardstick: Arc<Yardstick>,
     /// The first vehicle's course, and the same as a message.
     pub follower: Follower,
@@ -38,6 +40,7 @@ impl Active {
         Self {
             yardstick: Arc::new(Yardstick::of(&plan)),
             path: routes[0].path.clone(),
+            settings: Settings { sensor_radius: plan.half_swath(), ..job.request.settings.clone() },
             job,
             plan,
             follower,
@@ -46,7 +49,7 @@ impl Active {
     }
 
     pub fn settings(&self) -> &Settings {
-        &self.job.request.settings
+        &self.settings
     }
 
     /// Where the job should end, unless anywhere will do.

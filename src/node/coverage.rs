@@ -8,7 +8,7 @@ use crate::tracking::covered::covered_cells;
 use crate::tracking::record::Record;
 use crate::tracking::recorder::{Pen, Recorder};
 use crate::tracking::state_file;
-use crate::{Driven, World};
+use crate::{Driven, Settings, World};
 use futures::FutureExt;
 use r2r::Publisher;
 use r2r::nav_msgs::msg::{MapMetaData, OccupancyGrid};
@@ -97,7 +97,7 @@ impl Coverage {
     }
 
     /// Saves and publishes what has changed, off the event loop, unless that is still being done.
-    pub fn flush(&mut self, map: Option<(World, &str)>) {
+    pub fn flush(&mut self, map: Option<(World, &str)>, settings: Settings) {
         if let Some(work) = &mut self.work {
             let Some(outcome) = work.now_or_never() else { return };
             self.work = None;
@@ -118,7 +118,9 @@ impl Coverage {
         let (frame, tracks, grids, log) =
             (self.frame.clone(), self.record().tracks(), self.grids.clone(), self.log.clone());
         self.work = Some(tokio::task::spawn_blocking(move || {
-            if let Some(grid) = map.and_then(|(world, header)| covered(&world, &tracks, header)) {
+            if let Some(grid) =
+                map.and_then(|(world, header)| covered(&world, &tracks, &settings, header))
+            {
                 log.if_unsent("the covered grid", grids.publish(&grid));
             }
             file.map_or(Ok(()), |file| state_file::write(&file, frame, tracks)).map(|()| revision)
@@ -136,7 +138,7 @@ impl Coverage {
 
     pub async fn save_finally(&mut self) {
         for _ in 0..2 {
-            self.flush(None);
+            self.flush(None, Settings::default());
             if let Some(work) = self.work.take() {
                 let outcome = work.await.unwrap_or(Ok(self.saved));
                 self.note(outcome);
@@ -145,8 +147,13 @@ impl Coverage {
     }
 }
 
-fn covered(world: &World, tracks: &[Driven], header: Header) -> Option<OccupancyGrid> {
-    let (map, data) = covered_cells(world, tracks)?;
+fn covered(
+    world: &World,
+    tracks: &[Driven],
+    settings: &Settings,
+    header: Header,
+) -> Option<OccupancyGrid> {
+    let (map, data) = covered_cells(world, tracks, settings)?;
     let info = MapMetaData {
         map_load_time: header.stamp.clone(),
         resolution: map.resolution() as f32,

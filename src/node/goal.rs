@@ -6,17 +6,23 @@ use super::parameters::{Parameters, value_of};
 use super::refusal::Refusal;
 use super::settings::{MapType, NodeSettings};
 use super::transforms::{Transform, bare};
+use crate::formats::{Loaded, read_depths};
+use crate::request::Depths;
 use crate::settings::{Rejection, Table, Value};
 use crate::{Ending, Georeference, PlanError, Pose, Request, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::Goal;
 use r2r::coverage_planner::msg::Polygon;
 use r2r::geometry_msgs::msg::PoseStamped;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub struct Job {
     /// `None` to plan on the latest map.
     pub own_world: Option<World>,
     pub earth: Option<Georeference>,
+    /// The part of the depth file round the job, and what its reader had to say.
+    pub depths: Option<Arc<Depths>>,
+    pub warnings: Vec<String>,
     /// Without the mask from the topic, which may change.
     pub request: Request,
     /// Spots that the vehicle could not get past.
@@ -84,15 +90,30 @@ impl Job {
         };
         request.validate()?;
         let earth = reader.earth;
-        Ok(Self {
+        let job = Self {
             own_world,
             earth,
+            depths: None,
+            warnings: Vec::new(),
             request,
             avoided: Vec::new(),
             frame,
             preview: goal.preview,
             resume: goal.resume,
-        })
+        };
+        job.over_the_floor(inputs, &parameters.node)
+    }
+
+    fn over_the_floor(self, inputs: &Inputs, settings: &NodeSettings) -> Result<Self, Refusal> {
+        if settings.depth_file.is_empty() {
+            return Ok(self);
+        }
+        let (world, request) = self.as_of_now(inputs, settings)?;
+        let Loaded { content, warnings } = read_depths(&settings.depth_file, &world, &request)
+            .map_err(|error| {
+                Refusal::new(super::refusal::code!(INVALID_SETTING), format!("depth_file: {error}"))
+            })?;
+        Ok(Self { depths: content.depths, warnings, ..self })
     }
 
     /// The world and the request, with the latest map and mask.
@@ -101,7 +122,7 @@ impl Job {
         inputs: &Inputs,
         settings: &NodeSettings,
     ) -> Result<(World, Request), Refusal> {
-        let world = match &self.own_world {
+        let mut world = match &self.own_world {
             Some(world) => world.clone(),
             None if inputs.map_frame() == Some(&self.frame) => {
                 self.earth.into_iter().fold(inputs.world()?, World::with_georeference)
@@ -113,6 +134,7 @@ impl Job {
                 ));
             }
         };
+        world.depths.clone_from(&self.depths);
         let mut request = self.request.clone();
         request.keep_outs.extend_from_slice(&self.avoided);
         request.keep_out_masks.extend(inputs.mask_in(&self.frame, settings)?);

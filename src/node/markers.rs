@@ -1,7 +1,7 @@
 //! A plan as RViz markers.
 
 use super::messages::{point, pose_message};
-use crate::geometry::{Point, Segment, direction, edges, left_of, segments};
+use crate::geometry::{Point, Scan, Segment, direction, edges, left_of, segments};
 use crate::tracking::covered::planned_gaps;
 use crate::vehicle::Patch;
 use crate::{Plan, Pose};
@@ -11,6 +11,7 @@ use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
 /// Beyond this many strips, only the longest gaps are drawn.
 const MOST_GAPS: usize = 20_000;
+const MOST_ROWS: usize = 500;
 
 /// Takes every marker away.
 pub fn cleared(header: Header) -> MarkerArray {
@@ -36,7 +37,10 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
     let to_map = |local| layers.frame.globalise(local);
 
     let steps = routes.iter().flat_map(|route| segments(route));
-    let swath = swath(layers.footprint.patches(steps.clone()));
+    let swath = match layers.footprint.is_plain() {
+        true => swath(layers.footprint.patches(steps.clone())),
+        false => strips_seen(plan, steps.clone()),
+    };
     let mut gaps = planned_gaps(plan);
     gaps.sort_by(|a, b| b.length().total_cmp(&a.length()));
     let gaps = gaps.into_iter().take(MOST_GAPS).flat_map(|gap| strip(gap, layers.scan.pitch / 2.0));
@@ -70,6 +74,24 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
         }
     }
     MarkerArray { markers }
+}
+
+/// What any but a plain sensor sees of the area along `steps`, as triangles in the map's frame.
+fn strips_seen(plan: &Plan, steps: impl Iterator<Item = Segment>) -> Vec<Point> {
+    let (layers, frame) = (&plan.layers, &plan.layers.frame);
+    let coarser = layers.scan.rows.div_ceil(MOST_ROWS).max(1);
+    let scan = Scan {
+        pitch: layers.scan.pitch * coarser as f64,
+        rows: layers.scan.rows.div_ceil(coarser),
+        ..layers.scan
+    };
+    let local = steps.map(|step| Segment::new(frame.localise(step.from), frame.localise(step.to)));
+    let seen =
+        layers.footprint.swath(&scan, local).intersection(&scan.inside(edges(&layers.target.0)));
+    scan.segments(&seen)
+        .flat_map(|row| strip(row, scan.pitch / 2.0))
+        .map(|at| frame.globalise(at))
+        .collect()
 }
 
 /// The patches as triangles.

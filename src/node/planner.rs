@@ -72,7 +72,7 @@ impl Planner {
         let id = if let Purpose::Goal(id) = &purpose { Some(id.clone()) } else { None };
         let progress = Progress::new();
         let (watched, clock) = (progress.clone(), self.clock.clone());
-        let spacing = settings.spacing(request.settings.sensor_radius, world.cell_size());
+        let settings = settings.clone();
         self.work = Background::start(move || {
             let plan = match purpose {
                 Purpose::Goal(_) => crate::plan(&world, &request, &watched),
@@ -81,6 +81,7 @@ impl Planner {
                 }
             }?;
             let header = Header { stamp: clock.now(), frame_id: job.frame.clone() };
+            let spacing = settings.spacing(plan.half_swath(), world.cell_size());
             let answer = messages::answer(&plan, &header, spacing)?;
             let corners: Vec<_> = plan.routes.iter().map(Route::corners).collect();
             let markers = markers::markers(&plan, &corners, &header);

@@ -55,7 +55,7 @@ impl From<PlanError> for Refusal {
             PlanError::UnknownBackend(_) => code!(UNKNOWN_BACKEND),
 
             PlanError::StartOffMap { .. } => code!(START_OFF_MAP),
-            PlanError::StartBlocked { .. } => code!(START_BLOCKED),
+            PlanError::StartBlocked { .. } | PlanError::StartAground { .. } => code!(START_BLOCKED),
             PlanError::EndUnreachable { .. } => code!(END_UNREACHABLE),
             PlanError::NothingReachable(_) => code!(NOTHING_REACHABLE),
             PlanError::TooLarge(_) => code!(TOO_LARGE),

@@ -76,6 +76,8 @@ declare_settings! {
         auto_replan: bool = false, "", Range::ANY;
         /// Keeps coverage across restarts, if not empty. Set only at start-up.
         state_file: String = String::new(), "", Range::ANY;
+        /// The sea floor under the map, as .tif, .nc, .asc, .xyz or .csv, if not empty. Each goal reads the part that it needs.
+        depth_file: String = String::new(), "", Range::ANY;
         /// How long a finished goal's result can still be fetched.
         result_timeout: f64 = 60.0, "s", Range::new(0.1, 1e6);
         /// Follow the /clock topic. Set only at start-up.
@@ -118,8 +120,8 @@ impl NodeSettings {
         )
     }
 
-    pub fn pen(&self, radius: f64) -> Pen {
-        Pen { radius, longest_step: self.jump_distance(radius) }
+    pub fn pen(&self, planning: &Settings, half_swath: f64) -> Pen {
+        Pen::new(planning, half_swath, self.jump_distance(half_swath))
     }
 
     pub fn jump_distance(&self, radius: f64) -> f64 {

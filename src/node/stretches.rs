@@ -65,6 +65,7 @@ fn messages(course: &Course, vehicle: u32) -> impl Iterator<Item = Stretch> + '_
             Kind::Lap => Stretch::LAP as u8,
             Kind::Turn => Stretch::TURN as u8,
             Kind::Transit => Stretch::TRANSIT as u8,
+            Kind::CrossLine => Stretch::CROSS_LINE as u8,
         };
         Stretch { kind, vehicle, first_pose: steps.start as u32, last_pose: steps.end as u32 }
     })

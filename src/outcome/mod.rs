@@ -49,6 +49,11 @@ impl Plan {
         self.layers.frame.earth
     }
 
+    /// The sensor radius, or for a multibeam, the typical half-swath.
+    pub(crate) fn half_swath(&self) -> f64 {
+        self.layers.footprint.half_width()
+    }
+
     pub(crate) fn author(&self) -> &'static str {
         match self.source {
             Source::Planned => self.backend.name(),

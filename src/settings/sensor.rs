@@ -53,6 +53,18 @@ impl Settings {
         self.optics() == Optics::Disc && self.passes == 1
     }
 
+    /// The same vehicle with a plain sensor, for work that needs only a scale.
+    #[cfg(feature = "ros")]
+    pub(crate) fn with_disc(&self, sensor_radius: f64) -> Self {
+        Self {
+            sensor: Sensor::Disc,
+            line_of_sight: false,
+            passes: 1,
+            sensor_radius,
+            ..self.clone()
+        }
+    }
+
     fn looks_abeam(&self) -> bool {
         matches!(self.sensor, Sensor::Multibeam | Sensor::SideScan)
     }
@@ -107,7 +119,8 @@ impl Settings {
         }
         let most_overlap = 100.0 * (spare - self.tracking_error) / half_swath;
         if gap > 0.0 && self.overlap > most_overlap {
-            let expected = format!("at most {:.0} %, or a narrower nadir_gap", most_overlap.floor());
+            let expected =
+                format!("at most {:.0} %, or a narrower nadir_gap", most_overlap.floor());
             return self.reject("overlap", expected);
         }
         Ok(())

@@ -51,9 +51,8 @@ pub fn shape(
         return Ok(Shaped { tracks, cross_lines: Vec::new() });
     }
     let (tracks, cross_lines) = survey::finished(task, vehicles, sweeps)?;
-    let timed = |(site, track): (&Site, Track)| {
-        in_time(&Task { site, ..*task }, track.leaving_home(site))
-    };
+    let timed =
+        |(site, track): (&Site, Track)| in_time(&Task { site, ..*task }, track.leaving_home(site));
     let tracks = vehicles.iter().zip(tracks).map(timed).collect::<Result<_, _>>()?;
     Ok(Shaped { tracks, cross_lines })
 }

@@ -1,32 +1,41 @@
 //! What has been covered, laid over a map or a plan.
 
 use super::record::Record;
-use crate::geometry::{Frame, Point, Scan, Segment, edges, steps};
-use crate::vehicle::Footprint;
-use crate::{Driven, Grid, Plan, World};
+use crate::geometry::{Frame, Point, Region, Scan, Segment, edges, length, to_line_string};
+use crate::outcome::Layers;
+use crate::vehicle::{Passes, Sightings};
+use crate::world::known_to_be_swept;
+use crate::{Driven, Grid, Plan, Settings, World};
+use std::sync::{Arc, Mutex, PoisonError};
 
 const SEEN: i8 = 100;
 const FREE: std::ops::Range<i8> = 0..100;
 /// Enough to tell coverage to a few hundredths of a percent.
 const SAMPLES: f64 = 10_000.0;
+/// In half-swaths.
+const CONTEXT: f64 = 4.0;
 
 /// The world's grid, if it has one, and for each cell 100 if it is free and its centre was seen.
-pub fn covered_cells<'a>(world: &'a World, tracks: &[Driven]) -> Option<(&'a Grid, Vec<i8>)> {
+pub fn covered_cells<'a>(
+    world: &'a World,
+    tracks: &[Driven],
+    settings: &Settings,
+) -> Option<(&'a Grid, Vec<i8>)> {
     let map = world.grid()?;
     let (width, cell) = (map.width(), map.resolution());
-    let first_centre = map.frame().globalise(Point::repeat(cell / 2.0));
     let scan =
-        Scan { frame: Frame::new(first_centre, map.frame().yaw), pitch: cell, rows: map.height() };
+        Scan { frame: Frame::new(Point::repeat(cell / 2.0), 0.0), pitch: cell, rows: map.height() };
+    let corners = world.corners().map(|corner| world.frame.localise(corner));
+    let whole = geo::Polygon::new(to_line_string(corners), Vec::new());
+    let surroundings = world.surroundings(settings, tracks, &[whole]);
+    let swept = known_to_be_swept(tracks, &world.frame, settings, &surroundings);
+    let each = swept.iter().map(|swept| swept.sightings(&scan));
+    let seen = Sightings::of_all(&scan, Passes(settings.passes), each).into_seen();
     let mut cells = vec![0; map.cells().len()];
-    for track in tracks {
-        for patch in Footprint::disc(track.sensor_radius).patches(steps(&track.line())) {
-            let stadium = patch.on(&scan);
-            for row in stadium.rows.clone() {
-                let [left, right] = stadium
-                    .span_at(row as f64 * cell)
-                    .map(|x| ((x / cell).ceil() as usize).min(width));
-                cells[row * width..][left..right.max(left)].fill(SEEN);
-            }
+    for (row, cells) in cells.chunks_mut(width).enumerate() {
+        for span in seen.row(row) {
+            let [left, right] = span.map(|x| ((x / cell).ceil() as usize).min(width));
+            cells[left..right.max(left)].fill(SEEN);
         }
     }
     for (seen, occupancy) in cells.iter_mut().zip(map.cells()) {
@@ -37,33 +46,87 @@ pub fn covered_cells<'a>(world: &'a World, tracks: &[Driven]) -> Option<(&'a Gri
     Some((map, cells))
 }
 
-/// What a plan set out to cover, in the map's frame.
+/// What a plan set out to cover, whether or not it was seen before.
 pub struct Yardstick {
-    /// Spread evenly over what is coverable, whether or not it was seen before.
+    layers: Arc<Layers>,
+    whole: Region,
+    /// Spread evenly over it, in the map's frame.
     samples: Vec<Point>,
+    /// For sensors that the record keeps no cells for.
+    counted: Mutex<Option<Counted>>,
+}
+
+/// What a record had seen, up to a point of one of its tracks.
+struct Counted {
+    generation: u64,
+    revision: u64,
+    track: usize,
+    point: usize,
+    sightings: Sightings,
+    percent: f64,
 }
 
 impl Yardstick {
     pub fn of(plan: &Plan) -> Self {
-        let layers = &plan.layers;
-        let in_view = layers.sight.in_view_of(&layers.scan, &layers.vantage);
-        let whole = in_view.intersection(&layers.scan.inside(edges(&layers.target.0)));
-        let spacing = layers.scan.area(&whole) / layers.scan.pitch / SAMPLES;
-        let mut samples = Vec::new();
-        let mut next = spacing / 2.0;
-        for strip in layers.scan.segments(&whole).filter(|_| spacing > 0.0) {
-            while next < strip.length() {
-                samples.push(layers.frame.globalise(strip.at(next / strip.length())));
-                next += spacing;
-            }
-            next -= strip.length();
-        }
-        Self { samples }
+        let (layers, scan) = (plan.layers.clone(), &plan.layers.scan);
+        let in_view = layers.sight.in_view_of(scan, &layers.vantage);
+        let whole = in_view.intersection(&scan.inside(edges(&layers.target.0)));
+        let places = scan.spread(&whole, scan.area(&whole) / SAMPLES);
+        let samples = places.map(|place| layers.frame.globalise(place)).collect();
+        Self { layers, whole, samples, counted: Mutex::default() }
     }
 
     pub fn covered_percent(&self, record: &Record) -> f64 {
-        let seen = self.samples.iter().filter(|&&sample| record.has_seen(sample)).count();
-        100.0 * seen as f64 / self.samples.len().max(1) as f64
+        if self.layers.footprint.is_plain() && record.has_only_discs() {
+            let seen = self.samples.iter().filter(|&&sample| record.has_seen(sample)).count();
+            return 100.0 * seen as f64 / self.samples.len().max(1) as f64;
+        }
+        let mut kept = self.counted.lock().unwrap_or_else(PoisonError::into_inner);
+        let current = kept.take().filter(|counted| counted.generation == record.generation);
+        let counted = kept.insert(current.unwrap_or_else(|| Counted {
+            generation: record.generation,
+            revision: u64::MAX,
+            track: 0,
+            point: 0,
+            sightings: Sightings::none(&self.layers.scan, self.layers.footprint.passes),
+            percent: 0.0,
+        }));
+        if std::mem::replace(&mut counted.revision, record.revision) != record.revision {
+            self.catch_up(counted, record);
+        }
+        counted.percent
+    }
+
+    /// Counts only what is new, since this is asked every second.
+    fn catch_up(&self, counted: &mut Counted, record: &Record) {
+        let Layers { frame, settings, surroundings, scan, footprint, .. } = &*self.layers;
+        let (closed, open) = record.so_far();
+        let mut recent: Vec<_> = closed[counted.track..].iter().cloned().chain(open).collect();
+        // It begins far enough back to tell whether the sensor was steady, and to smooth its jitter.
+        let (needed, mut first) =
+            (footprint.run_in() + CONTEXT * footprint.half_width(), counted.point);
+        if let Some(track) = recent.first_mut() {
+            let line = track.line();
+            while first > 0 && length(&line[first..=counted.point]) < needed {
+                first -= 1;
+            }
+            track.points.drain(..first);
+        }
+        for (index, swept) in
+            known_to_be_swept(&recent, frame, settings, surroundings).iter().enumerate()
+        {
+            let is_cut = index == 0 && first > 0;
+            let backwards: Vec<_> = swept.steps.iter().rev().copied().collect();
+            let settling =
+                if is_cut { backwards.len() - swept.footprint.forgettable(&backwards) } else { 0 };
+            counted
+                .sightings
+                .add(&swept.footprint.sightings_while(scan, &swept.steps, |step| step >= settling));
+        }
+        counted.track = closed.len().saturating_sub(1);
+        counted.point = closed.last().map_or(0, |track| track.points.len().saturating_sub(1));
+        let seen = self.whole.intersection(&counted.sightings.clone().into_seen());
+        counted.percent = 100.0 * crate::measure::ratio(scan.area(&seen), scan.area(&self.whole));
     }
 }
 
@@ -82,7 +145,7 @@ mod tests {
         let world =
             World::from_grid(Grid::new(100, 40, 0.1, Pose::new(-5.0, 0.0), vec![0; 4000]).unwrap());
         let lane = vec![Driven::new(vec![[-5.0, 1.0], [5.0, 1.0]], 0.5)];
-        let (_, cells) = covered_cells(&world, &lane).unwrap();
+        let (_, cells) = covered_cells(&world, &lane, &Settings::default()).unwrap();
         assert_eq!(cells.iter().filter(|&&cell| cell == SEEN).count(), 1000);
         let planned = plan(&world, &Request::default(), &Progress::new()).unwrap();
         let percent = Yardstick::of(&planned).covered_percent(&Record::from_tracks(lane));

@@ -1,12 +1,13 @@
 //! What a vehicle has really left unseen, and why.
 
-use crate::geometry::{Point, Region, Scan, edges, from_coord, segments, vertices};
+use crate::geometry::{Point, Region, Scan, edges, vertices};
 use crate::measure::{Slivers, ratio};
 use crate::progress::Budget;
-use crate::vehicle::Footprint;
-use crate::world::{LocalFrame, Site, Swept};
+use crate::vehicle::{Footprint, Sightings, Surroundings};
+use crate::world::{LocalFrame, Site, known_to_be_swept};
 use crate::{Driven, Ending, Plan, Polygon, Progress, Request, World};
-use geo::{MapCoords, MultiPolygon};
+use geo::MultiPolygon;
+use std::sync::Arc;
 
 /// A piece smaller than the square of this many half swaths counts with the slivers.
 const SPECK_SIDE: f64 = 0.2;
@@ -47,8 +48,13 @@ impl Leftover {
         driven: &[Driven],
     ) -> Self {
         let layers = &first.layers;
-        let planned =
-            Extent::new(&layers.frame, &layers.target, &layers.vantage, layers.sight.clone());
+        let planned = Extent {
+            frame: layers.frame,
+            target: layers.target.clone(),
+            vantage: layers.vantage.clone(),
+            sight: layers.sight.clone(),
+            surroundings: layers.surroundings.clone(),
+        };
         let present = now.and_then(|(world, request)| Extent::avoiding(&[], world, request));
         let open = now
             .filter(|_| !avoided.is_empty())
@@ -58,19 +64,19 @@ impl Leftover {
             width: layers.settings.widest_sliver(layers.footprint.half_width()),
             half_swath: layers.footprint.half_width(),
         };
-        let scan = slivers.scan(
-            [&planned].into_iter().chain(&present).flat_map(|extent| vertices(&extent.target.0)),
-        );
+        let scan = slivers.scan([&planned].into_iter().chain(&present).flat_map(Extent::corners));
+        let Extent { frame, surroundings, .. } = present.as_ref().unwrap_or(&planned);
+        let swept = known_to_be_swept(driven, frame, &layers.settings, surroundings);
+        let local = scan.seen_from(frame);
         let planned = planned.region(&scan);
         let present = present.map_or(planned.clone(), |extent| extent.region(&scan));
         let open = open.map_or(present.clone(), |extent| extent.region(&scan));
         let whole = planned.union(&present);
 
-        let swept: Vec<_> = driven.iter().map(swept).collect();
-        let steps =
-            swept.iter().flat_map(|track| track.footprint.patches(track.steps.iter().copied()));
-        let unseen = whole.difference(&scan.union_of(steps.map(|patch| patch.on(&scan))));
-        let narrow = slivers.among(&scan, &unseen, &swept);
+        let each = swept.iter().map(|swept| swept.sightings(&local));
+        let seen = Sightings::of_all(&local, layers.footprint.passes, each).into_seen();
+        let unseen = whole.difference(&seen);
+        let narrow = slivers.among(&local, &unseen, &swept);
         let real = unseen.difference(&narrow);
         let still_coverable = real.intersection(&present);
         let by_reason = [
@@ -118,13 +124,6 @@ impl Leftover {
     }
 }
 
-fn swept(track: &Driven) -> Swept {
-    Swept {
-        steps: segments(&track.line()).collect(),
-        footprint: Footprint::disc(track.sensor_radius),
-    }
-}
-
 fn gaps_in(scan: &Scan, region: &Region, reason: Reason) -> Vec<Gap> {
     scan.pieces(region)
         .into_iter()
@@ -139,36 +138,42 @@ fn as_one_sliver(gaps: &[Gap]) -> Option<Gap> {
     Some(Gap { reason: Reason::Slivers, place: largest.place, area })
 }
 
-/// What is coverable, in the map's frame.
+/// What is coverable, in a frame of its own.
 struct Extent {
-    target: MultiPolygon,
+    frame: LocalFrame,
+    target: Arc<MultiPolygon>,
     vantage: Vec<geo::Polygon>,
     sight: Footprint,
+    surroundings: Surroundings,
 }
 
 impl Extent {
-    fn new(
-        frame: &LocalFrame,
-        target: &MultiPolygon,
-        vantage: &[geo::Polygon],
-        sight: Footprint,
-    ) -> Self {
-        let to_map = |local| <[f64; 2]>::from(frame.globalise(from_coord(local))).into();
-        let vantage = vantage.iter().map(|part| part.map_coords(to_map)).collect();
-        Self { target: target.map_coords(to_map), vantage, sight }
-    }
-
     /// `None` if no route could start there, which says nothing of what else is blocked.
     fn avoiding(spots: &[Polygon], world: &World, request: &Request) -> Option<Self> {
         let keep_outs = [&request.keep_outs[..], spots].concat();
         let request = Request { keep_outs, ending: Ending::Open, ..request.clone() };
         let site =
             Site::new(world, &request, &Budget::start(&Progress::new(), f64::INFINITY)).ok()?;
-        Some(Self::new(&site.frame, &site.target, site.vantage(), site.sensor_sight.clone()))
+        Some(Self {
+            frame: site.frame,
+            target: site.target.clone(),
+            vantage: site.vantage().to_vec(),
+            sight: site.sensor_sight.clone(),
+            surroundings: site.surroundings.clone(),
+        })
     }
 
+    /// In the map's frame.
+    fn corners(&self) -> impl Iterator<Item = Point> {
+        vertices(&self.target.0).map(|corner| self.frame.globalise(corner))
+    }
+
+    /// `scan` is in the map's frame.
     fn region(&self, scan: &Scan) -> Region {
-        self.sight.in_view_of(scan, &self.vantage).intersection(&scan.inside(edges(&self.target.0)))
+        let scan = scan.seen_from(&self.frame);
+        self.sight
+            .in_view_of(&scan, &self.vantage)
+            .intersection(&scan.inside(edges(&self.target.0)))
     }
 }
 

@@ -1,35 +1,45 @@
 //! What a vehicle has seen, kept as the tracks it drove. Tracks do not depend on any grid, so they
 //! outlive a map that grows or moves its origin.
 
+use super::recorder::Pen;
 use crate::Driven;
 use crate::geometry::{Frame, Point, Scan, Segment, segments, steps};
+use crate::settings::Optics;
 use crate::vehicle::{Footprint, Patch};
 use rustc_hash::FxHashMap;
 
 const CELLS_PER_RADIUS: f64 = 10.0;
 /// A track keeps to within this many sensor radii of the positions heard.
 const TOLERANCE: f64 = 0.02;
+/// Where every stretch is kept, a vehicle at rest must add none. So it must move this many half-swaths.
+const LEAST_MOVE: f64 = 0.1;
 /// A straight stretch is closed after this many positions, which bounds the work for each.
 const LONGEST_STRETCH: usize = 64;
 
 #[derive(Default)]
 pub struct Record {
     tracks: Vec<Driven>,
-    /// The positions since the last corner, with their sensor radius.
+    /// The positions since the last corner, and what they were drawn with.
     stretch: Vec<Point>,
-    radius: f64,
-    /// Cells seen, in squares of 8 x 8. A stretch that adds none is not kept, so memory is bounded
-    /// by the area and not by the time spent in it.
+    pen: Option<Pen>,
+    /// Cells seen by a disc, in squares of 8 x 8. A plain sensor's stretch that adds none is not kept,
+    /// so memory is bounded by the area and not by the time spent in it.
     cells: FxHashMap<[i64; 2], u64>,
     cell: f64,
     /// Rises with every change.
     pub revision: u64,
+    /// Rises whenever it is cleared.
+    pub generation: u64,
+}
+
+fn is_a_disc(track: &Driven) -> bool {
+    track.optics.is_none_or(|optics| optics == Optics::Disc)
 }
 
 impl Record {
     pub fn from_tracks(tracks: Vec<Driven>) -> Self {
         let mut record = Self::default();
-        for track in &tracks {
+        for track in tracks.iter().filter(|track| is_a_disc(track)) {
             for step in segments(&track.line()) {
                 record.paint(step, track.sensor_radius);
             }
@@ -38,16 +48,22 @@ impl Record {
     }
 
     pub fn clear(&mut self) {
-        *self = Self { revision: self.revision + 1, ..Self::default() };
+        *self = Self {
+            revision: self.revision + 1,
+            generation: self.generation + 1,
+            ..Self::default()
+        };
     }
 
-    /// Adds a position. One more than `longest_step` from the last is a jump, and is not joined to it.
-    pub fn visit(&mut self, position: Point, radius: f64, longest_step: f64) {
+    /// Adds a position. One more than the pen's longest step from the last is not joined to it.
+    pub fn visit(&mut self, position: Point, pen: Pen) {
         let step = self.stretch.last().map_or(f64::INFINITY, |last| (position - last).norm());
-        if step > longest_step || radius != self.radius {
+        let (radius, least_move) =
+            (pen.half_swath, if pen.is_plain() { TOLERANCE } else { LEAST_MOVE });
+        if step > pen.longest_step || !self.pen.is_some_and(|last| last.draws_as(&pen)) {
             self.end_track();
-            self.radius = radius;
-        } else if step < TOLERANCE * radius {
+            self.pen = Some(pen);
+        } else if step < least_move * radius {
             return;
         } else {
             let straight = Segment::new(self.stretch[0], position);
@@ -73,18 +89,15 @@ impl Record {
     }
 
     fn close_stretch(&mut self) {
-        let Some(Segment { from, to }) = self.open_stretch() else { return };
-        if !self.paint(Segment::new(from, to), self.radius) {
+        let Some((step, pen)) = self.open_stretch().zip(self.pen) else { return };
+        let is_new = pen.optics == Optics::Disc && self.paint(step, pen.radius);
+        if !is_new && pen.is_plain() {
             return;
         }
+        let stretch = pen.track(step);
         match self.tracks.last_mut() {
-            Some(track)
-                if track.points.last() == Some(&from.into())
-                    && track.sensor_radius == self.radius =>
-            {
-                track.points.push(to.into())
-            }
-            _ => self.tracks.push(Driven::new(vec![from.into(), to.into()], self.radius)),
+            Some(track) if goes_on(track, &stretch) => track.points.push(step.to.into()),
+            _ => self.tracks.push(stretch),
         }
     }
 
@@ -93,7 +106,7 @@ impl Record {
         // Cells too fine for a wider sensor would take unbounded time.
         if radius > 8.0 * CELLS_PER_RADIUS * self.cell {
             (self.cell, self.cells) = (radius / CELLS_PER_RADIUS, FxHashMap::default());
-            for track in self.tracks.clone() {
+            for track in self.tracks.clone().into_iter().filter(is_a_disc) {
                 for step in steps(&track.line()) {
                     self.paint(step, track.sensor_radius.min(radius));
                 }
@@ -129,19 +142,35 @@ impl Record {
         is_new
     }
 
+    /// Whether `has_seen` tells all that was seen.
+    pub fn has_only_discs(&self) -> bool {
+        self.tracks.iter().all(is_a_disc) && self.pen.is_none_or(|pen| pen.optics == Optics::Disc)
+    }
+
+    /// By a disc.
     pub fn has_seen(&self, point: Point) -> bool {
         let (square, bit) =
             locate((point.x / self.cell).floor() as i64, (point.y / self.cell).floor() as i64);
         self.cells.get(&square).is_some_and(|bits| bits & bit != 0)
-            || Footprint::disc(self.radius).sees(self.open_stretch().into_iter(), point)
+            || self.pen.is_some_and(|pen| {
+                Footprint::disc(pen.radius).sees(self.open_stretch().into_iter(), point)
+            })
+    }
+
+    /// The tracks that will not change, but for the last, which may grow; and the stretch after them.
+    pub fn so_far(&self) -> (&[Driven], Option<Driven>) {
+        (&self.tracks, self.open_stretch().zip(self.pen).map(|(step, pen)| pen.track(step)))
     }
 
     pub fn tracks(&self) -> Vec<Driven> {
-        let open = self
-            .open_stretch()
-            .map(|open| Driven::new(vec![open.from.into(), open.to.into()], self.radius));
-        self.tracks.iter().cloned().chain(open).collect()
+        let (closed, open) = self.so_far();
+        closed.iter().cloned().chain(open).collect()
     }
+}
+
+fn goes_on(track: &Driven, next: &Driven) -> bool {
+    track.points.last() == next.points.first()
+        && (track.sensor_radius, track.optics) == (next.sensor_radius, next.optics)
 }
 
 fn locate(column: i64, row: i64) -> ([i64; 2], u64) {
@@ -154,7 +183,10 @@ mod tests {
 
     fn drive(record: &mut Record, from: [f64; 2], to: [f64; 2]) {
         (0..=100).for_each(|n| {
-            record.visit(Segment::new(from.into(), to.into()).at(f64::from(n) / 100.0), 1.0, 1.0)
+            record.visit(
+                Segment::new(from.into(), to.into()).at(f64::from(n) / 100.0),
+                Pen::new(&Optics::Disc.settings(1.0), 1.0, 1.0),
+            )
         });
     }
 

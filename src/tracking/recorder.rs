@@ -1,8 +1,10 @@
-//! Decides which positions go into the record, and with what radius.
+//! Decides which positions go into the record, and with what sensor.
 
 use super::jumps::Jumps;
 use super::record::Record;
-use crate::geometry::Point;
+use crate::geometry::{Point, Segment};
+use crate::settings::Optics;
+use crate::{Driven, Settings};
 use std::collections::VecDeque;
 
 /// Beyond this many positions that wait for a radius, the oldest are forgotten.
@@ -11,9 +13,34 @@ const MOST_WAITING: usize = 1_000_000;
 /// How positions are recorded.
 #[derive(Clone, Copy)]
 pub struct Pen {
+    pub optics: Optics,
+    /// The setting, which for a multibeam is only a cap.
     pub radius: f64,
+    pub half_swath: f64,
+    pub passes: u8,
     /// Positions farther apart than this are not joined.
     pub longest_step: f64,
+}
+
+impl Pen {
+    pub fn new(settings: &Settings, half_swath: f64, longest_step: f64) -> Self {
+        let (optics, radius, passes) = (settings.optics(), settings.sensor_radius, settings.passes);
+        Self { optics, radius, half_swath, passes, longest_step }
+    }
+
+    /// Whether going over the same ground again adds nothing.
+    pub fn is_plain(&self) -> bool {
+        self.optics == Optics::Disc && self.passes == 1
+    }
+
+    pub fn draws_as(&self, other: &Self) -> bool {
+        (self.optics, self.radius, self.passes) == (other.optics, other.radius, other.passes)
+    }
+
+    pub fn track(&self, step: Segment) -> Driven {
+        let points = vec![step.from.into(), step.to.into()];
+        Driven { points, sensor_radius: self.radius, optics: Some(self.optics) }
+    }
 }
 
 #[derive(Default)]
@@ -60,7 +87,7 @@ impl Recorder {
 
     fn draw(&mut self, position: Point, pen: Pen) {
         for believed in self.jumps.believe(position, pen.longest_step) {
-            self.record.visit(believed, pen.radius, pen.longest_step);
+            self.record.visit(believed, pen);
         }
     }
 
@@ -104,7 +131,7 @@ mod tests {
             recorder.visit(Point::new(x.into(), 0.0), None);
         }
         assert!(recorder.record.tracks().is_empty());
-        recorder.catch_up(Pen { radius: 0.1, longest_step: 5.0 });
+        recorder.catch_up(Pen::new(&Optics::Disc.settings(0.1), 0.1, 5.0));
         let seen = [[1.5, 0.05], [1.5, 0.2], [4.5, 0.0], [8.5, 0.0]];
         assert_eq!(
             seen.map(|place| recorder.record.has_seen(place.into())),

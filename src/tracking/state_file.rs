@@ -61,9 +61,10 @@ pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
     tracks.iter().try_for_each(Driven::validate).map_err(|error| fault(&error))?;
     let is_plausible = |track: &Driven| {
         // A multibeam's radius says nothing of its swath.
-        matches!(track.optics, Some(Optics::Multibeam { .. })) || track.points.windows(2).all(|ends| {
-            (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1]) < 1e5 * track.sensor_radius
-        })
+        matches!(track.optics, Some(Optics::Multibeam { .. }))
+            || track.points.windows(2).all(|ends| {
+                (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1]) < 1e5 * track.sensor_radius
+            })
     };
     if !tracks.iter().all(is_plausible) {
         return Err(fault(&"is damaged (a track has an impossibly long step)"));
@@ -73,11 +74,14 @@ pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
 
 /// Replaces the file in one step, so that a crash leaves the old one or the new.
 pub fn write(path: &Path, frame: String, tracks: Vec<Driven>) -> Result<(), FileError> {
-    let stored = |Driven { points, sensor_radius, optics }| {
-        Track { sensor_radius, sensor: optics.filter(|&optics| optics != Optics::Disc), points }
+    let stored = |Driven { points, sensor_radius, optics }| Track {
+        sensor_radius,
+        sensor: optics.filter(|&optics| optics != Optics::Disc),
+        points,
     };
     let tracks: Vec<_> = tracks.into_iter().map(stored).collect();
-    let version = if tracks.iter().any(|track| track.sensor.is_some()) { VERSION } else { VERSION_OF_DISCS };
+    let version =
+        if tracks.iter().any(|track| track.sensor.is_some()) { VERSION } else { VERSION_OF_DISCS };
     let bytes = serde_json::to_vec(&Stored { version, frame, tracks });
     write_whole(path, &bytes.map_err(|error| FileError::new(path, error))?)
 }

@@ -106,7 +106,8 @@ impl Abeam {
             let Some(before) = before.filter(|&before| before != along) else { continue };
             let parts = (angle_between(before, along) / WEDGE_STEP).ceil().max(1.0);
             let turned = |part: usize| before.lerp(&along, part as f64 / parts).normalize();
-            let stations = (0..=parts as usize).map(|part| (step.from, left_of(turned(part)) * side));
+            let stations =
+                (0..=parts as usize).map(|part| (step.from, left_of(turned(part)) * side));
             self.paint_band(stations, painter, ring);
         }
     }

@@ -30,7 +30,7 @@ impl Floor {
     ) -> Self {
         let Settings { water_level, min_depth, .. } = *settings;
         let mut floor = Self { depths, frame, water_level, min_depth, typical_depth: 0.0 };
-        let scan = Scan::over(vertices(area), 0.4, extent(area) / SAMPLES_ACROSS);
+        let scan = Scan::over(vertices(area), 0.4, extent(area).max(1e-9) / SAMPLES_ACROSS);
         let region = scan.inside(edges(area));
         let places = scan.spread(&region, scan.area(&region) / SAMPLES_ACROSS.powi(2));
         let samples: Vec<_> =

@@ -15,6 +15,8 @@ pub struct Footprint {
     rate: Option<Rate>,
     pub(super) shape: Shape,
     pub passes: Passes,
+    /// What lies beyond the reach is in view only from this far inside it.
+    pub standoff: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +73,10 @@ impl Footprint {
             Optics::SideScan { nadir_gap, run_in } => abeam(nadir_gap, run_in, radius, None),
             Optics::Multibeam { fan_angle, run_in } => {
                 let floor = surroundings.floor.clone().ok_or_else(|| {
-                    PlanError::needs_depths("the sensor", "a multibeam, whose swath follows the depth")
+                    PlanError::needs_depths(
+                        "the sensor",
+                        "a multibeam, whose swath follows the depth",
+                    )
                 })?;
                 let fan = Fan { spread: (fan_angle.to_radians() / 2.0).tan(), floor };
                 let cap = if radius == DEFAULT_RADIUS { f64::INFINITY } else { radius };
@@ -84,11 +89,12 @@ impl Footprint {
 
     /// Certain within `radius`, and blind beyond.
     pub fn disc(radius: f64) -> Self {
-        Self { radius, rate: None, shape: Shape::Disc, passes: Passes::ONE }
+        Self { radius, rate: None, shape: Shape::Disc, passes: Passes::ONE, standoff: 0.0 }
     }
 
     fn shaped(self, shape: Shape) -> Self {
-        let radius = if let Shape::Abeam(abeam) = &shape { abeam.typical_reach() } else { self.radius };
+        let radius =
+            if let Shape::Abeam(abeam) = &shape { abeam.typical_reach() } else { self.radius };
         Self { radius, shape, ..self }
     }
 
@@ -178,6 +184,11 @@ impl Footprint {
             abeam.allowance.kept *= share;
         }
         Self { radius: half_width, rate: self.rate.map(|rate| rate.scaled(share)), shape, ..*self }
+    }
+
+    /// What is coverable: all that it sees, less `leeway`, from `standoff` inside the reach.
+    pub fn coverable(&self, leeway: f64, standoff: f64) -> Self {
+        Self { standoff, ..self.with_half_width(self.radius - leeway) }
     }
 
     /// What is left once the tracking error or the overlap is allowed for, whichever takes more.

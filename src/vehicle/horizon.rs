@@ -80,6 +80,10 @@ impl Horizon {
         f64::from(self.lengths[ray_along(vector) as usize % RAYS]) * self.step
     }
 
+    pub fn mean_length(&self) -> f64 {
+        self.lengths.iter().map(|&length| f64::from(length)).sum::<f64>() * self.step / RAYS as f64
+    }
+
     /// Whether the point is seen from `offset` away.
     #[inline]
     pub fn holds(&self, offset: Point) -> bool {

@@ -35,7 +35,11 @@ impl Look {
             if previous.vector().dot(&along) < STEADY_ANGLE.cos() * length {
                 let settling = run_in - behind;
                 let steady = Segment::new(step.from + along * settling, step.to);
-                return (settling < step.length()).then_some(Self { step: steady, along, before: None });
+                return (settling < step.length()).then_some(Self {
+                    step: steady,
+                    along,
+                    before: None,
+                });
             }
             look.before = look.before.or(previous.vector().try_normalize(0.0));
             behind += length;
@@ -45,17 +49,15 @@ impl Look {
     }
 
     /// Whether a line sensor sees `point`, if it sees there from `gap` to `reach` away.
-    #[inline]
+    #[inline(always)]
     pub fn has_abeam(&self, point: Point, gap: f64, reach: f64) -> bool {
+        // With `&` and not `&&`: most of the samples asked about are near an edge, so branches mispredict.
         let offset = point - self.step.from;
-        let ahead = self.along.dot(&offset);
-        if ahead >= 0.0
-            && self.along.dot(&(point - self.step.to)) <= 0.0
-            && (gap..=reach).contains(&self.along.perp(&offset).abs())
-        {
-            return true;
-        }
-        self.before.is_some_and(|before| (ahead < 0.0) != (before.dot(&offset) < 0.0))
-            && (gap * gap..=reach * reach).contains(&offset.norm_squared())
+        let (ahead, aside) = (self.along.dot(&offset), self.along.perp(&offset).abs());
+        let is_abreast = (ahead >= 0.0) & (self.along.dot(&(point - self.step.to)) <= 0.0);
+        let is_swept = (ahead < 0.0) != (self.before.unwrap_or(self.along).dot(&offset) < 0.0);
+        let squared = offset.norm_squared();
+        is_abreast & (aside >= gap) & (aside <= reach)
+            | is_swept & (squared >= gap * gap) & (squared <= reach * reach)
     }
 }

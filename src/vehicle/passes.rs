@@ -30,20 +30,26 @@ impl Passes {
         }
         let sectors = self.sectors();
         let share = heading(along).rem_euclid(PI) / PI;
-        (along != Point::zeros()).then_some((share * sectors as f64 + OFF_THE_AXES) as usize % sectors)
+        (along != Point::zeros())
+            .then_some((share * sectors as f64 + OFF_THE_AXES) as usize % sectors)
     }
 
     /// How many of the passes are done by looks in `sectors`, which has a bit for each.
-    #[inline]
+    #[inline(always)]
     pub fn done_by(self, sectors: u64) -> u8 {
-        if self == Self::ONE || sectors == 0 {
-            return u8::from(sectors != 0);
+        match sectors.count_ones() {
+            looks @ ..=1 => looks as u8,
+            _ => self.most_apart(sectors),
         }
+    }
+
+    fn most_apart(self, sectors: u64) -> u8 {
         let count = self.sectors() as u32;
         let twice_round = u128::from(sectors) << count | u128::from(sectors);
         let done_from = |first: u32| {
             let next = |&last: &u32| {
-                let next = last + LEAST_APART + (twice_round >> (last + LEAST_APART)).trailing_zeros();
+                let next =
+                    last + LEAST_APART + (twice_round >> (last + LEAST_APART)).trailing_zeros();
                 (next + LEAST_APART <= first + count).then_some(next)
             };
             std::iter::successors(Some(first), next).take(self.0.into()).count() as u8
@@ -64,6 +70,13 @@ pub struct Sightings {
 impl Sightings {
     pub fn none(scan: &Scan, passes: Passes) -> Self {
         Self { passes, by_sector: vec![scan.nothing(); passes.sectors()] }
+    }
+
+    /// All of `each` together.
+    pub fn of_all(scan: &Scan, passes: Passes, each: impl Iterator<Item = Self>) -> Self {
+        let mut all = Self::none(scan, passes);
+        each.for_each(|more| all.add(&more));
+        all
     }
 
     pub fn add(&mut self, more: &Self) {
@@ -97,9 +110,11 @@ mod tests {
         for passes in [2, 3, 8].map(Passes) {
             let count = passes.sectors();
             for _ in 0..2000 {
-                let looks: Vec<_> = (0..random.usize(..10)).map(|_| random.usize(..count)).collect();
+                let looks: Vec<_> =
+                    (0..random.usize(..10)).map(|_| random.usize(..count)).collect();
                 let are_apart = |chosen: &u32| {
-                    let chosen: Vec<_> = (0..looks.len()).filter(|n| chosen >> n & 1 == 1).collect();
+                    let chosen: Vec<_> =
+                        (0..looks.len()).filter(|n| chosen >> n & 1 == 1).collect();
                     let apart = |a: usize, b: usize| looks[a].abs_diff(looks[b]);
                     let is_far = |&a: &usize, &b: &usize| (5..=count - 5).contains(&apart(a, b));
                     chosen.iter().all(|a| chosen.iter().all(|b| a == b || is_far(a, b)))

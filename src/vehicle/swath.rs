@@ -3,9 +3,12 @@
 use super::footprint::Shape;
 use super::{Footprint, Look, Sightings, horizon};
 use crate::geometry::{
-    Painter, Point, Region, Scan, Segment, Walls, densified, edges, left_of, ring_edges, rings,
+    Painter, Point, Region, Scan, Segment, Walls, densified, edges, left_of, offset, ring_edges,
+    rings,
 };
+use geo::{MultiPolygon, Simplify};
 use rayon::prelude::*;
+use std::f64::consts::FRAC_PI_2;
 use std::slice::from_ref;
 
 /// In sensor radii: how far apart the places are that sight is judged from, along a route and along
@@ -106,7 +109,19 @@ impl Footprint {
 
     /// All that can be seen from somewhere in `reach`, on some heading.
     pub fn in_view_of(&self, scan: &Scan, reach: &[geo::Polygon]) -> Region {
-        let beyond = match &self.shape {
+        let inside = scan.inside(edges(reach));
+        if self.standoff == 0.0 {
+            return inside.union(&self.seen_from_the_rim(scan, reach));
+        }
+        let whole: MultiPolygon =
+            reach.iter().map(|part| part.simplify(self.standoff / 4.0)).collect();
+        let inner = offset(&whole, -self.standoff, FRAC_PI_2);
+        inside
+            .union(&self.seen_from_the_rim(scan, if inner.0.is_empty() { reach } else { &inner.0 }))
+    }
+
+    fn seen_from_the_rim(&self, scan: &Scan, reach: &[geo::Polygon]) -> Region {
+        match &self.shape {
             Shape::Walled(_) => {
                 self.painted(scan, &outlooks(reach, OUTLOOK_SPACING * self.half_width()))
             }
@@ -122,8 +137,7 @@ impl Footprint {
                 scan.union_of(parts.map(view))
             }
             Shape::Disc | Shape::Abeam(_) => scan.near(telling(reach, scan), self.half_width()),
-        };
-        scan.inside(edges(reach)).union(&beyond)
+        }
     }
 }
 

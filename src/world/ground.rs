@@ -23,6 +23,8 @@ const MOST_SAMPLED_VISITS: f64 = 1e5;
 /// The share of its half-swath in which a line sensor could see beyond the reach only by steering
 /// into every notch of it.
 const LEEWAY_ABEAM: f64 = 0.1;
+/// In half-swaths.
+const MOST_STANDOFF: f64 = 0.2;
 /// Polygons have no cells, so their resolution is taken to be this fine.
 const CELLS_PER_RADIUS_ON_POLYGONS: f64 = 50.0;
 /// In cells. With less, a route would have to follow every step of a slanting wall.
@@ -136,14 +138,18 @@ impl Ground {
         let cell = cell.min(radius / 2.0);
         // A vehicle that strays inwards sees less of the edge, so the route keeps nearer to it.
         let leeway = (cell - settings.tracking_error).max(LEAST_LEEWAY * cell).min(scale / 2.0);
+        // A notch of the reach one cell deep is noise, but would open a view behind a whole wall.
+        let standoff =
+            world.cell_size().filter(|_| sensor.abeam().is_some() || settings.line_of_sight);
+        let standoff = standoff.unwrap_or(0.0).min(MOST_STANDOFF * radius);
         let swept = swept_by(&request.driven, &frame, settings, &surroundings)?;
         let prior = |grid: &Grid| Prior { grid: grid.clone(), frame: grid.frame() };
         Ok(Self {
             world: world.clone(),
             settings: settings.clone(),
             surroundings,
-            sight: footprint.with_half_width(scale - leeway),
-            sensor_sight: sensor.with_half_width(radius - cell),
+            sight: footprint.coverable(leeway, standoff),
+            sensor_sight: sensor.coverable(cell, standoff),
             tracking_error: settings.tracking_error,
             sensor,
             reach: Reach::new(outline, slack)?,
@@ -198,7 +204,8 @@ impl Ground {
     /// The shortest way from `start` into the reach. Just `start` if it already keeps the clearance.
     pub fn exit_from(&self, start: Point) -> Result<Vec<Point>, PlanError> {
         let apart = || PlanError::StartsApart(self.frame.place(start));
-        if *piece_holding(&self.world, &self.settings, &self.free, start, self.slack)? != self.piece {
+        if *piece_holding(&self.world, &self.settings, &self.free, start, self.slack)? != self.piece
+        {
             return Err(apart());
         }
         let exit = self.margin().way_into(&self.reach, start)?.ok_or_else(apart)?;
@@ -303,7 +310,8 @@ fn free_area(
 
 fn check_size(area: &MultiPolygon, across: f64, footprint: &Footprint) -> Result<(), PlanError> {
     let passes = f64::from(footprint.passes.0);
-    let most = if footprint.is_plain() { MOST_VISITS } else { (MOST_SAMPLED_VISITS / passes).round() };
+    let most =
+        if footprint.is_plain() { MOST_VISITS } else { (MOST_SAMPLED_VISITS / passes).round() };
     let least = ((area.unsigned_area() / most).sqrt() / 2.0).max(across / MOST_RADII_ACROSS);
     let radius = footprint.half_width();
     if radius >= least {
@@ -351,10 +359,12 @@ fn piece_holding<'a>(
     }
     let nearest = Walls::new(edges(&free.0)).nearest_to(start).unwrap_or(start);
     let nearest = world.frame.place(nearest);
-    Err(match world.depths.as_ref().and_then(|depths| shallows::fault_at(depths, place, settings)) {
-        Some(problem) => PlanError::StartAground { start: place, problem, nearest },
-        None => PlanError::StartBlocked { start: place, nearest },
-    })
+    Err(
+        match world.depths.as_ref().and_then(|depths| shallows::fault_at(depths, place, settings)) {
+            Some(problem) => PlanError::StartAground { start: place, problem, nearest },
+            None => PlanError::StartBlocked { start: place, nearest },
+        },
+    )
 }
 
 fn largest(pieces: &MultiPolygon) -> Option<&geo::Polygon> {

@@ -1,6 +1,7 @@
 //! What vehicles have driven before this plan.
 
 use crate::geometry::{Frame, Point, Scan, Segment, Walls, segments};
+use crate::settings::Optics;
 use crate::vehicle::{Footprint, Sightings, Surroundings};
 use crate::{Driven, PlanError, Settings};
 
@@ -63,6 +64,22 @@ impl History {
         let exposure: f64 = near.map(|step| footprint.exposure(step, place)).sum();
         (-exposure).exp().max(LEAST_MISS)
     }
+}
+
+/// `swept_by`, but a track whose sensor needs depths or walls that are not known sees nothing.
+pub fn known_to_be_swept(
+    driven: &[Driven],
+    frame: &Frame,
+    settings: &Settings,
+    surroundings: &Surroundings,
+) -> Vec<Swept> {
+    let is_known = |track: &&Driven| match track.optics.unwrap_or(settings.optics()) {
+        Optics::Multibeam { .. } => surroundings.floor.is_some(),
+        Optics::LineOfSight => surroundings.walls.is_some(),
+        Optics::Disc | Optics::SideScan { .. } => true,
+    };
+    let known: Vec<_> = driven.iter().filter(is_known).cloned().collect();
+    swept_by(&known, frame, settings, surroundings).unwrap_or_default()
 }
 
 /// `driven` in `frame`, for a job with `settings`. Each entry costs a pass over the map, so the

@@ -19,7 +19,8 @@ pub fn deep_enough(
     let cells: Vec<_> =
         depths.cells.iter().map(|&depth| i8::from(depth >= least && depth > dry)).collect();
     if !cells.contains(&1) {
-        let deepest = f64::from(depths.cells.iter().copied().fold(f32::MIN, f32::max)) + water_level;
+        let deepest =
+            f64::from(depths.cells.iter().copied().fold(f32::MIN, f32::max)) + water_level;
         return Err(PlanError::NothingReachable(format!(
             "the deepest water there is {deepest:.2} m, and min_depth is {min_depth} m; check that, \
              water_level, and whether the depth file is up or down (vertical)"
@@ -43,10 +44,9 @@ pub fn fault_at(depths: &Depths, place: crate::Place, settings: &Settings) -> Op
     match depth {
         None => Some("has no depth in the depth file".into()),
         Some(depth) if depth <= 0.0 => Some(format!("is {:.2} m above the water", depth.abs())),
-        Some(depth) if depth < settings.min_depth => Some(format!(
-            "is in {depth:.2} m of water, and min_depth is {} m",
-            settings.min_depth
-        )),
+        Some(depth) if depth < settings.min_depth => {
+            Some(format!("is in {depth:.2} m of water, and min_depth is {} m", settings.min_depth))
+        }
         Some(_) => None,
     }
 }

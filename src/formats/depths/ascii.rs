@@ -15,7 +15,16 @@ use std::path::{Path, PathBuf};
 const LARGEST_HELD: u64 = 16 << 20;
 const LONGEST_LINE: u64 = 256 << 20;
 const KEYS: [&str; 10] = [
-    "ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value",
+    "ncols",
+    "nrows",
+    "xllcorner",
+    "yllcorner",
+    "xllcenter",
+    "yllcenter",
+    "cellsize",
+    "dx",
+    "dy",
+    "nodata_value",
 ];
 
 struct Ascii {
@@ -30,11 +39,15 @@ struct Ascii {
 
 pub fn open(path: &Path) -> Result<Raster, String> {
     let is_small = std::fs::metadata(path).is_ok_and(|about| about.len() <= LARGEST_HELD);
-    let text = is_small.then(|| text::read_bytes(path)).transpose()?.map(|bytes| text::decode(&bytes));
-    let mut file = Ascii { path: path.into(), text, header_lines: 0, width: 0, height: 0, blank: None };
+    let text =
+        is_small.then(|| text::read_bytes(path)).transpose()?.map(|bytes| text::decode(&bytes));
+    let mut file =
+        Ascii { path: path.into(), text, header_lines: 0, width: 0, height: 0, blank: None };
     let (header, header_lines) = file.header()?;
     let value = |key: &str| header.get(key).copied().filter(|value| value.is_finite());
-    let needed = |key: &str| value(key).ok_or_else(|| format!("has no {key} in its header; give an Esri ASCII grid"));
+    let needed = |key: &str| {
+        value(key).ok_or_else(|| format!("has no {key} in its header; give an Esri ASCII grid"))
+    };
     let count = |key: &str| match needed(key)? {
         count if (1.0..=1e9).contains(&count) && count.fract() == 0.0 => Ok(count as usize),
         count => Err(format!("has {key} {count}; give a whole number above 0")),
@@ -63,16 +76,25 @@ pub fn open(path: &Path) -> Result<Raster, String> {
 
 impl Ascii {
     /// Calls `visit` with each line's number and bytes, for as long as it says to go on.
-    fn for_each_line(&self, mut visit: impl FnMut(usize, &[u8]) -> Result<bool, String>) -> Result<(), String> {
+    fn for_each_line(
+        &self,
+        mut visit: impl FnMut(usize, &[u8]) -> Result<bool, String>,
+    ) -> Result<(), String> {
         let unreadable = |error| format!("cannot be read: {error}");
         let mut reader: Box<dyn BufRead> = match &self.text {
             Some(text) => Box::new(Cursor::new(text)),
-            None => Box::new(BufReader::with_capacity(1 << 20, std::fs::File::open(&self.path).map_err(unreadable)?)),
+            None => Box::new(BufReader::with_capacity(
+                1 << 20,
+                std::fs::File::open(&self.path).map_err(unreadable)?,
+            )),
         };
         let mut line = Vec::new();
         for count in 1.. {
             line.clear();
-            let length = (&mut reader).take(LONGEST_LINE).read_until(b'\n', &mut line).map_err(unreadable)?;
+            let length = (&mut reader)
+                .take(LONGEST_LINE)
+                .read_until(b'\n', &mut line)
+                .map_err(unreadable)?;
             if length as u64 == LONGEST_LINE {
                 return Err(format!("line {count} has no end; give each row a line of its own"));
             }
@@ -91,14 +113,21 @@ impl Ascii {
             let mut words = line.trim_start_matches('\u{feff}').split_whitespace();
             let first = words.next().unwrap_or("#");
             let name = first.to_lowercase().replace("centre", "center");
-            match KEYS.into_iter().find(|key| *key == name || name == "nodata" && *key == "nodata_value") {
+            match KEYS
+                .into_iter()
+                .find(|key| *key == name || name == "nodata" && *key == "nodata_value")
+            {
                 Some(key) => {
-                    let value = words.next().and_then(number).ok_or(format!("line {count} has no number for {key}; give one"))?;
+                    let value = words
+                        .next()
+                        .and_then(number)
+                        .ok_or(format!("line {count} has no number for {key}; give one"))?;
                     if header.insert(key, value).is_some_and(|earlier| earlier != value) {
                         return Err(format!("line {count} gives {key} a second value; keep one"));
                     }
                 }
-                None if header.is_empty() && number(first).is_none() || first.starts_with('#') && first.len() == 1 => {}
+                None if header.is_empty() && number(first).is_none()
+                    || first.starts_with('#') && first.len() == 1 => {}
                 None => return Ok(false),
             }
             lines = count;
@@ -127,22 +156,32 @@ impl Cells for Ascii {
                 return Ok(true);
             }
             for word in words(line) {
-                if window.rows.contains(&(passed / self.width)) && window.columns.contains(&(passed % self.width)) {
+                if window.rows.contains(&(passed / self.width))
+                    && window.columns.contains(&(passed % self.width))
+                {
                     let word = String::from_utf8_lossy(word);
-                    let value = number(&word).ok_or_else(|| format!("line {count} has {} for a depth; give a number", quoted(&word)))?;
+                    let value = number(&word).ok_or_else(|| {
+                        format!("line {count} has {} for a depth; give a number", quoted(&word))
+                    })?;
                     cells.push(if Some(value) == self.blank { f32::NAN } else { value as f32 });
                 }
                 passed += 1;
             }
             has_a_row_a_line |= first == 0 && passed == self.width;
             if has_a_row_a_line && passed - first != self.width {
-                return Err(format!("line {count} has {} numbers, and ncols is {}; give a whole row", passed - first, self.width));
+                return Err(format!(
+                    "line {count} has {} numbers, and ncols is {}; give a whole row",
+                    passed - first,
+                    self.width
+                ));
             }
             Ok(!is_large || passed < window.rows.end * self.width)
         })?;
         match passed == whole || is_large && passed >= window.rows.end * self.width {
             true => Ok(cells),
-            false => Err(format!("has {passed} numbers, and its header promises {whole}; give the whole file")),
+            false => Err(format!(
+                "has {passed} numbers, and its header promises {whole}; give the whole file"
+            )),
         }
     }
 }

@@ -41,28 +41,43 @@ impl Notes {
                     let band = attribute(element, "sample").and_then(|band| band.parse().ok());
                     key = (band, attribute(element, "name").unwrap_or_default().to_lowercase());
                 }
-                Piece::Close { name: "item", text, .. } => drop(notes.insert(key.clone(), text.to_owned())),
+                Piece::Close { name: "item", text, .. } => {
+                    drop(notes.insert(key.clone(), text.to_owned()))
+                }
                 Piece::Close { .. } => {}
             }
             Ok(())
         });
-        noted.map(|()| Self(notes)).map_err(|problem| format!("has damaged metadata ({problem}); write it again with GDAL"))
+        noted.map(|()| Self(notes)).map_err(|problem| {
+            format!("has damaged metadata ({problem}); write it again with GDAL")
+        })
     }
 
     fn of(&self, band: usize, name: &str) -> Option<&str> {
-        [Some(band), None].into_iter().find_map(|band| self.0.get(&(band, name.into()))).map(String::as_str)
+        [Some(band), None]
+            .into_iter()
+            .find_map(|band| self.0.get(&(band, name.into())))
+            .map(String::as_str)
     }
 
     /// The band that is `wanted` by name or number, or else the first whose name says that it has depths.
     fn choose(&self, count: usize, wanted: Option<&str>) -> Result<usize, String> {
-        let name = |band: usize| self.0.get(&(Some(band), "description".into())).map_or("", String::as_str);
+        let name = |band: usize| {
+            self.0.get(&(Some(band), "description".into())).map_or("", String::as_str)
+        };
         let Some(wanted) = wanted else {
-            let is_depths = |&band: &usize| Statement::name(name(band)).is_some() && !name(band).to_lowercase().contains("uncert");
+            let is_depths = |&band: &usize| {
+                Statement::name(name(band)).is_some()
+                    && !name(band).to_lowercase().contains("uncert")
+            };
             return Ok((0..count).find(is_depths).unwrap_or(0));
         };
-        let is_wanted = |&band: &usize| name(band).eq_ignore_ascii_case(wanted) || wanted.parse() == Ok(band + 1);
+        let is_wanted = |&band: &usize| {
+            name(band).eq_ignore_ascii_case(wanted) || wanted.parse() == Ok(band + 1)
+        };
         (0..count).find(is_wanted).ok_or_else(|| {
-            let names: Vec<_> = (0..count).map(|band| format!("{} {}", band + 1, quoted(name(band)))).collect();
+            let names: Vec<_> =
+                (0..count).map(|band| format!("{} {}", band + 1, quoted(name(band)))).collect();
             format!("has no band {}; choose one of {}", quoted(wanted), names.join(", "))
         })
     }
@@ -84,32 +99,53 @@ pub fn open(path: &Path, wanted: Option<&str>, remarks: &mut Remarks) -> Result<
     let steps = match (steps, world_file(path)) {
         (Some(steps), _) => steps,
         (None, Some(file)) => read_world_file(&file).map_err(|error| error.to_string())?,
-        (None, None) => return Err("does not say where it lies; give a GeoTIFF, or a world file beside it".into()),
+        (None, None) => {
+            return Err(
+                "does not say where it lies; give a GeoTIFF, or a world file beside it".into()
+            );
+        }
     };
     let file = TiffFile::open(path).map_err(geotiff::damaged)?;
     let page = placed.as_ref().map_or(0, GeoTiffFile::base_ifd_index);
     let image = file.ifd(page).map_err(geotiff::damaged)?;
     let layout = image.raster_layout().map_err(geotiff::damaged)?;
     if layout.bits_per_sample <= 8 && layout.samples_per_pixel > 1 {
-        return Err("is a picture, and holds no depths; give the raster that it was drawn from".into());
+        return Err(
+            "is a picture, and holds no depths; give the raster that it was drawn from".into()
+        );
     }
-    let text_of = |tag: u16| image.tag(tag).and_then(|tag| tag.value.as_str()).map(|text| text.trim_matches('\0').trim());
+    let text_of = |tag: u16| {
+        image.tag(tag).and_then(|tag| tag.value.as_str()).map(|text| text.trim_matches('\0').trim())
+    };
     let notes = Notes::parse(text_of(GDAL_METADATA_TAG).unwrap_or_default())?;
     let band = notes.choose(layout.samples_per_pixel, wanted)?;
     let note = |name: &str| notes.of(band, name);
     let system = placed.as_ref().map(GeoTiffFile::crs);
     let statement = (note("positive").and_then(Statement::positive))
-        .or_else(|| ["description", "standard_name", "long_name"].into_iter().filter_map(note).find_map(Statement::name))
+        .or_else(|| {
+            ["description", "standard_name", "long_name"]
+                .into_iter()
+                .filter_map(note)
+                .find_map(Statement::name)
+        })
         .or_else(|| system.and_then(statement_of));
-    if wanted.is_none() && layout.samples_per_pixel > 1 && note("description").and_then(Statement::name).is_none() {
+    if wanted.is_none()
+        && layout.samples_per_pixel > 1
+        && note("description").and_then(Statement::name).is_none()
+    {
         remarks.add("has several bands, and the first is read; choose another as FILE:2");
     }
     let unit = match note("unittype").or(note("units")) {
         Some(unit) => metres_in(unit)?,
-        None => system.and_then(CrsInfo::vertical_units).and_then(geotiff::metres_in_unit).unwrap_or(1.0),
+        None => system
+            .and_then(CrsInfo::vertical_units)
+            .and_then(geotiff::metres_in_unit)
+            .unwrap_or(1.0),
     };
     let number = |name: &str, usual: f64| {
-        note(name).map_or(Ok(usual), |text| text.parse().map_err(|_| format!("has the {name} {}; give a number", quoted(text))))
+        note(name).map_or(Ok(usual), |text| {
+            text.parse().map_err(|_| format!("has the {name} {}; give a number", quoted(text)))
+        })
     };
     let blank = text_of(GDAL_NODATA_TAG).and_then(|text| text.parse().ok());
     let (scale, offset) = (number("scale", 1.0)?, number("offset", 0.0)?);
@@ -119,8 +155,12 @@ pub fn open(path: &Path, wanted: Option<&str>, remarks: &mut Remarks) -> Result<
 
 fn statement_of(system: &CrsInfo) -> Option<Statement> {
     match system.vertical_epsg() {
-        Some(code) if DEPTH_SYSTEMS.contains(&code) => Statement::name(&format!("depth, EPSG:{code}")),
-        Some(code) if HEIGHT_SYSTEMS.contains(&code) => Statement::name(&format!("height, EPSG:{code}")),
+        Some(code) if DEPTH_SYSTEMS.contains(&code) => {
+            Statement::name(&format!("depth, EPSG:{code}"))
+        }
+        Some(code) if HEIGHT_SYSTEMS.contains(&code) => {
+            Statement::name(&format!("height, EPSG:{code}"))
+        }
         _ => system.vertical_citation().and_then(Statement::name),
     }
 }
@@ -129,7 +169,14 @@ impl Cells for Band {
     fn read(&self, Window { columns, rows }: &Window) -> Result<Vec<f32>, String> {
         let image = self.file.ifd(self.page).map_err(geotiff::damaged)?;
         let layout = image.raster_layout().map_err(geotiff::damaged)?;
-        let bytes = self.file.read_band_window_bytes(self.page, self.band, rows.start, columns.start, rows.len(), columns.len());
+        let bytes = self.file.read_band_window_bytes(
+            self.page,
+            self.band,
+            rows.start,
+            columns.start,
+            rows.len(),
+            columns.len(),
+        );
         let bytes = bytes.map_err(geotiff::damaged)?;
         let cells = match (layout.sample_format, layout.bytes_per_sample) {
             (FLOAT, 4) => self.unpacked(&bytes, |bytes| f32::from_ne_bytes(bytes).into()),
@@ -140,7 +187,11 @@ impl Cells for Band {
             (..SIGNED, 1) => self.unpacked(&bytes, |[byte]| byte.into()),
             (..SIGNED, 2) => self.unpacked(&bytes, |bytes| u16::from_ne_bytes(bytes).into()),
             (..SIGNED, 4) => self.unpacked(&bytes, |bytes| u32::from_ne_bytes(bytes).into()),
-            _ => return Err("holds a kind of number that cannot be read; convert it to Float32".into()),
+            _ => {
+                return Err(
+                    "holds a kind of number that cannot be read; convert it to Float32".into()
+                );
+            }
         };
         let is_whole = cells.len() == rows.len() * columns.len();
         is_whole.then_some(cells).ok_or_else(|| geotiff::damaged("it has too few cells"))
@@ -148,7 +199,11 @@ impl Cells for Band {
 }
 
 impl Band {
-    fn unpacked<const BYTES: usize>(&self, bytes: &[u8], value_of: impl Fn([u8; BYTES]) -> f64) -> Vec<f32> {
+    fn unpacked<const BYTES: usize>(
+        &self,
+        bytes: &[u8],
+        value_of: impl Fn([u8; BYTES]) -> f64,
+    ) -> Vec<f32> {
         let cell = |&bytes: &[u8; BYTES]| match value_of(bytes) {
             // The tag is text, with more digits than a cell may have.
             value if self.blank.is_some_and(|blank| blank as f32 == value as f32) => f32::NAN,

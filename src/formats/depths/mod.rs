@@ -51,9 +51,13 @@ fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Raster
         ("tif" | "tiff", band) => geotiff::open(file, band.as_deref(), remarks)?,
         #[cfg(not(feature = "gis"))]
         ("nc" | "nc4" | "grd" | "tif" | "tiff", _) => {
-            return Err("needs the gis feature, which this build leaves out; convert it to .asc".into());
+            return Err(
+                "needs the gis feature, which this build leaves out; convert it to .asc".into()
+            );
         }
-        (_, Some(_)) => return Err("has only one set of depths; leave out the name after the colon".into()),
+        (_, Some(_)) => {
+            return Err("has only one set of depths; leave out the name after the colon".into());
+        }
         ("asc", None) => ascii::open(file)?,
         ("csv" | "tsv" | "txt" | "xyz", None) => soundings::open(file, flag, remarks)?,
         _ => return Err("is no depth file; give a .tif, .nc, .asc, .xyz or .csv".into()),

@@ -43,7 +43,11 @@ fn text_of(variable: &NcVariable, attribute: &str) -> Option<String> {
 }
 
 fn statement_of(variable: &NcVariable) -> Option<Statement> {
-    let names = [text_of(variable, "standard_name"), Some(variable.name.clone()), text_of(variable, "long_name")];
+    let names = [
+        text_of(variable, "standard_name"),
+        Some(variable.name.clone()),
+        text_of(variable, "long_name"),
+    ];
     let stated = text_of(variable, "positive").as_deref().and_then(Statement::positive);
     stated.or_else(|| names.iter().flatten().find_map(|name| Statement::name(name)))
 }
@@ -52,62 +56,91 @@ pub fn open(path: &Path, wanted: Option<&str>) -> Result<Raster, String> {
     let file = NcFile::open(path).map_err(damaged)?;
     let variable = choose(file.variables().map_err(damaged)?, wanted)?;
     let axes = variable.dimensions.iter().filter(|dimension| dimension.size > 1);
-    let axes: Vec<_> = axes.map(|dimension| Axis::read(&file, &dimension.name)).collect::<Result<_, _>>()?;
+    let axes: Vec<_> =
+        axes.map(|dimension| Axis::read(&file, &dimension.name)).collect::<Result<_, _>>()?;
     let (rows, columns) = (&axes[0], &axes[1]);
-    let steps = match rows.is_northward.or(columns.is_northward.map(|north| !north)).unwrap_or(true) {
-        true => Steps { matrix: Matrix2::new(columns.step, 0.0, 0.0, rows.step), top_left: Point::new(columns.edge, rows.edge) },
-        false => Steps { matrix: Matrix2::new(0.0, rows.step, columns.step, 0.0), top_left: Point::new(rows.edge, columns.edge) },
+    let steps = match rows.is_northward.or(columns.is_northward.map(|north| !north)).unwrap_or(true)
+    {
+        true => Steps {
+            matrix: Matrix2::new(columns.step, 0.0, 0.0, rows.step),
+            top_left: Point::new(columns.edge, rows.edge),
+        },
+        false => Steps {
+            matrix: Matrix2::new(0.0, rows.step, columns.step, 0.0),
+            top_left: Point::new(rows.edge, columns.edge),
+        },
     };
     let claim = match rows.is_in_degrees && columns.is_in_degrees {
         true => Claim::Degrees,
         false => projection_of(&file, variable),
     };
-    let (statement, unit) = (statement_of(variable), metres_in(&text_of(variable, "units").unwrap_or_default())?);
+    let (statement, unit) =
+        (statement_of(variable), metres_in(&text_of(variable, "units").unwrap_or_default())?);
     let (name, sizes) = (variable.name.clone(), variable.shape());
     let cells = Box::new(Variable { file, name, sizes });
     Ok(Raster { width: columns.count, height: rows.count, steps, claim, statement, unit, cells })
 }
 
 fn choose<'a>(variables: &'a [NcVariable], wanted: Option<&str>) -> Result<&'a NcVariable, String> {
-    let is_a_grid = |variable: &&NcVariable| variable.shape().iter().filter(|&&size| size > 1).count() == 2;
+    let is_a_grid =
+        |variable: &&NcVariable| variable.shape().iter().filter(|&&size| size > 1).count() == 2;
     let grids: Vec<_> = variables.iter().filter(is_a_grid).collect();
     let is_chosen = |variable: &&&NcVariable| match wanted {
         Some(wanted) => variable.name.eq_ignore_ascii_case(wanted),
-        None => statement_of(variable).is_some() || NAMES.contains(&variable.name.to_lowercase().as_str()),
+        None => {
+            statement_of(variable).is_some()
+                || NAMES.contains(&variable.name.to_lowercase().as_str())
+        }
     };
     let names: Vec<_> = grids.iter().map(|variable| quoted(&variable.name)).collect();
     match grids.iter().filter(is_chosen).collect::<Vec<_>>()[..] {
         [variable] => Ok(variable),
         _ if grids.is_empty() => Err(format!("has no variable with two dimensions; {REGRID}")),
-        _ => Err(format!("does not show which variable has the depths; give it as FILE:NAME, with one of {}", names.join(", "))),
+        _ => Err(format!(
+            "does not show which variable has the depths; give it as FILE:NAME, with one of {}",
+            names.join(", ")
+        )),
     }
 }
 
 fn projection_of(file: &NcFile, variable: &NcVariable) -> Claim {
     let Some(mapping) = text_of(variable, "grid_mapping") else { return Claim::NOTHING };
     let keys = ["crs_wkt", "spatial_ref", "epsg_code", "proj4"];
-    let definition = file.variable(&mapping).ok().and_then(|mapping| keys.iter().find_map(|key| text_of(mapping, key)));
-    definition.map_or(Claim::Unreadable("its grid_mapping has no crs_wkt".into()), |text| Claim::of(&text))
+    let definition = file
+        .variable(&mapping)
+        .ok()
+        .and_then(|mapping| keys.iter().find_map(|key| text_of(mapping, key)));
+    definition.map_or(Claim::Unreadable("its grid_mapping has no crs_wkt".into()), |text| {
+        Claim::of(&text)
+    })
 }
 
 impl Axis {
     fn read(file: &NcFile, name: &str) -> Result<Self, String> {
-        let is_an_axis = |variable: &&NcVariable| matches!(variable.shape()[..], [2..=MOST_ALONG_AN_AXIS]);
+        let is_an_axis =
+            |variable: &&NcVariable| matches!(variable.shape()[..], [2..=MOST_ALONG_AN_AXIS]);
         let variable = file.variable(name).ok().filter(is_an_axis);
-        let variable = variable.ok_or_else(|| format!("has no coordinates along {}; {REGRID}", quoted(name)))?;
-        let values: Vec<f64> = file.read_variable_unpacked(name).map_err(damaged)?.into_iter().collect();
+        let variable = variable
+            .ok_or_else(|| format!("has no coordinates along {}; {REGRID}", quoted(name)))?;
+        let values: Vec<f64> =
+            file.read_variable_unpacked(name).map_err(damaged)?.into_iter().collect();
         let (count, first) = (values.len(), values[0]);
         let step = (values[count - 1] - first) / (count - 1) as f64;
-        let is_even = |(index, value): (usize, &f64)| (value - first - index as f64 * step).abs() <= MOST_UNEVEN * step.abs();
+        let is_even = |(index, value): (usize, &f64)| {
+            (value - first - index as f64 * step).abs() <= MOST_UNEVEN * step.abs()
+        };
         if !values.iter().enumerate().all(is_even) {
             return Err(format!("is not evenly spaced along {}; {REGRID}", quoted(name)));
         }
         let units = text_of(variable, "units").unwrap_or_default().to_lowercase();
-        let names = [Some(name.to_owned()), text_of(variable, "standard_name"), text_of(variable, "axis")];
+        let names =
+            [Some(name.to_owned()), text_of(variable, "standard_name"), text_of(variable, "axis")];
         let names: Vec<_> = names.into_iter().flatten().map(|name| name.to_lowercase()).collect();
         let is_called = |words: &[&str]| names.iter().any(|name| words.contains(&name.as_str()));
-        let is_latitude = is_called(&["lat", "latitude"]) || units.starts_with("degree") && units.contains('n');
-        let is_longitude = is_called(&["lon", "long", "longitude"]) || units.starts_with("degree") && units.ends_with(['e', 't']) && units.contains('_');
+        let is_latitude =
+            is_called(&["lat", "latitude"]) || units.starts_with("degree") && units.contains('n');
+        let is_longitude = is_called(&["lon", "long", "longitude"])
+            || units.starts_with("degree") && units.ends_with(['e', 't']) && units.contains('_');
         let is_northward = is_latitude || is_called(&["y", "northing", "projection_y_coordinate"]);
         let is_eastward = is_longitude || is_called(&["x", "easting", "projection_x_coordinate"]);
         let scale = if units.starts_with("km") || units.starts_with("kilom") { 1e3 } else { 1.0 };
@@ -125,12 +158,17 @@ impl Cells for Variable {
     fn read(&self, window: &Window) -> Result<Vec<f32>, String> {
         let mut ranges = [&window.rows, &window.columns].into_iter();
         let selection = |&size: &u64| match (size > 1).then(|| ranges.next()).flatten() {
-            Some(range) => NcSliceInfoElem::Slice { start: range.start as u64, end: range.end as u64, step: 1 },
+            Some(range) => {
+                NcSliceInfoElem::Slice { start: range.start as u64, end: range.end as u64, step: 1 }
+            }
             None => NcSliceInfoElem::Index(0),
         };
         let slice = NcSliceInfo { selections: self.sizes.iter().map(selection).collect() };
-        let values = self.file.read_variable_slice_unpacked_masked(&self.name, &slice).map_err(damaged)?;
+        let values =
+            self.file.read_variable_slice_unpacked_masked(&self.name, &slice).map_err(damaged)?;
         let is_whole = values.len() == window.rows.len() * window.columns.len();
-        is_whole.then(|| values.iter().map(|&value| value as f32).collect()).ok_or_else(|| damaged("it has too few cells"))
+        is_whole
+            .then(|| values.iter().map(|&value| value as f32).collect())
+            .ok_or_else(|| damaged("it has too few cells"))
     }
 }

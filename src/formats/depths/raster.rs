@@ -54,11 +54,13 @@ pub struct Raster {
 /// The metres to the unit that a file names. Words after the first may name a datum.
 pub fn metres_in(unit: &str) -> Result<f64, String> {
     let lower = unit.to_lowercase();
-    let Some(word) = lower.split(|mark: char| !mark.is_alphabetic()).find(|word| !word.is_empty()) else {
+    let Some(word) = lower.split(|mark: char| !mark.is_alphabetic()).find(|word| !word.is_empty())
+    else {
         return Ok(1.0);
     };
     let known = UNITS.iter().find(|(names, _)| names.contains(&word)).map(|&(_, metres)| metres);
-    known.ok_or_else(|| format!("is in {}, which is no length; give depths in metres", quoted(unit)))
+    known
+        .ok_or_else(|| format!("is in {}, which is no length; give depths in metres", quoted(unit)))
 }
 
 /// Whether numbers between two corners that name no system are longitude and latitude. As metres
@@ -78,21 +80,33 @@ impl Raster {
 
     pub fn corners(&self) -> [[f64; 2]; 4] {
         let [width, height] = [self.width, self.height].map(|cells| cells as f64);
-        [[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]].map(|at| self.drawn_at(at.into()).into())
+        [[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]]
+            .map(|at| self.drawn_at(at.into()).into())
     }
 
     /// With the system that a file beside it names, or that its numbers show.
-    pub(super) fn placed(mut self, file: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Self, String> {
+    pub(super) fn placed(
+        mut self,
+        file: &Path,
+        flag: Option<&Crs>,
+        remarks: &mut Remarks,
+    ) -> Result<Self, String> {
         let corners = self.corners();
         let is_finite = corners.as_flattened().iter().all(|value| value.is_finite());
-        if self.width == 0 || self.height == 0 || !is_finite || self.steps.matrix.try_inverse().is_none() {
+        if self.width == 0
+            || self.height == 0
+            || !is_finite
+            || self.steps.matrix.try_inverse().is_none()
+        {
             return Err("has no cells, or cells of no size; check how it is placed".into());
         }
         if matches!(self.claim, Claim::Unnamed(None)) {
             self.claim = Claim::of(&definition_beside(file).map_err(|error| error.to_string())?);
         }
         let extent = bounds(corners.map(Point::from));
-        if matches!(self.claim, Claim::Unnamed(None)) && looks_like_degrees(extent, self.steps.matrix.amax(), flag) {
+        if matches!(self.claim, Claim::Unnamed(None))
+            && looks_like_degrees(extent, self.steps.matrix.amax(), flag)
+        {
             self.claim = Claim::Degrees;
             if !flag.is_some_and(Crs::is_in_degrees) {
                 remarks.add("names no system, and is read as longitude and latitude; pass --crs local if it is in metres");
@@ -105,7 +119,8 @@ impl Raster {
     pub fn in_metres(&self, mut numbers: Vec<f32>) -> Vec<f32> {
         for number in &mut numbers {
             let metres = f64::from(*number) * self.unit;
-            let is_blank = USUAL_BLANKS.contains(&f64::from(number.abs())) || metres.abs() > FARTHEST_FROM_DATUM;
+            let is_blank = USUAL_BLANKS.contains(&f64::from(number.abs()))
+                || metres.abs() > FARTHEST_FROM_DATUM;
             *number = if is_blank { f32::NAN } else { metres as f32 };
         }
         numbers

@@ -30,7 +30,8 @@ struct Gridded {
 }
 
 pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Raster, String> {
-    let Soundings { claim, name, places, values } = parse_soundings(&text::decode(&text::read_bytes(path)?), remarks)?;
+    let Soundings { claim, name, places, values } =
+        parse_soundings(&text::decode(&text::read_bytes(path)?), remarks)?;
     let sounding = |(place, value): ([f64; 2], f64)| {
         let is_blank = !value.is_finite() || is_usual_blank(value);
         Sounding { place: place.into(), value: if is_blank { f32::NAN } else { value as f32 } }
@@ -46,12 +47,16 @@ pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Ra
     let (cell, corner, size, surface) = match lattice(&soundings, extent) {
         Some((cell, size)) => (cell, extent.0 - cell / 2.0, size, None),
         None => {
-            let is_in_degrees = matches!(claim, Claim::Degrees) || flag.is_some_and(Crs::is_in_degrees) || looks_like_degrees(extent, 1.0, flag);
+            let is_in_degrees = matches!(claim, Claim::Degrees)
+                || flag.is_some_and(Crs::is_in_degrees)
+                || looks_like_degrees(extent, 1.0, flag);
             let surface = Surface::through(&mut soundings, is_in_degrees, remarks)?;
             (surface.cell, surface.corner, surface.size, Some(surface))
         }
     };
-    soundings.iter_mut().for_each(|sounding| sounding.place = (sounding.place - corner).component_div(&cell));
+    soundings
+        .iter_mut()
+        .for_each(|sounding| sounding.place = (sounding.place - corner).component_div(&cell));
     let words = name.split(|mark: char| !mark.is_alphabetic()).filter(|word| !word.is_empty());
     Ok(Raster {
         width: size[0],
@@ -67,7 +72,8 @@ pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Ra
 /// The size of a cell, and the columns and rows, if the soundings stand in those.
 fn lattice(soundings: &[Sounding], (low, high): (Point, Point)) -> Option<(Point, [usize; 2])> {
     let along = |axis: usize| {
-        let mut values: Vec<_> = soundings.iter().map(|sounding| sounding.place[axis] - low[axis]).collect();
+        let mut values: Vec<_> =
+            soundings.iter().map(|sounding| sounding.place[axis] - low[axis]).collect();
         values.sort_unstable_by(f64::total_cmp);
         values.dedup();
         let least = values.windows(2).map(|pair| pair[1] - pair[0]).min_by(f64::total_cmp)?;

@@ -17,7 +17,11 @@ impl Statement {
     pub fn positive(value: &str) -> Option<Self> {
         let is_it = |vertical: &Vertical| value.trim().eq_ignore_ascii_case(vertical.name());
         let vertical = [Vertical::Up, Vertical::Down].into_iter().find(is_it)?;
-        Some(Self { vertical, words: format!("positive {}", vertical.name()), is_only_a_name: false })
+        Some(Self {
+            vertical,
+            words: format!("positive {}", vertical.name()),
+            is_only_a_name: false,
+        })
     }
 
     /// From what the numbers, or their datum, are called. "Bathymetry" and "z" go either way.
@@ -70,12 +74,14 @@ pub fn decide(
             ask(format!("says {}, which does not fit", statement.words))
         }
         (Some(statement), Vertical::Auto) => Ok(statement.vertical),
-        (Some(statement), _) if statement.vertical != asked && !census.belies(statement) => Err(format!(
-            "says {}, which is {}, and its numbers agree; leave out --vertical {}, which would take land for water",
-            statement.words,
-            statement.vertical.name(),
-            asked.name()
-        )),
+        (Some(statement), _) if statement.vertical != asked && !census.belies(statement) => {
+            Err(format!(
+                "says {}, which is {}, and its numbers agree; leave out --vertical {}, which would take land for water",
+                statement.words,
+                statement.vertical.name(),
+                asked.name()
+            ))
+        }
         // Land is never all below the datum, though a lake's bed may be all above it.
         (None, Vertical::Auto) if most <= 0.0 && least < 0.0 => {
             remarks.add("does not say which way is up, and has no positive number, so it is read as heights (--vertical up)");

@@ -66,19 +66,27 @@ impl DepthFile {
             None => Projector::centred_on(&[middle], crs.clone())?,
         };
         let is_whole = |projector: &Projector| {
-            let is_near = |&corner| projector.point(corner).is_ok_and(|at| Point::from(at).amax() <= MAP_REACH);
+            let is_near = |&corner| {
+                projector.point(corner).is_ok_and(|at| Point::from(at).amax() <= MAP_REACH)
+            };
             let is_global = crs.is_in_degrees() && (corners[0][0] - corners[2][0]).abs() > 90.0;
             projector.earth().is_none() || corners.iter().all(is_near) && !is_global
         };
         if options.origin.is_none() && !is_whole(&projector) {
-            let centre = near(&crs).ok_or("is too wide to plan on whole; give --start, --area or --origin in degrees")?;
-            projector = around(Georeference::among([centre].into_iter()).map_err(|error| error.to_string())?)?;
+            let centre = near(&crs).ok_or(
+                "is too wide to plan on whole; give --start, --area or --origin in degrees",
+            )?;
+            projector = around(
+                Georeference::among([centre].into_iter()).map_err(|error| error.to_string())?,
+            )?;
         }
         let projector = projector.in_units_of(raster.claim.unit());
         remarks.extend(projector.doubt());
         let file = Self { path: path.into(), raster, projector, remarks, is_the_map: true };
         let window = match file.projector.earth() {
-            Some(_) => file.window_over((Point::repeat(-MAP_REACH), Point::repeat(MAP_REACH)), 0.0)?,
+            Some(_) => {
+                file.window_over((Point::repeat(-MAP_REACH), Point::repeat(MAP_REACH)), 0.0)?
+            }
             None => Window { columns: 0..file.raster.width, rows: 0..file.raster.height },
         };
         let world = file.world_over(&window, file.projector.earth().or(options.origin))?;
@@ -90,7 +98,12 @@ impl DepthFile {
     }
 
     /// `world` with the depths round the areas of `request`, its ends and tracks, and `places`.
-    pub fn laid_under(&self, world: &World, request: &Request, places: &[Point]) -> Result<Loaded<World>, FileError> {
+    pub fn laid_under(
+        &self,
+        world: &World,
+        request: &Request,
+        places: &[Point],
+    ) -> Result<Loaded<World>, FileError> {
         let mut remarks = self.remarks.clone();
         let mut read = || {
             let window = match job_box(world, request, places) {
@@ -117,7 +130,8 @@ impl DepthFile {
         let (raster, mut drawn) = (&self.raster, self.projector.drawn_at(metres.into())?);
         if self.projector.crs.is_in_degrees() {
             // Beside the frame's own origin, so that a box over the file's seam stays in one piece.
-            let middle = raster.drawn_at(Point::new(raster.width as f64, raster.height as f64) / 2.0);
+            let middle =
+                raster.drawn_at(Point::new(raster.width as f64, raster.height as f64) / 2.0);
             drawn = beside(beside(middle.into(), self.projector.drawn_at([0.0; 2])?), drawn);
         }
         Some(raster.steps.matrix.try_inverse()? * (Point::from(drawn) - raster.steps.top_left))
@@ -125,11 +139,14 @@ impl DepthFile {
 
     /// The cells within `margin` cells of a box in metres.
     fn window_over(&self, corners: Corners, margin: f64) -> Result<Window, String> {
-        let (low, high) = bounds(rim(corners).into_iter().filter_map(|metres| self.cell_at(metres)));
+        let (low, high) =
+            bounds(rim(corners).into_iter().filter_map(|metres| self.cell_at(metres)));
         let range = |axis: usize, count: usize| {
-            ((low[axis] - margin) as usize).min(count)..((high[axis] + margin).ceil() as usize).min(count)
+            ((low[axis] - margin) as usize).min(count)
+                ..((high[axis] + margin).ceil() as usize).min(count)
         };
-        let window = Window { columns: range(0, self.raster.width), rows: range(1, self.raster.height) };
+        let window =
+            Window { columns: range(0, self.raster.width), rows: range(1, self.raster.height) };
         if window.columns.is_empty() || window.rows.is_empty() {
             let [first, _, last, _] = self.raster.corners();
             return Err(format!(
@@ -143,7 +160,9 @@ impl DepthFile {
     /// The box round `window`, in metres.
     fn box_round(&self, window: &Window) -> Result<Corners, String> {
         let cells = rim((first_cell(window), first_cell(window) + size_of(window)));
-        Ok(bounds(cells.into_iter().map(|cell| self.metres_at(cell)).collect::<Result<Vec<_>, _>>()?))
+        Ok(bounds(
+            cells.into_iter().map(|cell| self.metres_at(cell)).collect::<Result<Vec<_>, _>>()?,
+        ))
     }
 
     /// A little larger than the window, so that its cells alone say what is free.
@@ -151,10 +170,16 @@ impl DepthFile {
         let (low, high) = self.box_round(window)?;
         let spare = (high - low) / 256.0;
         let outline = corners_of((low - spare, high + spare)).map(Into::into).to_vec();
-        World::from_placed_polygons(&[Polygon::new(outline)], earth).map_err(|error| error.to_string())
+        World::from_placed_polygons(&[Polygon::new(outline)], earth)
+            .map_err(|error| error.to_string())
     }
 
-    fn depths(&self, window: &Window, settings: &Settings, remarks: &mut Remarks) -> Result<Depths, String> {
+    fn depths(
+        &self,
+        window: &Window,
+        settings: &Settings,
+        remarks: &mut Remarks,
+    ) -> Result<Depths, String> {
         let (raster, first, size) = (&self.raster, first_cell(window), size_of(window));
         if window.columns.len().saturating_mul(window.rows.len()) > MOST_CELLS {
             return Err(format!(
@@ -164,22 +189,28 @@ impl DepthFile {
         }
         let numbers = raster.in_metres(raster.cells.read(window)?);
         if numbers.iter().all(|number| number.is_nan()) {
-            return Err("has no depth anywhere round the job; check the area and the file's system".into());
+            return Err(
+                "has no depth anywhere round the job; check the area and the file's system".into(),
+            );
         }
         let asked = (settings.vertical, settings.water_level);
         let vertical = vertical::decide(&numbers, raster.statement.as_ref(), asked, remarks)?;
         let sign = if vertical == Vertical::Up { -1.0 } else { 1.0 };
-        let mut cells = raster.cells.shallowest(window, sign).map_or(numbers, |own| raster.in_metres(own));
+        let mut cells =
+            raster.cells.shallowest(window, sign).map_or(numbers, |own| raster.in_metres(own));
         cells.iter_mut().for_each(|cell| *cell *= sign);
 
         let (low, high) = self.box_round(window)?;
         let bent_steps = ((high - low).max() / NODE_SPACING).ceil().min(MOST_STEPS) as usize;
         let steps = if self.projector.earth().is_some() { bent_steps.max(1) } else { 1 };
-        let to_metres = Warp::sampled((Point::zeros(), size), steps, |cell| self.metres_at(first + cell))?;
+        let to_metres =
+            Warp::sampled((Point::zeros(), size), steps, |cell| self.metres_at(first + cell))?;
         let cell_at = |metres| self.cell_at(metres).map(|cell| cell - first);
         let off_its_system = "reaches beyond where its system holds; give a smaller --area";
-        let to_cells = Warp::sampled((low, high), steps, |metres| cell_at(metres).ok_or(off_its_system))?;
-        let side = |step: Point| (to_metres.apply(size / 2.0 + step) - to_metres.apply(size / 2.0)).norm();
+        let to_cells =
+            Warp::sampled((low, high), steps, |metres| cell_at(metres).ok_or(off_its_system))?;
+        let side =
+            |step: Point| (to_metres.apply(size / 2.0 + step) - to_metres.apply(size / 2.0)).norm();
         let cell_size = side(Point::x()).min(side(Point::y()));
         Ok(Depths { width: window.columns.len(), cells, to_metres, to_cells, cell_size })
     }
@@ -187,12 +218,14 @@ impl DepthFile {
 
 /// `None` if the job is all of the map.
 fn job_box(world: &World, request: &Request, places: &[Point]) -> Option<Corners> {
-    let corners = request.areas.iter().flat_map(|area| &area.outline).map(|&corner| Point::from(corner));
+    let corners =
+        request.areas.iter().flat_map(|area| &area.outline).map(|&corner| Point::from(corner));
     let starts = request.start.iter().chain(&request.other_starts).map(|start| start.position());
     let end = if let Ending::At(end) = request.ending { Some(end.into()) } else { None };
     let (map_low, map_high) = bounds(world.corners());
     let on_the_map = |place: Point| place.sup(&map_low).inf(&map_high);
-    let (low, high) = bounds(corners.chain(starts).chain(end).chain(places.iter().copied()).map(on_the_map));
+    let (low, high) =
+        bounds(corners.chain(starts).chain(end).chain(places.iter().copied()).map(on_the_map));
     let margin = Point::repeat(MARGIN * (high - low).max());
     (!request.areas.is_empty()).then(|| (on_the_map(low - margin), on_the_map(high + margin)))
 }

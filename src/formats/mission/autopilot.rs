@@ -162,9 +162,11 @@ impl Demands {
     fn percent_lost(&self, plan: &Plan) -> f64 {
         let layers = &plan.layers;
         let missed_by = |lines: &[Vec<Point>]| {
-            let local = |line: &Vec<Point>| line.iter().map(|&at| layers.frame.localise(at)).collect();
+            let local =
+                |line: &Vec<Point>| line.iter().map(|&at| layers.frame.localise(at)).collect();
             let lines: Vec<Vec<_>> = lines.iter().map(local).collect();
-            let swath = layers.footprint.swath(&layers.scan, lines.iter().flat_map(|line| segments(line)));
+            let swath =
+                layers.footprint.swath(&layers.scan, lines.iter().flat_map(|line| segments(line)));
             layers.scan.area(&layers.coverable.difference(&swath))
         };
         let planned: Vec<_> = plan.routes.iter().map(Route::corners).collect();

@@ -39,7 +39,7 @@ impl Item {
 /// Cutting a corner takes up half of the tracking error, and leaves the rest for straying.
 pub fn acceptance_radius(plan: &Plan) -> f64 {
     match plan.layers.settings.tracking_error {
-        0.0 => ACCEPTANCE_IN_RADII * plan.layers.footprint.half_width(),
+        0.0 => ACCEPTANCE_IN_RADII * plan.half_swath(),
         error => error / 2.0,
     }
 }

@@ -3,10 +3,10 @@
 use super::routes::{self, START};
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
 use super::shading;
-use crate::{Plan, Route};
 use crate::geometry::{Point, Segment, bounds, edges, ring_points, rings, segments, vertices};
 use crate::vehicle::Footprint;
 use crate::world::Swept;
+use crate::{Plan, Route};
 
 pub const BLOCKED: Colour = [0x6b, 0x72, 0x7c];
 pub const UNREACHABLE: Colour = [0xd3, 0xc2, 0xe8];
@@ -48,7 +48,9 @@ pub fn picture(plan: &Plan) -> Scene {
     ];
     let depths = shading::key(plan, Point::new(BORDER, view.size.y + 73.0 + DEPTH_KEY), TEXT);
     let footer = FOOTER + if depths.is_empty() { 0.0 } else { DEPTH_KEY };
-    for (colour, name) in keys.into_iter().filter(|&(colour, _)| colour != SEEN || depths.is_empty()) {
+    for (colour, name) in
+        keys.into_iter().filter(|&(colour, _)| colour != SEEN || depths.is_empty())
+    {
         items.push(Item::dot(at + Point::new(6.0, -5.0), 13.0, colour));
         items.push(Item::text(at + Point::new(18.0, 0.0), TEXT, name));
         at.x += 34.0 + name.len() as f64 * TEXT * CHARACTER_WIDTH;
@@ -189,7 +191,8 @@ impl<'a> View<'a> {
     fn shaded(&self) -> Item {
         let pixel = self.pixels_per_metre.recip();
         let top_left = self.top_left + Point::new(-BORDER, BORDER) * pixel;
-        let image = shading::image(self.plan, top_left, pixel, [self.size.x as u32, self.size.y as u32]);
+        let image =
+            shading::image(self.plan, top_left, pixel, [self.size.x as u32, self.size.y as u32]);
         let corners = [[0.0, 0.0], [self.size.x, 0.0], [0.0, self.size.y]];
         Item::Image { image, corners: corners.map(|corner| self.corner + Point::from(corner)) }
     }

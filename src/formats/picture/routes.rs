@@ -65,9 +65,11 @@ fn stroke(kind: Stretch, lines: Lines, width: f64, colour: Colour) -> Item {
         Stretch::Lap => Item::Stroke { lines, width: LAP_WIDTH * width, colour },
         Stretch::Turn => Item::Stroke { lines, width, colour: colour.map(paler) },
         Stretch::Transit => Item::Stroke { lines: dashed(DASH), width, colour },
-        Stretch::CrossLine => {
-            Item::Stroke { lines: dashed(CROSS_LINE_DASH), width: LAP_WIDTH * width.max(1.0), colour }
-        }
+        Stretch::CrossLine => Item::Stroke {
+            lines: dashed(CROSS_LINE_DASH),
+            width: LAP_WIDTH * width.max(1.0),
+            colour,
+        },
     }
 }
 

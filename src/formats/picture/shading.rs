@@ -18,13 +18,16 @@ const KEY_STEP_WIDTH: f64 = 6.0;
 
 pub fn is_needed(plan: &Plan) -> bool {
     let layers = &plan.layers;
-    let mut footprints = layers.swept.iter().map(|swept| &swept.footprint).chain([&layers.footprint]);
+    let mut footprints =
+        layers.swept.iter().map(|swept| &swept.footprint).chain([&layers.footprint]);
     layers.surroundings.floor.is_some() || footprints.any(|footprint| !footprint.is_plain())
 }
 
 fn mixed(from: Colour, to: Colour, share: f64) -> Colour {
     let share = share.clamp(0.0, 1.0);
-    [0, 1, 2].map(|channel| (f64::from(from[channel]) * (1.0 - share) + f64::from(to[channel]) * share).round() as u8)
+    [0, 1, 2].map(|channel| {
+        (f64::from(from[channel]) * (1.0 - share) + f64::from(to[channel]) * share).round() as u8
+    })
 }
 
 /// The least and greatest depth of the area.
@@ -32,7 +35,8 @@ fn depth_range(plan: &Plan, floor: &Floor) -> [f64; 2] {
     const SAMPLES: f64 = 5000.0;
     let scan = &plan.layers.scan;
     let target = scan.inside(edges(&plan.layers.target.0));
-    let depths = scan.spread(&target, scan.area(&target) / SAMPLES).map(|place| floor.depth_at(place));
+    let depths =
+        scan.spread(&target, scan.area(&target) / SAMPLES).map(|place| floor.depth_at(place));
     depths.fold([f64::MAX, 0.0], |[least, most], depth| [least.min(depth), most.max(depth)])
 }
 
@@ -43,11 +47,13 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
     let first_centre = top_left + Point::new(0.5, 0.5 - f64::from(size[1])) * pixel;
     let scan = Scan { frame: Frame::new(first_centre, 0.0), pitch: pixel, rows: size[1] as usize };
     let scan = scan.seen_from(&layers.frame);
-    let mut sightings = Sightings::none(&scan, layers.footprint.passes);
-    layers.swept.iter().for_each(|swept| sightings.add(&swept.sightings(&scan)));
+    let earlier = layers.swept.iter().map(|swept| swept.sightings(&scan));
+    let mut sightings = Sightings::of_all(&scan, layers.footprint.passes, earlier);
     let seen_before = sightings.clone().into_seen();
     for route in &plan.routes {
-        let local = |step: Segment| Segment::new(layers.frame.localise(step.from), layers.frame.localise(step.to));
+        let local = |step: Segment| {
+            Segment::new(layers.frame.localise(step.from), layers.frame.localise(step.to))
+        };
         sightings.add(&layers.footprint.sightings(&scan, segments(&route.corners()).map(local)));
     }
     let seen = sightings.into_seen();
@@ -58,12 +64,25 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
 
     RgbaImage::from_fn(size[0], size[1], |column, row| {
         let (row, along) = ((size[1] - 1 - row) as usize, f64::from(column) * pixel);
-        let (is_in, place) = (|region: &Region| region.contains(row, along), scan.place(row, along));
-        let water = || floor.map(|(floor, [least, most])| mixed(SHALLOW, DEEP, (floor.depth_at(place) - least) / (most - least).max(1e-3 * most)));
+        let (is_in, place) =
+            (|region: &Region| region.contains(row, along), scan.place(row, along));
+        let water = || {
+            floor.map(|(floor, [least, most])| {
+                mixed(
+                    SHALLOW,
+                    DEEP,
+                    (floor.depth_at(place) - least) / (most - least).max(1e-3 * most),
+                )
+            })
+        };
         let [red, green, blue] = match () {
-            _ if !is_in(&free) && floor.is_some_and(|(floor, _)| floor.is_too_shallow(place)) => TOO_SHALLOW,
+            _ if !is_in(&free) && floor.is_some_and(|(floor, _)| floor.is_too_shallow(place)) => {
+                TOO_SHALLOW
+            }
             _ if !is_in(&free) => return Rgba([BLOCKED[0], BLOCKED[1], BLOCKED[2], 0]),
-            _ if !is_in(&area) => water().map_or(PAPER, |water| mixed(water, PAPER, OUTSIDE_PALENESS)),
+            _ if !is_in(&area) => {
+                water().map_or(PAPER, |water| mixed(water, PAPER, OUTSIDE_PALENESS))
+            }
             _ if is_in(&target) && is_in(&seen_before) => SEEN_BEFORE,
             _ if is_in(&target) && is_in(&seen) => water().unwrap_or(SEEN),
             _ if is_in(&target) && is_in(&in_view) => MISSED,
@@ -83,7 +102,11 @@ pub fn key(plan: &Plan, mut at: Point, text_size: f64) -> Vec<Item> {
     at.x += 26.0 + label.len() as f64 * text_size * CHARACTER_WIDTH;
     for step in 0..KEY_STEPS {
         let colour = mixed(SHALLOW, DEEP, f64::from(step) / f64::from(KEY_STEPS - 1));
-        items.push(Item::rectangle(at - Point::y() * 12.0, at + Point::new(KEY_STEP_WIDTH + 0.5, 2.0), colour));
+        items.push(Item::rectangle(
+            at - Point::y() * 12.0,
+            at + Point::new(KEY_STEP_WIDTH + 0.5, 2.0),
+            colour,
+        ));
         at.x += KEY_STEP_WIDTH;
     }
     items.push(Item::text(at + Point::x() * 8.0, text_size, format!("{most:.1} m deep")));

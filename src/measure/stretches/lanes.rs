@@ -15,6 +15,8 @@ const BEND_TURNING_RADII: f64 = 0.2;
 /// and alone sees much, or is long and alone sees less. Any other may hold a transit.
 const SHORT_LANE: (f64, f64) = (2.6, 0.5);
 const LONG_LANE: (f64, f64) = (6.0, 0.35);
+/// Where walls block the sensor, a short step through a door is work.
+const LANE_AMONG_WALLS: (f64, f64) = (0.2, 0.01);
 /// In turning radii. A wide turn may hold a straight of this length.
 const STRAIGHT_OF_A_TURN: f64 = 2.0;
 /// In sensor radii and turning radii together. A longer link between lanes is more than a turn.
@@ -55,12 +57,12 @@ pub fn parts(
             link[0].steps.start > 0 && link[link.len() - 1].steps.end < known.len();
         let scale = site.scale_at(points[link[0].steps.start]);
         let metres: f64 = link.iter().map(|run| run.metres).sum();
-        let longest_turn = LONGEST_TURN * (scale + site.turn_radius) + 2.0 * site.footprint.run_in();
+        let longest_turn =
+            LONGEST_TURN * (scale + site.turn_radius) + 2.0 * site.footprint.run_in();
         let is_a_turn = is_between_work && metres <= longest_turn;
         for run in link {
-            let is_long = !is_a_turn
-                && run.steps.start >= after_laps
-                && run.metres > LONG_LANE.0 * scale;
+            let is_long =
+                !is_a_turn && run.steps.start >= after_laps && run.metres > LONG_LANE.0 * scale;
             let kind = run.work.unwrap_or(if is_long { Stretch::Lane } else { Stretch::Turn });
             let may_be_transit = run.work.is_none() && !is_a_turn;
             for step in run.steps.clone() {
@@ -74,8 +76,7 @@ pub fn parts(
 }
 
 fn gentle_runs(site: &Site, points: &[Point], known: &[Option<Stretch>]) -> Vec<Range<usize>> {
-    let nearby =
-        |at| (BEND_RADII * site.scale_at(at)).max(BEND_TURNING_RADII * site.turn_radius);
+    let nearby = |at| (BEND_RADII * site.scale_at(at)).max(BEND_TURNING_RADII * site.turn_radius);
     let corners: Vec<_> = (1..known.len()).collect();
     let mut ends = vec![0];
     for bend in corners.chunk_by(|&a, &b| (points[b] - points[a]).norm() < nearby(points[a])) {
@@ -90,9 +91,11 @@ fn is_a_lane(site: &Site, tally: &mut Counter, line: &[Point]) -> bool {
     let metres = length(line);
     let scale = line.iter().map(|&at| site.scale_at(at)).fold(f64::MAX, f64::min);
     let radii = (metres - STRAIGHT_OF_A_TURN * site.turn_radius) / scale;
-    let Some((_, least_share)) =
-        [LONG_LANE, SHORT_LANE].into_iter().find(|&(least, _)| radii > least)
-    else {
+    let shapes = match site.footprint.is_blocked_by_walls() {
+        true => [LANE_AMONG_WALLS; 2],
+        false => [LONG_LANE, SHORT_LANE],
+    };
+    let Some((_, least_share)) = shapes.into_iter().find(|&(least, _)| radii > least) else {
         return false;
     };
     let alone = tally.withdraw(line);

@@ -62,15 +62,15 @@ fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f6
     let steps: Vec<_> = routes.iter().flatten().map(|part| part.segment).collect();
     let is_transit: Vec<_> = routes.iter().flatten().map(|part| part.is_transit).collect();
     let mut transits: Vec<_> = routes.iter_mut().flatten().filter(|part| part.is_transit).collect();
-    let missed =
-        sheet.coverable.difference(&sheet.swath_while(&steps, |step| !is_transit[step]));
+    let missed = sheet.coverable.difference(&sheet.swath_while(&steps, |step| !is_transit[step]));
     let excess = sheet.scan.area(&missed) - sheet.whole_area() * allowed.max(HAIRLINES) / 100.0;
     if excess <= 0.0 {
         return;
     }
     // A transit may be only one of a place's passes.
     let has_passes = site.footprint.passes.sectors() > 1;
-    let lost = missed.intersection(&sheet.swath_while(&steps, |step| has_passes || is_transit[step]));
+    let lost =
+        missed.intersection(&sheet.swath_while(&steps, |step| has_passes || is_transit[step]));
     let mut strips: Vec<_> = sheet.scan.segments(&lost).collect();
     if strips.is_empty() {
         return;

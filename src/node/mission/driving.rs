@@ -8,6 +8,7 @@ use crate::tracking::follower::Follower;
 use crate::tracking::jumps::Jumps;
 use crate::tracking::recorder::Pen;
 use crate::tracking::stall::Headway;
+use crate::{Sensor, Settings};
 use r2r::coverage_planner::msg::LegOutcome;
 
 /// Headway is this share of what the planned speed makes in the stall timeout, or a leg tolerance if
@@ -24,8 +25,8 @@ pub struct Driving {
     headway: Headway,
     /// Where the vehicle was last believed to be, in the route's frame.
     pub position: Option<Point>,
-    /// The sensor radius of the first goal.
-    pub first_radius: Option<f64>,
+    /// The settings of the first goal, and its half-swath.
+    pub first_sensor: Option<(Settings, f64)>,
     pub replans_on_next_pose: bool,
     /// Whether the controller says when it has reached the end of a leg.
     hears_outcomes: bool,
@@ -38,11 +39,20 @@ impl Mission {
         self.inputs.pose_in(frame, &self.parameters.node).ok().map(|pose| pose.position())
     }
 
-    /// `None` until someone has given a sensor radius.
+    /// The sensor that the vehicle is taken to have, and its half-swath. `None` until someone has
+    /// given a sensor radius, or a plan has shown a multibeam's.
+    pub(super) fn sensor(&self) -> Option<(&Settings, f64)> {
+        let (active, own) = (self.guidance.active.as_ref(), &self.parameters.planning);
+        let of_route =
+            active.map(|active| (&active.job.request.settings, active.plan.half_swath()));
+        let has_radius = self.parameters.has_radius && own.sensor != Sensor::Multibeam;
+        let of_first_goal =
+            self.driving.first_sensor.as_ref().map(|(settings, half)| (settings, *half));
+        of_route.or(has_radius.then_some((own, own.sensor_radius))).or(of_first_goal)
+    }
+
     fn pen(&self) -> Option<Pen> {
-        let of_route = self.guidance.active.as_ref().map(|active| active.settings().sensor_radius);
-        let of_node = self.parameters.has_radius.then_some(self.parameters.planning.sensor_radius);
-        Some(self.parameters.node.pen(of_route.or(of_node).or(self.driving.first_radius)?))
+        self.sensor().map(|(settings, half_swath)| self.parameters.node.pen(settings, half_swath))
     }
 
     pub(super) fn record_early_poses(&mut self) {

@@ -18,8 +18,8 @@ use super::spinner::Errands;
 use super::status::Status;
 use super::subscriptions::{Arrival, subscribe};
 use super::{Background, Clock, Fatal, Log};
-use crate::PlanError;
 use crate::tracking::leftover::Leftover;
+use crate::{PlanError, World};
 use futures::stream::{BoxStream, StreamExt, select_all};
 use r2r::coverage_planner::action::{FollowCoverage, PlanCoverage};
 use r2r::coverage_planner::msg::LegOutcome;
@@ -211,7 +211,14 @@ impl Mission {
         let route_frame = self.guidance.active.as_ref().map(|active| active.job.frame.as_str());
         let pose =
             self.inputs.pose_in(route_frame.or(frame).unwrap_or("map"), &self.parameters.node);
-        self.coverage.flush(world.clone().ok().zip(frame));
+        let job = self.guidance.active.as_ref().map(|active| &active.job);
+        let over_the_floor = |mut world: World| {
+            world.depths = job.filter(|_| route_frame == frame).and_then(|job| job.depths.clone());
+            world
+        };
+        let settings =
+            self.sensor().map_or(&self.parameters.planning, |(settings, _)| settings).clone();
+        self.coverage.flush(world.clone().ok().map(over_the_floor).zip(frame), settings);
         // A route on a goal's own polygons needs no map.
         let map_fault =
             world.err().filter(|fault| route_frame.is_none() || fault.code != code!(NO_MAP));

@@ -68,7 +68,9 @@ impl Mission {
         if job.resume {
             self.check_record_frame(&job.frame)?;
         }
-        self.driving.first_radius.get_or_insert(request.settings.sensor_radius);
+        if let Some(half_swath) = world.half_swath_at(&request) {
+            self.driving.first_sensor.get_or_insert((request.settings.clone(), half_swath));
+        }
         self.record_early_poses();
         if job.resume {
             request.driven = self.coverage.record().tracks();
@@ -103,11 +105,14 @@ impl Mission {
         if active.job.resume {
             answer.warnings.extend(self.coverage.warnings());
         }
+        answer.warnings.extend_from_slice(&active.job.warnings);
         if !active.job.preview {
             if !is_replan {
                 self.drop_following();
             }
             self.guidance.activate(active, &answer.routes);
+            // It may have brought the depths that the covered grid needs.
+            self.coverage.map_changed();
             // The map may have changed while this was being planned.
             self.watch.restart();
             self.start_driving();

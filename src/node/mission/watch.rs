@@ -129,7 +129,11 @@ impl Mission {
         }
         self.watch.checked_from = from;
         self.watch.work = Background::start(move || {
-            match mend(&scene.world, &scene.request, &scene.obstacles, &course, from, spacing) {
+            let request = Request {
+                settings: scene.request.settings.with_disc(plan.half_swath()),
+                ..scene.request
+            };
+            match mend(&scene.world, &request, &scene.obstacles, &course, from, spacing) {
                 Ok(mended) => {
                     let poses = &mended.course.poses;
                     let markers = markers::markers(

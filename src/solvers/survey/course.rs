@@ -44,6 +44,8 @@ pub struct Course<'a> {
     /// Counts the routes as they are.
     pub ledger: Ledger,
     pub prices: Prices,
+    /// No edit may raise the lack above this.
+    pub most_lack: f64,
 }
 
 /// New pieces for between two nodes, each with the way onto it, and the way on from the last.
@@ -78,7 +80,7 @@ impl<'a> Course<'a> {
             let piece = Segment::stay(site.finish.unwrap_or(site.home));
             [home.clone(), Node { role, piece, way: Vec::new(), ..home }]
         });
-        Self { vehicles, budget, nodes: ends.collect(), ledger, prices }
+        Self { vehicles, budget, nodes: ends.collect(), ledger, prices, most_lack: f64::INFINITY }
     }
 
     pub fn site_of(&self, node: usize) -> &'a Site {
@@ -106,7 +108,13 @@ impl<'a> Course<'a> {
     }
 
     /// Puts a new node after `previous`. The ledger is not told.
-    pub fn insert(&mut self, previous: usize, role: Role, piece: Segment, way: Vec<Point>) -> usize {
+    pub fn insert(
+        &mut self,
+        previous: usize,
+        role: Role,
+        piece: Segment,
+        way: Vec<Point>,
+    ) -> usize {
         let (new, Node { next, vehicle, .. }) = (self.nodes.len(), self.nodes[previous].clone());
         self.nodes.push(Node { role, piece, way, previous, next, vehicle, is_settled: false });
         self.nodes[previous].next = new;
@@ -224,6 +232,30 @@ impl<'a> Course<'a> {
         Some(Splice { pieces, ways })
     }
 
+    /// The same for a visit that has moved a little. Searching for its long ways afresh would take
+    /// most of a plan's time, so only their near ends change.
+    fn relinked(&self, window: &Window, visit: usize, place: Point, limit: f64) -> Option<Splice> {
+        let site = self.site_of(visit);
+        let moved = |mut way: Vec<Point>| {
+            while way.len() > 1 && site.is_clear(way[way.len() - 2], place) {
+                way.pop();
+            }
+            let last = way.pop()?;
+            way.extend(site.path_within(last, place, limit)?);
+            Some(way[1..way.len().max(2) - 1].to_vec())
+        };
+        let (before, after) = (&self.nodes[window.before], &self.nodes[window.after]);
+        let onto = moved([&[before.piece.to], &self.nodes[visit].way[..]].concat())?;
+        let mut onward = match after.role {
+            Role::Open => Vec::new(),
+            _ => moved(
+                [after.piece.from].into_iter().chain(after.way.iter().rev().copied()).collect(),
+            )?,
+        };
+        onward.reverse();
+        Some(Splice { pieces: vec![Segment::stay(place)], ways: vec![onto, onward] })
+    }
+
     /// Puts the best of `choices` in place of all between two nodes, if that lowers the cost. No way
     /// may be over `detour` metres longer than all that was there. Says whether it did.
     pub fn edit(
@@ -240,14 +272,23 @@ impl<'a> Course<'a> {
         let Some((travel, mut looks)) = self.filled(&window, &middle) else { return false };
         let ends = [self.nodes[before].piece.to, self.nodes[after].piece.from];
         let limit = detour + length(&[&ends[..1], &middle, &ends[1..]].concat());
-        let price = self.prices.unseen_area;
+        let (price, most_lack) = (self.prices.unseen_area, self.most_lack.max(self.ledger.lack()));
         let mut least = travel - price * self.ledger.withdraw(&looks) - self.site_of(before).slack;
         let mut best = None;
         for pieces in choices {
-            let Some(splice) = self.linked(&window, pieces, limit) else { continue };
-            let Some((travel, own_looks)) = self.filled(&window, &splice.points()) else { continue };
-            let cost = travel - price * self.ledger.gain(&own_looks);
-            if cost < least {
+            let splice = match (&replaced[..], &pieces[..]) {
+                (&[visit], [moved]) if moved.from == moved.to => {
+                    self.relinked(&window, visit, moved.to, limit)
+                }
+                _ => self.linked(&window, pieces, limit),
+            };
+            let Some(splice) = splice else { continue };
+            let Some((travel, own_looks)) = self.filled(&window, &splice.points()) else {
+                continue;
+            };
+            let gain = self.ledger.gain(&own_looks);
+            let cost = travel - price * gain;
+            if cost < least && self.ledger.lack() - gain <= most_lack * (1.0 + 1e-9) {
                 least = cost;
                 looks = own_looks;
                 best = Some(splice);
@@ -276,7 +317,9 @@ impl Splice {
         let mut points = Vec::new();
         for (index, way) in self.ways.iter().enumerate() {
             points.extend(way);
-            points.extend(self.pieces.get(index).into_iter().flat_map(|piece| [piece.from, piece.to]));
+            points.extend(
+                self.pieces.get(index).into_iter().flat_map(|piece| [piece.from, piece.to]),
+            );
         }
         points
     }

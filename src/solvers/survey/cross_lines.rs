@@ -2,7 +2,9 @@
 
 use super::Line;
 use super::touring::with_room_to_turn;
-use crate::geometry::{Point, Scan, Segment, bounds, direction, edges, heading, length, steps, vertices};
+use crate::geometry::{
+    Point, Scan, Segment, bounds, direction, edges, heading, length, steps, vertices,
+};
 use crate::world::Site;
 use geo::BooleanOps;
 use std::f64::consts::FRAC_PI_2;
@@ -28,7 +30,8 @@ pub fn across(site: &Site, lanes: &[Line], count: u8) -> Vec<Line> {
     let line = |strip: Segment| {
         let inset = 2.0 * site.slack / strip.length();
         let [from, to] = [inset, 1.0 - inset].map(|share| strip.at(share));
-        (inset < 0.25 && site.is_clear(from, to)).then(|| with_room_to_turn(site, vec![from, to]))?
+        (inset < 0.25 && site.is_clear(from, to))
+            .then(|| with_room_to_turn(site, vec![from, to]))?
     };
     scan.segments(&inside).filter_map(line).filter(|line| length(line) >= shortest).collect()
 }

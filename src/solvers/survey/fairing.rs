@@ -122,11 +122,16 @@ impl Fairing<'_> {
             }
             let is_inside = site.reach.contains(place);
             if !is_inside && knots[index].aim.matters {
-                let gives_way = knots[index].give_way(site.reach.nearest_on_boundary(place) - place, leeway);
+                let gives_way =
+                    knots[index].give_way(site.reach.nearest_on_boundary(place) - place, leeway);
                 knots[index].aim.matters = gives_way;
                 must_move |= gives_way;
-            } else if was_inside && is_inside && let Some(away) = way_off(site, step) {
-                must_move |= knots[before].give_way(away, leeway) | knots[index].give_way(away, leeway);
+            } else if was_inside
+                && is_inside
+                && let Some(away) = way_off(site, step)
+            {
+                must_move |=
+                    knots[before].give_way(away, leeway) | knots[index].give_way(away, leeway);
             }
             was_inside = is_inside;
         }
@@ -141,7 +146,8 @@ impl Fairing<'_> {
             let (angle, [before, after]) = bend(corner);
             let radius = (TIGHTEST_BEND * corner[1].scale).max(site.turn_radius / BEND_USED);
             let corners_in_a_run_in = (site.footprint.run_in() / before.min(after)).floor() + 1.0;
-            let most = ((before + after) / 2.0 / radius).min(BEND_USED * STEADY_ANGLE / corners_in_a_run_in);
+            let most = ((before + after) / 2.0 / radius)
+                .min(BEND_USED * STEADY_ANGLE / corners_in_a_run_in);
             if angle.abs() > if site.turn_radius > 0.0 { most.min(SHARPEST_CORNER) } else { most } {
                 is_sharp[index..index + 3].fill(true);
             }
@@ -191,7 +197,10 @@ fn way_off(site: &Site, step: Segment) -> Option<Point> {
 fn bend(corner: &[Knot]) -> (f64, [f64; 2]) {
     let [first, second] = [0, 1].map(|step| corner[step + 1].place() - corner[step].place());
     let least = 1e-3 * corner[1].scale;
-    (first.perp(&second).atan2(first.dot(&second)), [first, second].map(|step| step.norm().max(least)))
+    (
+        first.perp(&second).atan2(first.dot(&second)),
+        [first, second].map(|step| step.norm().max(least)),
+    )
 }
 
 /// One Gauss-Newton step. Gives the farthest that a knot has moved, in half-swaths.
@@ -216,7 +225,8 @@ fn settle(knots: &mut [Knot]) -> f64 {
     }
     let mut farthest = 0.0_f64;
     for (knot, step) in knots.iter_mut().zip(solve_banded(rows, sides)) {
-        let step = if step.is_finite() { step.clamp(-2.0 * knot.scale, 2.0 * knot.scale) } else { 0.0 };
+        let step =
+            if step.is_finite() { step.clamp(-2.0 * knot.scale, 2.0 * knot.scale) } else { 0.0 };
         knot.shift += step;
         farthest = farthest.max(step.abs() / knot.scale);
     }
@@ -237,7 +247,8 @@ fn solve_banded(mut rows: Vec<[f64; 3]>, mut sides: Vec<f64>) -> Vec<f64> {
         }
     }
     for index in (0..count).rev() {
-        let known: f64 = (1..3.min(count - index)).map(|by| rows[index][by] * sides[index + by]).sum();
+        let known: f64 =
+            (1..3.min(count - index)).map(|by| rows[index][by] * sides[index + by]).sum();
         sides[index] = (sides[index] - known) / rows[index][0];
     }
     sides

@@ -1,6 +1,5 @@
 //! Finds what is still unseen, and the straight line or the viewpoint that sees the most of it.
 
-use super::polish::is_safe;
 use crate::geometry::{Point, Segment, direction, heading, left_of};
 use crate::measure::Ledger;
 use crate::solvers::strokes::{Run, best_run};
@@ -13,6 +12,8 @@ const FARTHEST: f64 = 6.0;
 const BIN: f64 = 0.25;
 const BINS: usize = (2.0 * FARTHEST / BIN) as usize;
 const MOST_WEIGHED: usize = 300;
+/// In half-swaths, between the clearance and a line that hugs it.
+const BERTH: f64 = 0.03;
 const DIRECTIONS: u8 = 10;
 /// Where in the band that the sensor sees a gap is put, from its inner edge to its outer.
 const ACROSS: [f64; 2] = [0.35, 0.85];
@@ -32,8 +33,11 @@ pub fn gaps(site: &Site, ledger: &Ledger, least: impl Fn(f64) -> f64) -> Vec<usi
     for index in ledger.all_short() {
         let sample = ledger.sample(index);
         let key = [sample.place.x, sample.place.y].map(|at| (at / side).floor() as i64);
-        let square =
-            squares.entry(key).or_insert(Square { lack: 0.0, sum: Point::zeros(), members: Vec::new() });
+        let square = squares.entry(key).or_insert(Square {
+            lack: 0.0,
+            sum: Point::zeros(),
+            members: Vec::new(),
+        });
         square.lack += f64::from(sample.weight);
         square.sum += sample.place;
         square.members.push(index);
@@ -62,6 +66,8 @@ pub struct Neighbourhood<'a> {
     ledger: &'a Ledger,
     gap: usize,
     centre: Point,
+    /// The nearest place of the reach, and a little way in from its edge.
+    haven: Point,
     scale: f64,
     /// The metres of line whose profit is summed as one.
     bin: f64,
@@ -86,35 +92,43 @@ impl<'a> Neighbourhood<'a> {
         let stride = near.len().div_ceil(MOST_WEIGHED).max(1);
         let samples = near.into_iter().step_by(stride).collect();
         let bin = BIN * scale.min(site.reach.diagonal / FARTHEST);
-        Self { site, ledger, gap, centre, scale, bin, samples, stride: stride as f64 }
+        let nearest = site.reach.nearest_to(centre);
+        let inshore =
+            nearest + (nearest - centre).try_normalize(0.0).unwrap_or_default() * BERTH * scale;
+        let haven = if site.is_clear(nearest, inshore) { inshore } else { nearest };
+        Self { site, ledger, gap, centre, haven, scale, bin, samples, stride: stride as f64 }
     }
 
     /// The directions worth trying: all round, along the gap, and along the nearest shore.
     pub fn directions(&self) -> Vec<Point> {
-        let offsets = self.samples.iter().map(|&index| self.ledger.sample(index).place - self.centre);
+        let offsets =
+            self.samples.iter().map(|&index| self.ledger.sample(index).place - self.centre);
         // Angles are doubled, so that opposite sides of a streak agree.
         let doubled: Point = offsets
             .filter(|offset| offset.norm() < 3.0 * self.scale)
-            .map(|offset| Point::new(offset.x * offset.x - offset.y * offset.y, 2.0 * offset.x * offset.y))
+            .map(|offset| {
+                Point::new(offset.x * offset.x - offset.y * offset.y, 2.0 * offset.x * offset.y)
+            })
             .sum();
         let streak = heading(doubled) / 2.0;
         let shore = left_of(self.site.reach.nearest_on_boundary(self.centre) - self.centre);
-        let all_round = (0..DIRECTIONS).map(|n| direction(streak + PI * f64::from(n) / f64::from(DIRECTIONS)));
+        let all_round =
+            (0..DIRECTIONS).map(|n| direction(streak + PI * f64::from(n) / f64::from(DIRECTIONS)));
         all_round.chain(shore.try_normalize(0.0)).collect()
     }
 
     /// The best line in each of `directions`, best first. A metre must see `metre` square metres.
     pub fn lines(&self, directions: &[Point], metre: f64) -> Vec<Find> {
-        let (gap, reach) = (self.site.footprint.nadir_gap(), f64::from(self.ledger.sample(self.gap).reach));
+        let (gap, reach) =
+            (self.site.footprint.nadir_gap(), f64::from(self.ledger.sample(self.gap).reach));
         let offsets = ACROSS.map(|share| gap + share * (reach - gap));
         let offsets = offsets.into_iter().flat_map(|offset| [offset, -offset]);
         let offsets: Vec<_> = offsets.chain((gap == 0.0).then_some(0.0)).collect();
-        let nearest_safe = self.site.reach.nearest_to(self.centre);
-        let shore = (nearest_safe - self.centre).try_normalize(0.0);
-        let inshore = shore.map(|inwards| nearest_safe + inwards * 0.03 * self.scale);
+        let inshore = (self.haven != self.centre).then_some(self.haven);
         let best_along = |&along: &Point| {
             let origins = offsets.iter().map(|offset| self.centre + left_of(along) * *offset);
             let mut best: Option<Find> = None;
+            let origins = origins.filter(|&origin| self.site.is_clear(self.haven, origin));
             for origin in origins.chain(inshore) {
                 let least = best.map_or(0.0, |best| best.profit);
                 best = self.line_through(origin, along, metre, least).or(best);
@@ -126,7 +140,7 @@ impl<'a> Neighbourhood<'a> {
         finds
     }
 
-    /// The best safe stretch of the line through `origin`, if its profit is over `least`.
+    /// The best safe stretch of the line through the safe place `origin`, if its profit is over `least`.
     fn line_through(&self, origin: Point, along: Point, metre: f64, least: f64) -> Option<Find> {
         let (site, bin) = (self.site, self.bin);
         let (gap, sector) = (site.footprint.nadir_gap(), site.footprint.passes.sector_of(along)?);
@@ -138,7 +152,10 @@ impl<'a> Neighbourhood<'a> {
             let slot = along.dot(&offset) / bin + BINS as f64 / 2.0;
             if (gap..=f64::from(sample.reach)).contains(&aside.abs())
                 && (0.0..BINS as f64).contains(&slot)
-                && sample.horizon.as_ref().is_none_or(|horizon| horizon.holds(-left_of(along) * aside))
+                && sample
+                    .horizon
+                    .as_ref()
+                    .is_none_or(|horizon| horizon.holds(-left_of(along) * aside))
                 && self.ledger.would_gain(index, sector)
             {
                 profits[slot as usize] += f64::from(sample.weight) * self.stride;
@@ -150,17 +167,17 @@ impl<'a> Neighbourhood<'a> {
             (value > least).then(|| Find { piece: Segment::new(at(first), at(end)), profit: value })
         };
         let free = best(&profits)?;
-        if is_safe(site, free.piece) {
+        if [free.piece.from, free.piece.to].iter().all(|&end| site.is_clear(origin, end)) {
             return Some(free);
         }
-        let mut is_inside = false;
-        for (slot, profit) in profits.iter_mut().enumerate() {
-            is_inside = site.is_clear(at(slot), at(slot + 1)) && (is_inside || site.reach.contains(at(slot)));
-            *profit = if is_inside { *profit } else { f64::MIN };
-        }
+        let slots: [usize; BINS + 1] = std::array::from_fn(|slot| slot);
+        let first = slots[..BINS / 2].partition_point(|&slot| !site.is_clear(origin, at(slot)));
+        let end = BINS / 2
+            + slots[BINS / 2 + 1..].partition_point(|&slot| site.is_clear(origin, at(slot)));
+        profits[..first].fill(f64::MIN);
+        profits[end..].fill(f64::MIN);
         best(&profits).filter(|find| site.is_clear(find.piece.from, find.piece.to))
     }
-
 
     /// Places that the gap is seen from, and how much each sees.
     pub fn viewpoints(&self) -> Vec<Find> {
@@ -180,7 +197,8 @@ impl<'a> Neighbourhood<'a> {
         // A crack may be seen only from along one edge of the reach.
         let on_rim = self.site.reach.boundary_points_from(self.centre);
         let on_rim = on_rim.take_while(|eye| (eye - self.centre).norm() < self.scale);
-        let on_rim = on_rim.take(MOST_WEIGHED).filter(|&eye| is_seen(self.gap, eye)).step_by(4).take(6);
+        let on_rim =
+            on_rim.take(MOST_WEIGHED).filter(|&eye| is_seen(self.gap, eye)).step_by(4).take(6);
         let find = |eye: Point| {
             let seen = self.samples.iter().filter(|&&index| is_seen(index, eye));
             let weight: f64 = seen.map(|&index| f64::from(self.ledger.sample(index).weight)).sum();

@@ -51,7 +51,9 @@ impl Guides<'_> {
             let is_gentle = angle_between(first.vector(), second.vector()) < SHARPEST_SHORE;
             self.smoothness.is_some() && first.to == second.from && is_gentle
         };
-        let line = |run: &[Segment]| [run[0].from].into_iter().chain(run.iter().map(|edge| edge.to)).collect();
+        let line = |run: &[Segment]| {
+            [run[0].from].into_iter().chain(run.iter().map(|edge| edge.to)).collect()
+        };
         let mut shores: Vec<Line> = edges.chunk_by(goes_on).map(line).collect();
         shores.retain(|shore| length(shore) > 2.0 * tolerance);
         shores.sort_by(|a, b| length(b).total_cmp(&length(a)));
@@ -63,16 +65,24 @@ impl Guides<'_> {
         let site = self.site;
         let stations = self.stations(shore, |_| true);
         let is_a_wall = |place: Point| !site.is_clear(place, place);
-        let is_walled = stations.iter().filter(|station| is_a_wall(station.place)).count() > stations.len() / 2;
+        let is_walled =
+            stations.iter().filter(|station| is_a_wall(station.place)).count() > stations.len() / 2;
         // The reach's chords lie a little beyond the clearance.
         let least = if is_walled { 1.02 * site.clearance + 2.0 * site.slack } else { 0.0 };
-        let offset = |station: &Station| (site.footprint.reach_at(station.place) * self.spacing(shore)).max(least);
+        let offset = |station: &Station| {
+            (site.footprint.reach_at(station.place) * self.spacing(shore)).max(least)
+        };
         self.offset(&stations, offset, site.clearance + self.depth_cell())
     }
 
     /// Lines to the left of `line`, which is driven where `is_driven` accepts the metres along it.
     /// A side-scan's `partner` fills the gap under it, and any other just touches its swath.
-    pub fn beside_line(&self, line: &[Point], is_driven: impl Fn(f64) -> bool, is_partner: bool) -> Vec<Line> {
+    pub fn beside_line(
+        &self,
+        line: &[Point],
+        is_driven: impl Fn(f64) -> bool,
+        is_partner: bool,
+    ) -> Vec<Line> {
         let (footprint, kept) = (&self.site.footprint, self.spacing(line));
         let offset = |&Station { place, left, .. }: &Station| {
             let edge = footprint.edge(place, left);
@@ -107,14 +117,20 @@ impl Guides<'_> {
         }
         places.push((line[line.len() - 1], whole));
         let station = |(index, &(place, metres)): (usize, &(Point, f64))| {
-            let (before, after) = (places[index.saturating_sub(1)], places[(index + 1).min(places.len() - 1)]);
+            let (before, after) =
+                (places[index.saturating_sub(1)], places[(index + 1).min(places.len() - 1)]);
             let left = left_of(after.0 - before.0).try_normalize(0.0)?;
             Some(Station { place, left, is_driven: is_driven(metres) })
         };
         places.iter().enumerate().filter_map(station).collect()
     }
 
-    fn offset(&self, stations: &[Station], offset: impl Fn(&Station) -> f64, leeway: f64) -> Vec<Line> {
+    fn offset(
+        &self,
+        stations: &[Station],
+        offset: impl Fn(&Station) -> f64,
+        leeway: f64,
+    ) -> Vec<Line> {
         let [first, .., last] = stations else { return Vec::new() };
         let Some(smoothness) = self.smoothness else {
             let driven = stations.iter().filter(|station| station.is_driven);
@@ -126,7 +142,8 @@ impl Guides<'_> {
         for station in stations {
             let place = station.place + station.left * offset(station);
             // Inside a bend the aims crowd together, and may even run backwards.
-            let room = 0.3 * AIM_SPACING * self.site.scale_at(place).min(self.site.reach.diagonal / 8.0);
+            let room =
+                0.3 * AIM_SPACING * self.site.scale_at(place).min(self.site.reach.diagonal / 8.0);
             if aims.last().is_none_or(|last| (place - last.place).perp(&station.left) > room) {
                 aims.push(Aim { place, outwards: station.left, matters: station.is_driven });
             }
@@ -138,12 +155,14 @@ impl Guides<'_> {
 
 fn between_kinks(aims: &[Aim]) -> Vec<&[Aim]> {
     let kink_at = |index: usize| {
-        let [before, here, after] = [index - KINK_SPAN, index, index + KINK_SPAN].map(|at| aims[at].place);
+        let [before, here, after] =
+            [index - KINK_SPAN, index, index + KINK_SPAN].map(|at| aims[at].place);
         angle_between(here - before, after - here)
     };
     let inner = KINK_SPAN..aims.len().saturating_sub(KINK_SPAN);
     let sharp: Vec<_> = inner.filter(|&index| kink_at(index) > SHARPEST_KINK).collect();
-    let sharpest = |run: &[usize]| run.iter().copied().max_by(|&a, &b| kink_at(a).total_cmp(&kink_at(b)));
+    let sharpest =
+        |run: &[usize]| run.iter().copied().max_by(|&a, &b| kink_at(a).total_cmp(&kink_at(b)));
     let cuts = sharp.chunk_by(|a, b| a + 1 == *b).filter_map(sharpest);
     let ends: Vec<_> = [0].into_iter().chain(cuts).chain(aims.len().checked_sub(1)).collect();
     ends.windows(2).map(|ends| &aims[ends[0]..=ends[1]]).filter(|aims| aims.len() > 1).collect()

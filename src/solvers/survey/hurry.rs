@@ -20,8 +20,13 @@ const VALUE_KEPT: f64 = 0.95;
 
 /// A drivable route that sees the most in its first `seconds`, the way to the finish included.
 /// `whole` does the whole job.
-pub fn most_in(task: &Task, blank: &Ledger, whole: Vec<Point>, seconds: f64) -> Result<Vec<Point>, PlanError> {
-    let (site, prices) = (task.site, first_prices(task));
+pub fn most_in(
+    task: &Task,
+    blank: &Ledger,
+    whole: Vec<Point>,
+    seconds: f64,
+) -> Result<Vec<Point>, PlanError> {
+    let (site, prices) = (task.site, first_prices(task, blank));
     let metres = seconds * site.motion.speed;
     let lines = working_lines(site, blank, std::slice::from_ref(&whole), prices).concat();
     let parts = lines.iter().flat_map(|line| cut(line, LONGEST_PART * metres)).collect();
@@ -29,7 +34,8 @@ pub fn most_in(task: &Task, blank: &Ledger, whole: Vec<Point>, seconds: f64) -> 
     let route_for = |share: f64| {
         let count = chosen.partition_point(|(needed, _)| *needed <= share * metres).max(1);
         let lines: Vec<_> = chosen.iter().take(count).map(|(_, line)| line.clone()).collect();
-        let effort = Effort { starts: 1, kicks: 50 + count, seed: task.settings.seed, keep_order: false };
+        let effort =
+            Effort { starts: 1, kicks: 50 + count, seed: task.settings.seed, keep_order: false };
         toured(task, lines, blank, prices, effort).ok().map(|course| course.routes().concat())
     };
     let mut routes: Vec<_> = SHARES.into_par_iter().filter_map(route_for).collect();
@@ -66,10 +72,17 @@ struct Candidate {
 
 /// Lines by what they see for each metre, the way to them included, each with a guess at the metres
 /// that it and those before it take.
-fn by_worth(task: &Task, mut ledger: Ledger, lines: Vec<Line>, most: f64) -> Result<Vec<(f64, Line)>, PlanError> {
+fn by_worth(
+    task: &Task,
+    mut ledger: Ledger,
+    lines: Vec<Line>,
+    most: f64,
+) -> Result<Vec<(f64, Line)>, PlanError> {
     let site = task.site;
     let looks = |line: &Line| site.footprint.looks(line, 0);
-    let nearest_end = |line: &Line, place: Point| (line[0] - place).norm().min((line[line.len() - 1] - place).norm());
+    let nearest_end = |line: &Line, place: Point| {
+        (line[0] - place).norm().min((line[line.len() - 1] - place).norm())
+    };
     let trips = if site.finish.is_some() { 2.0 } else { 1.0 };
     let candidate = |line: Line| Candidate {
         metres: length(&line) + site.footprint.run_in(),
@@ -80,9 +93,12 @@ fn by_worth(task: &Task, mut ledger: Ledger, lines: Vec<Line>, most: f64) -> Res
     let mut candidates: Vec<_> = lines.into_iter().map(candidate).collect();
     let (mut chosen, mut needed) = (Vec::new(), 0.0);
     // A way somewhere is shared by all that is chosen there later.
-    let worth = |one: &Candidate| one.value / (one.metres + one.distance * (LONGEST_PART + one.distance / most));
+    let worth = |one: &Candidate| {
+        one.value / (one.metres + one.distance * (LONGEST_PART + one.distance / most))
+    };
     while needed < most
-        && let Some(best) = (0..candidates.len()).max_by(|&a, &b| worth(&candidates[a]).total_cmp(&worth(&candidates[b])))
+        && let Some(best) = (0..candidates.len())
+            .max_by(|&a, &b| worth(&candidates[a]).total_cmp(&worth(&candidates[b])))
     {
         task.budget.check()?;
         let value = ledger.gain(&looks(&candidates[best].line));

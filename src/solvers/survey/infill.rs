@@ -35,7 +35,8 @@ impl Joints {
         let end = if next.role == Role::Open { own.piece.to } else { next.piece.from };
         let way = [&[own.piece.to], &next.way[..], &[end]].concat();
         // An arc's chords would crowd out every other joint.
-        let sparse: Vec<_> = way.iter().copied().step_by(way.len().div_ceil(4)).chain([end]).collect();
+        let sparse: Vec<_> =
+            way.iter().copied().step_by(way.len().div_ceil(4)).chain([end]).collect();
         steps(&sparse).map(|step| GeomWithData::new(step, node)).collect()
     }
 
@@ -48,6 +49,10 @@ impl Joints {
 impl Course<'_> {
     /// Fills the gaps that are worth it, the largest first, until no more than `spare` is lacking.
     pub fn fill_gaps(&mut self, spare: f64) {
+        self.fill_gaps_where(spare, |_| true);
+    }
+
+    pub fn fill_gaps_where(&mut self, spare: f64, is_wanted: impl Fn(Point) -> bool) {
         let (site, price) = (&self.vehicles[0], self.prices.unseen_area);
         let mut joints = Joints::of(self);
         for gap in gaps(site, &self.ledger, |side| LEAST_WORTH * side / price) {
@@ -55,16 +60,21 @@ impl Course<'_> {
                 return;
             }
             let first_new = self.nodes.len();
-            if self.ledger.is_short(gap) && self.fit_in(&self.finds_for(gap, &joints), &joints) {
-                let changed = [self.nodes[first_new].previous].into_iter().chain(first_new..self.nodes.len());
-                changed.flat_map(|node| Joints::after(self, node)).for_each(|joint| joints.0.insert(joint));
+            let is_open = self.ledger.is_short(gap) && is_wanted(self.ledger.sample(gap).place);
+            if is_open && self.fit_in(&self.finds_for(gap, &joints), &joints) {
+                let changed =
+                    [self.nodes[first_new].previous].into_iter().chain(first_new..self.nodes.len());
+                changed
+                    .flat_map(|node| Joints::after(self, node))
+                    .for_each(|joint| joints.0.insert(joint));
             }
         }
     }
 
     fn has_room_after(&self, node: usize) -> bool {
         let own = &self.nodes[node];
-        matches!(own.role, Role::Home | Role::Work) || own.role == Role::Fixed && !self.goes_straight_on(own.next)
+        matches!(own.role, Role::Home | Role::Work)
+            || own.role == Role::Fixed && !self.goes_straight_on(own.next)
     }
 
     /// The likeliest few, with the weighted area that each sees as its profit.
@@ -73,11 +83,19 @@ impl Course<'_> {
         if !visits_places(site) {
             let near = Neighbourhood::for_lines(site, &self.ledger, gap);
             let metre = THERE_AND_BACK / price;
-            let whole = |find: Find| Find { profit: find.profit + metre * find.piece.length(), ..find };
-            return near.lines(&near.directions(), metre).into_iter().take(FINDS_TRIED).map(whole).collect();
+            let whole =
+                |find: Find| Find { profit: find.profit + metre * find.piece.length(), ..find };
+            return near
+                .lines(&near.directions(), metre)
+                .into_iter()
+                .take(FINDS_TRIED)
+                .map(whole)
+                .collect();
         }
         let finds = Neighbourhood::for_viewpoints(site, &self.ledger, gap).viewpoints();
-        let net = |find: Find| (price * find.profit - THERE_AND_BACK * joints.distance_to(find.piece.from), find);
+        let net = |find: Find| {
+            (price * find.profit - THERE_AND_BACK * joints.distance_to(find.piece.from), find)
+        };
         let mut finds: Vec<_> = finds.into_iter().map(net).collect();
         finds.sort_by(|a, b| b.0.total_cmp(&a.0));
         finds.into_iter().take(FINDS_TRIED).map(|(_, find)| find).collect()
@@ -101,7 +119,9 @@ impl Course<'_> {
                 let back = (find.piece.from != find.piece.to).then(|| find.piece.reversed());
                 [find.piece].into_iter().chain(back).map(|piece| (piece, find.profit))
             });
-            let guessed = both_ways.map(|(piece, seen)| (self.guessed_detour(node, piece) - GUESS_ERROR * price * seen, piece));
+            let guessed = both_ways.map(|(piece, seen)| {
+                (self.guessed_detour(node, piece) - GUESS_ERROR * price * seen, piece)
+            });
             let mut paying: Vec<_> = guessed.filter(|(loss, _)| *loss < 0.0).collect();
             paying.sort_by(|a, b| a.0.total_cmp(&b.0));
             paying.truncate(FINDS_TRIED);
@@ -109,7 +129,7 @@ impl Course<'_> {
         };
         let mut options: Vec<_> = nodes.into_iter().filter_map(options).collect();
         options.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let farthest = (price * first.profit).min(f64::MAX);
+        let farthest = price * first.profit;
         options.into_iter().take(JOINTS_TRIED).any(|(_, node, paying)| {
             let choices = paying.into_iter().map(|(_, piece)| vec![piece]);
             self.edit([node, self.nodes[node].next], choices, farthest)
@@ -132,7 +152,8 @@ impl Course<'_> {
         }
         let to = next.piece.from;
         let cuts_a_line = self.goes_straight_on(self.nodes[node].next);
-        let rejoining = if cuts_a_line { run_in + 2.0 * self.prices.radian + site.turn_radius } else { 0.0 };
+        let rejoining =
+            if cuts_a_line { run_in + 2.0 * self.prices.radian + site.turn_radius } else { 0.0 };
         there + straight(piece.to, to) - straight(from, to) + rejoining
     }
 }

@@ -36,8 +36,6 @@ pub struct Style {
     pub seed: Seed,
     /// See `Guides`.
     pub smoothness: Option<f64>,
-    /// Whether every shore gets its line before the lanes spread.
-    pub rims_first: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,14 +60,8 @@ struct Offer {
     preference: f64,
     /// How many lines of its band a side-scan has before this one.
     partners: usize,
-    spreads: Spreads,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Spreads {
-    Nowhere,
-    Left,
-    BothWays,
+    /// Lines spread to both sides of a seed, and to the left of any other.
+    is_seed: bool,
 }
 
 /// The parts of an offer that are worth driving.
@@ -84,6 +76,8 @@ struct Spreader<'a> {
     guides: Guides<'a>,
     ledger: Ledger,
     least_yield: f64,
+    /// Whether the lines only mend a route, and so have no neighbours.
+    is_patching: bool,
     /// The one direction that lines may have.
     only: Option<Point>,
     offers: Vec<Offer>,
@@ -96,16 +90,7 @@ impl Layout {
     /// Lines that leave at most `spare` lacking of `blank`, or as near that as is worthwhile.
     pub fn new(task: &Task, blank: &Ledger, style: Style, spare: f64) -> Result<Self, PlanError> {
         let site = task.site;
-        let mut spreader = Spreader {
-            task,
-            guides: Guides { site, smoothness: style.smoothness },
-            ledger: blank.clone(),
-            least_yield: 0.0,
-            only: None,
-            offers: Vec::new(),
-            queue: BinaryHeap::new(),
-            lines: Vec::new(),
-        };
+        let mut spreader = Spreader::new(task, blank.clone(), style.smoothness);
         let passes = site.footprint.passes.0;
         for pass in 0..passes {
             spreader.ledger.aim_at(pass + 1);
@@ -119,8 +104,34 @@ impl Layout {
             let effort: f64 = steps(line).map(|step| site.motion.effort(step)).sum();
             effort + line_cost(site, line[0])
         };
-        let left = (ledger.lack() - spare).max(0.0) / (swath(site, site.scale) * LEAST_YIELDS[1] / 2.0);
+        let left =
+            (ledger.lack() - spare).max(0.0) / (swath(site, site.scale) * LEAST_YIELDS[1] / 2.0);
         Ok(Self { cost: lines.iter().map(metres).sum::<f64>() + left, lines })
+    }
+}
+
+/// Lines through what `ledger` still lacks, with at least `least_yield` of their swaths new. Each of
+/// `shores` is tried, for the gaps that lanes leave where they end.
+pub fn patches(
+    task: &Task,
+    ledger: &Ledger,
+    shores: &[Line],
+    least_yield: f64,
+    spare: f64,
+) -> Result<Vec<Line>, PlanError> {
+    let mut spreader =
+        Spreader { least_yield, is_patching: true, ..Spreader::new(task, ledger.clone(), None) };
+    for guide in shores.iter().cloned() {
+        spreader.offer(Offer::seed(guide, 1.0));
+    }
+    spreader.take_all(spare)?;
+    spreader.seed_gaps(spare)?;
+    Ok(spreader.lines)
+}
+
+impl Offer {
+    fn seed(guide: Line, preference: f64) -> Self {
+        Self { guide, preference, partners: 0, is_seed: true }
     }
 }
 
@@ -134,7 +145,21 @@ fn swath(site: &Site, scale: f64) -> f64 {
     (2.0 * (scale - site.footprint.nadir_gap())).min(site.reach.diagonal / 2.0)
 }
 
-impl Spreader<'_> {
+impl<'a> Spreader<'a> {
+    fn new(task: &'a Task, ledger: Ledger, smoothness: Option<f64>) -> Self {
+        Self {
+            task,
+            guides: Guides { site: task.site, smoothness },
+            ledger,
+            least_yield: 0.0,
+            is_patching: false,
+            only: None,
+            offers: Vec::new(),
+            queue: BinaryHeap::new(),
+            lines: Vec::new(),
+        }
+    }
+
     fn spread(&mut self, style: Style, spare: f64) -> Result<(), PlanError> {
         self.least_yield = LEAST_YIELDS[0];
         self.offers.clear();
@@ -151,23 +176,10 @@ impl Spreader<'_> {
             Seed::Only(_) => beside.first().cloned(),
         };
         for guide in seed.into_iter().flatten() {
-            self.offer(Offer { guide, preference: 1.0, partners: 0, spreads: Spreads::BothWays });
+            self.offer(Offer::seed(guide, 1.0));
         }
-        if style.rims_first {
-            let (seeds, first_rim) = (std::mem::take(&mut self.queue), self.offers.len());
-            let is_seed = |shore: usize| matches!(style.seed, Seed::Shore(seed) if seed == shore);
-            for (_, guides) in beside.iter().enumerate().filter(|&(shore, _)| !is_seed(shore)) {
-                for guide in guides.iter().cloned() {
-                    self.offer(Offer { guide, preference: 1.0, partners: 0, spreads: Spreads::Nowhere });
-                }
-            }
-            self.take_all(spare)?;
-            self.offers.truncate(first_rim);
-            self.queue = seeds;
-        } else {
-            for guide in beside.into_iter().flatten() {
-                self.offer(Offer { guide, preference: OTHER_SHORES, partners: 0, spreads: Spreads::BothWays });
-            }
+        for guide in beside.into_iter().flatten() {
+            self.offer(Offer::seed(guide, OTHER_SHORES));
         }
         for least_yield in LEAST_YIELDS {
             if least_yield < self.least_yield {
@@ -202,7 +214,7 @@ impl Spreader<'_> {
             let directions = self.only.map_or_else(|| near.directions(), |only| vec![only]);
             if let Some(find) = near.lines(&directions, metre).first() {
                 let guide = vec![find.piece.from, find.piece.to];
-                self.offer(Offer { guide, preference: 1.0, partners: 0, spreads: Spreads::BothWays });
+                self.offer(Offer::seed(guide, 1.0));
                 self.take_all(spare)?;
             }
         }
@@ -228,7 +240,11 @@ impl Spreader<'_> {
             let scale = site.scale_at(end);
             end += along * scale;
             let is_beside = |&index: &usize| (self.ledger.sample(index).place - end).norm() < scale;
-            barren = if self.ledger.short_near(end, scale).iter().any(is_beside) { 0 } else { barren + 1 };
+            barren = if self.ledger.short_near(end, scale).iter().any(is_beside) {
+                0
+            } else {
+                barren + 1
+            };
             if barren == BARREN {
                 break;
             }
@@ -270,30 +286,35 @@ impl Spreader<'_> {
             self.ledger.add(&looks[run.clone()]);
             self.lines.push(line_of(run.clone()));
         }
+        if self.is_patching {
+            return;
+        }
         let whole = runs[0].start..runs[runs.len() - 1].end;
         let mut line = line_of(whole.clone());
-        let metres_to = |end: usize| looks[whole.start..end].iter().map(|look| look.step.length()).sum();
-        let driven: Vec<[f64; 2]> = runs.iter().map(|run| [run.start, run.end].map(metres_to)).collect();
-        let is_driven = |metres: f64| driven.iter().any(|&[from, to]| (from - site.slack..=to + site.slack).contains(&metres));
+        let metres_to =
+            |end: usize| looks[whole.start..end].iter().map(|look| look.step.length()).sum();
+        let driven: Vec<[f64; 2]> =
+            runs.iter().map(|run| [run.start, run.end].map(metres_to)).collect();
+        let is_driven = |metres: f64| {
+            driven.iter().any(|&[from, to]| (from - site.slack..=to + site.slack).contains(&metres))
+        };
 
-        let Offer { partners, spreads, .. } = self.offers[offer];
+        let Offer { partners, is_seed, .. } = self.offers[offer];
         let wants_partner = partners + 1 < lines_in_a_band(site);
         let onward = |guide| Offer {
             guide,
             preference: if wants_partner { 4.0 } else { 1.0 },
             partners: if wants_partner { partners + 1 } else { 0 },
-            spreads: if spreads == Spreads::Nowhere { spreads } else { Spreads::Left },
+            is_seed: false,
         };
-        if spreads != Spreads::Nowhere || wants_partner {
-            for guide in self.guides.beside_line(&line, is_driven, wants_partner) {
-                self.offer(onward(guide));
-            }
+        for guide in self.guides.beside_line(&line, is_driven, wants_partner) {
+            self.offer(onward(guide));
         }
-        if spreads == Spreads::BothWays {
+        if is_seed {
             let metres = length(&line);
             line.reverse();
             for guide in self.guides.beside_line(&line, |back| is_driven(metres - back), false) {
-                self.offer(Offer { guide, preference: 1.0, partners: 0, spreads: Spreads::Left });
+                self.offer(Offer { guide, preference: 1.0, partners: 0, is_seed: false });
             }
         }
     }
@@ -301,7 +322,12 @@ impl Spreader<'_> {
     fn appraise(&mut self, offer: usize) -> Option<Appraisal> {
         let (site, Offer { guide, preference, .. }) = (self.task.site, &self.offers[offer]);
         let (looks, is_safe) = safe_looks(site, guide);
-        let usable: Vec<_> = looks.iter().zip(&is_safe).filter(|(_, is_safe)| **is_safe).map(|(look, _)| *look).collect();
+        let usable: Vec<_> = looks
+            .iter()
+            .zip(&is_safe)
+            .filter(|(_, is_safe)| **is_safe)
+            .map(|(look, _)| *look)
+            .collect();
         let mut gains = Vec::with_capacity(usable.len());
         self.ledger.try_out(&usable, |gain| gains.push(gain));
         // In metres of a line that is all new.
@@ -311,7 +337,9 @@ impl Spreader<'_> {
             Some(gain / swath(site, site.scale_at(look.step.from)))
         };
         let new: Vec<_> = looks.iter().zip(&is_safe).map(new_metres).collect();
-        let profit = |step: usize| new[step].map_or(f64::MIN, |new| new / self.least_yield - looks[step].step.length());
+        let profit = |step: usize| {
+            new[step].map_or(f64::MIN, |new| new / self.least_yield - looks[step].step.length())
+        };
         let runs = best_runs(looks.len(), profit, |step| line_cost(site, looks[step].step.from));
         let taken = || runs.iter().cloned().flatten();
         let all_new: f64 = taken().filter_map(|step| new[step]).sum();
@@ -334,7 +362,9 @@ fn safe_looks(site: &Site, guide: &[Point]) -> (Vec<Look>, Vec<bool>) {
     let longest = |step: Segment| site.scale_at(step.at(0.5)).min(site.reach.diagonal / 8.0);
     for step in steps(guide).flat_map(|step| step.parts(longest(step))) {
         let is_clear = site.is_clear(step.from, step.to);
-        for part in step.parts(if is_clear { f64::INFINITY } else { step.length() / PARTS_AT_A_SHORE }) {
+        for part in
+            step.parts(if is_clear { f64::INFINITY } else { step.length() / PARTS_AT_A_SHORE })
+        {
             let was_safe = is_safe.last() == Some(&true);
             let is_clear = is_clear || site.is_clear(part.from, part.to);
             is_safe.push(is_clear && (was_safe || site.reach.contains(part.from)));
@@ -346,7 +376,11 @@ fn safe_looks(site: &Site, guide: &[Point]) -> (Vec<Look>, Vec<bool>) {
 }
 
 /// The runs of `count` steps with the most profit in all, if beginning one at a step has a `cost`.
-fn best_runs(count: usize, profit: impl Fn(usize) -> f64, cost: impl Fn(usize) -> f64) -> Vec<Range<usize>> {
+fn best_runs(
+    count: usize,
+    profit: impl Fn(usize) -> f64,
+    cost: impl Fn(usize) -> f64,
+) -> Vec<Range<usize>> {
     // The best so far that ends outside a run and inside one, and for each step whether those switched.
     let (mut outside, mut inside) = (0.0, f64::MIN);
     let mut switches = Vec::with_capacity(count);

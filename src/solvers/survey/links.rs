@@ -62,7 +62,8 @@ impl Linker<'_> {
         }
         let by_way_of = |share: &f64| {
             let lead = Pose { point: to.point - to.along * run_in * *share, ..to };
-            let mut way = site.is_clear(lead.point, to.point).then(|| self.between(from, lead))??;
+            let mut way =
+                site.is_clear(lead.point, to.point).then(|| self.between(from, lead))??;
             way.extend((*share > 0.0).then_some(lead.point));
             Some(way)
         };
@@ -102,8 +103,9 @@ impl Linker<'_> {
         let Some(mut start) = from.bearing() else {
             let towards = heading(to.point - from.point);
             let angle = |n| towards + TAU * f64::from(n) / f64::from(FREE_HEADINGS);
-            let starts: Vec<_> =
-                (0..FREE_HEADINGS).map(|n| Bearing { point: from.point, angle: angle(n) }).collect();
+            let starts: Vec<_> = (0..FREE_HEADINGS)
+                .map(|n| Bearing { point: from.point, angle: angle(n) })
+                .collect();
             return Some(steering.manoeuvre(&starts, goal, self.budget).ok()?.points);
         };
         // The first chord of an arc would leave at an angle to the heading that the vehicle has.
@@ -122,11 +124,17 @@ impl Linker<'_> {
 impl Curves for Linker<'_> {
     fn cost(&self, from: End, to: End) -> Option<f64> {
         let pose = |end: End, sign: f64| {
-            Some(Pose { point: end.place?, along: sign * end.leaving.try_normalize(0.0).unwrap_or_default() })
+            Some(Pose {
+                point: end.place?,
+                along: sign * end.leaving.try_normalize(0.0).unwrap_or_default(),
+            })
         };
         let (from, to) = (pose(from, 1.0)?, pose(to, -1.0)?);
         if from.bearing().is_none() || to.bearing().is_none() {
-            return self.site.is_clear(from.point, to.point).then(|| (to.point - from.point).norm());
+            return self
+                .site
+                .is_clear(from.point, to.point)
+                .then(|| (to.point - from.point).norm());
         }
         let way = self.between(from, to)?;
         Some(length(&[&[from.point], &way[..], &[to.point]].concat()))

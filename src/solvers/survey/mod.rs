@@ -13,6 +13,7 @@ mod infill;
 mod layout;
 mod links;
 mod polish;
+mod rework;
 mod rounds;
 mod touring;
 mod viewpoints;
@@ -29,7 +30,7 @@ use course::{Course, Role};
 use guides::Guides;
 use layout::{Layout, Seed, Style};
 use rayon::prelude::*;
-use rounds::{Outcome, Rounds, first_prices, whole_of};
+use rounds::{Rounds, first_prices, whole_of};
 use std::f64::consts::PI;
 use touring::{in_order, toured, with_room_to_turn, working_lines};
 
@@ -38,6 +39,10 @@ type Line = Vec<Point>;
 
 /// In half-swaths. See `Guides`.
 const SMOOTHNESS: f64 = 2.5;
+/// Small layouts are quick to finish, so more are: about this many lines in all.
+const LINES_FINISHED: usize = 200;
+/// Layouts whose costs differ by less than this share are taken to be the same.
+const ALIKE: f64 = 5e-4;
 /// Straight lines are chosen at up to this many times the cost.
 const STRAIGHT_PREMIUM: f64 = 1.02;
 
@@ -46,7 +51,7 @@ const STRAIGHT_PREMIUM: f64 = 1.02;
 pub struct Diligence {
     /// Of each kind.
     seeds: usize,
-    /// So many of the best layouts are finished.
+    /// So many of the best layouts are finished, at most.
     finished: usize,
     reorderings: usize,
     extra_rounds: usize,
@@ -54,7 +59,7 @@ pub struct Diligence {
 
 impl Diligence {
     pub const QUICK: Self = Self { seeds: 1, finished: 1, reorderings: 2, extra_rounds: 0 };
-    pub const THOROUGH: Self = Self { seeds: 4, finished: 2, reorderings: 6, extra_rounds: 2 };
+    pub const THOROUGH: Self = Self { seeds: 4, finished: 8, reorderings: 12, extra_rounds: 3 };
 }
 
 /// Whether a route is a string of places to look from. Otherwise its headings matter.
@@ -71,12 +76,17 @@ pub fn sweep(task: &Task, diligence: Diligence) -> Result<Track, PlanError> {
     let layouts = first_lines(task, &blank, diligence)?;
     budget.enter(Stage::Improving)?;
     let finish = |lines: Vec<Line>| {
-        let effort = Effort { starts: 1, kicks: 100 + lines.len(), seed: settings.seed, keep_order: false };
-        let course = toured(task, lines, &blank, first_prices(task), effort)?;
-        Rounds::new(task, course, &blank).meet_target(diligence.reorderings, diligence.extra_rounds)
+        let effort =
+            Effort { starts: 1, kicks: 100 + lines.len(), seed: settings.seed, keep_order: false };
+        let course = toured(task, lines, &blank, first_prices(task, &blank), effort)?;
+        let mut rounds = Rounds::new(task, course, &blank);
+        rounds.meet_target(diligence.reorderings).map(|()| rounds)
     };
-    let outcomes: Vec<_> = layouts.into_par_iter().map(finish).collect::<Result<_, _>>()?;
-    let mut route = outcomes.into_iter().min_by(Outcome::compare).map_or(vec![site.home], |best| best.routes.concat());
+    let finished: Vec<_> = layouts.into_par_iter().map(finish).collect::<Result<_, _>>()?;
+    let best = finished.into_iter().min_by(|a, b| a.best.compare(&b.best));
+    let mut best = best.ok_or_else(|| PlanError::Internal("no layout was tried".into()))?;
+    best.refine(diligence.extra_rounds)?;
+    let mut route = best.best.routes.concat();
     if let Some(seconds) = task.time_limit
         && Track::from(route.clone()).duration(&site.motion) > seconds
     {
@@ -90,55 +100,70 @@ fn straightened(site: &Site, route: &[Point]) -> Track {
 }
 
 /// The layouts that are worth finishing.
-fn first_lines(task: &Task, blank: &Ledger, diligence: Diligence) -> Result<Vec<Vec<Line>>, PlanError> {
+fn first_lines(
+    task: &Task,
+    blank: &Ledger,
+    diligence: Diligence,
+) -> Result<Vec<Vec<Line>>, PlanError> {
     let spare = whole_of(task, blank) * task.allowed_miss() / 100.0;
     let lay_out = |style: Style| {
         let layout = Layout::new(task, blank, style, spare)?;
         let handicap = if style.smoothness.is_some() { STRAIGHT_PREMIUM } else { 1.0 };
-        if std::env::var("TRACE").is_ok() { eprintln!("{style:?} cost {:.0} lines {} len {:.0} t {:.2}", layout.cost, layout.lines.len(), layout.lines.iter().map(|l| length(l)).sum::<f64>(), task.budget.elapsed()); }
         Ok((layout.cost * handicap, layout.lines))
     };
     let styles = styles(task, diligence.seeds).into_par_iter().enumerate();
     let in_time = styles.filter(|(index, _)| *index == 0 || !task.budget.is_spent());
-    let mut layouts: Vec<_> = in_time.map(|(_, style)| lay_out(style)).collect::<Result<_, PlanError>>()?;
+    let mut layouts: Vec<_> =
+        in_time.map(|(_, style)| lay_out(style)).collect::<Result<_, PlanError>>()?;
     layouts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    layouts.dedup_by(|a, b| (a.0 - b.0).abs() < ALIKE * b.0);
     let mut best: Vec<_> = layouts.into_iter().map(|(_, lines)| lines).collect();
     if visits_places(task.site) && task.settings.angle.is_none() {
-        best.insert(0, viewpoints::viewpoints(task, blank, task.settings.seed as f64 + 0.3, spare)?);
+        best.insert(
+            0,
+            viewpoints::viewpoints(task, blank, task.settings.seed as f64 + 0.3, spare)?,
+        );
     }
-    best.truncate(diligence.finished);
+    let affordable = LINES_FINISHED / best.first().map_or(1, Vec::len).max(1);
+    best.truncate(affordable.max(2).min(diligence.finished));
     Ok(best)
 }
 
 fn styles(task: &Task, seeds: usize) -> Vec<Style> {
     let site = task.site;
     let angle = direction::lane_angle(site, task.settings);
-    let straight = |seed| Style { seed, smoothness: None, rims_first: false };
+    let straight = |seed| Style { seed, smoothness: None };
     let mut styles = vec![straight(Seed::Only(angle))];
     if task.settings.angle.is_some() || site.footprint.passes.sectors() > 1 {
         return styles;
     }
-    let shores = |smoothness| (0..Guides { site, smoothness }.shores().len().min(seeds)).map(Seed::Shore);
-    styles.extend(shores(None).map(straight));
-    if site.footprint.abeam().is_some() {
-        let across = (0..seeds).map(|n| Seed::Across(angle + PI * n as f64 / seeds as f64));
-        let smoothness = Some(std::env::var("SMOOTH").map_or(SMOOTHNESS, |s| s.parse().unwrap()));
-        for seed in shores(smoothness).chain(across) {
-            styles.extend([false, true].map(|rims_first| Style { seed, smoothness, rims_first }));
-        }
+    let shores =
+        |smoothness| (0..Guides { site, smoothness }.shores().len().min(seeds)).map(Seed::Shore);
+    let across = (0..seeds).map(|n| Seed::Across(angle + PI * n as f64 / seeds as f64));
+    let smoothness = Some(SMOOTHNESS);
+    let curved = |seed| Style { seed, smoothness };
+    if site.footprint.follows_depth() {
+        styles.extend(shores(smoothness).chain(across).map(curved));
+    } else if site.footprint.abeam().is_some() {
+        styles.extend(shores(None).map(straight).chain(shores(smoothness).map(curved)));
     }
     styles
 }
 
 /// `sweeps`, which may have been cut from one route, as their `vehicles` can drive them, with any
 /// cross lines, and with the gaps filled that the cutting has left. Gives the cross lines too.
-pub fn finished(task: &Task, vehicles: &[Site], sweeps: Vec<Track>) -> Result<(Vec<Track>, Vec<Segment>), PlanError> {
+pub fn finished(
+    task: &Task,
+    vehicles: &[Site],
+    sweeps: Vec<Track>,
+) -> Result<(Vec<Track>, Vec<Segment>), PlanError> {
     let Task { site, settings, budget, .. } = *task;
     let wants_cross_lines = settings.cross_lines > 0 && site.footprint.abeam().is_some();
     if vehicles.len() == 1 && !wants_cross_lines {
         return Ok((sweeps, Vec::new()));
     }
-    let (blank, prices) = (Ledger::new(task.gauge), first_prices(task));
+    let blank = Ledger::new(task.gauge);
+    let prices = first_prices(task, &blank);
     let routes: Vec<_> = sweeps.into_iter().map(|sweep| sweep.points).collect();
     // Whatever sees anything by itself has been found worth its price already.
     let priceless = super::draft::Prices { unseen_area: 1e6 * prices.unseen_area, ..prices };
@@ -147,27 +172,42 @@ pub fn finished(task: &Task, vehicles: &[Site], sweeps: Vec<Track>) -> Result<(V
     for (vehicle, lines) in lines.iter().enumerate() {
         for line in lines {
             budget.check()?;
-            if !course.append(vehicle, line, Role::Work) && let Some(line) = with_room_to_turn(site, line.clone()) {
+            if !course.append(vehicle, line, Role::Work)
+                && let Some(line) = with_room_to_turn(site, line.clone())
+            {
                 course.append(vehicle, &line, Role::Work);
             }
         }
     }
     let mut crossing = Vec::new();
     if wants_cross_lines {
-        crossing = add_cross_lines(task, &mut course, &cross_lines::across(site, &lines.concat(), settings.cross_lines))?;
+        crossing = add_cross_lines(
+            task,
+            &mut course,
+            &cross_lines::across(site, &lines.concat(), settings.cross_lines),
+        )?;
     }
     (0..vehicles.len()).try_for_each(|vehicle| course.close(vehicle))?;
     course.count_on(blank.clone());
     let routes = match task.time_limit {
         Some(_) => course.routes(),
-        None => Rounds::new(task, course, &blank).top_up()?.routes,
+        None => {
+            let mut rounds = Rounds::new(task, course, &blank);
+            rounds.top_up()?;
+            rounds.best.routes
+        }
     };
     Ok((routes.iter().map(|route| straightened(site, route)).collect(), crossing))
 }
 
 /// Shares `lines` out, each to the vehicle with the least to do. Gives them as they are driven.
-fn add_cross_lines(task: &Task, course: &mut Course, lines: &[Line]) -> Result<Vec<Segment>, PlanError> {
-    let mut work: Vec<_> = course.routes().iter().map(|route| (length(route), Vec::new())).collect();
+fn add_cross_lines(
+    task: &Task,
+    course: &mut Course,
+    lines: &[Line],
+) -> Result<Vec<Segment>, PlanError> {
+    let mut work: Vec<_> =
+        course.routes().iter().map(|route| (length(route), Vec::new())).collect();
     for line in lines {
         if let Some((metres, own)) = work.iter_mut().min_by(|a, b| a.0.total_cmp(&b.0)) {
             *metres += length(line);
@@ -178,8 +218,12 @@ fn add_cross_lines(task: &Task, course: &mut Course, lines: &[Line]) -> Result<V
     for (vehicle, (_, lines)) in work.iter().enumerate() {
         let last = course.nodes[course.nodes[2 * vehicle + 1].previous].piece.to;
         let effort = Effort { starts: 1, kicks: 50, seed: task.settings.seed, keep_order: false };
-        for line in in_order(&Task { site: &course.vehicles[vehicle], ..*task }, lines, Some(last), effort)? {
-            driven.extend(course.append(vehicle, &line, Role::Fixed).then(|| Segment::new(line[0], line[1])));
+        for line in
+            in_order(&Task { site: &course.vehicles[vehicle], ..*task }, lines, Some(last), effort)?
+        {
+            driven.extend(
+                course.append(vehicle, &line, Role::Fixed).then(|| Segment::new(line[0], line[1])),
+            );
         }
     }
     Ok(driven)

@@ -1,7 +1,10 @@
 //! Raises the price of a gap, round by round, until a course meets the coverage target.
 
 use super::course::Course;
+use super::guides::Guides;
+use super::layout::patches;
 use super::touring::{toured, working_lines};
+use super::{Line, SMOOTHNESS, visits_places};
 use crate::PlanError;
 use crate::geometry::{Point, Segment, segments};
 use crate::measure::{Ledger, ratio};
@@ -11,27 +14,49 @@ use crate::solvers::draft::Prices;
 use crate::solvers::tour::Effort;
 
 /// The least share of its swath that a metre of route must add: at first, and at the very last with
-/// the default target.
-const FIRST_YIELD: f64 = 0.2;
+/// the default target. Among walls even the best of routes sees little that is new.
+const FIRST_YIELD: f64 = 0.08;
+const FIRST_YIELD_AMONG_WALLS: f64 = 0.04;
 const LAST_YIELD: f64 = 0.004;
-const YIELD_FALL: f64 = 2.5;
+/// From one round to the next. With coverage to spare it rises again by the same steps, up to the most.
+const YIELD_STEP: f64 = 1.8;
+const MOST_YIELD: f64 = 0.5;
 /// Infill stops at this share of the allowed miss, since samples tell it only nearly.
 const AIM: f64 = 0.93;
+/// A course that lacks under this many times what it may is nearly there.
+const NEARLY: f64 = 1.4;
 const LINES_PER_KICK: usize = 2;
+/// A new line must yield this many times what a move must, since it changes the whole tour.
+const PATCH_YIELD: f64 = 1.5;
+/// A long course has little to gain from more rounds. It gets so many over its pieces, or visits.
+const PIECES_REFINED: usize = 3000;
+const VISITS_REFINED: usize = 500;
 
-pub fn first_prices(task: &Task) -> Prices {
-    prices_at(task, FIRST_YIELD)
+fn first_yield(task: &Task) -> f64 {
+    if task.site.footprint.is_blocked_by_walls() { FIRST_YIELD_AMONG_WALLS } else { FIRST_YIELD }
 }
 
-fn prices_at(task: &Task, least_yield: f64) -> Prices {
+pub fn first_prices(task: &Task, blank: &Ledger) -> Prices {
+    prices_at(task, blank, first_yield(task))
+}
+
+fn prices_at(task: &Task, blank: &Ledger, least_yield: f64) -> Prices {
     let site = task.site;
-    let scale = site.scale.min(site.reach.diagonal / 4.0);
+    let scale = blank.typical_sight().min(site.reach.diagonal / 4.0);
     let prices = Prices::new(scale, task.settings.turn_cost, least_yield);
-    Prices { unseen_area: prices.unseen_area / (1.0 - site.footprint.nadir_gap() / site.scale), ..prices }
+    let sighted_share = 1.0 - site.footprint.nadir_gap() / site.scale;
+    Prices { unseen_area: prices.unseen_area / sighted_share, ..prices }
+}
+
+/// The weighted area that the coverage target is a share of.
+pub fn whole_of(task: &Task, blank: &Ledger) -> f64 {
+    match task.site.is_weighted() {
+        true => blank.lack() / f64::from(task.site.footprint.passes.0),
+        false => task.gauge.whole.whole_area(),
+    }
 }
 
 /// Routes, and how they fare.
-#[derive(Clone)]
 pub struct Outcome {
     pub routes: Vec<Vec<Point>>,
     /// Percent missed beyond what is allowed.
@@ -54,66 +79,124 @@ pub struct Rounds<'a> {
     whole: f64,
     /// The lack at which the target would just be met.
     spare: f64,
-    best: Option<Outcome>,
+    least_yield: f64,
+    is_met: bool,
+    /// Lines along the shores, which may be offered again in any round.
+    shores: Vec<Line>,
+    random: fastrand::Rng,
+    pub best: Outcome,
 }
 
 impl<'a> Rounds<'a> {
     /// `course` is counted on `blank`.
     pub fn new(task: &'a Task<'a>, course: Course<'a>, blank: &Ledger) -> Self {
-        Self { task, course, blank: blank.clone(), whole: whole_of(task, blank), spare: 0.0, best: None }
+        let mut rounds = Self {
+            task,
+            best: Outcome { routes: course.routes(), shortfall: f64::INFINITY, travel: 0.0 },
+            course,
+            blank: blank.clone(),
+            whole: whole_of(task, blank),
+            spare: 0.0,
+            least_yield: first_yield(task),
+            is_met: false,
+            shores: Vec::new(),
+            random: fastrand::Rng::with_seed(task.settings.seed),
+        };
+        rounds.take_stock();
+        rounds
     }
 
-    /// Fills gaps until the target is met, with a new order in each of the first `reorderings`
-    /// rounds, and then goes on for `extra_rounds`.
-    pub fn meet_target(mut self, reorderings: usize, extra_rounds: usize) -> Result<Outcome, PlanError> {
+    /// Fills gaps until the target is met, with a new order in each of the first `reorderings` rounds.
+    pub fn meet_target(&mut self, reorderings: usize) -> Result<(), PlanError> {
         let task = self.task;
-        let last_yield = self.last_yield();
-        let (mut least_yield, mut extra_rounds) = (FIRST_YIELD, extra_rounds);
-        self.course.polish();
-        let mut is_met = self.take_stock();
+        if !visits_places(task.site) {
+            let guides = Guides { site: task.site, smoothness: Some(SMOOTHNESS) };
+            self.shores =
+                guides.shores().iter().flat_map(|shore| guides.beside_shore(shore)).collect();
+        }
         for round in 0.. {
-            task.budget.advance(Stage::Improving, 1.0 - 0.75_f64.powi(round))?;
-            if is_met && extra_rounds == 0 || least_yield < last_yield || task.budget.is_spent() {
+            task.budget.advance(Stage::Improving, 0.8 * (1.0 - 0.7_f64.powi(round as i32)))?;
+            if task.budget.is_spent() {
                 break;
             }
-            if is_met {
-                extra_rounds -= 1;
-            } else if round > 0 {
-                least_yield /= YIELD_FALL;
+            if round < reorderings {
+                self.reorder()?;
             }
-            self.course.prices = prices_at(task, least_yield);
-            if (round as usize) < reorderings || is_met {
-                self.reorder(round as u64)?;
-            }
-            self.course.fill_gaps(self.spare);
-            self.course.polish();
-            is_met = self.take_stock();
-            if std::env::var("TRACE").is_ok() {
-                eprintln!("round {round} yield {least_yield:.4} t {:.2} travel {:.0} len {:.0} lack {:.3}% nodes {}", task.budget.elapsed(), self.course.travel(), crate::geometry::length(&self.course.routes()[0]), 100.0 * self.course.ledger.lack() / self.whole, self.course.nodes.len());
+            self.end_round();
+            if self.is_met || !self.raise_price() {
+                break;
             }
         }
-        self.best.ok_or_else(|| PlanError::Internal("no route was measured".into()))
+        task.budget.check()
+    }
+
+    /// Goes on looking for a shorter route, for at most `rounds`.
+    pub fn refine(&mut self, rounds: usize) -> Result<(), PlanError> {
+        let effort = if visits_places(self.task.site) { VISITS_REFINED } else { PIECES_REFINED };
+        let rounds = rounds.min(effort / self.course.onward_from(0).count());
+        for round in 0..rounds {
+            self.task.budget.advance(Stage::Improving, 0.8 + 0.2 * round as f64 / rounds as f64)?;
+            if self.task.budget.is_spent() {
+                break;
+            }
+            self.reorder()?;
+            if !visits_places(self.task.site) {
+                self.course.rework(&mut self.random);
+            }
+            self.end_round();
+            if !self.is_met {
+                self.raise_price();
+            }
+        }
+        self.task.budget.check()
     }
 
     /// Fills gaps until the target is met, and moves nothing that is there.
-    pub fn top_up(mut self) -> Result<Outcome, PlanError> {
-        let task = self.task;
-        let mut least_yield = FIRST_YIELD / YIELD_FALL;
-        while !self.take_stock() && least_yield >= self.last_yield() && !task.budget.is_spent() {
-            self.course.prices = prices_at(task, least_yield);
+    pub fn top_up(&mut self) -> Result<(), PlanError> {
+        while !self.is_met && self.raise_price() && !self.task.budget.is_spent() {
             self.course.fill_gaps(self.spare);
-            least_yield /= YIELD_FALL;
+            self.take_stock();
         }
-        task.budget.check()?;
-        self.best.ok_or_else(|| PlanError::Internal("no route was measured".into()))
+        self.task.budget.check()
     }
 
-    fn last_yield(&self) -> f64 {
-        LAST_YIELD / self.task.strictness().powi(2)
+    /// Says whether it could rise.
+    fn raise_price(&mut self) -> bool {
+        let last = LAST_YIELD / self.task.strictness().powi(2);
+        let can_rise = self.least_yield > last;
+        self.least_yield = (self.least_yield / YIELD_STEP).max(last);
+        self.course.prices = prices_at(self.task, &self.blank, self.least_yield);
+        can_rise
     }
 
-    /// Measures the routes exactly, and samples their real gaps. Says whether they meet the target.
-    fn take_stock(&mut self) -> bool {
+    fn end_round(&mut self) {
+        self.course.fill_gaps(self.spare);
+        self.course.polish();
+        self.trim();
+        self.take_stock();
+        // Moves open hairlines between samples, so a course that is nearly there is only added to.
+        if !self.is_met && self.course.ledger.lack() < NEARLY * self.spare {
+            self.course.fill_gaps(self.spare);
+            self.take_stock();
+        }
+    }
+
+    /// Gives up what sees the least for its length, as far as the target has room for.
+    fn trim(&mut self) {
+        let (prices, mut least_yield) = (self.course.prices, self.least_yield);
+        self.course.most_lack = self.spare;
+        while least_yield < MOST_YIELD && self.course.ledger.lack() < AIM * self.spare {
+            least_yield *= YIELD_STEP;
+            self.course.prices = prices_at(self.task, &self.blank, least_yield);
+            self.course.unsettle();
+            self.course.polish();
+        }
+        self.course.most_lack = f64::INFINITY;
+        self.course.prices = prices;
+    }
+
+    /// Measures the routes exactly, and samples their real gaps.
+    fn take_stock(&mut self) {
         let Task { site, gauge, .. } = *self.task;
         let routes = self.course.routes();
         let driven = self.course.vehicles.iter().zip(&routes).flat_map(|(site, route)| {
@@ -128,50 +211,53 @@ impl<'a> Rounds<'a> {
         }
         self.blank = self.course.ledger.renewed(site, &missed);
         self.course.count_on(self.blank.clone());
-        let lack = self.course.ledger.lack();
+        let (lack, allowed) = (self.course.ledger.lack(), self.task.allowed_miss());
         if site.is_weighted() {
             worst = 100.0 * ratio(lack, self.whole);
         }
-        let allowed = self.task.allowed_miss();
-        // Where some area is still short, the others' gaps must not use up its share.
-        self.spare = if missed.len() > 1 { 0.0 } else { AIM * lack * ratio(allowed, worst) };
-        let outcome = Outcome { routes, shortfall: (worst - allowed).max(0.0), travel: self.course.travel() };
-        let is_met = outcome.shortfall == 0.0;
-        self.best = self.best.take().into_iter().chain([outcome]).min_by(Outcome::compare);
-        is_met
+        self.spare = match (worst > 0.0, missed.len()) {
+            (true, 1) => AIM * lack * allowed / worst,
+            (false, 1) => AIM * self.whole * allowed / 100.0,
+            // One area must not use up another's share.
+            _ => 0.0,
+        };
+        let outcome =
+            Outcome { routes, shortfall: (worst - allowed).max(0.0), travel: self.course.travel() };
+        self.is_met = outcome.shortfall == 0.0;
+        if outcome.compare(&self.best).is_lt() {
+            self.best = outcome;
+        }
     }
 
-    /// Tours the working parts of the route afresh, and keeps that if it costs less.
-    fn reorder(&mut self, round: u64) -> Result<(), PlanError> {
-        let (task, prices) = (self.task, self.course.prices);
-        let lines = working_lines(task.site, &self.blank, &self.course.routes(), prices).concat();
-        let seed = task.settings.seed.wrapping_add(round);
-        let effort = Effort { starts: 1, kicks: 50 + lines.len() / LINES_PER_KICK, seed, keep_order: true };
-        let blank = &self.blank;
+    /// Tours the working parts of the route afresh, with lines for its larger gaps, and keeps that if
+    /// it costs less.
+    fn reorder(&mut self) -> Result<(), PlanError> {
+        let (task, blank, prices) = (self.task, &self.blank, self.course.prices);
+        let mut lines = working_lines(task.site, blank, &self.course.routes(), prices).concat();
+        if !visits_places(task.site) {
+            lines.extend(patches(
+                task,
+                &self.course.ledger,
+                &self.shores,
+                PATCH_YIELD * self.least_yield,
+                self.spare,
+            )?);
+        }
+        let kicks = 50 + lines.len() / LINES_PER_KICK;
+        let effort = Effort { starts: 1, kicks, seed: self.random.u64(..), keep_order: true };
         let reordered = || {
-            let mut course = toured(task, lines, blank, prices, effort)?;
+            let mut course = toured(task, lines, blank, prices, effort).ok()?;
             course.polish();
-            Ok::<_, PlanError>(course)
+            Some(course)
         };
-        let kept = &mut self.course;
         let repriced = || {
-            kept.unsettle();
-            kept.polish();
+            self.course.unsettle();
+            self.course.polish();
         };
         let (reordered, ()) = rayon::join(reordered, repriced);
-        task.budget.check()?;
-        if std::env::var("TRACE").is_ok() && let Ok(r) = &reordered { eprintln!("  reorder {:.0} vs {:.0} t {:.2}", r.cost(), self.course.cost(), task.budget.elapsed()); }
-        if let Some(reordered) = reordered.ok().filter(|course| course.cost() < self.course.cost()) {
+        if let Some(reordered) = reordered.filter(|course| course.cost() < self.course.cost()) {
             self.course = reordered;
         }
-        Ok(())
-    }
-}
-
-/// The weighted area that the coverage target is a share of.
-pub fn whole_of(task: &Task, blank: &Ledger) -> f64 {
-    match task.site.is_weighted() {
-        true => blank.lack() / f64::from(task.site.footprint.passes.0),
-        false => task.gauge.whole.whole_area(),
+        task.budget.check()
     }
 }

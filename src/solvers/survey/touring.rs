@@ -33,7 +33,12 @@ fn pieces_of<'a>(site: &'a Site, line: &'a [Point]) -> impl Iterator<Item = Segm
 }
 
 /// The parts of `routes` that do the seeing, each route's in the order that they are driven.
-pub fn working_lines(site: &Site, blank: &Ledger, routes: &[Vec<Point>], prices: Prices) -> Vec<Vec<Line>> {
+pub fn working_lines(
+    site: &Site,
+    blank: &Ledger,
+    routes: &[Vec<Point>],
+    prices: Prices,
+) -> Vec<Vec<Line>> {
     let looks_of = |route: &Vec<Point>| {
         let ends = pieces_of(site, route).map(|piece| piece.to);
         site.footprint.looks(&route[..1].iter().copied().chain(ends).collect::<Vec<_>>(), 0)
@@ -66,7 +71,9 @@ pub fn working_lines(site: &Site, blank: &Ledger, routes: &[Vec<Point>], prices:
     let lines_of = |looks: Vec<crate::vehicle::Look>| {
         let steps: Vec<_> =
             looks.iter().map(|look| look.step).filter(|step| step.length() > site.slack).collect();
-        let line = |run: &[Segment]| [run[0].from].into_iter().chain(run.iter().map(|step| step.to)).collect();
+        let line = |run: &[Segment]| {
+            [run[0].from].into_iter().chain(run.iter().map(|step| step.to)).collect()
+        };
         steps.chunk_by(goes_on).map(line).collect()
     };
     looks.into_iter().map(lines_of).collect()
@@ -194,8 +201,10 @@ pub fn toured<'a>(
     prices: Prices,
     effort: Effort,
 ) -> Result<Course<'a>, PlanError> {
-    let lines: Vec<_> = lines.into_iter().filter_map(|line| with_room_to_turn(task.site, line)).collect();
-    let mut course = Course::empty(std::slice::from_ref(task.site), task.budget, blank.clone(), prices);
+    let lines: Vec<_> =
+        lines.into_iter().filter_map(|line| with_room_to_turn(task.site, line)).collect();
+    let mut course =
+        Course::empty(std::slice::from_ref(task.site), task.budget, blank.clone(), prices);
     for line in in_order(task, &lines, None, effort)? {
         task.budget.check()?;
         course.append(0, &line, Role::Work);

@@ -16,14 +16,21 @@ const FEWEST: f64 = 400.0;
 const LEAST_GAIN: f64 = 0.15;
 
 /// Each as a line of one point. `angle` varies which places there are to choose from.
-pub fn viewpoints(task: &Task, blank: &Ledger, angle: f64, spare: f64) -> Result<Vec<Line>, PlanError> {
+pub fn viewpoints(
+    task: &Task,
+    blank: &Ledger,
+    angle: f64,
+    spare: f64,
+) -> Result<Vec<Line>, PlanError> {
     let (site, mut ledger) = (task.site, blank.clone());
     let reach = from_ref(&site.reach.outline);
     let spacing = (SPACING * site.scale).min(site.reach.diagonal / FEWEST.sqrt());
     let scan = Scan::over(vertices(reach), angle, spacing);
     let inside = scan.inside(edges(reach));
-    let places: Vec<_> =
-        scan.spread(&inside, spacing * spacing).filter(|&place| site.reach.contains(place)).collect();
+    let places: Vec<_> = scan
+        .spread(&inside, spacing * spacing)
+        .filter(|&place| site.reach.contains(place))
+        .collect();
     let look = |place: usize| [Look::whole(Segment::stay(places[place]))];
     let least = (LEAST_GAIN * site.scale.powi(2)).min(blank.lack() / 20.0);
 

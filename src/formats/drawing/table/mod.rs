@@ -7,9 +7,9 @@ mod poly;
 mod rings;
 mod soundings;
 
-pub use soundings::{Soundings, parse_soundings};
 pub use numbers::number;
 pub use poly::parse_poly;
+pub use soundings::{Soundings, parse_soundings};
 
 use super::clock::{self, Clock};
 use super::{Drawing, Feature, Geometry, Line, Purpose, Rows, Wanted};

@@ -6,8 +6,10 @@ use crate::formats::system::Claim;
 use crate::formats::{Remarks, quoted};
 
 /// Words that name the depths, best first, and words that show a column to be about them instead.
-const DEPTHS: [&str; 9] = ["depth", "elevation", "elev", "height", "z", "bathymetry", "bathy", "sounding", "altitude"];
-const NOT_THE_DEPTH: [&str; 9] = ["uncertainty", "error", "err", "std", "sd", "sigma", "quality", "tvu", "accuracy"];
+const DEPTHS: [&str; 9] =
+    ["depth", "elevation", "elev", "height", "z", "bathymetry", "bathy", "sounding", "altitude"];
+const NOT_THE_DEPTH: [&str; 9] =
+    ["uncertainty", "error", "err", "std", "sd", "sigma", "quality", "tvu", "accuracy"];
 
 pub struct Soundings {
     pub claim: Claim,
@@ -28,45 +30,75 @@ struct Reader {
 
 /// Reads the named columns or, with no header, the first three.
 pub fn parse_soundings(text: &str, remarks: &mut Remarks) -> Result<Soundings, String> {
-    let soundings = Soundings { claim: Claim::NOTHING, name: String::new(), places: Vec::new(), values: Vec::new() };
+    let soundings = Soundings {
+        claim: Claim::NOTHING,
+        name: String::new(),
+        places: Vec::new(),
+        values: Vec::new(),
+    };
     let mut reader = Reader { columns: None, unknown_header: None, soundings };
     cells::for_each_row(text, |line, cells| reader.row(line, cells, remarks))?;
     if let Some((columns, _)) = reader.columns {
-        reader.soundings.claim = if columns.kind == Kind::Degrees { Claim::Degrees } else { columns.claim() };
+        reader.soundings.claim =
+            if columns.kind == Kind::Degrees { Claim::Degrees } else { columns.claim() };
         remarks.extend(columns.doubt);
     }
     Ok(reader.soundings)
 }
 
 fn depth_column(cells: &[&str], columns: &Columns) -> Option<usize> {
-    let others = || (0..cells.len()).filter(|column| ![columns.x, columns.y].contains(column) && !cells[*column].is_empty());
-    let has = |column: usize, word: &str| {
-        cells[column].split(|mark: char| !mark.is_alphabetic()).any(|own| own.eq_ignore_ascii_case(word))
+    let others = || {
+        (0..cells.len())
+            .filter(|column| ![columns.x, columns.y].contains(column) && !cells[*column].is_empty())
     };
-    let named = |word: &str| others().find(|&column| has(column, word) && !NOT_THE_DEPTH.iter().any(|word| has(column, word)));
+    let has = |column: usize, word: &str| {
+        cells[column]
+            .split(|mark: char| !mark.is_alphabetic())
+            .any(|own| own.eq_ignore_ascii_case(word))
+    };
+    let named = |word: &str| {
+        others().find(|&column| {
+            has(column, word) && !NOT_THE_DEPTH.iter().any(|word| has(column, word))
+        })
+    };
     DEPTHS.into_iter().find_map(named).or(others().next().filter(|_| others().count() == 1))
 }
 
 impl Reader {
     fn row(&mut self, line: u64, cells: &[&str], remarks: &mut Remarks) -> Result<(), String> {
-        let (columns, depth) = self.columns.as_ref().map_or((&Columns::UNNAMED, 2), |(columns, depth)| (columns, *depth));
+        let (columns, depth) = self
+            .columns
+            .as_ref()
+            .map_or((&Columns::UNNAMED, 2), |(columns, depth)| (columns, *depth));
         let is_first = self.soundings.places.is_empty();
         let is_comment = cells[0] == "#" || cells[0].starts_with("# ");
         match columns.place(cells) {
             Some(place) if place.iter().all(|value| value.is_finite()) => {
                 if let (None, Some(header)) = (&self.columns, self.unknown_header) {
-                    return Err(format!("line {header} names no columns of positions; call them x and y, or lon and lat"));
+                    return Err(format!(
+                        "line {header} names no columns of positions; call them x and y, or lon and lat"
+                    ));
                 }
-                let cell = cells.get(depth).ok_or_else(|| format!("line {line} has no depth; give x, y and a depth in each row"))?;
-                let value = number(cell).ok_or_else(|| format!("line {line} has {} for a depth; give a number", quoted(cell)))?;
+                let cell = cells.get(depth).ok_or_else(|| {
+                    format!("line {line} has no depth; give x, y and a depth in each row")
+                })?;
+                let value = number(cell).ok_or_else(|| {
+                    format!("line {line} has {} for a depth; give a number", quoted(cell))
+                })?;
                 self.soundings.places.push(place);
                 self.soundings.values.push(value);
             }
-            Some(_) if !is_first => remarks.about(&format!("line {line}"), "skipped, for having no position"),
+            Some(_) if !is_first => {
+                remarks.about(&format!("line {line}"), "skipped, for having no position")
+            }
             _ if let Some(named) = Columns::named_in(cells, true) => {
-                let depth = depth_column(cells, &named).ok_or_else(|| format!("line {line} names no column of depths; call it depth or elevation"))?;
+                let depth = depth_column(cells, &named).ok_or_else(|| {
+                    format!("line {line} names no column of depths; call it depth or elevation")
+                })?;
                 if !is_first && cells[depth] != self.soundings.name {
-                    return Err(format!("line {line} names other depths than the header above; split the file"));
+                    return Err(format!(
+                        "line {line} names other depths than the header above; split the file"
+                    ));
                 }
                 self.soundings.name = cells[depth].into();
                 self.columns = Some((named, depth));
@@ -78,7 +110,11 @@ impl Reader {
             _ if is_first && !cells.concat().contains(|mark: char| mark.is_ascii_digit()) => {
                 remarks.about(&format!("line {line}"), "skipped, for having no position");
             }
-            _ => return Err(format!("line {line} has no two numbers for a position; give them, or remove the line")),
+            _ => {
+                return Err(format!(
+                    "line {line} has no two numbers for a position; give them, or remove the line"
+                ));
+            }
         }
         Ok(())
     }
