@@ -110,6 +110,10 @@ impl Footprint {
     /// All that can be seen from somewhere in `reach`, on some heading.
     pub fn in_view_of(&self, scan: &Scan, reach: &[geo::Polygon]) -> Region {
         let inside = scan.inside(edges(reach));
+        // What lies beyond the rim is abeam only of a line along it, and so gets one pass.
+        if self.abeam().is_some() && self.passes.0 > 1 {
+            return inside;
+        }
         if self.standoff == 0.0 {
             return inside.union(&self.seen_from_the_rim(scan, reach));
         }

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Point, Segment, direction, heading, length};
 use crate::progress::Budget;
-use crate::route::steering::{Bearing, FIRST_CHORD, Goal, Steering};
+use crate::route::steering::{Bearing, Curve, FIRST_CHORD, Goal, Steering};
 use crate::solvers::ordering::{Curves, End};
 use crate::vehicle::STEADY_ANGLE;
 use crate::world::Site;
@@ -103,21 +103,34 @@ impl Linker<'_> {
         let Some(mut start) = from.bearing() else {
             let towards = heading(to.point - from.point);
             let angle = |n| towards + TAU * f64::from(n) / f64::from(FREE_HEADINGS);
-            let starts: Vec<_> = (0..FREE_HEADINGS)
-                .map(|n| Bearing { point: from.point, angle: angle(n) })
-                .collect();
-            return Some(steering.manoeuvre(&starts, goal, self.budget).ok()?.points);
+            let starts = (0..FREE_HEADINGS).map(|n| Bearing { point: from.point, angle: angle(n) });
+            return self.curve(&starts.collect::<Vec<_>>(), goal);
         };
         // The first chord of an arc would leave at an angle to the heading that the vehicle has.
         if from.point == self.site.home {
             start = start.ahead(FIRST_CHORD * steering.radius);
             self.site.is_clear(from.point, start.point).then_some(())?;
         }
-        let curve = match self.limit.is_finite() {
-            true => steering.shot(start, goal)?,
-            false => steering.manoeuvre(&[start], goal, self.budget).ok()?,
-        };
-        Some(curve.points)
+        self.curve(&[start], goal)
+    }
+
+    fn curve(&self, starts: &[Bearing], goal: Goal) -> Option<Vec<Point>> {
+        let steering = Steering::of(self.site);
+        if self.limit.is_infinite() {
+            return Some(steering.manoeuvre(starts, goal, self.budget).ok()?.points);
+        }
+        let mut best: Option<Curve> = None;
+        for &start in starts {
+            let longest = best.as_ref().map_or(self.limit, Curve::length);
+            let curve = match goal.angle {
+                Some(angle) => {
+                    steering.curve_within(start, Bearing { point: goal.point, angle }, longest)
+                }
+                None => steering.shot(start, goal).filter(|curve| curve.length() <= longest),
+            };
+            best = curve.or(best);
+        }
+        Some(best?.points)
     }
 }
 

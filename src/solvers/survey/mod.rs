@@ -3,9 +3,12 @@
 //! Several layouts of lines are tried. The best are toured, with run-ins and real turns, and then
 //! their gaps are filled at a rising price until the coverage target is met.
 
+mod appraisal;
 mod course;
 mod cross_lines;
+mod editing;
 mod fairing;
+mod finishing;
 mod gaps;
 mod guides;
 mod hurry;
@@ -18,21 +21,22 @@ mod rounds;
 mod touring;
 mod viewpoints;
 
+pub use finishing::finished;
+
 use super::tour::Effort;
 use super::{Task, direction};
 use crate::PlanError;
-use crate::geometry::{Point, Segment, corners_only, length};
+use crate::geometry::{Point, corners_only, length};
 use crate::measure::Ledger;
 use crate::progress::Stage;
 use crate::route::Track;
 use crate::world::Site;
-use course::{Course, Role};
 use guides::Guides;
 use layout::{Layout, Seed, Style};
 use rayon::prelude::*;
 use rounds::{Rounds, first_prices, whole_of};
 use std::f64::consts::PI;
-use touring::{in_order, toured, with_room_to_turn, working_lines};
+use touring::toured;
 
 /// A straight or gently bending line, or one point to visit.
 type Line = Vec<Point>;
@@ -59,7 +63,7 @@ pub struct Diligence {
 
 impl Diligence {
     pub const QUICK: Self = Self { seeds: 1, finished: 1, reorderings: 2, extra_rounds: 0 };
-    pub const THOROUGH: Self = Self { seeds: 4, finished: 8, reorderings: 12, extra_rounds: 3 };
+    pub const THOROUGH: Self = Self { seeds: 4, finished: 8, reorderings: 12, extra_rounds: 6 };
 }
 
 /// Whether a route is a string of places to look from. Otherwise its headings matter.
@@ -83,6 +87,7 @@ pub fn sweep(task: &Task, diligence: Diligence) -> Result<Track, PlanError> {
         rounds.meet_target(diligence.reorderings).map(|()| rounds)
     };
     let finished: Vec<_> = layouts.into_par_iter().map(finish).collect::<Result<_, _>>()?;
+
     let best = finished.into_iter().min_by(|a, b| a.best.compare(&b.best));
     let mut best = best.ok_or_else(|| PlanError::Internal("no layout was tried".into()))?;
     best.refine(diligence.extra_rounds)?;
@@ -148,83 +153,4 @@ fn styles(task: &Task, seeds: usize) -> Vec<Style> {
         styles.extend(shores(None).map(straight).chain(shores(smoothness).map(curved)));
     }
     styles
-}
-
-/// `sweeps`, which may have been cut from one route, as their `vehicles` can drive them, with any
-/// cross lines, and with the gaps filled that the cutting has left. Gives the cross lines too.
-pub fn finished(
-    task: &Task,
-    vehicles: &[Site],
-    sweeps: Vec<Track>,
-) -> Result<(Vec<Track>, Vec<Segment>), PlanError> {
-    let Task { site, settings, budget, .. } = *task;
-    let wants_cross_lines = settings.cross_lines > 0 && site.footprint.abeam().is_some();
-    if vehicles.len() == 1 && !wants_cross_lines {
-        return Ok((sweeps, Vec::new()));
-    }
-    let blank = Ledger::new(task.gauge);
-    let prices = first_prices(task, &blank);
-    let routes: Vec<_> = sweeps.into_iter().map(|sweep| sweep.points).collect();
-    // Whatever sees anything by itself has been found worth its price already.
-    let priceless = super::draft::Prices { unseen_area: 1e6 * prices.unseen_area, ..prices };
-    let lines = working_lines(site, &blank, &routes, priceless);
-    let mut course = Course::empty(vehicles, budget, blank.clone(), prices);
-    for (vehicle, lines) in lines.iter().enumerate() {
-        for line in lines {
-            budget.check()?;
-            if !course.append(vehicle, line, Role::Work)
-                && let Some(line) = with_room_to_turn(site, line.clone())
-            {
-                course.append(vehicle, &line, Role::Work);
-            }
-        }
-    }
-    let mut crossing = Vec::new();
-    if wants_cross_lines {
-        crossing = add_cross_lines(
-            task,
-            &mut course,
-            &cross_lines::across(site, &lines.concat(), settings.cross_lines),
-        )?;
-    }
-    (0..vehicles.len()).try_for_each(|vehicle| course.close(vehicle))?;
-    course.count_on(blank.clone());
-    let routes = match task.time_limit {
-        Some(_) => course.routes(),
-        None => {
-            let mut rounds = Rounds::new(task, course, &blank);
-            rounds.top_up()?;
-            rounds.best.routes
-        }
-    };
-    Ok((routes.iter().map(|route| straightened(site, route)).collect(), crossing))
-}
-
-/// Shares `lines` out, each to the vehicle with the least to do. Gives them as they are driven.
-fn add_cross_lines(
-    task: &Task,
-    course: &mut Course,
-    lines: &[Line],
-) -> Result<Vec<Segment>, PlanError> {
-    let mut work: Vec<_> =
-        course.routes().iter().map(|route| (length(route), Vec::new())).collect();
-    for line in lines {
-        if let Some((metres, own)) = work.iter_mut().min_by(|a, b| a.0.total_cmp(&b.0)) {
-            *metres += length(line);
-            own.push(line.clone());
-        }
-    }
-    let mut driven = Vec::new();
-    for (vehicle, (_, lines)) in work.iter().enumerate() {
-        let last = course.nodes[course.nodes[2 * vehicle + 1].previous].piece.to;
-        let effort = Effort { starts: 1, kicks: 50, seed: task.settings.seed, keep_order: false };
-        for line in
-            in_order(&Task { site: &course.vehicles[vehicle], ..*task }, lines, Some(last), effort)?
-        {
-            driven.extend(
-                course.append(vehicle, &line, Role::Fixed).then(|| Segment::new(line[0], line[1])),
-            );
-        }
-    }
-    Ok(driven)
 }

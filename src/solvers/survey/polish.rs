@@ -48,7 +48,7 @@ impl Course<'_> {
         let (site, own) = (self.site_of(node), &self.nodes[node]);
         let (piece, around) = (own.piece, [own.previous, own.next]);
         let scale = site.scale_at(piece.from).min(site.reach.diagonal / 4.0);
-        let detour = LONGEST_DETOUR * scale + site.footprint.run_in();
+        let detour = LONGEST_DETOUR * scale + site.footprint.run_in() + site.turn_radius;
         let (begins, ends) = (!self.goes_straight_on(node), !self.goes_straight_on(own.next));
         let moved = match (piece.from == piece.to, begins || ends) {
             (true, _) => {
@@ -120,7 +120,7 @@ fn strides(place: Point, chord: Segment, scale: f64, turn: usize) -> Vec<Segment
     around.chain(inwards).map(|by| Segment::stay(place + by)).collect()
 }
 
-/// `piece` with each free end slid along it. One that is a line by itself may also swing and shift.
+/// `piece` with each free end slid along it or swung aside. A line by itself may also shift or reverse.
 fn end_moves(piece: Segment, [begins, ends]: [bool; 2], scale: f64) -> Vec<Segment> {
     let along = piece.vector().normalize() * scale;
     let (none, mut moves) = (Point::zeros(), Vec::new());
@@ -128,8 +128,10 @@ fn end_moves(piece: Segment, [begins, ends]: [bool; 2], scale: f64) -> Vec<Segme
         moves.extend(begins.then_some([-along * slide, none]));
         moves.extend(ends.then_some([none, along * slide]));
     }
-    for aside in SHIFTS.map(|shift| left_of(along) * shift).into_iter().filter(|_| begins && ends) {
-        moves.extend([[aside, aside], [aside, none], [none, aside]]);
+    for aside in SHIFTS.map(|shift| left_of(along) * shift) {
+        moves.extend((begins && ends).then_some([aside, aside]));
+        moves.extend(begins.then_some([aside, none]));
+        moves.extend(ends.then_some([none, aside]));
     }
     let moved = moves.into_iter().map(|[from, to]| Segment::new(piece.from + from, piece.to + to));
     moved.chain((begins && ends).then(|| piece.reversed())).collect()

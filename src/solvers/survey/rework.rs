@@ -5,16 +5,16 @@ use super::course::{Course, Role};
 use crate::geometry::Point;
 
 /// In half-swaths: the least and the most radius of a hole.
-const HOLE: [f64; 2] = [1.0, 3.5];
+const HOLE: [f64; 2] = [1.0, 3.0];
 /// Tries are made two at a time. Each copies the course, so a large one gets fewer pairs: about
 /// this many over its pieces.
-const EFFORT: usize = 14_000;
-const TRIES_PER_TURN: usize = 2;
+const EFFORT: usize = 10_000;
 
 impl Course<'_> {
     pub fn rework(&mut self, random: &mut fastrand::Rng) {
         let pieces = self.onward_from(0).count();
-        let tries = (TRIES_PER_TURN * self.turning_places().len()).min(EFFORT / (pieces + 100));
+        let affordable = EFFORT / (pieces + 100) / self.dearness();
+        let tries = self.turning_places().len().min(affordable);
         for _ in 0..tries {
             let places = self.turning_places();
             if places.is_empty() || self.budget.is_spent() {
@@ -28,6 +28,14 @@ impl Course<'_> {
                 *self = better;
             }
         }
+    }
+
+    /// About how many times as long as usual an edit takes.
+    fn dearness(&self) -> usize {
+        let site = &self.vehicles[0];
+        let turning = if site.turn_radius > 0.0 { 3 } else { 1 };
+        let sight = if site.footprint.is_blocked_by_walls() { 4 } else { 1 };
+        turning * sight * usize::from(site.footprint.passes.0).pow(2)
     }
 
     fn reworked(&self, (centre, mut random): (Point, fastrand::Rng)) -> Self {

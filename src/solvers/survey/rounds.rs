@@ -21,15 +21,19 @@ const LAST_YIELD: f64 = 0.004;
 /// From one round to the next. With coverage to spare it rises again by the same steps, up to the most.
 const YIELD_STEP: f64 = 1.8;
 const MOST_YIELD: f64 = 0.5;
-/// Infill stops at this share of the allowed miss, since samples tell it only nearly.
-const AIM: f64 = 0.93;
+/// Infill stops at this share of the allowed miss, since samples tell it only nearly. Once a route
+/// that meets the target is in hand, the aim can be bolder.
+const FIRST_AIM: f64 = 0.93;
+const BOLD_AIM: f64 = 0.985;
 /// A course that lacks under this many times what it may is nearly there.
 const NEARLY: f64 = 1.4;
+/// One that lacks under this many times needs no higher price.
+const HAIRS_BREADTH: f64 = 1.1;
 const LINES_PER_KICK: usize = 2;
 /// A new line must yield this many times what a move must, since it changes the whole tour.
 const PATCH_YIELD: f64 = 1.5;
 /// A long course has little to gain from more rounds. It gets so many over its pieces, or visits.
-const PIECES_REFINED: usize = 3000;
+const PIECES_REFINED: usize = 2000;
 const VISITS_REFINED: usize = 500;
 
 fn first_yield(task: &Task) -> f64 {
@@ -79,6 +83,7 @@ pub struct Rounds<'a> {
     whole: f64,
     /// The lack at which the target would just be met.
     spare: f64,
+    aim: f64,
     least_yield: f64,
     is_met: bool,
     /// Lines along the shores, which may be offered again in any round.
@@ -97,6 +102,7 @@ impl<'a> Rounds<'a> {
             blank: blank.clone(),
             whole: whole_of(task, blank),
             spare: 0.0,
+            aim: FIRST_AIM,
             least_yield: first_yield(task),
             is_met: false,
             shores: Vec::new(),
@@ -134,6 +140,9 @@ impl<'a> Rounds<'a> {
     pub fn refine(&mut self, rounds: usize) -> Result<(), PlanError> {
         let effort = if visits_places(self.task.site) { VISITS_REFINED } else { PIECES_REFINED };
         let rounds = rounds.min(effort / self.course.onward_from(0).count());
+        if self.is_met {
+            self.aim = BOLD_AIM;
+        }
         for round in 0..rounds {
             self.task.budget.advance(Stage::Improving, 0.8 + 0.2 * round as f64 / rounds as f64)?;
             if self.task.budget.is_spent() {
@@ -142,9 +151,12 @@ impl<'a> Rounds<'a> {
             self.reorder()?;
             if !visits_places(self.task.site) {
                 self.course.rework(&mut self.random);
+                // Reworking finds the holes between the samples, so they are renewed twice as often.
+                self.take_stock();
+                self.end_round();
             }
             self.end_round();
-            if !self.is_met {
+            if !self.is_met && self.course.ledger.lack() > HAIRS_BREADTH * self.spare {
                 self.raise_price();
             }
         }
@@ -185,7 +197,7 @@ impl<'a> Rounds<'a> {
     fn trim(&mut self) {
         let (prices, mut least_yield) = (self.course.prices, self.least_yield);
         self.course.most_lack = self.spare;
-        while least_yield < MOST_YIELD && self.course.ledger.lack() < AIM * self.spare {
+        while least_yield < MOST_YIELD && self.course.ledger.lack() < self.aim * self.spare {
             least_yield *= YIELD_STEP;
             self.course.prices = prices_at(self.task, &self.blank, least_yield);
             self.course.unsettle();
@@ -216,8 +228,8 @@ impl<'a> Rounds<'a> {
             worst = 100.0 * ratio(lack, self.whole);
         }
         self.spare = match (worst > 0.0, missed.len()) {
-            (true, 1) => AIM * lack * allowed / worst,
-            (false, 1) => AIM * self.whole * allowed / 100.0,
+            (true, 1) => self.aim * lack * allowed / worst,
+            (false, 1) => self.aim * self.whole * allowed / 100.0,
             // One area must not use up another's share.
             _ => 0.0,
         };

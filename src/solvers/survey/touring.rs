@@ -25,7 +25,7 @@ const IDLE: f64 = 0.3;
 const CUT_BACK: f64 = 0.25;
 
 /// `line` in pieces that are short enough to edit.
-fn pieces_of<'a>(site: &'a Site, line: &'a [Point]) -> impl Iterator<Item = Segment> + 'a {
+pub fn pieces_of<'a>(site: &'a Site, line: &'a [Point]) -> impl Iterator<Item = Segment> + 'a {
     let longest = if visits_places(site) { LONGEST_STRIDE } else { LONGEST_PIECE };
     // Shorter steps on both sides of a corner would make it too tight.
     let shortest = 0.4 * site.turn_radius;
@@ -137,7 +137,7 @@ impl Course<'_> {
     /// Adds `line` to the end of the vehicle's work, unless there is no way onto it. Says if there was.
     pub fn append(&mut self, vehicle: usize, line: &[Point], role: Role) -> bool {
         let site = &self.vehicles[vehicle];
-        let mut last = self.nodes[2 * vehicle + 1].previous;
+        let mut last = self.last_of(vehicle);
         let mut pieces: Vec<_> = pieces_of(site, line).collect();
         if visits_places(site) {
             let places = line[..1].iter().copied().chain(pieces.iter().map(|piece| piece.to));
