@@ -2,23 +2,21 @@
 
 import argparse
 import csv
-import json
 import math
 import multiprocessing
-import os
 import statistics
 import subprocess
+import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 import paper_ocp
 import peers
+import surveys
+from runs import ROOT, Run, median_run
 
-ROOT = Path(__file__).parent.parent
-PLANNER = ROOT / "target/release/coverage-planner"
 RELEASE = "9338818"
 REPEATS = 5
 # Seconds. A slower run of the peer is not repeated.
@@ -26,29 +24,6 @@ PEER_LIMIT, PEER_REPEATED_UNDER = 30, 1.5
 T = TypeVar("T")
 BASIN = ROOT / "examples/maps/basin.wkt"
 BASIN_RADIUS, BASIN_START = 6.25, "3.125,3.125"
-
-
-class Run:
-    """One whole process of the planner."""
-
-    def __init__(self, *arguments: object, threads: str = "", planner: Path = PLANNER) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            output, usage = Path(folder, "plan.json"), Path(folder, "usage")
-            # A child forked from Python would count Python's memory as its own.
-            command = ["/usr/bin/time", "-f%M", "-o", usage, planner, *arguments, "-o", output]
-            environment = {**os.environ, "RAYON_NUM_THREADS": threads}
-            began = time.perf_counter()
-            subprocess.run(list(map(str, command)), capture_output=True, env=environment)
-            self.seconds = time.perf_counter() - began
-            self.megabytes = int(usage.read_text().split()[-1]) / 1024
-            plan = json.loads(output.read_text())
-        self.metrics: dict[str, float] = plan["metrics"]
-        self.waypoints: list[list[float]] = plan["routes"][0]["waypoints"]
-
-
-def median_run(*arguments: object, repeats: int = 3, threads: str = "") -> Run:
-    runs = [Run(*arguments, threads=threads) for _ in range(repeats)]
-    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
 
 def within(limit: float, work: Callable[..., T], *arguments: object) -> T | None:
@@ -156,12 +131,22 @@ def main() -> None:
     )
     parser.add_argument("--groups", nargs="*", default=[], help="only the cases of these groups")
     parser.add_argument("--release", default=RELEASE, help="the commit to time the cases against")
+    parser.add_argument(
+        "--surveys",
+        type=Path,
+        nargs="*",
+        default=[],
+        help="TSV files: name, raster, vertical, crs, box, start, min_depth, clearance and run_in "
+        "for a multibeam; or name, map, radius, clearance, x, y, gap and run_in for a side-scan, "
+        "or with a gap of 0 for line of sight",
+    )
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")
     parser.add_argument("--no-criterion", action="store_true", help="skip the criterion benches")
     arguments = parser.parse_args()
     if arguments.cases:
         cases(arguments.cases, arguments.groups, arguments.release)
+    are_within = [surveys.time_cases(table) for table in arguments.surveys]
     if arguments.tsplib:
         tours(arguments.tsplib.resolve())
     if not arguments.no_criterion:
@@ -171,6 +156,8 @@ def main() -> None:
         )
     if arguments.paper_seconds:
         paper(arguments.paper_seconds)
+    if not all(are_within):
+        sys.exit("a survey took too long, or too much memory")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ use coverage_planner::{
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use support::scenes::{CELL, SIZE, Scene, anywhere};
 use support::{oracle, rectangle};
 
@@ -352,19 +351,8 @@ fn cases_that_longer_runs_have_found_still_hold() {
     check_with_tracking_error(11_533_547_272_426_668_488);
 }
 
-fn config() -> Config {
-    let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    Config {
-        cases: number("PROPTEST_CASES", 150),
-        rng_seed: RngSeed::Fixed(number("PROPTEST_RNG_SEED", 1).into()),
-        max_shrink_iters: 0,
-        failure_persistence: None,
-        ..Config::default()
-    }
-}
-
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(support::seeded_cases(150))]
 
     #[test]
     fn every_backend_is_safe_honest_and_repeatable(seed: u64) {

@@ -22,9 +22,13 @@ const CELL_SIDE: f64 = 0.7;
 const MOST_CELLS: f64 = 2e6;
 /// The steps of the R2 sequence, which spreads points evenly and lines them up with nothing.
 const EVEN_STEP: Point = Point::new(0.754_877_666_246_693, 0.569_840_290_998_053);
-/// A gap gets a sample for each such share of a square of the rows' pitch, up to so many in all.
+/// A gap gets a sample for each such share of a square of the rows' pitch, or of the whole area if
+/// that is more, and up to so many in all.
 const GAP_SAMPLE_SIZE: f64 = 0.5;
+const GAP_SAMPLE_SHARE: f64 = 4e-5;
 const MOST_GAP_SAMPLES: f64 = 12_000.0;
+/// However large the area, a square of one half-swath may get this many.
+const MOST_GAP_SAMPLES_PER_SQUARE: f64 = 300.0;
 
 #[derive(Clone)]
 pub struct Sample {
@@ -117,9 +121,11 @@ impl Samples {
     pub fn renewed(&self, mut kept: Vec<Sample>, site: &Site, missed: &[(&Sheet, Region)]) -> Self {
         for (sheet, region) in missed {
             let most = MOST_GAP_SAMPLES / missed.len() as f64;
-            let area =
-                (GAP_SAMPLE_SIZE * sheet.scan.pitch.powi(2)).max(sheet.scan.area(region) / most);
-            let area = area.min(sheet.scan.area(region));
+            let (gaps, whole) = (sheet.scan.area(region), sheet.whole_area());
+            let by_area =
+                (GAP_SAMPLE_SHARE * whole).min(site.scale.powi(2) / MOST_GAP_SAMPLES_PER_SQUARE);
+            let finest = (GAP_SAMPLE_SIZE * sheet.scan.pitch.powi(2)).max(by_area);
+            let area = finest.max(gaps / most).min(gaps);
             let spots = sheet.scan.spread(region, area).map(|place| (place, area)).collect();
             kept.extend(self.made(site, sheet, spots));
         }

@@ -53,18 +53,6 @@ impl Settings {
         self.optics() == Optics::Disc && self.passes == 1
     }
 
-    /// The same vehicle with a plain sensor, for work that needs only a scale.
-    #[cfg(feature = "ros")]
-    pub(crate) fn with_disc(&self, sensor_radius: f64) -> Self {
-        Self {
-            sensor: Sensor::Disc,
-            line_of_sight: false,
-            passes: 1,
-            sensor_radius,
-            ..self.clone()
-        }
-    }
-
     fn looks_abeam(&self) -> bool {
         matches!(self.sensor, Sensor::Multibeam | Sensor::SideScan)
     }

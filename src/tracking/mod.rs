@@ -10,6 +10,7 @@ pub mod mend;
 pub mod obstruction;
 pub mod record;
 pub mod recorder;
+pub mod sensor;
 pub mod stall;
 pub mod stamp;
 pub mod state_file;

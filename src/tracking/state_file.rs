@@ -100,7 +100,31 @@ mod tests {
         let (frame, tracks) = read(&path).unwrap().unwrap();
         write(&path, frame, tracks).unwrap();
         assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
-        for damaged in [&text[..50], &text.replace(":1,", ":2,"), &text.replace("0.5", "-1"), ""] {
+        for damaged in [&text[..50], &text.replace(":1,", ":3,"), &text.replace("0.5", "-1"), ""] {
+            std::fs::write(&path, damaged).unwrap();
+            assert!(read(&path).unwrap_err().to_string().contains("is kept"));
+        }
+    }
+
+    #[test]
+    fn version_2_keeps_each_track_s_sensor() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state.json");
+        let sensors = [
+            Optics::Disc,
+            Optics::LineOfSight,
+            Optics::Multibeam { fan_angle: 110.0, run_in: 3.0 },
+            Optics::SideScan { nadir_gap: 0.1, run_in: 2.0 },
+        ];
+        let points = vec![[1.0, 2.0], [3.0, 4.0]];
+        let track = |optics| Driven { points: points.clone(), sensor_radius: 0.5, optics };
+        write(&path, "map".into(), sensors.map(Some).map(track).into()).unwrap();
+        let (_, tracks) = read(&path).unwrap().unwrap();
+        assert!(tracks.iter().map(|track| track.optics).eq(sensors.map(Some)));
+
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert!(text.starts_with(r#"{"version":2,"#));
+        for damaged in [text.replace("side-scan", "radar"), text.replace("110.0", "-5")] {
             std::fs::write(&path, damaged).unwrap();
             assert!(read(&path).unwrap_err().to_string().contains("is kept"));
         }

@@ -26,10 +26,10 @@ pub use shapes::check_polygon;
 pub use site::{Share, Site};
 pub use waters::DeadEnd;
 
-use crate::geometry::{Frame, Point, Walls, bounds, edges, to_line_string};
+use crate::geometry::{Frame, Point, Walls, bounds, edges};
 use crate::request::Depths;
 use crate::settings::Optics;
-use crate::vehicle::{Floor, Footprint, Surroundings};
+use crate::vehicle::{Floor, Surroundings};
 use crate::{Driven, Grid, Place, PlanError, Polygon, Request, Settings};
 use geo::orient::Direction;
 use geo::{BooleanOps, MultiPolygon, Orient};
@@ -149,16 +149,6 @@ impl World {
             None => {}
         }
         Ok(if keep_outs.0.is_empty() { free } else { free.difference(&keep_outs) })
-    }
-
-    /// The sensor radius, or for a multibeam its half-swath at the start, if that has a depth.
-    #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "the node is its only caller"))]
-    pub(crate) fn half_swath_at(&self, request: &Request) -> Option<f64> {
-        let start = self.frame.localise(request.start?.position());
-        let settings = Settings { line_of_sight: false, ..request.settings.clone() };
-        let spot = geo::Polygon::new(to_line_string([start; 2]), Vec::new());
-        let sensor = Footprint::of(&settings, &self.surroundings(&settings, &[], &[spot])).ok()?;
-        Some(sensor.reach_at(start)).filter(|&reach| reach > 0.0)
     }
 
     /// What the sensors of `settings` and `driven` need to know, for a job on `area`. It is all in

@@ -2,6 +2,8 @@
 
 use crate::support::binary::{geopackage, geotiff, shapefile, wkb, wkb_line, zip};
 use crate::support::command::Folder;
+use crate::support::floor::Floor;
+use crate::support::oracle;
 
 const TRIANGLE: [[f64; 2]; 4] = [[6.0, 52.0], [6.0001, 52.0], [6.0, 52.0001], [6.0, 52.0]];
 
@@ -36,6 +38,19 @@ fn survive_damage(folder: &Folder, samples: &[(&str, &str)]) {
         }
         folder.write(file, original);
     }
+}
+
+#[test]
+fn depth_files_survive_damage() {
+    let folder = Folder::new();
+    folder.write("m.asc", Floor::new([6, 5], 4.0, |[x, _]| x).ascii([0.0; 2], 1.0));
+    let row = |[x, y]: [f64; 2]| format!("{x:.2},{y:.2},{:.1}\n", 3.0 + x);
+    let rows: String = oracle::lattice(30, [20.0, 15.0]).map(row).collect();
+    folder.write("m.csv", format!("x,y,depth\n{rows}"));
+    survive_damage(
+        &folder,
+        &[("m.asc", "plan m.asc --vertical down"), ("m.csv", "plan m.csv --min-depth 1")],
+    );
 }
 
 #[test]

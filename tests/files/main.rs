@@ -5,6 +5,7 @@
 mod archives;
 #[cfg(feature = "gis")]
 mod damage;
+mod depths;
 mod formats;
 mod obstacles;
 mod outputs;

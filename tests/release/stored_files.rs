@@ -3,24 +3,17 @@
 use crate::{folder_with_stored_files, write_grid};
 use coverage_planner::formats::read_map;
 use coverage_planner::{Backend, Pose, Progress, Request, Sensor, Split, TreeMetric, plan};
-use serde_json::Value;
-
-fn corners(plan: &Value) -> Vec<Vec<[f64; 2]>> {
-    let corner = |at: &Value| [0, 1].map(|axis| at[axis].as_f64().unwrap());
-    let route = |route: &Value| route["waypoints"].as_array().unwrap().iter().map(corner).collect();
-    plan["routes"].as_array().unwrap().iter().map(route).collect()
-}
 
 #[test]
 fn a_version_1_plan_opens_with_every_vehicle_and_waypoint() {
     let folder = folder_with_stored_files();
     let stored = folder.json("plan-1.json");
-    assert_eq!(corners(&stored).len(), 2);
+    assert_eq!(folder.routes("plan-1.json").len(), 2);
     let job = "--radius 1 --clearance 0.3 --current 0.2,0 --origin 15,60";
     for file in ["plan-1.json", "plan-1.csv"] {
         folder.succeed(&format!("score room.wkt {file} {job} -o read.json"));
         let read = folder.json("read.json");
-        assert_eq!(corners(&read), corners(&stored), "{file}");
+        assert_eq!(folder.routes("read.json"), folder.routes("plan-1.json"), "{file}");
         for name in ["length", "duration", "turns", "covered_area"] {
             let [then, now] = [&stored, &read].map(|plan| plan["metrics"][name].as_f64().unwrap());
             assert!((now / then - 1.0).abs() < 1e-3, "{file}: {name} was {then}, and is {now}");
@@ -65,5 +58,5 @@ fn every_setting_of_a_version_1_config_takes_effect() {
         .map(|route| route.waypoints.iter().map(|at| [at.x, at.y]).collect())
         .collect();
     assert!(expected.iter().all(|route| route.len() > 2));
-    assert_eq!(corners(&folder.json("plan.json")), expected);
+    assert_eq!(folder.routes("plan.json"), expected);
 }

@@ -37,6 +37,19 @@ impl Folder {
         serde_json::from_str(&self.text(name)).unwrap()
     }
 
+    /// The waypoints of each route of a plan.
+    pub fn routes(&self, name: &str) -> Vec<Vec<[f64; 2]>> {
+        let corner = |at: &serde_json::Value| [0, 1].map(|axis| at[axis].as_f64().unwrap());
+        let corners = |route: &serde_json::Value| {
+            route["waypoints"].as_array().unwrap().iter().map(corner).collect()
+        };
+        self.json(name)["routes"].as_array().unwrap().iter().map(corners).collect()
+    }
+
+    pub fn metric(&self, name: &str, metric: &str) -> f64 {
+        self.json(name)["metrics"][metric].as_f64().unwrap()
+    }
+
     pub fn run(&self, arguments: &str) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_coverage-planner"));
         let output =

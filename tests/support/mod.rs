@@ -4,6 +4,7 @@
 #[cfg(feature = "gis")]
 pub mod binary;
 pub mod command;
+pub mod floor;
 pub mod oracle;
 pub mod pond;
 pub mod scenes;
@@ -34,6 +35,19 @@ pub fn plan_on(free: &Polygon, request: &Request) -> Result<Plan, PlanError> {
 
 pub fn points(plan: &Plan) -> Vec<[f64; 2]> {
     plan.routes[0].waypoints.iter().map(|at| [at.x, at.y]).collect()
+}
+
+/// Set PROPTEST_CASES for a longer run, and PROPTEST_RNG_SEED for other worlds.
+pub fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    Config {
+        cases: number("PROPTEST_CASES", cases),
+        rng_seed: RngSeed::Fixed(number("PROPTEST_RNG_SEED", 1).into()),
+        max_shrink_iters: 0,
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// The steps of every vehicle's stretches that `is_wanted` accepts.

@@ -17,7 +17,7 @@ fn for_each_sensor(check: impl Fn(&Optimiser, &Profile, &Track)) {
 
     let corners = [[0.6, 0.6], [5.1, 0.9], [5.0, 1.7], [1.0, 1.85], [1.3, 3.9], [4.0, 3.4]];
     let track = Track::paced(corners.map(Point::from).into(), vec![1.1, 1.5, 1.2, 2.0, 1.3]);
-    for &sensor in Sensor::ALL {
+    for sensor in [Sensor::Disc, Sensor::Arctan, Sensor::Poisson] {
         let settings =
             &Settings { sensor, detection_rate: Some(3.0), clearance: 0.2, ..Settings::default() };
         let site = site_with(room.clone(), [0.6, 0.6], settings.clone());

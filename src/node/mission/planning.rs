@@ -6,6 +6,7 @@ use crate::node::goal::Job;
 use crate::node::guidance::State;
 use crate::node::planner::{Planned, Purpose};
 use crate::node::refusal::{Refusal, code};
+use crate::tracking::sensor::half_swath_at_start;
 use crate::{PlanError, Stage};
 use r2r::coverage_planner::action::PlanCoverage::{Action, Feedback, Goal};
 use r2r::unique_identifier_msgs::msg::UUID;
@@ -68,7 +69,7 @@ impl Mission {
         if job.resume {
             self.check_record_frame(&job.frame)?;
         }
-        if let Some(half_swath) = world.half_swath_at(&request) {
+        if let Some(half_swath) = half_swath_at_start(&world, &request) {
             self.driving.first_sensor.get_or_insert((request.settings.clone(), half_swath));
         }
         self.record_early_poses();

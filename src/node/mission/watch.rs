@@ -6,6 +6,7 @@ use crate::node::guidance::{Pause, State};
 use crate::node::{Background, markers, messages};
 use crate::tracking::mend::{Mended, Unmendable, mend};
 use crate::tracking::obstruction::{Obstacles, Obstruction};
+use crate::tracking::sensor::with_disc;
 use crate::{Place, PlanError, Request, World};
 use r2r::nav_msgs::msg::Path;
 use r2r::visualization_msgs::msg::MarkerArray;
@@ -130,7 +131,7 @@ impl Mission {
         self.watch.checked_from = from;
         self.watch.work = Background::start(move || {
             let request = Request {
-                settings: scene.request.settings.with_disc(plan.half_swath()),
+                settings: with_disc(&scene.request.settings, plan.half_swath()),
                 ..scene.request
             };
             match mend(&scene.world, &request, &scene.obstacles, &course, from, spacing) {

@@ -5,7 +5,6 @@ use crate::geometry::{Point, Segment};
 use crate::measure::Ledger;
 use crate::progress::Budget;
 use crate::solvers::draft::Prices;
-use crate::vehicle::Look;
 use crate::world::Site;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +44,8 @@ pub struct Course<'a> {
     pub prices: Prices,
     /// No edit may raise the lack above this.
     pub most_lack: f64,
+    /// How much has gone into editing it, in steps weighed. Unlike the clock, it is the same in every run.
+    pub effort: usize,
 }
 
 impl<'a> Course<'a> {
@@ -64,7 +65,15 @@ impl<'a> Course<'a> {
             let piece = Segment::stay(site.finish.unwrap_or(site.home));
             [home.clone(), Node { role, piece, way: Vec::new(), ..home }]
         });
-        Self { vehicles, budget, nodes: ends.collect(), ledger, prices, most_lack: f64::INFINITY }
+        Self {
+            vehicles,
+            budget,
+            nodes: ends.collect(),
+            ledger,
+            prices,
+            most_lack: f64::INFINITY,
+            effort: 0,
+        }
     }
 
     pub fn site_of(&self, node: usize) -> &'a Site {
@@ -160,7 +169,7 @@ impl<'a> Course<'a> {
     pub fn count_on(&mut self, blank: Ledger) {
         self.ledger = blank;
         for (vehicle, site) in self.vehicles.iter().enumerate() {
-            self.ledger.add(&[Look::whole(Segment::stay(site.home))]);
+            self.ledger.add(site.footprint.look_on(&[Segment::stay(site.home)]).as_slice());
             self.ledger.add(&site.footprint.looks(&self.whole_route(vehicle), 0));
         }
     }
@@ -172,5 +181,14 @@ impl<'a> Course<'a> {
 
     pub fn cost(&self) -> f64 {
         self.travel() + self.prices.unseen_area * self.ledger.lack()
+    }
+
+    /// Becomes `rival` if that costs less. The effort on both counts.
+    pub fn keep_cheaper(&mut self, rival: Self) {
+        let effort = self.effort + rival.effort;
+        if rival.cost() < self.cost() {
+            *self = rival;
+        }
+        self.effort = effort;
     }
 }

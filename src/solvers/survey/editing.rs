@@ -8,6 +8,9 @@ use crate::vehicle::Look;
 
 /// In half-swaths. Smaller savings are only the luck of the samples, and would never end.
 const LEAST_SAVING: f64 = 0.02;
+/// In looks weighed: finding a choice's Dubins curves, and weighing a look that walls may block.
+const EFFORT_OF_CURVES: usize = 10;
+const EFFORT_AMONG_WALLS: usize = 3;
 
 /// New pieces for between two nodes, each with the way onto it, and the way on from the last.
 struct Splice {
@@ -116,6 +119,8 @@ impl Course<'_> {
         let site = self.site_of(before);
         let least_saving = LEAST_SAVING * site.scale_at(ends[0]).min(site.reach.diagonal / 4.0);
         let mut least = travel - price * self.ledger.withdraw(&looks) - least_saving;
+        let effort_of_a_look =
+            if site.footprint.is_blocked_by_walls() { EFFORT_AMONG_WALLS } else { 1 };
         let mut best = None;
         for pieces in choices {
             let splice = match (&replaced[..], &pieces[..]) {
@@ -124,10 +129,12 @@ impl Course<'_> {
                 }
                 _ => self.linked(&window, pieces, limit),
             };
+            self.effort += if site.turn_radius > 0.0 { EFFORT_OF_CURVES } else { 1 };
             let Some(splice) = splice else { continue };
             let Some((travel, own_looks)) = self.filled(&window, &splice.points()) else {
                 continue;
             };
+            self.effort += effort_of_a_look * own_looks.len();
             let gain = self.ledger.gain(&own_looks);
             let cost = travel - price * gain;
             if cost < least && self.ledger.lack() - gain <= most_lack * (1.0 + 1e-9) {

@@ -26,7 +26,7 @@ pub use finishing::finished;
 use super::tour::Effort;
 use super::{Task, direction};
 use crate::PlanError;
-use crate::geometry::{Point, corners_only, length};
+use crate::geometry::{Point, corners_only};
 use crate::measure::Ledger;
 use crate::progress::Stage;
 use crate::route::Track;

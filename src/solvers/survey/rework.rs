@@ -8,39 +8,29 @@ use crate::geometry::Point;
 const HOLE: [f64; 2] = [1.0, 3.0];
 /// Tries are made two at a time. Each copies the course, so a large one gets fewer pairs: about
 /// this many over its pieces.
-const EFFORT: usize = 10_000;
+const PIECES_COPIED: usize = 10_000;
 
 impl Course<'_> {
-    pub fn rework(&mut self, random: &mut fastrand::Rng) {
-        let pieces = self.onward_from(0).count();
-        let affordable = EFFORT / (pieces + 100) / self.dearness();
-        let tries = self.turning_places().len().min(affordable);
-        for _ in 0..tries {
+    /// Stops once the course's effort reaches `most_effort`.
+    pub fn rework(&mut self, random: &mut fastrand::Rng, most_effort: usize) {
+        let affordable = PIECES_COPIED / (self.onward_from(0).count() + 100);
+        for _ in 0..self.turning_places().len().min(affordable) {
             let places = self.turning_places();
-            if places.is_empty() || self.budget.is_spent() {
+            if places.is_empty() || self.effort >= most_effort || self.budget.is_spent() {
                 return;
             }
             let [first, second] =
                 [(); 2].map(|()| (places[random.usize(..places.len())], random.fork()));
             let (first, second) = rayon::join(|| self.reworked(first), || self.reworked(second));
-            let better = if first.cost() <= second.cost() { first } else { second };
-            if better.cost() < self.cost() {
-                *self = better;
-            }
+            self.keep_cheaper(first);
+            self.keep_cheaper(second);
         }
-    }
-
-    /// About how many times as long as usual an edit takes.
-    fn dearness(&self) -> usize {
-        let site = &self.vehicles[0];
-        let turning = if site.turn_radius > 0.0 { 3 } else { 1 };
-        let sight = if site.footprint.is_blocked_by_walls() { 4 } else { 1 };
-        turning * sight * usize::from(site.footprint.passes.0).pow(2)
     }
 
     fn reworked(&self, (centre, mut random): (Point, fastrand::Rng)) -> Self {
         let half_swaths = HOLE[0] + random.f64() * (HOLE[1] - HOLE[0]);
         let (radius, mut trial) = (half_swaths * self.vehicles[0].scale_at(centre), self.clone());
+        trial.effort = 0;
         trial.clear_round(centre, radius);
         // Lanes may grow back before short lines take their place.
         if random.bool() {

@@ -35,6 +35,10 @@ const PATCH_YIELD: f64 = 1.5;
 /// A long course has little to gain from more rounds. It gets so many over its pieces, or visits.
 const PIECES_REFINED: usize = 2000;
 const VISITS_REFINED: usize = 500;
+/// See `Course::effort`. Past these a layout is not toured again, and the best is not refined.
+const EFFORT_ON_A_LAYOUT: usize = 500_000;
+const EFFORT_ON_THE_BEST: usize = 1_100_000;
+const TRIES_AT_THE_TOP_PRICE: usize = 2;
 
 fn first_yield(task: &Task) -> f64 {
     if task.site.footprint.is_blocked_by_walls() { FIRST_YIELD_AMONG_WALLS } else { FIRST_YIELD }
@@ -125,7 +129,7 @@ impl<'a> Rounds<'a> {
             if task.budget.is_spent() {
                 break;
             }
-            if round < reorderings {
+            if round < reorderings && self.course.effort < EFFORT_ON_A_LAYOUT {
                 self.reorder()?;
             }
             self.end_round();
@@ -133,7 +137,7 @@ impl<'a> Rounds<'a> {
                 break;
             }
         }
-        task.budget.check()
+        self.top_up()
     }
 
     /// Goes on looking for a shorter route, for at most `rounds`.
@@ -143,14 +147,15 @@ impl<'a> Rounds<'a> {
         if self.is_met {
             self.aim = BOLD_AIM;
         }
+        self.course.effort = 0;
         for round in 0..rounds {
             self.task.budget.advance(Stage::Improving, 0.8 + 0.2 * round as f64 / rounds as f64)?;
-            if self.task.budget.is_spent() {
+            if self.task.budget.is_spent() || self.course.effort >= EFFORT_ON_THE_BEST {
                 break;
             }
             self.reorder()?;
             if !visits_places(self.task.site) {
-                self.course.rework(&mut self.random);
+                self.course.rework(&mut self.random, EFFORT_ON_THE_BEST);
                 // Reworking finds the holes between the samples, so they are renewed twice as often.
                 self.take_stock();
                 self.end_round();
@@ -165,7 +170,9 @@ impl<'a> Rounds<'a> {
 
     /// Fills gaps until the target is met, and moves nothing that is there.
     pub fn top_up(&mut self) -> Result<(), PlanError> {
-        while !self.is_met && self.raise_price() && !self.task.budget.is_spent() {
+        let mut tries_left = TRIES_AT_THE_TOP_PRICE;
+        while !self.is_met && tries_left > 0 && !self.task.budget.is_spent() {
+            tries_left -= usize::from(!self.raise_price());
             self.course.fill_gaps(self.spare);
             self.take_stock();
         }
@@ -267,8 +274,8 @@ impl<'a> Rounds<'a> {
             self.course.polish();
         };
         let (reordered, ()) = rayon::join(reordered, repriced);
-        if let Some(reordered) = reordered.filter(|course| course.cost() < self.course.cost()) {
-            self.course = reordered;
+        if let Some(reordered) = reordered {
+            self.course.keep_cheaper(reordered);
         }
         task.budget.check()
     }
