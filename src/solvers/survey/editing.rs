@@ -119,8 +119,8 @@ impl Course<'_> {
         let site = self.site_of(before);
         let least_saving = LEAST_SAVING * site.scale_at(ends[0]).min(site.reach.diagonal / 4.0);
         let mut least = travel - price * self.ledger.withdraw(&looks) - least_saving;
-        let effort_of_a_look =
-            if site.footprint.is_blocked_by_walls() { EFFORT_AMONG_WALLS } else { 1 };
+        let for_walls = if site.footprint.is_blocked_by_walls() { EFFORT_AMONG_WALLS } else { 1 };
+        let effort_of_a_look = for_walls * usize::from(site.footprint.passes.0);
         let mut best = None;
         for pieces in choices {
             let splice = match (&replaced[..], &pieces[..]) {
