@@ -37,8 +37,8 @@ pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Ra
         Sounding { place: place.into(), value: if is_blank { f32::NAN } else { value as f32 } }
     };
     let mut soundings: Vec<_> = places.into_iter().zip(values).map(sounding).collect();
-    if soundings.len() < 3 {
-        return Err("has fewer than three soundings; give rows of x, y and a depth".into());
+    if soundings.iter().filter(|sounding| !sounding.value.is_nan()).count() < 3 {
+        return Err("has fewer than three rows with a depth; give rows of x, y and a depth".into());
     }
     let extent = bounds(soundings.iter().map(|sounding| sounding.place));
     if extent.0.amax().max(extent.1.amax()) > 1e9 {

@@ -35,9 +35,10 @@ const PATCH_YIELD: f64 = 1.5;
 /// A long course has little to gain from more rounds. It gets so many over its pieces, or visits.
 const PIECES_REFINED: usize = 2000;
 const VISITS_REFINED: usize = 500;
-/// See `Course::effort`. Past these a layout is not toured again, and the best is not refined.
+/// See `Course::effort`. Past the first a layout is not toured again, and past the second, which
+/// includes it, the best is not refined.
 const EFFORT_ON_A_LAYOUT: usize = 500_000;
-const EFFORT_ON_THE_BEST: usize = 1_100_000;
+const EFFORT_ON_THE_BEST: usize = 900_000;
 const TRIES_AT_THE_TOP_PRICE: usize = 2;
 
 fn first_yield(task: &Task) -> f64 {
@@ -147,7 +148,6 @@ impl<'a> Rounds<'a> {
         if self.is_met {
             self.aim = BOLD_AIM;
         }
-        self.course.effort = 0;
         for round in 0..rounds {
             self.task.budget.advance(Stage::Improving, 0.8 + 0.2 * round as f64 / rounds as f64)?;
             if self.task.budget.is_spent() || self.course.effort >= EFFORT_ON_THE_BEST {
