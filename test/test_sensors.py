@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from harness import Result, pose, positions, room
+from harness import Followed, Result, pose, positions, room
 from nav_msgs.msg import OccupancyGrid
 from test_mission import Mission
 
@@ -68,8 +68,7 @@ def test_a_missing_or_doubtful_depth_file_is_refused_with_the_cure(new_stack, fl
     stack.maps.publish(room())
 
     def refusal():
-        show = lambda: stack.poses.publish(pose(1.0, 1.0))  # noqa: E731
-        return stack.plan_until(Result.INVALID_SETTING, show).error_msg
+        return stack.plan_until(Result.INVALID_SETTING, starts=[pose(1.0, 1.0)]).error_msg
 
     assert "depth_file" in refusal()
     assert stack.set_parameter("depth_file", str(floor)).successful
@@ -109,10 +108,11 @@ def test_the_record_has_the_shadow_of_a_pillar(new_stack):
     assert covered[-1].data[100 * 40 + 65] == 0
 
 
-def test_a_multibeam_survey_is_driven_to_its_end(new_stack, floor):
+def test_a_multibeam_survey_is_followed_until_it_is_really_covered(new_stack, floor):
     survey = {"depth_file": floor, "turn_radius": 0.3, "overlap": 20.0, **MULTIBEAM}
     mission = Mission(stack := new_stack(), **survey)
     stack.plan_until(Result.NONE, backend="tsp", open=True)
-    mission.drive_to_the_end()
-    assert stack.progress[-1].covered_percent > 97
+    result = stack.finish(stack.follow()).result
+    assert result.error_code == Followed.NONE, result.error_msg
+    assert result.covered_percent > 98
     assert mission.track()[:, 1].max() < 6.9
