@@ -192,9 +192,12 @@ impl Case {
             let unseen = area_of(reach.len()) - seen_among(&reach, apart);
             let admitted = metrics.coverable_area * metrics.missed_percent / 100.0;
             assert!(unseen < admitted + 0.3, "{unseen} unseen, {metrics:?}");
-            // A narrow place may have no room for a run-in, or for a pass across it.
-            let most = if settings.run_in > 0.0 || settings.passes > 1 { 4.0 } else { 0.6 };
-            assert!(metrics.missed_percent < most, "{metrics:?}");
+            // A narrow place may have no room for a run-in or a pass across it, and a pocket beyond
+            // the reach may lie abeam of no safe line.
+            assert!(metrics.missed_percent < 4.0, "{metrics:?}");
+            if settings.run_in == 0.0 && settings.passes == 1 {
+                assert!(unseen < 0.005 * metrics.coverable_area + 0.2, "{unseen}, {metrics:?}");
+            }
         }
     }
 

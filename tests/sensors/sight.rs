@@ -17,7 +17,8 @@ fn a_pillar_casts_the_shadow_that_geometry_gives_and_a_keep_out_casts_none() {
         folder.metric("seen.json", "covered_area")
     };
     // From 3 m away, the shadow widens from 2 m to 6 m over 6 m, and holds the pillar.
-    assert!((seen("room.wkt") - (80.0 - 24.0)).abs() < 0.3);
+    // Each of its two edges is true to within one ray, which is 0.6 m2.
+    assert!((seen("room.wkt") - (80.0 - 24.0)).abs() < 1.2);
     assert!((seen("hall.wkt --keep-out pillar.wkt") - (80.0 - 4.0)).abs() < 0.3);
 }
 
