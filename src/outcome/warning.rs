@@ -120,8 +120,8 @@ impl fmt::Display for Warning {
             Self::BelowTarget { percent } => write!(
                 out,
                 "the route reaches {percent:.2} %, which is below the coverage \
-                 target; the mst backends do not aim at it, a turn radius or a run-in may leave no way \
-                 into a narrow place, and otherwise more planning_time may help"
+                 target; the mst backends do not aim at it, a turn radius, a run-in or a nadir gap \
+                 may leave a narrow place unseen, and otherwise more planning_time may help"
             ),
             Self::NotOptimised => write!(
                 out,

@@ -196,7 +196,9 @@ impl Case {
             // the reach may lie abeam of no safe line.
             assert!(metrics.missed_percent < 4.0, "{metrics:?}");
             if settings.run_in == 0.0 && settings.passes == 1 {
-                assert!(unseen < 0.005 * metrics.coverable_area + 0.2, "{unseen}, {metrics:?}");
+                // A channel that is no wider than the nadir gap is not seen from a line along it.
+                let share = if settings.nadir_gap > 0.0 { 0.01 } else { 0.005 };
+                assert!(unseen < share * metrics.coverable_area + 0.2, "{unseen}, {metrics:?}");
             }
         }
     }
@@ -219,6 +221,7 @@ fn check(kind: Kind, seed: u64) {
     let random = &mut fastrand::Rng::with_seed(seed);
     let Some(case) = Case::random(kind, random) else { return };
     let case = if random.bool() { case.with_options(random) } else { case };
+    println!("{kind:?}, seed {seed}: {:?}", case.request.settings);
     case.check();
 }
 
