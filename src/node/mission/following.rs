@@ -25,6 +25,8 @@ pub struct Following {
     is_search: bool,
     /// What the present round of going back for gaps is planned for.
     round_coverage: Option<f64>,
+    /// Whether the last route was driven to the job's end, and the next is only for its gaps.
+    pub awaits_gap_route: bool,
     /// When the vehicle was last driving, or a route for it was being made.
     last_busy: f64,
     /// Set once the goal is to end early, while what is left is worked out.
@@ -103,6 +105,7 @@ impl Mission {
             yardstick: active.yardstick.clone(),
             is_search,
             round_coverage: None,
+            awaits_gap_route: false,
             last_busy: self.clock.seconds(),
             ending: None,
         })
@@ -222,6 +225,7 @@ impl Mission {
             None => match following.supervisor.judge(&leftover, is_home) {
                 Verdict::GoBack { coverage } => {
                     following.round_coverage = Some(coverage);
+                    following.awaits_gap_route = is_home;
                     let message = format!(
                         "{:.1} % is covered; planning round {} for the gaps",
                         leftover.covered_percent(),

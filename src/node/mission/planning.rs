@@ -97,7 +97,7 @@ impl Mission {
             Ok(planned) => planned,
             Err(error) => {
                 self.planner.stop(Outcome::Aborted, error.clone().into());
-                if is_replan {
+                if is_replan && !self.ends_round_in_vain(&error) {
                     self.replan_failed(&error.to_string());
                 }
                 return;
@@ -111,6 +111,7 @@ impl Mission {
             if !is_replan {
                 self.drop_following();
             }
+            self.following.iter_mut().for_each(|following| following.awaits_gap_route = false);
             self.guidance.activate(active, &answer.routes);
             // It may have brought the depths that the covered grid needs.
             self.coverage.map_changed();
@@ -153,6 +154,17 @@ impl Mission {
             self.driving.replans_on_next_pose = refusal.lacks_input();
             self.replan_failed(&refusal.message);
         }
+    }
+
+    /// Gaps that no route can see are no obstacle to wait out, so the job is judged as it stands.
+    fn ends_round_in_vain(&mut self, error: &PlanError) -> bool {
+        let is_in_vain =
+            matches!(error, PlanError::NothingReachable(_) | PlanError::NoRoomToTurn { .. })
+                && self.following.as_ref().is_some_and(|following| following.awaits_gap_route);
+        if is_in_vain {
+            self.guidance.set_state(State::Finished, "no route was found that sees the gaps");
+        }
+        is_in_vain
     }
 
     fn replan_failed(&mut self, reason: &str) {
