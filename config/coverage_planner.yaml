@@ -47,6 +47,30 @@
     # The water's velocity along the map's y axis. Give a number from -1e6 to 1e6 m/s.
     current_north: 0.0
 
+    # When the vehicle sets out in a current forecast; for the node, auto is now. Give auto or an
+    # ISO 8601 time such as 2026-03-02T12:00:00Z.
+    departure: auto
+
+    # The planner picks the best time from the departure to this one; auto keeps the departure. Give
+    # auto or an ISO 8601 time such as 2026-03-02T12:00:00Z.
+    latest_departure: auto
+
+    # The share of its speed that the vehicle keeps in hand everywhere, since a forecast errs. Give
+    # a number from 1 to 90 %.
+    speed_margin: 10.0
+
+    # The forecast's two velocity variables, as U,V; if empty, their names and attributes decide.
+    # Give text.
+    current_variables: ""
+
+    # The depth that the forecast is read at, or the top of a dive; auto is the surface. Give auto
+    # or a number from 0 to 1.2e4 m.
+    current_depth: auto
+
+    # The forecast is averaged from current_depth down to here, or to the sea floor; auto does not
+    # dive. Give auto or a number from 0 to 1.2e4 m.
+    dive_depth: auto
+
     # The route curves no more tightly than this over the ground; 0 allows turning on the spot. Give
     # a number from 0 to 1e9 m.
     turn_radius: 0.0
@@ -186,6 +210,9 @@
     # The sea floor under the map, as .tif, .nc, .asc, .xyz or .csv, if not empty. Each goal reads
     # the part that it needs. Give text.
     depth_file: ""
+
+    # A current forecast in CF NetCDF, if not empty. Every plan and replan reads it anew. Give text.
+    current_file: ""
 
     # How long a finished goal's result can still be fetched. Give a number from 0.1 to 1e6 s.
     result_timeout: 60.0

@@ -82,6 +82,15 @@ pub enum PlanError {
     CurrentTooStrong { current: f64, speed: f64 },
 
     #[error(
+        "no route was found that can be flown: {0}; raise the speed, lower speed_margin, or depart \
+         at another time, which latest_departure searches for"
+    )]
+    SweptAway(String),
+
+    #[error("{0}")]
+    BeyondForecast(String),
+
+    #[error(
         "a vehicle that turns on {turn_radius} m has no safe way from its start, or none to its end; move or turn the start, move the end, or lower the turn radius"
     )]
     #[non_exhaustive]

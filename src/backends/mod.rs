@@ -42,6 +42,18 @@ const OCP_SECONDS: f64 = 2.5e-4;
 const TSP_SECONDS: f64 = 6e-5;
 const LINES_SECONDS: f64 = 6e-4;
 
+impl Character {
+    /// Generous seconds for the whole of `task`, by its size.
+    pub fn seconds(&self, task: &Task) -> f64 {
+        let per_unit = match self.care {
+            _ if !task.site.footprint.is_plain() => LINES_SECONDS,
+            Care::Thorough => OCP_SECONDS,
+            Care::Careful | Care::Quick => TSP_SECONDS,
+        };
+        task.site.work() * per_unit
+    }
+}
+
 /// The backend that will run. A request for a lattice has been refused unless its sensor is plain.
 pub fn select(task: &Task) -> &'static dyn Sweeper {
     let is_shaped = !task.site.footprint.is_plain();

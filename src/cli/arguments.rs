@@ -2,10 +2,13 @@
 
 use super::Failure;
 use crate::formats::{self, Crs, Water};
-use crate::settings::{Rejection, Table, Value};
+use crate::settings::{Declaration, Rejection, Table, Value};
 use crate::{PlanError, Sensor, Settings};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};
 use std::path::{Path, PathBuf};
+
+/// The settings that `--current` gives together.
+const CURRENT: [&str; 2] = ["current_east", "current_north"];
 
 pub fn path(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).help(help).value_parser(value_parser!(PathBuf))
@@ -26,7 +29,7 @@ pub fn map() -> Arg {
 pub fn outputs() -> Arg {
     files(
         "output",
-        "Write .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan or .waypoints; may be repeated",
+        "Write .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, .waypoints, goto_lNN.ma, targets or .bhv; may be repeated",
     )
     .short('o')
 }
@@ -77,6 +80,10 @@ pub fn job() -> Vec<Arg> {
         numbers("current", "EAST,NORTH", 2, 2)
             .help_heading("Settings")
             .help("The water's velocity in m/s"),
+        path("current-file", "A current forecast in CF NetCDF; give --departure too")
+            .long("current-file")
+            .value_name("FILE")
+            .conflicts_with("current"),
         files(
             "resume",
             "Plan only what this driven track, such as a .csv or .gpx log, left unseen; may be repeated",
@@ -86,9 +93,8 @@ pub fn job() -> Vec<Arg> {
             .value_name("FILE"),
     ];
     arguments.extend(placement());
-    for setting in
-        Settings::declarations().into_iter().filter(|setting| !setting.name.starts_with("current_"))
-    {
+    let has_own_flag = |setting: &Declaration| !CURRENT.contains(&setting.name);
+    for setting in Settings::declarations().into_iter().filter(has_own_flag) {
         let flag = Arg::new(setting.name).value_name("VALUE").help_heading("Settings");
         let help = format!("{} Give {}", setting.help, setting.expected);
         let with_default = format!("{help} [default: {}]", setting.default).replace('"', "");
@@ -138,6 +144,14 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
             "--{flag} is for {needs}; give --sensor, or leave it out"
         )));
     }
+    let lacks_a_forecast =
+        |name: &&str| arguments.contains_id(name) && !arguments.contains_id("current-file");
+    if let Some(name) = Settings::FOR_FORECASTS.into_iter().find(lacks_a_forecast) {
+        let flag = name.replace('_', "-");
+        return Err(Failure::usage(format!(
+            "--{flag} is for a forecast; give --current-file, or leave it out"
+        )));
+    }
     let needs_radius = default_radius.is_none() && settings.sensor != Sensor::Multibeam;
     if needs_radius && !given.iter().any(|name| name == "sensor_radius") {
         return Err(Failure::usage(
@@ -165,10 +179,7 @@ fn apply_settings(arguments: &ArgMatches, settings: &mut Settings) -> Result<Vec
             given.push(name.to_owned());
         }
     }
-    for (name, speed) in ["current_east", "current_north"]
-        .into_iter()
-        .zip(pair(arguments, "current").into_iter().flatten())
-    {
+    for (name, speed) in CURRENT.into_iter().zip(pair(arguments, "current").into_iter().flatten()) {
         settings.set(name, &Value::Number(speed)).map_err(misuse)?;
     }
     Ok(given)

@@ -60,7 +60,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     };
     let mut requests: Vec<_> = maps.iter().map(request).collect::<Result<_, _>>()?;
     for (map, request) in maps.iter_mut().zip(&requests) {
-        inputs::add_depths(flags, map, request, &[])?;
+        inputs::add_the_sea(flags, map, request, &[])?;
     }
     let can_serve =
         |&backend: &Backend| Settings { backend, ..settings.clone() }.check_backend().is_ok();

@@ -105,15 +105,19 @@ pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<
     Ok(request)
 }
 
-/// Gives `map` the depths round the job, once its ends are known, and round any other `places`.
-pub fn add_depths(
+/// Gives `map` the depths and the currents round the job, once its ends are known, and round any
+/// other `places`.
+pub fn add_the_sea(
     arguments: &ArgMatches,
     map: &mut Map,
     request: &Request,
     places: &[Point],
 ) -> Result<(), FileError> {
-    map.add_depths(paths(arguments, "depth").next(), request, places)
-        .map(|warnings| warn(&warnings))
+    warn(&map.add_depths(paths(arguments, "depth").next(), request, places)?);
+    for path in paths(arguments, "current-file") {
+        warn(&map.add_currents(path, request, places)?);
+    }
+    Ok(())
 }
 
 pub fn warned<T>(loaded: Loaded<T>) -> T {

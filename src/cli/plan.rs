@@ -46,7 +46,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         None => Ending::Closed,
     };
 
-    inputs::add_depths(flags, &mut map, &request, &[])?;
+    inputs::add_the_sea(flags, &mut map, &request, &[])?;
 
     let mut plan = plan_with_bar(&map.world, &request)?;
     plan.sets_speed |= arguments::gives_speed(flags)?;

@@ -10,13 +10,14 @@ const MOST_LISTED: usize = 20;
 
 pub fn command() -> Command {
     Command::new("score")
-        .about("Measures any route, and names where it collides, turns too tightly or runs late")
+        .about("Measures any route, and names where it collides, turns too tightly, runs late or meets too strong a current")
         .arg(arguments::map())
         .arg(
             arguments::path(
                 "ROUTE",
-                "A route in any format that plan writes, a ground station's mission, or a driven track",
+                "A route in any format that plan writes, a ground station's mission, or a driven track; give a mission's parts in order",
             )
+            .num_args(1..)
             .required(true),
         )
         .arg(
@@ -43,12 +44,13 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         None => Ending::Open,
     };
     let read = |path, expected| map.routes(path, expected).map(inputs::warned);
-    let routes = read(arguments::required_path(flags, "ROUTE")?, Expected::Either)?;
+    let files: Vec<_> = arguments::paths(flags, "ROUTE").collect();
+    let routes = inputs::warned(map.joined_routes(&files, Expected::Either)?);
     let planned = arguments::paths(flags, "plan")
         .next()
         .map(|path| read(path, Expected::Planned))
         .transpose()?;
-    inputs::add_depths(flags, &mut map, &request, &routes.concat())?;
+    inputs::add_the_sea(flags, &mut map, &request, &routes.concat())?;
 
     let Scored { mut plan, collisions, breaches } =
         score(&map.world, &request, &routes, planned.as_deref())?;

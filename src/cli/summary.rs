@@ -2,7 +2,7 @@
 
 use crate::formats::{FileError, save_plan};
 use crate::measure::Straying;
-use crate::{Plan, Route};
+use crate::{Plan, Route, Time};
 use std::io::Write;
 use std::path::Path;
 
@@ -23,7 +23,14 @@ pub fn print(plan: &Plan) {
         ("planning time", format!("{:.3} s", metrics.planning_time)),
     ];
     say_rows(&rows);
+    if let Some(departure) = plan.departure {
+        let arrival = Time::from_unix_seconds(departure.unix_seconds() + metrics.duration);
+        say_rows(&[("departure", departure.to_string()), ("arrival", arrival.to_string())]);
+    }
     let settings = &plan.layers.settings;
+    if let Some(need) = plan.layers.currents.most_needed {
+        say_rows(&[("speed needed", format!("{need:.2} of {} m/s", settings.speed))]);
+    }
     if settings.tracking_error > 0.0 || settings.overlap > 0.0 {
         say_rows(&[("missed at worst", format!("{:.2} %", metrics.assured_missed_percent))]);
     }

@@ -35,7 +35,7 @@ impl Cut {
     }
 }
 
-fn cost_of(times: &[f64]) -> f64 {
+pub fn cost_of(times: &[f64]) -> f64 {
     let latest = times.iter().copied().fold(0.0, f64::max);
     let mean = times.iter().sum::<f64>() / times.len() as f64;
     latest + mean + UNEVEN_PRICE * (latest - EVEN_ENOUGH * mean).max(0.0)

@@ -14,6 +14,7 @@ use crate::route::Track;
 use crate::solvers::Task;
 use crate::world::Site;
 use crate::{PlanError, Split};
+pub use balance::cost_of;
 use balance::{Cut, Cutter, balanced};
 use rayon::prelude::*;
 

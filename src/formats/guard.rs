@@ -1,7 +1,8 @@
 //! Finds, before planning, the outputs that cannot be written or would destroy an input.
 
 use super::drawing::{Selection, sidecar};
-use super::{FileError, chart, extension, folder_of, is_grid, map_server};
+use super::{FileError, chart, extension, folder_of, format_of, is_grid, map_server, mission};
+use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
@@ -9,7 +10,40 @@ use std::path::{Path, PathBuf};
 const SIDECARS: [&str; 4] = ["prj", "shx", "dbf", "cpg"];
 
 pub fn is_mission(path: &Path) -> bool {
-    matches!(extension(path).as_str(), "plan" | "waypoints")
+    matches!(format_of(path).as_str(), "plan" | "waypoints" | "ma" | "targets" | "bhv")
+}
+
+/// The extension with its dot, if there is one.
+pub fn ending_of(path: &Path) -> String {
+    path.extension().map_or_else(String::new, |_| format!(".{}", extension(path)))
+}
+
+/// A Slocum's later lists take names that the user did not give, and may have another use for.
+pub fn check_no_strangers(mission: &Path, files: &[PathBuf]) -> Result<(), FileError> {
+    let own = numbered_missions(mission);
+    match files.iter().find(|file| *file != mission && file.exists() && !own.contains(file)) {
+        Some(file) => Err(FileError::new(
+            mission,
+            format!(
+                "would run on into {}, which is no part of it; move that, or give another number",
+                file.display()
+            ),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Whether `file` is a Slocum's list that was written as a part of the mission `stem`.
+fn continues(stem: &str, file: &Path) -> bool {
+    let number = |stem: &str| mission::slocum_number(stem);
+    let is_later = number(stem)
+        .zip(number(&file.file_stem().unwrap_or_default().to_string_lossy()))
+        .is_some_and(|(first, own)| own > first);
+    let names_it = |text: String| text.contains(&format!(": plan {stem}, vehicle "));
+    is_later
+        && extension(file) == "ma"
+        && file.is_file()
+        && std::fs::read_to_string(file).is_ok_and(names_it)
 }
 
 pub fn check_writable(path: &Path) -> Result<(), FileError> {
@@ -75,7 +109,7 @@ fn files_written(output: &Path) -> Vec<PathBuf> {
 /// The files there are that `mission` becomes for a fleet or in parts, such as `a_2_part1.plan`.
 pub fn numbered_missions(mission: &Path) -> Vec<PathBuf> {
     let stem = mission.file_stem().unwrap_or_default().to_string_lossy();
-    let ending = format!(".{}", extension(mission));
+    let ending = ending_of(mission);
     let is_numbered = |name: &str| {
         let suffix = name.strip_prefix(&*stem)?.strip_suffix(&ending)?.strip_prefix('_')?;
         let is_number =
@@ -90,8 +124,12 @@ pub fn numbered_missions(mission: &Path) -> Vec<PathBuf> {
     };
     let entries = is_mission(mission).then(|| std::fs::read_dir(folder_of(mission)).ok()).flatten();
     let names = entries.into_iter().flatten().flatten().map(|entry| entry.file_name());
-    let names = names.filter(|name| is_numbered(&name.to_string_lossy()) == Some(true));
-    let mut files: Vec<_> = names.map(|name| mission.with_file_name(name)).collect();
+    let is_a_part = |name: &OsString| {
+        is_numbered(&name.to_string_lossy()) == Some(true)
+            || ending == ".ma" && continues(&stem, &mission.with_file_name(name))
+    };
+    let mut files: Vec<_> =
+        names.filter(is_a_part).map(|name| mission.with_file_name(name)).collect();
     files.sort();
     files
 }

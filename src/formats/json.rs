@@ -33,6 +33,9 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
         "detection": plan.detection,
         "warnings": plan.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
     });
+    if let Some(departure) = plan.departure {
+        file["departure"] = departure.to_string().into();
+    }
     if let Some(straying) = plan.straying() {
         file["straying"] = json!(straying);
     }

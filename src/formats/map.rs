@@ -3,13 +3,17 @@
 use super::chart::{Chart, ChartOptions, is_chart};
 use super::depths::{DepthFile, is_depth_file, may_be_soundings};
 use super::drawing::{self, Drawing, Geometry, Rows, Selection, Wanted};
+use super::mission::part_in;
 use super::roles::{self, Expected, Outlines};
 use super::system::{Claim, Crs, MapFrame, Projector, system_of_map};
-use super::{FileError, Loaded, Remarks, extension, map_server};
+use super::{FileError, Loaded, Remarks, extension, is_mission, map_server};
 use crate::geometry::Point;
 use crate::world::earth::FARTHEST;
 use crate::{Georeference, Polygon, Request, World};
 use std::path::{Path, PathBuf};
+
+/// Metres.
+const ROUNDING_OF_MINUTES: f64 = 0.3;
 
 /// What a map's file may leave unsaid.
 #[derive(Clone, Debug, Default)]
@@ -65,6 +69,19 @@ pub fn read_depths(
 ) -> Result<Loaded<World>, FileError> {
     let mut map = Map::from(world.clone());
     let warnings = map.add_depths(Some(path.as_ref()), request, &[])?;
+    Ok(Loaded { content: map.world, warnings })
+}
+
+/// `world` in the current forecast of a CF NetCDF file, by the variables and depths that the
+/// settings of `request` name. Only the part round its areas and ends is read. Each time of the
+/// forecast is read when a plan first needs it, so the file stays open while the world lives.
+pub fn read_currents(
+    path: impl AsRef<Path>,
+    world: &World,
+    request: &Request,
+) -> Result<Loaded<World>, FileError> {
+    let mut map = Map::from(world.clone());
+    let warnings = map.add_currents(path.as_ref(), request, &[])?;
     Ok(Loaded { content: map.world, warnings })
 }
 
@@ -265,6 +282,34 @@ impl Map {
         Ok(warnings)
     }
 
+    /// Opens the forecast at `path`, round the job and `places`.
+    #[cfg(feature = "gis")]
+    pub fn add_currents(
+        &mut self,
+        path: &Path,
+        request: &Request,
+        places: &[Point],
+    ) -> Result<Vec<String>, FileError> {
+        let mut remarks = Remarks::default();
+        let forecast = super::currents::open(path, &self.world, request, places, &mut remarks);
+        self.world.forecast =
+            Some(forecast.map_err(|problem| FileError::new(path, problem))?.into());
+        Ok(remarks.into_warnings(path))
+    }
+
+    #[cfg(not(feature = "gis"))]
+    pub fn add_currents(
+        &mut self,
+        path: &Path,
+        _: &Request,
+        _: &[Point],
+    ) -> Result<Vec<String>, FileError> {
+        Err(FileError::new(
+            path,
+            "needs the gis feature, which this build leaves out; build with it",
+        ))
+    }
+
     /// A file's lines, in metres. There is at least one, with at least one point in each.
     pub fn routes(
         &self,
@@ -274,6 +319,38 @@ impl Map {
         let read = || roles::tracks(self.drawing(path, Rows::Fixes)?, &self.frame, expected);
         let (content, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
         Ok(Loaded { content, warnings: remarks.into_warnings(path) })
+    }
+
+    /// The lines of several files. One that begins where an open one ended continues it, as the
+    /// parts of a mission do.
+    pub fn joined_routes(
+        &self,
+        paths: &[&Path],
+        expected: Expected,
+    ) -> Result<Loaded<Vec<Vec<Point>>>, FileError> {
+        let mut all = Loaded { content: Vec::<Vec<Point>>::new(), warnings: Vec::new() };
+        for path in paths {
+            let Loaded { content: mut lines, warnings } = self.routes(path, expected)?;
+            // Each end of a closed route is rounded by itself.
+            let is_open =
+                |line: &[Point]| (line[line.len() - 1] - line[0]).norm() > ROUNDING_OF_MINUTES;
+            if let Some(earlier) = all
+                .content
+                .last_mut()
+                .filter(|earlier| is_open(earlier) && earlier.last() == lines[0].first())
+            {
+                earlier.extend(&lines.remove(0)[1..]);
+            }
+            all.content.extend(lines);
+            all.warnings.extend(warnings);
+            let label = is_mission(path).then(|| std::fs::read_to_string(path).ok()).flatten();
+            if let Some([part, parts]) =
+                label.as_deref().and_then(part_in).filter(|[_, parts]| *parts > paths.len())
+            {
+                all.warnings.push(format!("{}: is part {part} of {parts}; give all of them, in order, for the whole route", path.display()));
+            }
+        }
+        Ok(all)
     }
 
     fn drawing(&self, path: &Path, rows: Rows) -> Result<Drawing, String> {

@@ -3,6 +3,8 @@
 mod chart;
 mod config;
 mod csv;
+#[cfg(feature = "gis")]
+mod currents;
 mod depths;
 mod drawing;
 mod guard;
@@ -11,7 +13,10 @@ mod json;
 mod lenient;
 mod map;
 mod map_server;
+mod minutes;
 mod mission;
+#[cfg(feature = "gis")]
+mod netcdf;
 mod output;
 mod overlays;
 mod picture;
@@ -20,7 +25,7 @@ mod roles;
 mod system;
 mod text;
 
-pub use map::{add_areas, add_keep_outs, read_depths, read_map, read_polygons};
+pub use map::{add_areas, add_keep_outs, read_currents, read_depths, read_map, read_polygons};
 pub use map_server::read_grid;
 pub use output::{Saved, save_plan, write_plan};
 
@@ -76,19 +81,26 @@ struct Files {
 }
 
 struct File {
-    /// Goes before the extension, where an output needs several files.
-    suffix: String,
+    /// Its name before the extension, where an output may need several files.
+    stem: Option<String>,
     bytes: Vec<u8>,
 }
 
 impl Files {
     fn one(bytes: Vec<u8>) -> Self {
-        Self { files: vec![File { suffix: String::new(), bytes }], warnings: Vec::new() }
+        Self { files: vec![File { stem: None, bytes }], warnings: Vec::new() }
     }
 }
 
 fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The extension, but a Seaglider's `targets` goes by its name.
+fn format_of(path: &Path) -> String {
+    let is_targets =
+        path.file_name().is_some_and(|name| name.to_string_lossy().starts_with("targets"));
+    if is_targets && path.extension().is_none() { "targets".into() } else { extension(path) }
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -1,7 +1,10 @@
 //! Picks the writer for a file, and writes it whole or not at all.
 
-use super::guard::{check_writable, is_mission, numbered_missions};
-use super::{Bars, Chart, FileError, Files, csv, extension, folder_of, json, mission, picture};
+use super::guard::{check_no_strangers, check_writable, ending_of, is_mission, numbered_missions};
+use super::{
+    Bars, Chart, File, FileError, Files, csv, extension, folder_of, format_of, json, mission,
+    picture,
+};
 use crate::Plan;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -10,8 +13,8 @@ use std::path::{Path, PathBuf};
 type Encoder = fn(&Plan, &str) -> Result<Files, String>;
 
 fn encoder(path: &Path) -> Result<Encoder, FileError> {
-    let advice = "has no known format; end it in .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan or .waypoints";
-    Ok(match extension(path).as_str() {
+    let advice = "has no known format; end it in .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, .waypoints, .ma or .bhv, or call it targets";
+    Ok(match format_of(path).as_str() {
         "json" => |plan, _| Ok(Files::one(json::encode(plan))),
         "csv" => |plan, _| csv::encode(plan).map(Files::one),
         "svg" => |plan, _| picture::encode_plan(plan, true).map(Files::one),
@@ -21,12 +24,18 @@ fn encoder(path: &Path) -> Result<Encoder, FileError> {
         "gpx" => mission::encode_gpx,
         "plan" => mission::encode_plan,
         "waypoints" => mission::encode_waypoints,
+        "ma" => mission::encode_slocum,
+        "targets" => mission::encode_seaglider,
+        "bhv" => mission::encode_behaviour,
         _ => return Err(FileError::new(path, advice)),
     })
 }
 
 pub fn is_geographic(path: &Path) -> bool {
-    matches!(extension(path).as_str(), "geojson" | "kml" | "gpx" | "plan" | "waypoints")
+    matches!(
+        format_of(path).as_str(),
+        "geojson" | "kml" | "gpx" | "plan" | "waypoints" | "ma" | "targets"
+    )
 }
 
 /// Finds the mistakes in an output path that need not wait for the plan.
@@ -48,9 +57,10 @@ pub fn check_water_output(path: &Path) -> Result<(), FileError> {
     }
 }
 
-/// Writes `plan` as `.json`, `.csv`, `.svg` or `.png` or, if its map has a georeference, as
-/// `.geojson`, `.kml`, `.gpx`, `.plan` or `.waypoints`. The last two hold one vehicle each, so a
-/// fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on. A file appears whole or not at all.
+/// Writes `plan` as `.json`, `.csv`, `.svg`, `.png` or `.bhv` or, if its map has a georeference, as
+/// `.geojson`, `.kml`, `.gpx`, `.plan`, `.waypoints`, `goto_lNN.ma` or `targets`. A mission holds one
+/// vehicle, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on. A file appears whole or
+/// not at all.
 pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> {
     save_plan(plan, path).map(drop)
 }
@@ -72,15 +82,13 @@ pub fn save_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<Saved, FileError
     let path = path.as_ref();
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let encoded = encoder(path)?(plan, &name).map_err(|problem| FileError::new(path, problem))?;
-    let mut files = Vec::new();
-    for file in encoded.files {
-        let own_path = match file.suffix.as_str() {
-            "" => path.to_owned(),
-            suffix => path.with_file_name(format!("{name}{suffix}.{}", extension(path))),
-        };
-        write_whole(&own_path, &file.bytes)?;
-        files.push(own_path);
-    }
+    let path_of = |file: &File| match file.stem.as_ref().filter(|stem| **stem != name) {
+        Some(stem) => path.with_file_name(format!("{stem}{}", ending_of(path))),
+        None => path.to_owned(),
+    };
+    let files: Vec<_> = encoded.files.iter().map(path_of).collect();
+    check_no_strangers(path, &files)?;
+    files.iter().zip(&encoded.files).try_for_each(|(own, file)| write_whole(own, &file.bytes))?;
     let remarks = encoded.warnings.into_iter().chain(left_over(path, &files));
     let warnings = remarks.map(|warning| format!("{}: {warning}", path.display()));
     Ok(Saved { files, warnings: warnings.collect() })

@@ -16,8 +16,12 @@ impl Frame {
 
     #[inline]
     pub fn localise(&self, outer: Point) -> Point {
-        let offset = outer - self.origin;
-        Point::new(self.x_axis.dot(&offset), self.x_axis.perp(&offset))
+        self.localise_direction(outer - self.origin)
+    }
+
+    #[inline]
+    pub fn localise_direction(&self, outer: Point) -> Point {
+        Point::new(self.x_axis.dot(&outer), self.x_axis.perp(&outer))
     }
 
     #[inline]

@@ -1,9 +1,9 @@
-//! Checks a route from anywhere against the turn radius and the time limit.
+//! Checks a route from anywhere against the turn radius, the time limit and the current.
 
 use crate::geometry::{Point, length, turning};
-use crate::route::Track;
+use crate::route::{Track, Voyage};
 use crate::world::Site;
-use crate::{Place, Settings};
+use crate::{Place, PlanError, Settings};
 use std::fmt;
 
 /// An arc may be drawn with corners of up to this many degrees. Rounding one takes the vehicle
@@ -13,12 +13,17 @@ const COARSEST_ARC: f64 = 30.0;
 const RADIUS_KEPT: f64 = 0.97;
 const ANGLE_ROUNDING: f64 = 0.005;
 const TIME_ROUNDING: f64 = 1e-6;
+/// A forecast is sampled at other places along the same line once that has more waypoints. This
+/// is of the time, and of the vehicle's speed.
+const TIME_SAMPLING: f64 = 1e-3;
+const SPEED_SAMPLING: f64 = 0.01;
 
 /// A way in which a vehicle could not drive its route as asked.
 #[derive(Clone, Debug)]
 pub enum Breach {
     TightTurns { vehicle: usize, count: usize, tightest: Corner, allowed: f64 },
     Overtime { vehicle: usize, seconds: f64, allowed: f64 },
+    Current { vehicle: usize, problem: String },
 }
 
 #[derive(Clone, Debug)]
@@ -30,7 +35,9 @@ pub struct Corner {
 
 impl fmt::Display for Breach {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (Self::TightTurns { vehicle, .. } | Self::Overtime { vehicle, .. }) = self;
+        let (Self::TightTurns { vehicle, .. }
+        | Self::Overtime { vehicle, .. }
+        | Self::Current { vehicle, .. }) = self;
         match vehicle {
             0 => write!(out, "the route ")?,
             _ => write!(out, "vehicle {vehicle}'s route ")?,
@@ -41,6 +48,9 @@ impl fmt::Display for Breach {
                 "turns more tightly than the turn radius of {allowed} m at {count} waypoint(s); \
                  the tightest, at {place}, has a radius of {radius:.3} m"
             ),
+            Self::Current { problem, .. } => {
+                write!(out, "needs more speed than the vehicle has to spare: {problem}")
+            }
             Self::Overtime { seconds, allowed, .. } => {
                 write!(out, "takes {seconds:.1} s, which is over the time limit of {allowed} s")
             }
@@ -50,8 +60,26 @@ impl fmt::Display for Breach {
 
 pub fn overtime(site: &Site, settings: &Settings, vehicle: usize, track: &Track) -> Option<Breach> {
     let (seconds, allowed) = (track.duration(&site.motion), settings.time_limit?);
-    let is_over = seconds > allowed * (1.0 + TIME_ROUNDING);
+    let tolerance = if site.motion.sea().is_some() { TIME_SAMPLING } else { TIME_ROUNDING };
+    let is_over = seconds > allowed * (1.0 + tolerance);
     is_over.then_some(Breach::Overtime { vehicle, seconds, allowed })
+}
+
+/// Fails if the site's forecast does not cover `track`, since its times are then unknown.
+pub fn strong_current(
+    site: &Site,
+    vehicle: usize,
+    track: &Track,
+) -> Result<Option<Breach>, PlanError> {
+    let Some(sea) = site.motion.sea() else { return Ok(None) };
+    let voyage = Voyage::of(track, sea);
+    voyage.check_known(site, sea)?;
+    let is_clearly_over =
+        voyage.hardest.is_some_and(|at| at.need > sea.usable_speed() + SPEED_SAMPLING * sea.speed);
+    Ok(voyage
+        .too_strong(site, sea)
+        .filter(|_| is_clearly_over)
+        .map(|problem| Breach::Current { vehicle, problem }))
 }
 
 pub fn tight_turns(site: &Site, vehicle: usize, track: &Track) -> Option<Breach> {

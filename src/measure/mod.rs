@@ -1,6 +1,7 @@
 //! Measures routes: what they see, the chance that they find a target, and where they are unsafe.
 
 mod audit;
+mod currents;
 mod detection;
 mod emphasis;
 mod far_field;
@@ -19,6 +20,7 @@ mod tally;
 mod tiles;
 
 pub use audit::{Collision, audit};
+pub use currents::{Arrow, CurrentsMet};
 pub use detection::Detector;
 pub use emphasis::Emphasis;
 pub use far_field::FarField;

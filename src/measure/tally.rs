@@ -102,6 +102,11 @@ impl Tally {
         self.unseen_count as f64 * self.layout.sample_area()
     }
 
+    /// Makes `unseen_area` true again, which it is not while counts have wrapped.
+    pub fn recount(&mut self) {
+        self.unseen_count = weighted_count(&self.unseen, &self.weights);
+    }
+
     /// Counts one more pass along each segment of `line`.
     pub fn add(&mut self, line: &[Point]) {
         let seen = self.instructions.dispatch(Count::<0> { tally: self, line });

@@ -67,13 +67,25 @@ impl Active {
         planned.duration * metres / planned.length.max(f64::MIN_POSITIVE)
     }
 
+    /// The seconds that the plan gives for its first `metres`.
+    pub fn time_at(&self, mut metres: f64) -> f64 {
+        for pair in self.plan.routes[0].waypoints.windows(2) {
+            let length = (pair[1].x - pair[0].x).hypot(pair[1].y - pair[0].y);
+            if metres < length {
+                return pair[0].time + (pair[1].time - pair[0].time) * metres / length;
+            }
+            metres -= length;
+        }
+        self.plan.routes[0].metrics.duration + self.time_for(metres)
+    }
+
     /// The job of covering what is left from `start`, to the same end and in the time that remains.
     pub fn remainder(&self, start: Pose) -> Job {
         let mut job = Job { resume: true, ..self.job.clone() };
         job.request.start = Some(start);
         job.request.ending = self.end().map_or(Ending::Open, |end| Ending::At(end.into()));
         if let Some(limit) = &mut job.request.settings.time_limit {
-            *limit = (*limit - self.time_for(self.follower.travelled())).max(1e-3);
+            *limit = (*limit - self.time_at(self.follower.travelled())).max(1e-3);
         }
         job
     }

@@ -23,6 +23,10 @@ pub struct Job {
     /// The part of the depth file round the job, and what its reader had to say.
     pub depths: Option<Arc<Depths>>,
     pub warnings: Vec<String>,
+    /// Once it has been planned in a forecast: the seconds by which the forecast's time is behind
+    /// the node's clock, as in a replay, and what the forecast's reader had to say.
+    pub forecast_lag: Option<f64>,
+    pub forecast_warnings: Vec<String>,
     /// Without the mask from the topic, which may change.
     pub request: Request,
     /// Spots that the vehicle could not get past.
@@ -95,6 +99,8 @@ impl Job {
             earth,
             depths: None,
             warnings: Vec::new(),
+            forecast_lag: None,
+            forecast_warnings: Vec::new(),
             request,
             avoided: Vec::new(),
             frame,

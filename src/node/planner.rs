@@ -5,7 +5,7 @@ use super::active::Active;
 use super::goal::Job;
 use super::refusal::{Answer, Refusal};
 use super::settings::NodeSettings;
-use super::{Background, Clock, Log, markers, messages};
+use super::{Background, Clock, Log, forecast, markers, messages};
 use crate::geometry::Point;
 use crate::{Ending, Plan, PlanError, Progress, Request, Route, World};
 use r2r::coverage_planner::action::PlanCoverage::{Action, Feedback};
@@ -63,7 +63,7 @@ impl Planner {
     pub fn start(
         &mut self,
         purpose: Purpose,
-        job: Job,
+        mut job: Job,
         world: World,
         request: Request,
         settings: &NodeSettings,
@@ -74,12 +74,19 @@ impl Planner {
         let (watched, clock) = (progress.clone(), self.clock.clone());
         let settings = settings.clone();
         self.work = Background::start(move || {
-            let plan = match purpose {
-                Purpose::Goal(_) => crate::plan(&world, &request, &watched),
+            let plan = |world: &World, request| match purpose {
+                Purpose::Goal(_) => crate::plan(world, &request, &watched),
                 Purpose::Replan { may_end_anywhere } => {
-                    replan(&world, request, may_end_anywhere, &watched)
+                    replan(world, request, may_end_anywhere, &watched)
                 }
-            }?;
+            };
+            let plan = forecast::plan_in(
+                &settings.current_file,
+                clock.seconds(),
+                &mut job,
+                (world, request),
+                plan,
+            )?;
             let header = Header { stamp: clock.now(), frame_id: job.frame.clone() };
             let spacing = settings.spacing(plan.half_swath(), world.cell_size());
             let answer = messages::answer(&plan, &header, spacing)?;

@@ -63,7 +63,10 @@ impl From<PlanError> for Refusal {
             PlanError::TimeLimitTooShort { .. } | PlanError::NoTimeToSee { .. } => {
                 code!(TIME_LIMIT_TOO_SHORT)
             }
-            PlanError::CurrentTooStrong { .. } => code!(CURRENT_TOO_STRONG),
+            PlanError::CurrentTooStrong { .. } | PlanError::SweptAway(_) => {
+                code!(CURRENT_TOO_STRONG)
+            }
+            PlanError::BeyondForecast(_) => code!(BEYOND_FORECAST),
             PlanError::NoRoomToTurn { .. } => code!(NO_ROOM_TO_TURN),
             PlanError::StartsApart(_) => code!(STARTS_APART),
             PlanError::Cancelled => code!(CANCELLED),

@@ -78,6 +78,8 @@ declare_settings! {
         state_file: String = String::new(), "", Range::ANY;
         /// The sea floor under the map, as .tif, .nc, .asc, .xyz or .csv, if not empty. Each goal reads the part that it needs.
         depth_file: String = String::new(), "", Range::ANY;
+        /// A current forecast in CF NetCDF, if not empty. Every plan and replan reads it anew.
+        current_file: String = String::new(), "", Range::ANY;
         /// How long a finished goal's result can still be fetched.
         result_timeout: f64 = 60.0, "s", Range::new(0.1, 1e6);
         /// Follow the /clock topic. Set only at start-up.

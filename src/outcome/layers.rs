@@ -2,6 +2,7 @@
 
 use crate::Settings;
 use crate::geometry::{Region, Scan};
+use crate::measure::CurrentsMet;
 use crate::vehicle::{Footprint, Surroundings};
 use crate::world::{Backdrop, LocalFrame, Swept};
 use geo::MultiPolygon;
@@ -26,4 +27,7 @@ pub struct Layers {
     pub coverable: Region,
 
     pub missed: Region,
+    pub currents: CurrentsMet,
+    /// Whether any step is driven below full speed.
+    pub is_slowed: bool,
 }

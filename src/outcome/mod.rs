@@ -10,7 +10,7 @@ pub use warning::Warning;
 
 use crate::geometry::Point;
 use crate::measure::Straying;
-use crate::{Backend, Detection, Georeference, Metrics};
+use crate::{Backend, Detection, Georeference, Metrics, Time};
 use std::sync::Arc;
 
 /// A safe route and its measurements.
@@ -27,6 +27,8 @@ pub struct Plan {
     pub detection: Vec<Detection>,
     /// What the caller should know before driving.
     pub warnings: Vec<Warning>,
+    /// In a current forecast, the time that the routes' own times count from.
+    pub departure: Option<Time>,
     pub(crate) layers: Arc<Layers>,
     pub(crate) source: Source,
     /// Whether the user chose the speed, so that a mission should set it.

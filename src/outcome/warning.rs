@@ -1,6 +1,6 @@
 //! What the caller should know before driving.
 
-use crate::Place;
+use crate::{Place, Time};
 use std::fmt;
 
 /// Something unusual about a plan that is still safe to use.
@@ -87,6 +87,17 @@ pub enum Warning {
     NoLeastDepth,
     /// Cross lines were asked for, and there was no room or no time for any.
     NoCrossLines,
+    /// The forecast has land or a gap at the node nearest to some of the route, so the current
+    /// there is from its other nodes within a cell.
+    #[non_exhaustive]
+    CurrentBorrowed {
+        /// Percent of the route's length.
+        percent: f64,
+        /// Where that first happens.
+        first: Place,
+    },
+    /// The plan is for this time in the window of departures, and not for its beginning.
+    DepartLater(Time),
 }
 
 impl fmt::Display for Warning {
@@ -152,6 +163,14 @@ impl fmt::Display for Warning {
             ),
             Self::NoCrossLines => {
                 write!(out, "the route has no cross lines, for want of room or of time")
+            }
+            Self::CurrentBorrowed { percent, first } => write!(
+                out,
+                "the forecast has land or a gap under {percent:.1} % of the route, first at {first}; \
+                 the current there is taken from up to one cell away"
+            ),
+            Self::DepartLater(time) => {
+                write!(out, "the best departure is {time}, and the route holds for no other")
             }
             Self::CutShort => write!(
                 out,

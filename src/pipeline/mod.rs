@@ -5,6 +5,7 @@ mod report;
 mod score;
 mod spare_time;
 mod sweeps;
+mod tides;
 mod warnings;
 mod waypoints;
 
@@ -41,10 +42,10 @@ fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan,
     let gauge = Gauge::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;
-    let routed = match settings.time_limit {
-        None => route(&vehicles, &gauge, settings, budget)?,
-        Some(limit) => route_within(limit, &vehicles, &gauge, settings, budget)?,
-    };
+    let (routed, delay) = tides::at_best_departure(&vehicles, &gauge, settings, budget)?;
+    let departing = vehicles[0].delayed(delay);
+    let gauge = if delay > 0.0 { Gauge::new(&departing)? } else { gauge };
+    routed.check_current(&departing)?;
 
     budget.enter(Stage::Measuring)?;
     report::of_planned(gauge, routed, settings, budget)
@@ -76,6 +77,12 @@ struct Routed {
     made_by: Character,
 }
 
+impl Routed {
+    fn check_current(&self, site: &Site) -> Result<(), PlanError> {
+        self.routes.iter().try_for_each(|route| route::check_current(site, route.track()))
+    }
+}
+
 fn route(
     vehicles: &[Site],
     gauge: &Gauge,
@@ -93,13 +100,13 @@ fn route(
 }
 
 /// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.
-fn route_within(
-    limit: f64,
+fn route_in_time(
     vehicles: &[Site],
     gauge: &Gauge,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Routed, PlanError> {
+    let Some(limit) = settings.time_limit else { return route(vehicles, gauge, settings, budget) };
     let hurried = |site: &Site| {
         let mut site = site.clone();
         site.time_limit = Some(route::sweep_time(&site, limit)?);
@@ -110,7 +117,7 @@ fn route_within(
         let unhurried =
             route(vehicles, gauge, &Settings { time_limit: None, ..settings.clone() }, budget)?;
         let is_in_time = |route: &SafeRoute| route.track().duration(&gauge.site.motion) <= limit;
-        if unhurried.routes.iter().all(is_in_time) {
+        if unhurried.routes.iter().all(is_in_time) && unhurried.check_current(gauge.site).is_ok() {
             return Ok(unhurried);
         }
     }

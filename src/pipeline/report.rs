@@ -3,12 +3,12 @@
 use super::waypoints::waypoints;
 use super::{Routed, futility, warnings};
 use crate::geometry::segments;
-use crate::measure::{Detector, Gauge, Lapping, Survey, mark_stretches};
+use crate::measure::{CurrentsMet, Detector, Gauge, Lapping, Survey, mark_stretches};
 use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
 use crate::route::{Itinerary, SafeRoute, Track};
 use crate::shaping::LeadIn;
-use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Stretch, Warning};
+use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Stretch, Time, Warning};
 use std::slice::from_ref;
 use std::sync::Arc;
 
@@ -56,6 +56,10 @@ pub(super) fn of_planned(
     let has_cross_lines = routes.iter().any(|route| route.stretches.contains(&Stretch::CrossLine));
     let lacks_cross_lines = settings.cross_lines > 0 && !has_cross_lines;
     plan.warnings.extend(lacks_cross_lines.then_some(Warning::NoCrossLines));
+    let chosen = plan.departure.filter(|chosen| {
+        settings.departure.is_some_and(|first| chosen.unix_seconds() > first.unix_seconds() + 0.5)
+    });
+    plan.warnings.extend(chosen.map(Warning::DepartLater));
     plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
     Ok(plan)
 }
@@ -94,7 +98,14 @@ fn measured(
     let mut reported: Vec<_> = routes.iter().map(route).collect();
     let mut warnings = warnings::about_the_site(&instruments.gauge, routes, &metrics);
     warnings.extend(warnings::about_the_settings(site, settings));
-    let layers = Arc::new(instruments.into_layers(survey, settings));
+    let currents = CurrentsMet::by(routes.iter().map(|route| &route.track), metrics.length, site);
+    warnings.extend(currents.borrowed.map(|(metres, first)| Warning::CurrentBorrowed {
+        percent: 100.0 * metres / metrics.length,
+        first: site.frame.place(first),
+    }));
+    let is_slowed = routes.iter().flat_map(|route| &route.track.paces).any(|&pace| pace > 1.0);
+    let layers = Arc::new(instruments.into_layers(survey, currents, is_slowed, settings));
+    let sea = site.motion.sea().filter(|_| settings.departure.is_some());
     metrics.planning_time = budget.elapsed();
     reported.iter_mut().for_each(|route| route.metrics.planning_time = metrics.planning_time);
     Ok(Plan {
@@ -103,6 +114,7 @@ fn measured(
         metrics,
         detection,
         warnings,
+        departure: sea.map(|sea| Time::from_unix_seconds(sea.departure)),
         layers,
         source: Source::Planned,
         sets_speed: settings.speed != Settings::default().speed,
@@ -157,7 +169,13 @@ impl<'a> Instruments<'a> {
         Reading { metrics, detection, survey }
     }
 
-    fn into_layers(self, survey: Survey, settings: &Settings) -> Layers {
+    fn into_layers(
+        self,
+        survey: Survey,
+        currents: CurrentsMet,
+        is_slowed: bool,
+        settings: &Settings,
+    ) -> Layers {
         let site = self.gauge.site;
 
         Layers {
@@ -176,6 +194,8 @@ impl<'a> Instruments<'a> {
             coverable: self.gauge.whole.coverable,
 
             missed: survey.missed,
+            currents,
+            is_slowed,
         }
     }
 }

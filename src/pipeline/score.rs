@@ -2,7 +2,7 @@
 
 use super::report;
 use crate::geometry::Point;
-use crate::measure::limits::{Breach, overtime, tight_turns};
+use crate::measure::limits::{Breach, overtime, strong_current, tight_turns};
 use crate::measure::{Collision, Gauge, Straying, audit};
 use crate::outcome::Source;
 use crate::progress::Budget;
@@ -20,7 +20,7 @@ pub struct Scored {
 
 /// `routes` are in the map's frame. There is at least one, and none is empty. If they were driven
 /// from `planned`, they have used up the tracking error, and need keep only the clearance.
-/// Their turns were evidently possible, and are not checked.
+/// Their turns and their currents were evidently possible, and are not checked.
 pub fn score(
     world: &World,
     request: &Request,
@@ -29,6 +29,13 @@ pub fn score(
 ) -> Result<Scored, PlanError> {
     request.validate()?;
     let request = &mut request.clone();
+    if let Some(latest) = request.settings.latest_departure {
+        return Err(PlanError::setting(
+            "latest_departure",
+            latest,
+            "only the departure that the route is for",
+        ));
+    }
     if planned.is_some() {
         request.settings.tracking_error = 0.0;
         request.settings.overlap = 0.0;
@@ -46,7 +53,11 @@ pub fn score(
         let turns = tight_turns(&site, vehicle, &route.track).filter(|_| planned.is_none());
         turns.into_iter().chain(overtime(&site, &request.settings, vehicle, &route.track))
     });
-    let breaches = breaches.collect();
+    let mut breaches: Vec<_> = breaches.collect();
+    for (vehicle, route) in routes.iter().enumerate() {
+        breaches
+            .extend(strong_current(&site, vehicle, &route.track)?.filter(|_| planned.is_none()));
+    }
     for route in &mut routes {
         route.track = site.sensor.without_jitter(std::mem::take(&mut route.track.points)).into();
         route.stretches.truncate(route.track.paces.len());

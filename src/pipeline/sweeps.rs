@@ -11,6 +11,7 @@ use crate::world::{Site, Swept};
 use crate::{PlanError, Settings, backends};
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub struct Sweeps {
     /// One for each vehicle.
     pub tracks: Vec<Track>,
@@ -49,6 +50,14 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Swe
 }
 
 fn lanes(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
+    match task.site.motion.varies() {
+        true => super::tides::quickest(task, vehicles),
+        false => in_steady_water(task, vehicles),
+    }
+}
+
+/// In a forecast, this plans for its mean current, though it keeps a time limit truly.
+pub fn in_steady_water(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     let Shares { sweeps, made_by } = fleet::share(task, vehicles)?;
     let Shaped { tracks, cross_lines } = shaping::shape(task, vehicles, sweeps, made_by)?;
     Ok(Sweeps { tracks, cross_lines, made_by })

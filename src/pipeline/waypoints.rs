@@ -5,27 +5,35 @@ use crate::route::Itinerary;
 use crate::world::Site;
 use crate::{Ending, Stretch, Waypoint};
 
-/// In the map's frame.
+/// In the map's frame. A step has more of them wherever a forecast changes the steering.
 pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
     let yaw = route.given_start.and_then(|start| start.yaw).unwrap_or(0.0);
     // A waypoint with no step after it keeps the directions and the speed of the one before.
     let (speed, stretch) = (site.motion.speed, Stretch::Transit);
     let mut latest = Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time: 0.0, speed, stretch };
-    let mut steps = route.track.timed_steps(&site.motion);
-    let mut stretches = route.stretches.iter();
-    let waypoint = |place: Point| {
-        latest.stretch = stretches.next().copied().unwrap_or(latest.stretch);
-        (latest.x, latest.y) = (place.x, place.y);
-        let Some(step) = steps.next().filter(|step| step.seconds > 0.0) else { return latest };
-        let steer = site.motion.heading(step.segment, step.begins, step.seconds);
-        latest.speed = step.segment.length() / step.seconds;
-        latest.heading = heading(site.frame.globalise_direction(direction(steer)));
-        latest.yaw = heading(site.frame.globalise_direction(step.segment.vector()));
-        let waypoint = latest;
-        latest.time += step.seconds;
-        waypoint
-    };
-    places(route, site).into_iter().map(waypoint).collect()
+    let mut legs = route.track.legs(&site.motion).filter(|(_, leg)| leg.seconds > 0.0).peekable();
+    let mut waypoints = Vec::new();
+    for (number, corner) in places(route, site).into_iter().enumerate() {
+        latest.stretch = route.stretches.get(number).copied().unwrap_or(latest.stretch);
+        let before = waypoints.len();
+        while let Some((_, leg)) = legs.next_if(|&(step, _)| step == number) {
+            let place = if waypoints.len() == before {
+                corner
+            } else {
+                site.frame.globalise(leg.step.from)
+            };
+            (latest.x, latest.y) = (place.x, place.y);
+            latest.speed = leg.step.length() / leg.seconds;
+            latest.heading = heading(site.frame.globalise_direction(direction(leg.heading)));
+            latest.yaw = heading(site.frame.globalise_direction(leg.step.vector()));
+            waypoints.push(latest);
+            latest.time += leg.seconds;
+        }
+        if waypoints.len() == before {
+            waypoints.push(Waypoint { x: corner.x, y: corner.y, ..latest });
+        }
+    }
+    waypoints
 }
 
 /// The ends are the caller's own numbers, not those numbers transformed there and back.

@@ -1,9 +1,11 @@
 //! What the caller asks for.
 
 mod depths;
+pub mod forecast;
 mod grid;
 
 pub use depths::Depths;
+pub use forecast::Forecast;
 pub use grid::Grid;
 
 use crate::geometry::{Point, ring_points};

@@ -5,8 +5,10 @@ pub mod steering;
 mod stretch;
 mod time_limit;
 mod track;
+mod voyage;
 
 pub use check::{Itinerary, SafeRoute, is_gentle};
 pub use stretch::Stretch;
 pub use time_limit::{fit, sweep_time};
 pub use track::Track;
+pub use voyage::{UNKNOWN_STRAIN, Voyage, check_current};

@@ -1,7 +1,7 @@
 //! A polyline with a pace along each segment.
 
 use crate::geometry::{Point, Segment, steps};
-use crate::vehicle::Motion;
+use crate::vehicle::{Leg, Motion};
 use crate::world::Site;
 
 #[derive(Clone, Debug)]
@@ -51,6 +51,10 @@ impl Track {
         Self { departure: Self::from(site.exit.clone()).duration(&site.motion), ..self }
     }
 
+    pub fn departure(&self) -> f64 {
+        self.departure
+    }
+
     /// Goes on by the shortest safe way to the site's finish, if it has one.
     pub fn on_to_finish(mut self, site: &Site) -> Self {
         if let Some(finish) = site.finish {
@@ -82,9 +86,17 @@ impl Track {
         let mut clock = 0.0;
         self.steps().map(move |(segment, pace)| {
             let begins = clock;
-            let seconds = pace * motion.seconds(segment, self.departure + begins);
+            let seconds = motion.seconds(segment, self.departure + begins, pace);
             clock += seconds;
             TimedStep { segment, pace, begins, seconds }
+        })
+    }
+
+    /// Each with the number of the step that it is part of.
+    pub fn legs(&self, motion: &Motion) -> impl Iterator<Item = (usize, Leg)> {
+        self.timed_steps(motion).enumerate().flat_map(move |(number, step)| {
+            let legs = motion.legs(step.segment, self.departure + step.begins, step.pace);
+            legs.into_iter().map(move |leg| (number, leg))
         })
     }
 
@@ -140,6 +152,22 @@ impl Track {
         self
     }
 
+    /// Slowed up to so many `times`, but to no more than `seconds`, which it keeps as it is. In a
+    /// forecast a slower vehicle meets other currents, so that takes a search.
+    pub fn slowed_within(self, times: f64, seconds: f64, motion: &Motion) -> Self {
+        const HALVINGS: usize = 16;
+        let keeps = |times| self.clone().slowed(times).duration(motion) <= seconds;
+        if motion.sea().is_none() || keeps(times) {
+            return self.slowed(times);
+        }
+        let (mut fast, mut slow) = (1.0, times);
+        for _ in 0..HALVINGS {
+            let middle = (fast * slow).sqrt();
+            if keeps(middle) { fast = middle } else { slow = middle }
+        }
+        self.slowed(fast)
+    }
+
     pub fn duration(&self, motion: &Motion) -> f64 {
         self.timed_steps(motion).fold(0.0, |sum, step| sum + step.seconds)
     }
@@ -150,7 +178,7 @@ impl Track {
         for TimedStep { segment, pace, begins, seconds } in self.timed_steps(motion) {
             let ends = begins + seconds;
             let at = |time: f64| match time < ends {
-                true => segment.at((time - begins) / seconds),
+                true => motion.place(segment, self.departure + begins, pace, time - begins),
                 false => segment.to,
             };
             if ends > from {
@@ -167,9 +195,9 @@ impl Track {
 
     /// Midpoints at most `spacing` apart.
     pub fn samples(&self, spacing: f64, motion: &Motion) -> impl Iterator<Item = Sample> {
-        self.steps().flat_map(move |(segment, pace)| {
+        self.legs(motion).flat_map(move |(_, Leg { step: segment, seconds, .. })| {
             let count = (segment.length() / spacing).ceil();
-            let metres = pace * motion.water_distance(segment) / count;
+            let metres = seconds * motion.speed / count;
             (0..count as usize)
                 .map(move |n| Sample { place: segment.at((n as f64 + 0.5) / count), metres })
         })

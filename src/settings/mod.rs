@@ -1,7 +1,10 @@
 //! Every setting, declared once. Flags, config files and ROS parameters are built from this table.
 
 mod sensor;
+mod time;
 mod value;
+
+pub use time::Time;
 
 pub(crate) use sensor::{DEFAULT_RADIUS, Optics};
 pub(crate) use value::{Declaration, Range, SettingType, Value, choice, declare_settings};
@@ -103,6 +106,18 @@ declare_settings! {
         current_east: f64 = 0.0, "m/s", Range::new(-1e6, 1e6);
         /// The water's velocity along the map's y axis.
         current_north: f64 = 0.0, "m/s", Range::new(-1e6, 1e6);
+        /// When the vehicle sets out in a current forecast; for the node, auto is now.
+        departure: Option<Time> = None, "", Range::ANY;
+        /// The planner picks the best time from the departure to this one; auto keeps the departure.
+        latest_departure: Option<Time> = None, "", Range::ANY;
+        /// The share of its speed that the vehicle keeps in hand everywhere, since a forecast errs.
+        speed_margin: f64 = 10.0, "%", Range::new(1.0, 90.0);
+        /// The forecast's two velocity variables, as U,V; if empty, their names and attributes decide.
+        current_variables: String = String::new(), "", Range::ANY;
+        /// The depth that the forecast is read at, or the top of a dive; auto is the surface.
+        current_depth: Option<f64> = None, "m", Range::new(0.0, 12e3);
+        /// The forecast is averaged from current_depth down to here, or to the sea floor; auto does not dive.
+        dive_depth: Option<f64> = None, "m", Range::new(0.0, 12e3);
         /// The route curves no more tightly than this over the ground; 0 allows turning on the spot.
         turn_radius: f64 = 0.0, "m", Range::new(0.0, 1e9);
         /// How many vehicles share the work.
@@ -201,6 +216,16 @@ pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> Rejection {
 }
 
 impl Settings {
+    /// Those that mean something only with a current forecast.
+    pub(crate) const FOR_FORECASTS: [&str; 6] = [
+        "departure",
+        "latest_departure",
+        "speed_margin",
+        "current_variables",
+        "current_depth",
+        "dive_depth",
+    ];
+
     /// What the route itself keeps, so that a vehicle that strays still keeps the clearance.
     pub(crate) fn route_clearance(&self) -> f64 {
         self.clearance + self.tracking_error
@@ -219,7 +244,29 @@ impl Settings {
             Some(value) => copy.set(name, &value),
             None => Ok(()),
         })?;
-        self.check_sensor()
+        self.check_sensor()?;
+        self.check_ranges()
+    }
+
+    fn check_ranges(&self) -> Result<(), Rejection> {
+        let invalid = |name, expected: String| {
+            Err(Rejection::Invalid {
+                name,
+                value: self.get(name).unwrap_or(Value::Bool(false)),
+                expected,
+            })
+        };
+        if let Some((earliest, latest)) = self.departure.zip(self.latest_departure)
+            && latest < earliest
+        {
+            return invalid("latest_departure", format!("a time after the departure, {earliest}"));
+        }
+        match self.current_depth.zip(self.dive_depth) {
+            Some((top, bottom)) if bottom < top => {
+                invalid("dive_depth", format!("a depth below the current_depth of {top} m"))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

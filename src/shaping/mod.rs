@@ -34,6 +34,15 @@ pub fn in_time(task: &Task, track: Track) -> Result<Track, PlanError> {
     }
 }
 
+/// `sweep` as it is, but for what the turn radius and the time limit take off it.
+pub fn as_drawn(task: &Task, sweep: Track) -> Result<Option<Track>, PlanError> {
+    let drivable = match task.site.turn_radius > 0.0 {
+        true => turning::rounded(task, &sweep.points)?,
+        false => Some(sweep.leaving_home(task.site)),
+    };
+    drivable.map(|track| in_time(task, track)).transpose()
+}
+
 pub struct Shaped {
     pub tracks: Vec<Track>,
     pub cross_lines: Vec<Segment>,

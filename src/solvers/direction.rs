@@ -16,32 +16,41 @@ pub fn lane_angle(site: &Site, settings: &Settings) -> f64 {
 pub fn angle_for(area: &MultiPolygon, site: &Site, settings: &Settings) -> f64 {
     match settings.angle {
         Some(degrees) => degrees.to_radians() - site.frame.yaw,
-        None => {
-            let shore: Vec<_> = shore(area, site.scale / 2.0).iter().map(Segment::vector).collect();
-            if site.motion.is_still() {
-                fewest_turns(&shore)
-            } else {
-                quickest(area, site, &shore, settings)
-            }
-        }
+        None if site.motion.is_still() => fewest_turns(&shore_vectors(area, site)),
+        None => by_cost(area, site, settings, 180)[0],
     }
 }
 
+/// The lane angle with the fewest turns, whatever the current.
+pub fn fewest_turns_in(site: &Site) -> f64 {
+    fewest_turns(&shore_vectors(&site.target, site))
+}
+
+/// Angles in the local frame, `count` of them evenly spread, with the likeliest to be quick first.
+pub fn spread_angles(site: &Site, settings: &Settings, count: u8) -> Vec<f64> {
+    by_cost(&site.target, site, settings, count)
+}
+
 /// Lanes across a current are quicker, there and back, than lanes along it.
-fn quickest(area: &MultiPolygon, site: &Site, shore: &[Point], settings: &Settings) -> f64 {
-    let width = site.footprint.lane_spacing();
+fn by_cost(area: &MultiPolygon, site: &Site, settings: &Settings, count: u8) -> Vec<f64> {
+    let (shore, width) = (shore_vectors(area, site), site.footprint.lane_spacing());
     let lane_length = area.unsigned_area() / width;
     // A turn costs its price, and the step from one lane to the next.
     let turn = settings.turn_cost * site.scale + width + PI * site.turn_radius;
     let cost = |angle: f64| {
         let shore_across: f64 = shore.iter().map(|edge| direction(angle).perp(edge).abs()).sum();
-        let metre = Segment::new(Point::zeros(), direction(angle));
-        lane_length * site.motion.effort(metre) + turn * (shore_across / (2.0 * width))
+        lane_length * site.motion.lane_effort(direction(angle))
+            + turn * (shore_across / (2.0 * width))
     };
-    let base = fewest_turns(shore);
-    let angles = (0..180).map(|degrees| base + f64::from(degrees).to_radians());
-    let costed = angles.map(|angle| (cost(angle), angle));
-    costed.min_by(|(a, _), (b, _)| a.total_cmp(b)).map_or(base, |(_, angle)| angle)
+    let (base, degrees_apart) = (fewest_turns(&shore), 180.0 / f64::from(count));
+    let angles = (0..count).map(|index| base + (degrees_apart * f64::from(index)).to_radians());
+    let mut costed: Vec<_> = angles.map(|angle| (cost(angle), angle)).collect();
+    costed.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    costed.into_iter().map(|(_, angle)| angle).collect()
+}
+
+fn shore_vectors(area: &MultiPolygon, site: &Site) -> Vec<Point> {
+    shore(area, site.scale / 2.0).iter().map(Segment::vector).collect()
 }
 
 /// The edges of `area`, which is on their left, without details smaller than `tolerance`.

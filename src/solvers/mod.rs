@@ -7,6 +7,7 @@ pub mod layouts;
 pub mod ordering;
 pub mod plain;
 pub mod retour;
+pub mod riding;
 pub mod strokes;
 pub mod survey;
 mod task;

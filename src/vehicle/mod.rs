@@ -1,6 +1,7 @@
 //! What the sensor sees, and how the vehicle moves through the water.
 
 mod abeam;
+mod atlas;
 mod floor;
 mod footprint;
 mod horizon;
@@ -9,6 +10,7 @@ mod look;
 mod motion;
 mod passes;
 mod rate;
+mod sea;
 mod swath;
 
 pub use abeam::Abeam;
@@ -16,7 +18,8 @@ pub use floor::Floor;
 pub use footprint::{Footprint, Patch, Surroundings};
 pub use horizon::Horizon;
 pub use look::{Look, STEADY_ANGLE};
-pub use motion::Motion;
+pub use motion::{Leg, Motion};
 pub use passes::{Passes, Sightings};
 pub use rate::{NEAR_FIELD, Rate};
+pub use sea::{Sea, Stride};
 pub use swath::VIEWPOINT_SPACING;

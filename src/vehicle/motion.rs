@@ -1,16 +1,39 @@
 //! How long does it take, leaving then? Every time that a plan reports comes from `seconds`.
 //! Solvers compare edits before they know when each will be driven, and use the estimates below it.
 
-use crate::geometry::{Frame, Point, Segment, heading};
+use super::{Sea, Stride};
+use crate::geometry::{Frame, Point, Segment, angle_between, heading};
 use crate::{PlanError, Settings};
+use std::sync::Arc;
 
-/// A vehicle that steers into a uniform current, so that neither place nor time matters.
+/// Of the speed. A forecast's current may be stronger at times, but the estimates need one that
+/// the vehicle can stem.
+const STRONGEST_TYPICAL: f64 = 0.9;
+/// Of the speed. A current that keeps this near its mean has nothing to ride.
+const UNIFORM: f64 = 0.01;
+/// A leg ends once the heading to steer has changed by so many degrees, or the speed over the
+/// ground by this factor.
+const LEG_DEGREES: f64 = 3.0;
+const LEG_SPEED_CHANGE: f64 = 1.06;
+
+/// A vehicle that steers into the current.
 #[derive(Clone, Debug)]
 pub struct Motion {
     /// Through the water.
     pub speed: f64,
-    /// The current over the speed, so shorter than 1.
+    /// The current over the speed, so shorter than 1. In a forecast, its mean over the job.
     drift: Point,
+    sea: Option<Sea>,
+    /// The same at places and times spread over the job, unless the current is uniform.
+    drifts: Arc<[Point]>,
+}
+
+/// A part of a step on which one heading and one speed hold.
+pub struct Leg {
+    pub step: Segment,
+    pub seconds: f64,
+    /// The direction to point in.
+    pub heading: f64,
 }
 
 /// A distance through the water, and its gradient as the step's far end moves.
@@ -28,31 +51,126 @@ impl Motion {
         if current.norm() >= speed {
             return Err(PlanError::CurrentTooStrong { current: current.norm(), speed });
         }
-        Ok(Self { speed, drift: current / speed }.seen_from(frame))
+        Ok(Self::uniform(speed, current / speed).seen_from(frame))
     }
 
-    /// The same motion in `frame`, which lies in this one's.
+    fn uniform(speed: f64, drift: Point) -> Self {
+        Self { speed, drift, sea: None, drifts: Arc::default() }
+    }
+
+    /// `currents` are samples of `sea` over the job.
+    pub fn in_forecast(sea: Sea, currents: &[Point]) -> Self {
+        let drifts: Arc<[_]> = currents.iter().map(|current| current / sea.speed).collect();
+        let mean = drifts.iter().sum::<Point>() / drifts.len().max(1) as f64;
+        let varies = drifts.iter().any(|drift| (drift - mean).norm() > UNIFORM);
+        Self {
+            speed: sea.speed,
+            drift: mean.cap_magnitude(STRONGEST_TYPICAL),
+            sea: Some(sea),
+            drifts: if varies { drifts } else { Arc::default() },
+        }
+    }
+
+    /// The estimates alone, in `frame`, which lies in this one's.
     pub fn seen_from(&self, frame: &Frame) -> Self {
-        Self { drift: Frame::new(Point::zeros(), frame.yaw).localise(self.drift), ..*self }
+        Self::uniform(self.speed, frame.localise_direction(self.drift))
+    }
+
+    /// The same motion, for a plan that begins so many `seconds` later.
+    pub fn delayed(&self, seconds: f64) -> Self {
+        Self { sea: self.sea.as_ref().map(|sea| sea.delayed(seconds)), ..self.clone() }
+    }
+
+    pub fn sea(&self) -> Option<&Sea> {
+        self.sea.as_ref()
+    }
+
+    /// Whether place and time matter to the choice of a route.
+    pub fn varies(&self) -> bool {
+        !self.drifts.is_empty()
     }
 
     pub fn is_still(&self) -> bool {
-        self.drift == Point::zeros()
+        self.drift == Point::zeros() && !self.varies()
+    }
+
+    /// At `place`, so many `seconds` into the plan. `None` where a forecast has no data.
+    pub fn current(&self, place: Point, seconds: f64) -> Option<Point> {
+        match &self.sea {
+            Some(sea) => sea.flow(place, seconds).map(|flow| flow.velocity),
+            None => Some(self.drift * self.speed),
+        }
     }
 
     /// Over the ground, down the current.
     pub fn top_speed(&self) -> f64 {
-        self.speed * (1.0 + self.drift.norm())
+        self.speed * (1.0 + self.drifts.iter().map(Point::norm).fold(self.drift.norm(), f64::max))
     }
 
-    /// The time to make good `step` at full speed, setting out this many seconds into the plan.
-    pub fn seconds(&self, step: Segment, _leaving: f64) -> f64 {
-        self.typical_seconds(step)
+    /// The time to make good `step` at `pace`, setting out this many seconds into the plan.
+    pub fn seconds(&self, step: Segment, leaving: f64, pace: f64) -> f64 {
+        match &self.sea {
+            Some(sea) => sea.strides(step, leaving, pace).fold(0.0, |sum, own| sum + own.seconds),
+            None => pace * self.typical_seconds(step),
+        }
     }
 
-    /// The direction to point in, to make good `step` in `seconds`.
-    pub fn heading(&self, step: Segment, _leaving: f64, seconds: f64) -> f64 {
-        heading(step.vector() - self.drift * self.speed * seconds)
+    /// Where on that step the vehicle is, so many seconds `after` setting out.
+    pub fn place(&self, step: Segment, leaving: f64, pace: f64, after: f64) -> Point {
+        let Some(sea) = &self.sea else {
+            return step.at(after / self.seconds(step, leaving, pace));
+        };
+        let time = leaving + after;
+        let stride = sea.strides(step, leaving, pace).find(|own| own.begins + own.seconds > time);
+        stride.map_or(step.to, |own| own.step.at((time - own.begins) / own.seconds))
+    }
+
+    /// That step in as many legs as the steering needs: in a uniform current, one.
+    pub fn legs(&self, step: Segment, leaving: f64, pace: f64) -> Vec<Leg> {
+        let leg = |step: Segment, seconds: f64, drift: Point| Leg {
+            step,
+            seconds,
+            heading: heading(step.vector() - drift),
+        };
+        let Some(sea) = &self.sea else {
+            let seconds = self.seconds(step, leaving, pace);
+            return vec![leg(step, seconds, self.drift * self.speed * seconds)];
+        };
+        let strides: Vec<_> = sea.strides(step, leaving, pace).collect();
+        let (mut legs, mut rest) = (Vec::new(), &strides[..]);
+        while let Some(first) = rest.first() {
+            let steering = |stride: &Stride| stride.step.vector() - stride.drift();
+            let speed = |stride: &Stride| stride.step.length() / stride.seconds;
+            let is_alike = |other: &&Stride| {
+                angle_between(steering(first), steering(other)) <= LEG_DEGREES.to_radians()
+                    && (speed(other) / speed(first)).ln().abs() <= LEG_SPEED_CHANGE.ln()
+            };
+            let mut count = 1 + rest[1..].iter().take_while(is_alike).count();
+            // A step's last stride is what was left over, and too short to be a leg.
+            count +=
+                usize::from(count + 1 == rest.len() && rest[count].seconds < first.seconds / 4.0);
+            let (own, later) = rest.split_at(count);
+            legs.push(leg(
+                Segment::new(first.step.from, own[count - 1].step.to),
+                own.iter().map(|stride| stride.seconds).sum(),
+                own.iter().map(Stride::drift).sum(),
+            ));
+            rest = later;
+        }
+        legs
+    }
+
+    /// `effort` for a metre of lanes `along`, wherever and whenever in the job they are driven.
+    pub fn lane_effort(&self, along: Point) -> f64 {
+        let metre = Segment::new(Point::zeros(), along);
+        let effort_in = |drift: &Point| {
+            let drift = drift.cap_magnitude(STRONGEST_TYPICAL);
+            (1.0 - along.perp(&drift).powi(2)).sqrt() / (1.0 - drift.norm_squared())
+        };
+        match self.varies() {
+            true => self.drifts.iter().map(effort_in).sum::<f64>() / self.drifts.len() as f64,
+            false => self.effort(metre),
+        }
     }
 
     /// `seconds`, for a step whose time of leaving is not known.

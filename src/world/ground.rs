@@ -1,5 +1,6 @@
 //! A world as one request sees it: what to cover, and where vehicles can go from the first start.
 
+use super::currents::motion_on;
 use super::exit::{Margin, index_of_nearest};
 use super::history::{History, swept_by};
 use super::reach::{Reach, both_on, shrink};
@@ -71,7 +72,6 @@ pub struct Ground {
     waters: OnceLock<Waters>,
     /// The first start, whether given or chosen.
     pub start: Point,
-    pub motion: Motion,
     pub history: History,
     /// Where polygons crossed themselves.
     pub repairs: Vec<Place>,
@@ -88,7 +88,6 @@ pub struct Prior {
 impl Ground {
     pub fn new(world: &World, request: &Request, budget: &Budget) -> Result<Self, PlanError> {
         let (frame, settings) = (world.frame, &request.settings);
-        let motion = Motion::new(settings, &frame)?;
         let mut repairs = world.repairs.clone();
         let free = world.free_space(request, &mut repairs)?;
         let drawn_areas = shapes::union_within(&request.areas, world, "area", &mut repairs)?;
@@ -171,9 +170,13 @@ impl Ground {
             walls,
             safe,
             start,
-            motion,
             repairs,
         })
+    }
+
+    /// For a plan that begins at the settings' departure.
+    pub(super) fn motion(&self) -> Result<Motion, PlanError> {
+        motion_on(&self.world, &self.settings, &self.area, self.start, &self.footprint)
     }
 
     /// The places that what is coverable is seen from: the reach, less any dead ends.

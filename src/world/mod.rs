@@ -1,6 +1,7 @@
 //! Free space, and how a vehicle can move through it.
 
 pub mod bowing;
+mod currents;
 pub mod earth;
 mod exit;
 mod ground;
@@ -27,10 +28,10 @@ pub use site::{Share, Site};
 pub use waters::DeadEnd;
 
 use crate::geometry::{Frame, Point, Walls, bounds, edges};
-use crate::request::Depths;
+use crate::request::{Depths, Forecast};
 use crate::settings::Optics;
 use crate::vehicle::{Floor, Surroundings};
-use crate::{Driven, Grid, Place, PlanError, Polygon, Request, Settings};
+use crate::{Driven, Ending, Grid, Place, PlanError, Polygon, Pose, Request, Settings};
 use geo::orient::Direction;
 use geo::{BooleanOps, MultiPolygon, Orient};
 use std::sync::Arc;
@@ -50,6 +51,7 @@ pub struct World {
     backdrop: Option<Arc<Backdrop>>,
     /// With these, only water that is deep enough is free.
     pub(crate) depths: Option<Arc<Depths>>,
+    pub(crate) forecast: Option<Arc<Forecast>>,
 }
 
 /// The chart that a world was traced from.
@@ -78,6 +80,7 @@ impl World {
             repairs: Vec::new(),
             backdrop: None,
             depths: None,
+            forecast: None,
         }
     }
 
@@ -114,13 +117,31 @@ impl World {
             return Err(PlanError::geometry("the map", "encloses no area; give a polygon"));
         }
         let source = Source::Polygons(Arc::new(free));
-        Ok(Self { frame, size: high - low, source, repairs, backdrop: None, depths: None })
+        let size = high - low;
+        Ok(Self { frame, size, source, repairs, backdrop: None, depths: None, forecast: None })
     }
 
     /// Of the map's box, in the map's frame, anticlockwise.
     pub(crate) fn corners(&self) -> [Point; 4] {
         let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
         corners.map(|shares| self.frame.globalise(self.size.component_mul(&Point::from(shares))))
+    }
+
+    /// The part of the map's box that is round the areas and ends of `request`, and `places`, with
+    /// room to go round obstacles. `None` if the job is all of the map.
+    pub(crate) fn job_box(&self, request: &Request, places: &[Point]) -> Option<(Point, Point)> {
+        /// Of the job's size.
+        const MARGIN: f64 = 0.5;
+        let corners =
+            request.areas.iter().flat_map(|area| &area.outline).map(|&corner| Point::from(corner));
+        let starts = request.start.iter().chain(&request.other_starts).map(Pose::position);
+        let end = if let Ending::At(end) = request.ending { Some(end.into()) } else { None };
+        let (map_low, map_high) = bounds(self.corners());
+        let on_the_map = |place: Point| place.sup(&map_low).inf(&map_high);
+        let (low, high) =
+            bounds(corners.chain(starts).chain(end).chain(places.iter().copied()).map(on_the_map));
+        let margin = Point::repeat(MARGIN * (high - low).max());
+        (!request.areas.is_empty()).then(|| (on_the_map(low - margin), on_the_map(high + margin)))
     }
 
     /// The grid that the world was made from, if it was.

@@ -4,6 +4,7 @@ use super::exit::{index_of_nearest, stays_off_walls};
 use super::{Ground, Swept, World};
 use crate::geometry::{Point, Segment, from_coord, segments, vertices};
 use crate::progress::Budget;
+use crate::vehicle::Motion;
 use crate::{Ending, PlanError, Pose, Request};
 use geo::{Area, BooleanOps, InteriorPoint, MultiPolygon};
 use std::slice::from_ref;
@@ -17,6 +18,8 @@ pub struct Site {
     pub target: Arc<MultiPolygon>,
     pub given_start: Option<Pose>,
     pub ending: Ending,
+    /// Its clock starts as the vehicle sets out along `exit`.
+    pub motion: Motion,
     /// From the start to `home`. A single point unless the start is in the clearance margin.
     pub exit: Vec<Point>,
     /// Where a backend's route begins.
@@ -96,6 +99,7 @@ impl Site {
             Some(end) => ground.entry_to(end)?,
         };
         Ok(Self {
+            motion: ground.motion()?,
             ground,
             target,
             given_start,
@@ -111,6 +115,11 @@ impl Site {
             lapped: None,
             share: None,
         })
+    }
+
+    /// The same job, begun so many `seconds` later.
+    pub fn delayed(&self, seconds: f64) -> Self {
+        Self { motion: self.motion.delayed(seconds), ..self.clone() }
     }
 
     pub fn is_closed(&self) -> bool {

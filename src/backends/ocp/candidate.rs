@@ -69,7 +69,7 @@ impl<'a> Search<'a> {
         let slowing = if self.can_dwell() { spare.clamp(1.0, SLOWEST) } else { 1.0 };
         let excess_miss = (1.0 - self.detector.probability(&track)(slowing)).max(0.0);
         let price_change = 1.0 / (1.0 + OVERTIME_STIFFNESS * overtime).clamp(0.6, 1.6);
-        let track = track.slowed(slowing);
+        let track = track.slowed_within(slowing, seconds, &site.motion);
         Candidate { travel: self.travel(&track), track, excess_miss, price, price_change }
     }
 

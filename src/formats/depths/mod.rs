@@ -12,6 +12,8 @@ mod soundings;
 mod vertical;
 mod window;
 
+#[cfg(feature = "gis")]
+pub use raster::metres_in;
 pub use window::DepthFile;
 
 use super::drawing::Selection;

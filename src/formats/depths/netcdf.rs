@@ -3,6 +3,7 @@
 use super::raster::{Cells, Raster, Window, metres_in};
 use super::vertical::Statement;
 use crate::formats::chart::Steps;
+use crate::formats::netcdf::{Coordinate, damaged, projection_of, scale_of, text_of};
 use crate::formats::quoted;
 use crate::formats::system::Claim;
 use crate::geometry::Point;
@@ -32,14 +33,6 @@ struct Axis {
     step: f64,
     is_northward: Option<bool>,
     is_in_degrees: bool,
-}
-
-fn damaged(error: impl std::fmt::Display) -> String {
-    format!("cannot be read ({error}); give a whole NetCDF file")
-}
-
-fn text_of(variable: &NcVariable, attribute: &str) -> Option<String> {
-    variable.attribute(attribute)?.value.as_string()
 }
 
 fn statement_of(variable: &NcVariable) -> Option<Statement> {
@@ -103,18 +96,6 @@ fn choose<'a>(variables: &'a [NcVariable], wanted: Option<&str>) -> Result<&'a N
     }
 }
 
-fn projection_of(file: &NcFile, variable: &NcVariable) -> Claim {
-    let Some(mapping) = text_of(variable, "grid_mapping") else { return Claim::NOTHING };
-    let keys = ["crs_wkt", "spatial_ref", "epsg_code", "proj4"];
-    let definition = file
-        .variable(&mapping)
-        .ok()
-        .and_then(|mapping| keys.iter().find_map(|key| text_of(mapping, key)));
-    definition.map_or(Claim::Unreadable("its grid_mapping has no crs_wkt".into()), |text| {
-        Claim::of(&text)
-    })
-}
-
 impl Axis {
     fn read(file: &NcFile, name: &str) -> Result<Self, String> {
         let is_an_axis =
@@ -132,24 +113,13 @@ impl Axis {
         if !values.iter().enumerate().all(is_even) {
             return Err(format!("is not evenly spaced along {}; {REGRID}", quoted(name)));
         }
-        let units = text_of(variable, "units").unwrap_or_default().to_lowercase();
-        let names =
-            [Some(name.to_owned()), text_of(variable, "standard_name"), text_of(variable, "axis")];
-        let names: Vec<_> = names.into_iter().flatten().map(|name| name.to_lowercase()).collect();
-        let is_called = |words: &[&str]| names.iter().any(|name| words.contains(&name.as_str()));
-        let is_latitude =
-            is_called(&["lat", "latitude"]) || units.starts_with("degree") && units.contains('n');
-        let is_longitude = is_called(&["lon", "long", "longitude"])
-            || units.starts_with("degree") && units.ends_with(['e', 't']) && units.contains('_');
-        let is_northward = is_latitude || is_called(&["y", "northing", "projection_y_coordinate"]);
-        let is_eastward = is_longitude || is_called(&["x", "easting", "projection_x_coordinate"]);
-        let scale = if units.starts_with("km") || units.starts_with("kilom") { 1e3 } else { 1.0 };
+        let (coordinate, scale) = (Coordinate::of(variable), scale_of(variable));
         Ok(Self {
             count,
             edge: scale * (first - step / 2.0),
             step: scale * step,
-            is_northward: (is_northward != is_eastward).then_some(is_northward),
-            is_in_degrees: is_latitude || is_longitude,
+            is_northward: coordinate.map(Coordinate::is_northward),
+            is_in_degrees: coordinate.is_some_and(Coordinate::is_in_degrees),
         })
     }
 }

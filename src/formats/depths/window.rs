@@ -7,12 +7,11 @@ use crate::formats::{FileError, Loaded, MapOptions, Remarks};
 use crate::geometry::{Point, Warp, bounds, densified};
 use crate::request::Depths;
 use crate::world::earth::{FARTHEST, beside};
-use crate::{Ending, Georeference, Polygon, Request, Settings, Vertical, World};
+use crate::{Georeference, Polygon, Request, Settings, Vertical, World};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// The window reaches beyond the job by this share of the job's size, and at least so many cells.
-const MARGIN: f64 = 0.5;
+/// The window reaches at least so many cells beyond the job's box.
 const LEAST_MARGIN: f64 = 64.0;
 const MOST_CELLS: usize = 30_000_000;
 /// Metres. Between nodes this far apart a projection is straight to a few millimetres.
@@ -106,7 +105,7 @@ impl DepthFile {
     ) -> Result<Loaded<World>, FileError> {
         let mut remarks = self.remarks.clone();
         let mut read = || {
-            let window = match job_box(world, request, places) {
+            let window = match world.job_box(request, places) {
                 Some(job) => self.window_over(job, LEAST_MARGIN)?,
                 None => self.window_over(bounds(world.corners()), 2.0)?,
             };
@@ -214,20 +213,6 @@ impl DepthFile {
         let cell_size = side(Point::x()).min(side(Point::y()));
         Ok(Depths { width: window.columns.len(), cells, to_metres, to_cells, cell_size })
     }
-}
-
-/// `None` if the job is all of the map.
-fn job_box(world: &World, request: &Request, places: &[Point]) -> Option<Corners> {
-    let corners =
-        request.areas.iter().flat_map(|area| &area.outline).map(|&corner| Point::from(corner));
-    let starts = request.start.iter().chain(&request.other_starts).map(|start| start.position());
-    let end = if let Ending::At(end) = request.ending { Some(end.into()) } else { None };
-    let (map_low, map_high) = bounds(world.corners());
-    let on_the_map = |place: Point| place.sup(&map_low).inf(&map_high);
-    let (low, high) =
-        bounds(corners.chain(starts).chain(end).chain(places.iter().copied()).map(on_the_map));
-    let margin = Point::repeat(MARGIN * (high - low).max());
-    (!request.areas.is_empty()).then(|| (on_the_map(low - margin), on_the_map(high + margin)))
 }
 
 fn first_cell(window: &Window) -> Point {

@@ -11,9 +11,12 @@ mod gpx;
 mod kml;
 mod layers;
 mod mavlink;
+mod moos;
 mod qgc;
+mod seaglider;
 #[cfg(feature = "gis")]
 mod shapefile;
+mod slocum;
 mod source;
 mod table;
 #[cfg(feature = "gis")]

@@ -1,9 +1,11 @@
 //! Picks the reader for a file, on disk or in an archive.
 
 use super::layers::{Layer, Selection};
-use super::{Drawing, Rows, Wanted, geojson, gpx, kml, mavlink, qgc, table, wkt};
+use super::{
+    Drawing, Rows, Wanted, geojson, gpx, kml, mavlink, moos, qgc, seaglider, slocum, table, wkt,
+};
 use crate::formats::system::Claim;
-use crate::formats::{extension, json, lenient, text};
+use crate::formats::{format_of, json, lenient, text};
 use serde::de::IgnoredAny;
 use std::path::{Path, PathBuf};
 
@@ -11,14 +13,14 @@ use std::path::{Path, PathBuf};
 pub type Beside<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Vec<u8>>, String>;
 
 const ADVICE: &str = "is in no format that can be read here; give .geojson, .kml, .kmz, .shp, .zip, \
-    .gpkg, .wkt, .csv, .poly, .gpx, .plan, .waypoints or a plan's .json, or for a map or a mask, a \
+    .gpkg, .wkt, .csv, .poly, .gpx, .plan, .waypoints, .ma, targets, .bhv or a plan's .json, or for a map or a mask, a \
     map_server .yaml file";
 
 pub fn read(selection: &Selection, wanted: Wanted) -> Result<Drawing, String> {
     let path = &selection.file;
     let mut beside =
         |ending: &str| sidecar(path, ending).map(|file| text::read_bytes(&file)).transpose();
-    selection.choose(parse(&extension(path), text::read_bytes(path)?, &mut beside, wanted)?)
+    selection.choose(parse(&format_of(path), text::read_bytes(path)?, &mut beside, wanted)?)
 }
 
 /// The file of the same name with another `ending`, in either case.
@@ -52,6 +54,9 @@ pub fn parse(
         "plan" => qgc::parse(text)?,
         "poly" => table::parse_poly(text)?,
         "waypoints" => mavlink::parse(text)?,
+        "ma" => slocum::parse(text)?,
+        "targets" => seaglider::parse(text)?,
+        "bhv" => moos::parse(text)?,
         "wkt" => wkt::parse(text)?,
         "csv" | "tsv" | "txt" => parse_text(text, wanted)?,
         "dbf" | "shx" | "prj" => {

@@ -3,10 +3,10 @@
 use super::fence::{Ring, fence};
 use super::items::{Item, acceptance_radius, parts};
 use super::thinning::Thinner;
-use super::{Corner, Stop, Waters, corners};
+use super::{Corner, Stop, Waters, corners, suffix};
 use crate::formats::{File, Files};
-use crate::geometry::{Point, segments, steps};
-use crate::{Plan, Route};
+use crate::geometry::{Point, steps};
+use crate::{Georeference, Plan, Route};
 use serde_json::json;
 
 const FRAME_GLOBAL: u8 = 0;
@@ -21,8 +21,6 @@ const USUAL_ITEMS: usize = 500;
 const USUAL_FENCE_CORNERS: usize = 80;
 /// Metres: ArduRover's default WP_RADIUS. It does not read a waypoint's own acceptance radius.
 const USUAL_ACCEPTANCE: f64 = 2.0;
-/// Percent of the area that thinning may lose without a warning.
-const MOST_LOST: f64 = 0.25;
 
 /// One file's worth.
 struct Mission<'a> {
@@ -33,8 +31,8 @@ struct Mission<'a> {
 }
 
 /// QGroundControl's `.plan`.
-pub fn encode_plan(plan: &Plan, _name: &str) -> Result<Files, String> {
-    missions(plan, fence, |Mission { home, items, fence }| {
+pub fn encode_plan(plan: &Plan, name: &str) -> Result<Files, String> {
+    missions(plan, name, fence, |Mission { home, items, fence }| {
         let item = |(index, item): (usize, &Item)| {
             json!({
                 "type": "SimpleItem", "autoContinue": true, "doJumpId": index + 1,
@@ -63,9 +61,9 @@ pub fn encode_plan(plan: &Plan, _name: &str) -> Result<Files, String> {
 }
 
 /// QGC WPL 110, which has no fence. ArduPilot takes the first row as home and does not drive to it.
-pub fn encode_waypoints(plan: &Plan, _name: &str) -> Result<Files, String> {
-    let no_fence = |_: &Waters, _: &Route| Vec::new();
-    missions(plan, no_fence, |Mission { home, items, .. }| {
+pub fn encode_waypoints(plan: &Plan, name: &str) -> Result<Files, String> {
+    let no_fence = |_: &Waters, _, _: &Route| Vec::new();
+    missions(plan, name, no_fence, |Mission { home, items, .. }| {
         let home = Item { frame: FRAME_GLOBAL, ..Item::waypoint(home.degrees, 0.0) };
         let row = |(index, Item { frame, command, parameters }): (usize, &Item)| {
             let parameters = parameters.map(|value| value.to_string()).join("\t");
@@ -78,24 +76,24 @@ pub fn encode_waypoints(plan: &Plan, _name: &str) -> Result<Files, String> {
 
 fn missions(
     plan: &Plan,
-    fence: fn(&Waters, &Route) -> Vec<Ring>,
+    name: &str,
+    fence: fn(&Waters, Georeference, &Route) -> Vec<Ring>,
     write: fn(Mission) -> String,
 ) -> Result<Files, String> {
-    let waters = Waters::of(plan)?;
+    let waters = Waters::around(plan);
     let mut output = Files::default();
     let mut demands = Demands::default();
     for (vehicle, route) in plan.routes.iter().enumerate() {
         let planned = corners(route);
         let thinner = Thinner::new(&waters, &planned);
         let thinned = thinner.thinned();
-        let (stops, fence) = (waters.stops(&thinned), fence(&waters, route));
+        let (stops, fence) = (waters.stops(&thinned)?, fence(&waters, waters.earth()?, route));
         let parts = parts(plan, &stops);
         demands.add(&thinned, thinner.shortest_leg, &parts, &fence);
         for (part, items) in parts.iter().enumerate() {
-            let vehicle = if plan.routes.len() > 1 { format!("_{vehicle}") } else { String::new() };
-            let part = if parts.len() > 1 { format!("_part{}", part + 1) } else { String::new() };
+            let suffix = suffix([vehicle, plan.routes.len()], [part, parts.len()]);
             let bytes = write(Mission { home: stops[0], items, fence: &fence }).into_bytes();
-            output.files.push(File { suffix: vehicle + &part, bytes });
+            output.files.push(File { stem: Some(format!("{name}{suffix}")), bytes });
         }
     }
     if demands.items > MOST_ITEMS {
@@ -104,7 +102,7 @@ fn missions(
             "would hold {items} items, and a mission holds {MOST_ITEMS}; split it with --max-items"
         ));
     }
-    output.warnings = demands.warnings(plan);
+    output.warnings = demands.warnings(&waters);
     Ok(output)
 }
 
@@ -131,9 +129,9 @@ impl Demands {
         self.lines.push(line);
     }
 
-    fn warnings(&self, plan: &Plan) -> Vec<String> {
+    fn warnings(&self, waters: &Waters) -> Vec<String> {
         let Self { items, fence_corners, short_legs, shortest_leg, .. } = *self;
-        let (acceptance, lost) = (acceptance_radius(plan), self.percent_lost(plan));
+        let (plan, acceptance) = (waters.plan, acceptance_radius(waters.plan));
         let mut warnings = Vec::new();
         if items > USUAL_ITEMS && plan.layers.settings.max_items.is_none() {
             warnings.push(format!("has {items} items, and many autopilots hold only {USUAL_ITEMS}; split it with --max-items"));
@@ -150,27 +148,10 @@ impl Demands {
                  crawls along those; they lie where the route hugs an obstacle or doubles back"
             ));
         }
-        if lost > MOST_LOST {
-            warnings.push(format!("with its longer legs it misses {lost:.2} % more than the plan; allow for that with --overlap"));
-        }
+        warnings.extend(waters.loss_warning(&self.lines));
         if acceptance < USUAL_ACCEPTANCE {
             warnings.push(format!("ArduRover ignores its acceptance radius, and cuts corners by WP_RADIUS; set that to {acceptance:.2}"));
         }
         warnings
-    }
-
-    fn percent_lost(&self, plan: &Plan) -> f64 {
-        let layers = &plan.layers;
-        let missed_by = |lines: &[Vec<Point>]| {
-            let local =
-                |line: &Vec<Point>| line.iter().map(|&at| layers.frame.localise(at)).collect();
-            let lines: Vec<Vec<_>> = lines.iter().map(local).collect();
-            let swath =
-                layers.footprint.swath(&layers.scan, lines.iter().flat_map(|line| segments(line)));
-            layers.scan.area(&layers.coverable.difference(&swath))
-        };
-        let planned: Vec<_> = plan.routes.iter().map(Route::corners).collect();
-        let lost = missed_by(&self.lines) - missed_by(&planned);
-        100.0 * lost / plan.metrics.coverable_area
     }
 }

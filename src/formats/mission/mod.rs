@@ -3,19 +3,27 @@
 mod autopilot;
 mod fence;
 mod gis;
+mod gliders;
 mod items;
+mod lists;
+mod moos;
 mod thinning;
 
 pub use autopilot::{encode_plan, encode_waypoints};
 pub use gis::{encode_geojson, encode_gpx, encode_kml};
+pub use gliders::{encode_seaglider, encode_slocum, slocum_number};
+pub use lists::part_in;
+pub use moos::encode_behaviour;
 
-use crate::geometry::{Point, Segment, Walls, edges};
+use crate::geometry::{Point, Segment, Walls, edges, segments};
 use crate::world::halfway;
 use crate::{Georeference, Plan, PlanError, Route};
 
 const VERSION: u32 = 1;
 /// Metres. A smaller bow is lost in the rounding of degrees.
 const LEAST_BOW: f64 = 2e-4;
+/// Percent of the area that thinning may lose without a warning.
+const MOST_LOST: f64 = 0.25;
 
 #[derive(Clone, Copy)]
 pub struct Stop {
@@ -41,23 +49,48 @@ fn corners(route: &Route) -> Vec<Corner> {
         .collect()
 }
 
-/// Each vehicle's corners.
-fn stops(plan: &Plan) -> Result<Vec<Vec<Stop>>, String> {
-    let waters = Waters::of(plan)?;
-    Ok(plan.routes.iter().map(|route| waters.stops(&corners(route))).collect())
+/// What the name of a file gains, for a vehicle of so many and a part of so many.
+fn suffix([vehicle, vehicles]: [usize; 2], [part, parts]: [usize; 2]) -> String {
+    let vehicle = if vehicles > 1 { format!("_{vehicle}") } else { String::new() };
+    if parts > 1 { format!("{vehicle}_part{}", part + 1) } else { vehicle }
 }
 
-/// A plan's free space, and where on the Earth it is.
+/// Each vehicle's corners.
+fn stops(plan: &Plan) -> Result<Vec<Vec<Stop>>, String> {
+    let waters = Waters::around(plan);
+    plan.routes.iter().map(|route| waters.stops(&corners(route))).collect()
+}
+
+/// A plan's free space.
 struct Waters<'a> {
     plan: &'a Plan,
-    earth: Georeference,
     walls: Walls,
 }
 
 impl<'a> Waters<'a> {
-    fn of(plan: &'a Plan) -> Result<Self, String> {
-        let earth = plan.georeference().ok_or_else(|| PlanError::NoGeoreference.to_string())?;
-        Ok(Self { plan, earth, walls: Walls::new(edges(&plan.layers.free.0)) })
+    fn around(plan: &'a Plan) -> Self {
+        Self { plan, walls: Walls::new(edges(&plan.layers.free.0)) }
+    }
+
+    fn earth(&self) -> Result<Georeference, String> {
+        self.plan.georeference().ok_or_else(|| PlanError::NoGeoreference.to_string())
+    }
+
+    /// If `lines`, in the map's frame, miss clearly more than the plan that they stand for.
+    fn loss_warning(&self, lines: &[Vec<Point>]) -> Option<String> {
+        let layers = &self.plan.layers;
+        let missed_by = |lines: &[Vec<Point>]| {
+            let local =
+                |line: &Vec<Point>| line.iter().map(|&at| layers.frame.localise(at)).collect();
+            let lines: Vec<Vec<_>> = lines.iter().map(local).collect();
+            let swath =
+                layers.footprint.swath(&layers.scan, lines.iter().flat_map(|line| segments(line)));
+            layers.scan.area(&layers.coverable.difference(&swath))
+        };
+        let planned: Vec<_> = self.plan.routes.iter().map(Route::corners).collect();
+        let lost =
+            100.0 * (missed_by(lines) - missed_by(&planned)) / self.plan.metrics.coverable_area;
+        (lost > MOST_LOST).then(|| format!("with its longer legs it misses {lost:.2} % more than the plan; allow for that with --overlap"))
     }
 
     /// Whether `leg`, in the map's frame, keeps the route's clearance and `extra` metres more.
@@ -67,29 +100,29 @@ impl<'a> Waters<'a> {
         self.walls.are_beyond(local, layers.settings.route_clearance() + extra)
     }
 
-    fn degrees(&self, place: Point) -> [f64; 2] {
-        self.earth.to_degrees(place.into()).map(|degrees| (degrees * 1e9).round() / 1e9)
-    }
-
-    fn stops(&self, corners: &[Corner]) -> Vec<Stop> {
-        let mut stops = Vec::new();
+    fn stops(&self, corners: &[Corner]) -> Result<Vec<Stop>, String> {
+        let (earth, mut stops) = (self.earth()?, Vec::new());
         for (index, at) in corners.iter().enumerate() {
             let next = corners.get(index + 1).unwrap_or(at);
-            self.trace(Segment::new(at.place, next.place), at.speed, &mut stops);
+            self.trace(earth, Segment::new(at.place, next.place), at.speed, &mut stops);
         }
-        stops
+        Ok(stops)
     }
 
     /// Adds a stop at the start of `leg`. A reader may join stops by lines that are straight in
     /// degrees, which bow away from the checked route by metres over kilometres. So where that bow
     /// could break the clearance, and only there, the leg gets more stops.
-    fn trace(&self, leg: Segment, speed: f64, stops: &mut Vec<Stop>) {
-        let ends = [leg.from, leg.to].map(|end| self.earth.to_degrees(end.into()));
-        let bow = leg.squared_distance_to(self.earth.to_metres(halfway(ends)).into()).sqrt();
+    fn trace(&self, earth: Georeference, leg: Segment, speed: f64, stops: &mut Vec<Stop>) {
+        let ends = [leg.from, leg.to].map(|end| earth.to_degrees(end.into()));
+        let bow = leg.squared_distance_to(earth.to_metres(halfway(ends)).into()).sqrt();
         if bow > LEAST_BOW && !self.is_clear(leg, 1.5 * bow) {
-            self.trace(Segment::new(leg.from, leg.at(0.5)), speed, stops);
-            return self.trace(Segment::new(leg.at(0.5), leg.to), speed, stops);
+            self.trace(earth, Segment::new(leg.from, leg.at(0.5)), speed, stops);
+            return self.trace(earth, Segment::new(leg.at(0.5), leg.to), speed, stops);
         }
-        stops.push(Stop { degrees: self.degrees(leg.from), speed });
+        stops.push(Stop { degrees: degrees(earth, leg.from), speed });
     }
+}
+
+fn degrees(earth: Georeference, place: Point) -> [f64; 2] {
+    earth.to_degrees(place.into()).map(|degrees| (degrees * 1e9).round() / 1e9)
 }

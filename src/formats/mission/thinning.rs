@@ -70,6 +70,11 @@ impl<'a> Thinner<'a> {
         Self { waters, route, radius, shortest_leg }
     }
 
+    /// The same, going by no more than this sensor `radius`, and doing without legs under `shortest_leg`.
+    pub(super) fn finer(self, radius: f64, shortest_leg: f64) -> Self {
+        Self { radius: self.radius.min(radius), shortest_leg, ..self }
+    }
+
     /// It begins and ends as the route does.
     pub(super) fn thinned(&self) -> Vec<Corner> {
         let mut kept = self.cheapest_chords();

@@ -2,7 +2,7 @@
 
 use super::routes::{self, START};
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
-use super::shading;
+use super::{currents, shading};
 use crate::geometry::{Point, Segment, bounds, edges, ring_points, rings, segments, vertices};
 use crate::vehicle::Footprint;
 use crate::world::Swept;
@@ -19,7 +19,7 @@ const LONGEST_SIDE: f64 = 1300.0;
 const NARROWEST: f64 = 760.0;
 const BORDER: f64 = 14.0;
 const FOOTER: f64 = 86.0;
-const DEPTH_KEY: f64 = 24.0;
+const KEY_ROW: f64 = 24.0;
 const TEXT: f64 = 15.0;
 /// Of the job's size: how much of the sea floor round it is shown.
 const SEA_ROOM: f64 = 0.04;
@@ -46,8 +46,14 @@ pub fn picture(plan: &Plan) -> Scene {
         (UNREACHABLE, "unreachable"),
         (BLOCKED, "blocked"),
     ];
-    let depths = shading::key(plan, Point::new(BORDER, view.size.y + 73.0 + DEPTH_KEY), TEXT);
-    let footer = FOOTER + if depths.is_empty() { 0.0 } else { DEPTH_KEY };
+    let depths = shading::key(plan, Point::new(BORDER, view.size.y + 73.0 + KEY_ROW), TEXT);
+    let row_for = |key: &[Item]| if key.is_empty() { 0.0 } else { KEY_ROW };
+    let current = currents::key(
+        plan,
+        Point::new(BORDER, view.size.y + 73.0 + row_for(&depths) + KEY_ROW),
+        TEXT,
+    );
+    let footer = FOOTER + row_for(&depths) + row_for(&current);
     for (colour, name) in
         keys.into_iter().filter(|&(colour, _)| colour != SEEN || depths.is_empty())
     {
@@ -57,7 +63,7 @@ pub fn picture(plan: &Plan) -> Scene {
     }
     items.extend(view.scale_bar(at));
     items.extend(routes::key(plan, Point::new(BORDER, view.size.y + 73.0), TEXT));
-    items.extend(depths);
+    items.extend(depths.into_iter().chain(current));
     Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + footer), items }
 }
 
@@ -160,6 +166,7 @@ impl<'a> View<'a> {
 
     pub fn draw(&self) -> Vec<Item> {
         let mut items = self.ground();
+        items.extend(currents::draw(self.plan, |place| self.pixel(place)));
         items.extend(self.routes());
         items.extend(self.plan.collisions().iter().map(|&place| cross(self.pixel(place))));
         items

@@ -1,6 +1,7 @@
 //! Pictures of plans. One scene is drawn as SVG or as PNG.
 
 mod comparison;
+mod currents;
 mod map;
 mod png;
 mod routes;

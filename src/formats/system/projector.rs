@@ -107,6 +107,12 @@ impl Projector {
         }
     }
 
+    /// The longitude and latitude of `point`, if its system has them.
+    #[cfg(feature = "gis")]
+    pub fn degrees(&self, point: [f64; 2]) -> Option<[f64; 2]> {
+        if let Way::ByDegrees(to_degrees, _) = &self.way { to_degrees.of(point).ok() } else { None }
+    }
+
     /// What would be drawn at a point of the map's frame.
     pub fn drawn_at(&self, metres: [f64; 2]) -> Option<[f64; 2]> {
         match &self.way {

@@ -106,7 +106,9 @@ impl Mission {
         if active.job.resume {
             answer.warnings.extend(self.coverage.warnings());
         }
-        answer.warnings.extend_from_slice(&active.job.warnings);
+        answer
+            .warnings
+            .extend(active.job.warnings.iter().chain(&active.job.forecast_warnings).cloned());
         if !active.job.preview {
             if !is_replan {
                 self.drop_following();

@@ -77,7 +77,7 @@ impl LeadIn {
 
     /// `site` as it is for a vehicle that has driven this.
     pub fn onward(&self, site: &Site) -> Site {
-        let mut onward = site.clone();
+        let mut onward = site.delayed(self.track.departure() + self.track.duration(&site.motion));
         onward.home = self.track.last();
         onward.exit = vec![onward.home];
         onward.heading =

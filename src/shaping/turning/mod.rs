@@ -70,6 +70,13 @@ pub fn direct(task: &Task) -> Result<Track, PlanError> {
     timed(task, way.ok_or(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })?, 1.0)
 }
 
+/// `route` with its corners rounded, in its own order, if the vehicle can then get to its finish.
+pub fn rounded(task: &Task, route: &[Point]) -> Result<Option<Track>, PlanError> {
+    let mut track = Track::from(vec![task.site.home]).leaving_home(task.site);
+    track.extend(tracing::round_corners(task, route)?);
+    Ok(timing::on_to_finish(Steering::of(task.site), track, task.budget))
+}
+
 /// `None` if the vehicle cannot get to its finish at all.
 fn best_course(task: &Task, sweep: &Track, care: Care) -> Result<Option<Vec<Point>>, PlanError> {
     let angle = direction::lane_angle(task.site, task.settings);
@@ -133,7 +140,7 @@ pub fn timed(task: &Task, course: Track, pace: f64) -> Result<Track, PlanError> 
         return Err(PlanError::TimeLimitTooShort { limit, needed: needed.max(limit * 1.001) });
     };
     let slowest = seconds / track.duration(&site.motion);
-    Ok(track.slowed(pace.min(slowest).max(1.0)))
+    Ok(track.slowed_within(pace.min(slowest).max(1.0), seconds, &site.motion))
 }
 
 /// The chords of `way`, which begins at one of `starts`, as a belt would have them.

@@ -3,7 +3,7 @@
 use super::linking::Linker;
 use super::pieces::Piece;
 use crate::PlanError;
-use crate::geometry::{Point, Segment, angle_between, steps};
+use crate::geometry::{Point, Segment, angle_between, steps, turning};
 use crate::route::steering::{Bearing, Steering};
 use crate::solvers::Task;
 use std::f64::consts::PI;
@@ -32,6 +32,22 @@ pub fn along(task: &Task, lines: &[Vec<Point>]) -> Result<Vec<Point>, PlanError>
     let belt = linker.join(&pieces).filter(|_| !pieces.is_empty());
     task.budget.check()?;
     Ok(belt.map_or_else(Vec::new, |belt| super::spaced(belt.points(), &site)))
+}
+
+/// A drivable way along `route`, which cuts inside each of its corners.
+pub fn round_corners(task: &Task, route: &[Point]) -> Result<Vec<Point>, PlanError> {
+    /// Radians. The arc inside a sharper corner would cut off too much, so the vehicle swings wide.
+    const SHARPEST_CUT: f64 = 2.4;
+    let radius = task.site.turn_radius;
+    let cut_at = |corner: usize| match route.get(corner.wrapping_sub(1)..corner + 2) {
+        Some(three) => radius * (turning(three).min(SHARPEST_CUT) / 2.0).tan(),
+        None => ROOM_TO_JOIN * radius,
+    };
+    let straight = |(index, step): (usize, Segment)| {
+        let [first, last] = [index, index + 1].map(|corner| cut_at(corner) / step.length());
+        (first + last < 1.0).then(|| vec![step.at(first), step.at(1.0 - last)])
+    };
+    along(task, &steps(route).enumerate().filter_map(straight).collect::<Vec<_>>())
 }
 
 fn pieces(steering: Steering, line: &[Point]) -> Vec<Piece> {

@@ -1,0 +1,89 @@
+//! Current forecasts in CF NetCDF. Whatever its layout, a file comes down to nodes that have a place
+//! on the Earth, and for each time, a velocity at each node.
+
+mod components;
+mod field;
+mod grid;
+mod levels;
+mod mapping;
+mod placing;
+mod slices;
+mod times;
+mod values;
+mod window;
+
+use super::netcdf::damaged;
+use super::text::printable;
+use super::{Remarks, extension};
+use crate::geometry::{Point, bounds};
+use crate::request::Forecast;
+use crate::{PlanError, Request, World};
+use components::Components;
+use grid::Grid;
+use netcdf_reader::{FileStorage, NcFile};
+use placing::Placed;
+use slices::Slicer;
+use std::path::Path;
+use std::sync::Arc;
+use window::Overview;
+
+/// A map with no more nodes than this is read whole, since a route may go far round an obstacle.
+const FEW_NODES: usize = 10_000;
+const MOST_NODES: usize = 250_000;
+const REGRID: &str = "put it on a grid of longitude and latitude first, with cdo remapbil or xESMF";
+
+/// The forecast round the job of `request` and `places`.
+pub fn open(
+    path: &Path,
+    world: &World,
+    request: &Request,
+    places: &[Point],
+    remarks: &mut Remarks,
+) -> Result<Forecast, String> {
+    let settings = &request.settings;
+    let file = open_file(path)?;
+    let components = Components::choose(&file, &settings.current_variables, remarks)?;
+    let grid = Grid::of(&file, &components)?;
+    let unplaced = || format!("is on the Earth, but {}", PlanError::NoGeoreference);
+    let earth = world.georeference().ok_or_else(unplaced)?;
+
+    let overview = Overview::of(&file, &grid, earth)?;
+    let mut corners = bounds(world.corners().into_iter().chain(places.iter().copied()));
+    let mut window = overview.window_over(corners)?;
+    if let Some(job) = world.job_box(request, places).filter(|_| window.len() > FEW_NODES) {
+        (corners, window) = (job, overview.window_over(job)?);
+    }
+    if window.len() > MOST_NODES {
+        return Err(format!(
+            "has {} nodes round the job, and at most {MOST_NODES} are read; give a smaller --area, or \
+             a coarser forecast",
+            window.len()
+        ));
+    }
+    let name = printable(&path.display().to_string());
+    let whereabouts = format!("{name} covers {}", overview.extent);
+    let placed = Placed::new(&grid.degrees(&file, &window)?, &window, earth)?;
+    let axes = placed.axes(components.follow_grid(&grid, remarks).then_some(grid.senses));
+
+    let fields = components.fields(&file, &grid)?;
+    let times = times::read(&file, &fields[0], settings.departure, remarks)?;
+    let levels = levels::Levels::read(&file, &fields[0], &grid, &window, settings, remarks)?;
+    let units = components.units(remarks)?;
+    let is_water = slices::water(&file, &grid, &window)?;
+    let is_staggered = grid.is_staggered;
+    let slicer = Slicer { file, fields, units, window, levels, is_water, is_staggered, axes };
+    let read =
+        move |time| slicer.read(time).map_err(|problem| format!("{name}: {}", printable(&problem)));
+    Ok(Forecast::new(placed.nodes(corners), times, Box::new(read), whereabouts))
+}
+
+fn open_file(path: &Path) -> Result<NcFile, String> {
+    if !path.is_file() {
+        return Err("is no file; correct the path".into());
+    }
+    if extension(path).starts_with("gr") && extension(path) != "grd" {
+        return Err("is GRIB, which is not read; convert it with cdo -f nc copy".into());
+    }
+    // Not mapped into memory, since the next forecast may be written over this one while it is open.
+    NcFile::from_storage(Arc::new(FileStorage::open(path).map_err(damaged)?)).map_err(damaged)
+}

@@ -1,0 +1,88 @@
+//! The waypoint behaviours of a MOOS-IvP behaviour file.
+
+use super::{Drawing, Feature, Geometry, Line, Purpose};
+use crate::Georeference;
+use crate::formats::system::{Claim, Crs};
+use crate::formats::{Remarks, quoted};
+
+/// A line's key in lower case, and its value.
+fn setting(line: &str) -> Option<(String, &str)> {
+    let (key, value) = line.split_once('=')?;
+    Some((
+        key.trim_matches(|mark: char| mark.is_whitespace() || "/{".contains(mark)).to_lowercase(),
+        value.trim(),
+    ))
+}
+
+pub fn parse(text: &str) -> Result<Drawing, String> {
+    let mut drawing = Drawing::new(claim(text)?, Vec::new());
+    if matches!(drawing.claim, Claim::MapFrame) {
+        drawing
+            .remarks
+            .add("names no origin, so its points are taken for metres in the map's frame");
+    }
+    let lines = text.lines().map(|line| line.split("//").next().unwrap_or_default().trim());
+    let joined = lines.collect::<Vec<_>>().join("\n").replace("\\\n", "");
+    let settings: Vec<_> = joined.lines().filter_map(setting).collect();
+    for block in
+        settings.chunk_by(|_, (key, _)| key != "behavior").filter(|block| block[0].0 == "behavior")
+    {
+        let name = quoted(
+            block.iter().find(|(key, _)| key == "name").map_or(block[0].1, |&(_, name)| name),
+        );
+        if !block[0].1.to_lowercase().starts_with("bhv_waypoint") {
+            drawing.remarks.about(&name, "not used, being no BHV_Waypoint");
+            continue;
+        }
+        let line = waypoints(block, &name, &mut drawing.remarks)?;
+        drawing.features.push(Feature::new(name, Geometry::Line(line)).meant_for(Purpose::Mission));
+    }
+    match joined.matches('{').count() == joined.matches('}').count() {
+        true => Ok(drawing),
+        false => Err("has a brace that is not closed; give the whole file".into()),
+    }
+}
+
+/// The origin is the mission's, so only a comment can give it.
+fn claim(text: &str) -> Result<Claim, String> {
+    let degrees = |wanted: &str| {
+        text.lines()
+            .filter_map(setting)
+            .find(|(key, _)| key == wanted)
+            .map(|(_, value)| value.parse())
+    };
+    match (degrees("longorigin"), degrees("latorigin")) {
+        (None, None) => Ok(Claim::MapFrame),
+        (Some(Ok(east)), Some(Ok(north))) => Ok(Claim::Named(Crs::Around(
+            Georeference::new([east, north]).map_err(|error| error.to_string())?,
+        ))),
+        _ => Err("has half an origin; give both LatOrigin and LongOrigin, in degrees".into()),
+    }
+}
+
+fn waypoints(block: &[(String, &str)], name: &str, remarks: &mut Remarks) -> Result<Line, String> {
+    let value = |keys: &[&str]| {
+        block.iter().rfind(|(key, _)| keys.contains(&key.as_str())).map(|&(_, value)| value)
+    };
+    let Some(given) = value(&["points", "polygon", "point"]) else { return Ok(Line::new()) };
+    let list =
+        given.split_once('{').map_or(given, |(_, rest)| rest).split('}').next().unwrap_or_default();
+    let point = |pair: &str| {
+        let number =
+            |text: &str| text.trim().trim_start_matches(['x', 'y', '=']).parse::<f64>().ok();
+        let (x, y) = pair.split_once(',')?;
+        Some([number(x)?, number(y)?])
+    };
+    let mut line: Line = list.split(':').map(point).collect::<Option<_>>().ok_or_else(|| {
+        format!(
+            "{name} has points that are no plain list; give them as x,y:x,y, and not as a pattern"
+        )
+    })?;
+    if value(&["order"]).is_some_and(|order| order.eq_ignore_ascii_case("reverse")) {
+        line.reverse();
+    }
+    if value(&["repeat"]).is_some_and(|times| times != "0") {
+        remarks.about(name, "followed once, though it repeats");
+    }
+    Ok(line)
+}

@@ -1,0 +1,103 @@
+//! A Slocum's `goto_lNN.ma` and a Seaglider's `targets`.
+
+use super::lists::{List, Lister};
+use crate::Plan;
+use crate::formats::minutes::spell;
+use crate::formats::{File, Files};
+
+const MOST_SLOCUM_WAYPOINTS: usize = 8;
+const LAST_SLOCUM_NUMBER: usize = 99;
+/// Metres. A Slocum takes no less, and no glider knows its place better.
+const LEAST_ARRIVAL_RADIUS: f64 = 10.0;
+
+/// The NN of `goto_lNN`.
+pub fn slocum_number(name: &str) -> Option<usize> {
+    let digits = name.strip_prefix("goto_l")?;
+    (digits.len() == 2 && digits.bytes().all(|mark| mark.is_ascii_digit()))
+        .then(|| digits.parse().ok())?
+}
+
+/// A glider loads a list by its number, so parts and vehicles take the numbers that follow.
+pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
+    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS);
+    let lists = lister.lists(&lister.in_minutes()?, MOST_SLOCUM_WAYPOINTS, name);
+    let (first, mut warnings) = (slocum_number(name), lister.warnings());
+    let stem = |index: usize, list: &List<_>| match first {
+        Some(first) => format!("goto_l{:02}", first + index),
+        None => format!("{name}{}", list.suffix),
+    };
+    match first {
+        Some(first) if first + lists.len() - 1 > LAST_SLOCUM_NUMBER => {
+            return Err(format!(
+                "needs {} files of {MOST_SLOCUM_WAYPOINTS} waypoints, and their numbers end at \
+                 {LAST_SLOCUM_NUMBER}; start from a lower number, or plan less with --time-limit",
+                lists.len()
+            ));
+        }
+        Some(_) if lists.len() > 1 => {
+            let files =
+                lists.iter().enumerate().map(|(index, list)| format!("{}.ma", stem(index, list)));
+            let owned = |(file, list): (String, &List<_>)| {
+                if plan.routes.len() > 1 {
+                    format!("{file} (vehicle {})", list.vehicle)
+                } else {
+                    file
+                }
+            };
+            let files: Vec<_> = files.zip(&lists).map(owned).collect();
+            warnings.push(format!(
+                "is {} lists, and a glider's mission must run each of its own in turn: {}",
+                lists.len(),
+                files.join(", ")
+            ));
+        }
+        Some(_) => {}
+        None => {
+            warnings.push("a Slocum loads only files that are called goto_lNN.ma; rename it".into())
+        }
+    }
+    let file = |(index, list): (usize, &List<[f64; 2]>)| {
+        let rows: String = list
+            .waypoints
+            .iter()
+            .map(|&[east, north]| format!("{} {}\n", spell(east), spell(north)))
+            .collect();
+        let text = format!(
+            "behavior_name=goto_list\n# {}\n<start:b_arg>\n\
+             b_arg: start_when(enum) 0\n\
+             b_arg: num_legs_to_run(nodim) -2\n\
+             b_arg: initial_wpt(enum) 0\n\
+             b_arg: list_stop_when(enum) 7\n\
+             b_arg: list_when_wpt_dist(m) {:.0}\n\
+             b_arg: num_waypoints(nodim) {}\n\
+             <end:b_arg>\n<start:waypoints>\n{rows}<end:waypoints>\n",
+            list.label,
+            lister.arrival_radius,
+            list.waypoints.len()
+        );
+        File { stem: Some(stem(index, list)), bytes: text.into_bytes() }
+    };
+    Ok(Files { files: lists.iter().enumerate().map(file).collect(), warnings })
+}
+
+pub fn encode_seaglider(plan: &Plan, name: &str) -> Result<Files, String> {
+    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS);
+    let file = |list: List<[f64; 2]>| {
+        let target = |(&[east, north], number): (&[f64; 2], usize)| {
+            let (next, radius) = ((number + 1).min(list.waypoints.len()), lister.arrival_radius);
+            format!(
+                "WP{number:02} lat={} lon={} radius={radius:.0} goto=WP{next:02}\n",
+                spell(north),
+                spell(east)
+            )
+        };
+        let targets: String = list.waypoints.iter().zip(1..).map(target).collect();
+        File {
+            stem: Some(format!("{name}{}", list.suffix)),
+            bytes: format!("/ {}\n{targets}", list.label).into_bytes(),
+        }
+    };
+    let files =
+        lister.lists(&lister.in_minutes()?, usize::MAX, name).into_iter().map(file).collect();
+    Ok(Files { files, warnings: lister.warnings() })
+}

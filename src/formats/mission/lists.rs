@@ -1,0 +1,131 @@
+//! Routes as bare lists of waypoints, for vehicles that allow for the current by themselves.
+
+use super::items::acceptance_radius;
+use super::thinning::Thinner;
+use super::{Corner, VERSION, Waters, suffix};
+use crate::formats::minutes::spellable;
+use crate::geometry::{Point, Segment, corners_only};
+use crate::{Plan, Route};
+
+/// In arrival radii: the sensor radius that thinning goes by, and the least distance between waypoints.
+const THINNING_RADIUS: f64 = 2.0;
+const SHORTEST_LEG: f64 = 1.0;
+/// In arrival radii. A waypoint this near the straight way only marks a change of heading to steer.
+const STRAIGHT: f64 = 1e-6;
+
+/// One file's worth. Each part begins where the one before ends.
+pub struct List<P> {
+    pub waypoints: Vec<P>,
+    pub vehicle: usize,
+    /// What its file's name gains.
+    pub suffix: String,
+    /// For a comment.
+    pub label: String,
+}
+
+pub struct Lister<'a> {
+    waters: Waters<'a>,
+    /// Metres from a waypoint at which the vehicle turns for the next.
+    pub arrival_radius: f64,
+    /// In the map's frame.
+    pub routes: Vec<Vec<Point>>,
+}
+
+/// Which part of how many a file is, by its label.
+pub fn part_in(text: &str) -> Option<[usize; 2]> {
+    let (_, label) = text.split_once("coverage-planner format")?;
+    let mut words = label.lines().next()?.split_once(", part ")?.1.split([' ', ',']);
+    Some([words.next()?.parse().ok()?, words.nth(1)?.parse().ok()?])
+}
+
+impl<'a> Lister<'a> {
+    /// For a vehicle that can arrive within no less than `least_radius`.
+    pub fn new(plan: &'a Plan, least_radius: f64) -> Self {
+        let waters = Waters::around(plan);
+        let arrival_radius = acceptance_radius(plan).max(least_radius);
+        let thinned = |route: &Route| {
+            let bends = corners_only(&route.corners(), STRAIGHT * arrival_radius);
+            let planned: Vec<_> =
+                bends.into_iter().map(|place| Corner { place, speed: 1.0 }).collect();
+            let thinner = Thinner::new(&waters, &planned)
+                .finer(THINNING_RADIUS * arrival_radius, SHORTEST_LEG * arrival_radius);
+            thinner.thinned().into_iter().map(|corner| corner.place).collect()
+        };
+        Self { routes: plan.routes.iter().map(thinned).collect(), waters, arrival_radius }
+    }
+
+    /// Each route's longitudes and latitudes, as minutes can spell them. They are rounded whichever
+    /// way keeps the clearance.
+    pub fn in_minutes(&self) -> Result<Vec<Vec<[f64; 2]>>, String> {
+        let earth = self.waters.earth()?;
+        let rounded = |route: &Vec<Point>| {
+            let corners: Vec<_> = route.iter().map(|&place| Corner { place, speed: 1.0 }).collect();
+            let mut places: Vec<_> =
+                self.waters.stops(&corners)?.into_iter().map(|stop| stop.degrees).collect();
+            for index in 0..places.len() {
+                let beside =
+                    [index.wrapping_sub(1), index + 1].map(|other| places.get(other).copied());
+                let is_clear = |own: &[f64; 2]| {
+                    let leg = |other: &[f64; 2]| {
+                        Segment::new(earth.to_metres(*own).into(), earth.to_metres(*other).into())
+                    };
+                    beside.iter().flatten().all(|other| self.waters.is_clear(leg(other), 0.0))
+                };
+                let [easts, norths] = places[index].map(spellable);
+                let mut choices =
+                    easts.into_iter().flat_map(|east| norths.map(|north| [east, north]));
+                places[index] = choices.find(is_clear).unwrap_or([easts[0], norths[0]]);
+            }
+            Ok(places)
+        };
+        self.routes.iter().map(rounded).collect()
+    }
+
+    /// `routes` in parts of at most `most` waypoints, or the `max_items` setting.
+    pub fn lists<P: Clone>(&self, routes: &[Vec<P>], most: usize, name: &str) -> Vec<List<P>> {
+        let plan = self.waters.plan;
+        let room = plan.layers.settings.max_items.map_or(most, |items| most.min(items as usize));
+        let departure =
+            plan.departure.map_or_else(String::new, |time| format!(", for departure at {time}"));
+        let mut lists = Vec::new();
+        for (vehicle, route) in routes.iter().enumerate() {
+            let parts = (route.len() - 1).div_ceil(room - 1).max(1);
+            lists.extend((0..parts).map(|part| List {
+                waypoints: route.iter().skip(part * (room - 1)).take(room).cloned().collect(),
+                vehicle,
+                suffix: suffix([vehicle, routes.len()], [part, parts]),
+                label: format!(
+                    "coverage-planner format {VERSION}: plan {}, vehicle {vehicle}, part {} of {parts}{departure}",
+                    name.escape_default(),
+                    part + 1
+                ),
+            }));
+        }
+        lists
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let (plan, radius) = (self.waters.plan, self.arrival_radius);
+        let mut warnings = Vec::from_iter(self.waters.loss_warning(&self.routes));
+        // Half of the tracking error is for this.
+        let allowance = -plan.layers.settings.tracking_error * (1.0 + 1e-6);
+        let is_cut = |three: &&[Point]| {
+            let early = three[1] + (three[0] - three[1]).cap_magnitude(radius);
+            !self.waters.is_clear(Segment::new(early, three[2]), allowance)
+        };
+        let cuts = self.routes.iter().flat_map(|route| route.windows(3)).filter(is_cut).count();
+        if cuts > 0 {
+            warnings.push(format!(
+                "turning {radius:.1} m before a waypoint cuts inside the clearance at {cuts} of them; \
+                 plan with a --tracking-error of twice that"
+            ));
+        }
+        if plan.layers.is_slowed {
+            warnings.push(
+                "cannot slow down where the plan does, so the chance of detection will be lower"
+                    .into(),
+            );
+        }
+        warnings
+    }
+}

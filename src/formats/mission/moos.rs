@@ -1,0 +1,55 @@
+//! A MOOS-IvP behaviour file, in metres from the mission's origin.
+
+use super::lists::{List, Lister};
+use crate::formats::{File, Files};
+use crate::geometry::Point;
+use crate::{Georeference, Plan};
+
+/// In capture radii: how near a waypoint a vehicle that is moving away from it has arrived, and how
+/// far ahead on its line it steers for.
+const SLIP: f64 = 2.0;
+const LEAD: f64 = 2.0;
+const LEAST_CAPTURE_RADIUS: f64 = 0.01;
+
+pub fn encode_behaviour(plan: &Plan, name: &str) -> Result<Files, String> {
+    let lister = Lister::new(plan, LEAST_CAPTURE_RADIUS);
+    let (radius, speed) = (lister.arrival_radius, plan.layers.settings.speed);
+    let origin = plan.georeference().map_or_else(String::new, |earth| {
+        let [east, north] = earth.origin();
+        format!("// Metres east and north of this origin, which the .moos file must have:\n// LatOrigin = {north}\n// LongOrigin = {east}\n")
+    });
+    let file = |list: List<Point>| {
+        let points: Vec<_> =
+            list.waypoints.iter().map(|at| format!("{:.4},{:.4}", at.x, at.y)).collect();
+        let text = format!(
+            "// {}\n{origin}\ninitialize DEPLOY = false\ninitialize SURVEYED = false\n\n\
+             Behavior = BHV_Waypoint\n{{\n  name = survey\n  pwt = 100\n  condition = DEPLOY = true\n  \
+             endflag = SURVEYED = true\n  speed = {speed}\n  capture_radius = {radius:.2}\n  \
+             slip_radius = {:.2}\n  lead = {:.2}\n  points = {}\n}}\n",
+            list.label,
+            SLIP * radius,
+            LEAD * radius,
+            points.join(":")
+        );
+        File { stem: Some(format!("{name}{}", list.suffix)), bytes: text.into_bytes() }
+    };
+    let mut warnings = lister.warnings();
+    let farthest = lister.routes.iter().flatten().map(Point::norm).fold(0.0, f64::max);
+    let off = plan.georeference().map_or(0.0, |earth| farthest * utm_turn(earth));
+    if off > radius {
+        warnings.push(format!(
+            "its y axis is true north, and MOOS-IvP is usually built for UTM's, which would put \
+             waypoints up to {off:.0} m off; build it without USE_UTM"
+        ));
+    }
+    Ok(Files {
+        files: lister.lists(&lister.routes, usize::MAX, name).into_iter().map(file).collect(),
+        warnings,
+    })
+}
+
+/// Radians between true north and that of the UTM zone, at the origin.
+fn utm_turn(earth: Georeference) -> f64 {
+    let [east, north] = earth.origin();
+    ((east.rem_euclid(6.0) - 3.0).to_radians() * north.to_radians().sin()).abs()
+}

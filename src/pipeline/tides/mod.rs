@@ -1,0 +1,122 @@
+//! Planning in a current that varies. Whole plans are made as for a steady one and timed truly,
+//! and where the job allows, the best are then worked on to ride the tide.
+
+mod departure;
+mod variants;
+mod verdict;
+
+pub use departure::at_best_departure;
+
+use super::sweeps::Sweeps;
+use crate::backends::Care;
+use crate::geometry::{Point, segments};
+use crate::route::Track;
+use crate::solvers::Task;
+use crate::solvers::riding::{self, Ride};
+use crate::world::Site;
+use crate::{PlanError, Settings, shaping};
+use rayon::prelude::*;
+use verdict::{Judge, Verdict};
+
+/// Seconds of `planning_time` from which planning makes its full effort.
+const AMPLE_TIME: f64 = 10.0;
+/// The share of it that `tsp` makes.
+const CAREFUL_EFFORT: f64 = 0.3;
+/// A route that is not made of straight lanes must cost no more than this share of one that is.
+const WORTH_BENDING: f64 = 0.99;
+/// In sensor radii. Wider turns are too unlike the corners that riding plans with.
+const WIDEST_TURN_RIDDEN: f64 = 0.5;
+
+struct Judged {
+    sweeps: Sweeps,
+    verdict: Verdict,
+}
+
+/// By the setting and not by the clock, so that plans repeat.
+fn effort(settings: &Settings) -> f64 {
+    (settings.planning_time / AMPLE_TIME).min(1.0)
+}
+
+pub fn quickest(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
+    let variants = variants::variants(task, vehicles, effort(task.settings))?;
+    let made_by = variants[0].made_by;
+    let judge = match made_by.meets_target {
+        true => Judge::new(task),
+        false => Judge::new(task).content_with(&variants[0].tracks, vehicles),
+    };
+    let judged =
+        |sweeps: Sweeps| Judged { verdict: judge.verdict(&sweeps.tracks, vehicles), sweeps };
+    let mut ranked: Vec<_> = variants.into_par_iter().map(judged).collect();
+    ranked.sort_by(|a, b| a.verdict.compare(&b.verdict));
+
+    let site = task.site;
+    let can_ride = site.footprint.is_plain()
+        && !site.is_weighted()
+        && site.turn_radius <= WIDEST_TURN_RIDDEN * site.scale
+        && site.work() <= riding::MOST_WORK * vehicles.len() as f64;
+    let share = match made_by.care {
+        Care::Thorough if can_ride => 1.0,
+        Care::Careful if can_ride => CAREFUL_EFFORT,
+        _ => return Ok(ranked.swap_remove(0).sweeps),
+    };
+    let ridden = ridden(task, vehicles, &judge, &ranked, share * effort(task.settings))?;
+    let plain = ranked.swap_remove(0);
+
+    let to_beat = Verdict { cost: WORTH_BENDING * plain.verdict.cost, ..plain.verdict };
+    Ok(if ridden.verdict.compare(&to_beat).is_lt() { ridden.sweeps } else { plain.sweeps })
+}
+
+/// The first of `ranked`, with each vehicle's route in turn replaced by a better one.
+fn ridden(
+    task: &Task,
+    vehicles: &[Site],
+    judge: &Judge,
+    ranked: &[Judged],
+    effort: f64,
+) -> Result<Judged, PlanError> {
+    let mut best = Judged { sweeps: ranked[0].sweeps.clone(), verdict: ranked[0].verdict };
+    for (vehicle, site) in vehicles.iter().enumerate() {
+        let seeds: Vec<_> = match vehicles.len() {
+            1 => ranked.iter().map(|variant| variant.sweeps.tracks[0].points.clone()).collect(),
+            _ => vec![best.sweeps.tracks[vehicle].points.clone()],
+        };
+        let mut others = verdict::whole(&best.sweeps.tracks, vehicles);
+        others.remove(vehicle);
+        let task = &Task { site, ..*task };
+        for track in rides(task, &others, &seeds, effort / vehicles.len() as f64)? {
+            let mut sweeps = best.sweeps.clone();
+            sweeps.tracks[vehicle] = track;
+            let verdict = judge.verdict(&sweeps.tracks, vehicles);
+            if verdict.compare(&best.verdict).is_lt() {
+                best = Judged { sweeps, verdict };
+            }
+        }
+    }
+    Ok(best)
+}
+
+/// Sweeps for the task's vehicle, beside the `others`' whole tracks.
+fn rides(
+    task: &Task,
+    others: &[Track],
+    seeds: &[Vec<Point>],
+    effort: f64,
+) -> Result<Vec<Track>, PlanError> {
+    let site = task.site;
+    let Some(sea) = site.motion.sea().filter(|_| seeds[0] != Track::direct(site).points) else {
+        return Ok(Vec::new());
+    };
+    let besides: Vec<_> = others
+        .iter()
+        .flat_map(|track| segments(&track.points))
+        .chain(site.margin_steps())
+        .collect();
+    let drivable = |route: &[Point]| shaping::as_drawn(task, route.to_vec().into()).ok().flatten();
+    let missed = |route: &[Point]| {
+        drivable(route).map_or(100.0, |track| {
+            task.gauge.missed_by(besides.iter().copied().chain(segments(&track.points)))
+        })
+    };
+    let routes = Ride { task, sea, besides: &besides, missed: &missed, effort }.routes(seeds)?;
+    Ok(routes.iter().filter_map(|route| drivable(route)).collect())
+}

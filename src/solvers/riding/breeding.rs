@@ -1,0 +1,158 @@
+//! From many rough routes to a few good ones.
+
+use super::Ride;
+use super::bending::{Bender, Bending, Bent};
+use super::lattice::lattice;
+use super::reorder::{Annealing, reordered};
+use super::tariff::{Rigour, Tariff};
+use crate::PlanError;
+use crate::geometry::{Point, bounds, length, steps, vertices};
+use crate::measure::Tally;
+use crate::progress::Stage;
+use crate::solvers::Task;
+use fastrand::Rng;
+use rayon::prelude::*;
+
+/// Counts of routes, for one of so many stops at full effort. A job with fewer stops gets more
+/// routes and longer work on each, and one with more gets fewer, down to two.
+const USUAL_STOPS: f64 = 70.0;
+const FEWEST_STOPS: f64 = 20.0;
+const SEEDS: f64 = 4.0;
+const LATTICES: f64 = 24.0;
+const PARENTS: f64 = 8.0;
+const CHILDREN: f64 = 12.0;
+const FEWEST: usize = 2;
+const GENERATIONS: usize = 5;
+/// The share of children that are toured again before they are bent.
+const TOURED_AGAIN: f64 = 0.75;
+const FIRST_TOUR: Annealing = Annealing { heat: 1.5, tries_per_stop: 1000 };
+const LATER_TOUR: Annealing = Annealing { heat: 0.9, tries_per_stop: 200 };
+const FIRST_BENDING: Bending = Bending { heat: 0.05, edits: 2100.0 };
+const LATER_BENDING: Bending = Bending { heat: 0.1, edits: 3800.0 };
+const TALLY_ROWS_PER_RADIUS: f64 = 6.0;
+/// The sea is charted for this many times what the first seed would take in still water.
+const CHARTED: f64 = 1.5;
+
+pub struct Breeder<'a> {
+    ride: &'a Ride<'a>,
+    seeds: &'a [Vec<Point>],
+    tariff: Tariff,
+    tally: Tally,
+    /// Factors on the counts of routes, and on the edits that each gets.
+    breadth: f64,
+    pub patience: f64,
+}
+
+impl<'a> Breeder<'a> {
+    pub fn new(ride: &'a Ride, seeds: &'a [Vec<Point>]) -> Self {
+        let (site, metres) = (ride.task.site, length(&seeds[0]) + ride.task.site.scale);
+        let corners = bounds(vertices(&site.target.0).chain(seeds.concat()));
+        let sea = ride.sea.charted(corners, CHARTED * metres / ride.sea.speed);
+        let size = (metres / site.footprint.lane_spacing()).max(FEWEST_STOPS) / USUAL_STOPS;
+        let effort = ride.effort / size.powf(1.5);
+        Self {
+            ride,
+            seeds,
+            tariff: Tariff::new(ride.task, &sea, Rigour::BREEDING),
+            tally: ride.tally(TALLY_ROWS_PER_RADIUS),
+            breadth: effort.min(effort.sqrt()),
+            patience: size * effort.sqrt().max(1.0),
+        }
+    }
+
+    /// Each route has numbers of its own, whichever thread works on it.
+    pub fn random(&self, generation: usize, index: usize) -> Rng {
+        Rng::with_seed(
+            self.ride.task.settings.seed ^ ((generation as u64) << 48 | (index as u64) << 32),
+        )
+    }
+
+    fn count(&self, usual: f64) -> usize {
+        ((usual * self.breadth).ceil() as usize).max(FEWEST)
+    }
+
+    pub fn best(&self) -> Result<Vec<Bent>, PlanError> {
+        let seeds = &self.seeds[..self.count(SEEDS).min(self.seeds.len())];
+        let founders = (0..seeds.len() + self.count(LATTICES)).into_par_iter();
+        let mut routes: Vec<_> = founders.map(|index| self.founder(seeds, index)).collect();
+        for generation in 0..GENERATIONS {
+            self.ride
+                .task
+                .budget
+                .advance(Stage::Improving, generation as f64 / GENERATIONS as f64)?;
+            keep_best(&mut routes, (self.count(PARENTS) >> generation).max(FEWEST));
+            let parents = routes.len();
+            let child = |index: usize| {
+                self.child(&routes[index % parents], &mut self.random(generation + 1, index))
+            };
+            let children: Vec<_> = (0..self.count(CHILDREN)).into_par_iter().map(child).collect();
+            // A child replaces only its own parent, so that the routes stay unlike.
+            for (child, parent) in children.into_iter().zip((0..parents).cycle()) {
+                if child.rank < routes[parent].rank {
+                    routes[parent] = child;
+                }
+            }
+        }
+        keep_best(&mut routes, FEWEST);
+        Ok(routes)
+    }
+
+    /// One of the `seeds`, or after those, a new tour. A lane angle and a time limit say which
+    /// places to tour, so then they are a seed's.
+    fn founder(&self, seeds: &[Vec<Point>], index: usize) -> Bent {
+        let (Task { site, settings, .. }, random) = (*self.ride.task, &mut self.random(0, index));
+        let route = seeds.get(index).cloned().unwrap_or_else(|| {
+            let places = match settings.angle.is_none() && site.time_limit.is_none() {
+                true => lattice(self.ride.task, &mut self.tally.clone(), random),
+                false => self.stops_on(&seeds[index % seeds.len()]),
+            };
+            reordered(self.ride.task, &self.tariff, &places, FIRST_TOUR, random)
+        });
+        self.bent(route, self.tariff.prices.unseen_area, FIRST_BENDING, random)
+    }
+
+    fn child(&self, parent: &Bent, random: &mut Rng) -> Bent {
+        let route = match random.f64() < TOURED_AGAIN {
+            true => reordered(
+                self.ride.task,
+                &self.tariff,
+                &self.stops_on(&parent.route),
+                LATER_TOUR,
+                random,
+            ),
+            false => parent.route.clone(),
+        };
+        self.bent(route, parent.price, LATER_BENDING, random)
+    }
+
+    fn bent(&self, route: Vec<Point>, price: f64, bending: Bending, random: &mut Rng) -> Bent {
+        let bender = Bender::new(
+            self.ride.task,
+            &self.tariff,
+            self.tally.clone(),
+            self.ride.aim(),
+            route,
+            price,
+        );
+        bender.bent(bending.times(self.patience), random)
+    }
+
+    /// The corners between its ends, and places about a swath apart between those.
+    fn stops_on(&self, route: &[Point]) -> Vec<Point> {
+        let site = self.ride.task.site;
+        let mut stops = Vec::new();
+        for step in steps(route) {
+            let parts = (step.length() / site.footprint.lane_spacing()).round();
+            stops.extend(
+                (1..parts as usize).map(|part| step.at(part as f64 / parts)).chain([step.to]),
+            );
+        }
+        stops.pop_if(|_| site.finish.is_some());
+        stops
+    }
+}
+
+fn keep_best(routes: &mut Vec<Bent>, count: usize) {
+    routes.sort_by(Bent::compare);
+    routes.truncate(count);
+}
