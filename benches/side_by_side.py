@@ -138,7 +138,8 @@ def main() -> None:
         default=[],
         help="TSV files: name, raster, vertical, crs, box, start, min_depth, clearance and run_in "
         "for a multibeam; or name, map, radius, clearance, x, y, gap and run_in for a side-scan, "
-        "or with a gap of 0 for line of sight",
+        "or with a gap of 0 for line of sight; or name, forecast, departure, box, start, radius "
+        "and speed for a glider",
     )
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")

@@ -102,9 +102,11 @@ impl Motion {
         }
     }
 
-    /// Over the ground, down the current.
+    /// Over the ground, down the current. In a forecast, on average over the job.
     pub fn top_speed(&self) -> f64 {
-        self.speed * (1.0 + self.drifts.iter().map(Point::norm).fold(self.drift.norm(), f64::max))
+        let mean =
+            self.drifts.iter().map(Point::norm).sum::<f64>() / self.drifts.len().max(1) as f64;
+        self.speed * (1.0 + self.drift.norm().max(mean))
     }
 
     /// The time to make good `step` at `pace`, setting out this many seconds into the plan.

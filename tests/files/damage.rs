@@ -54,6 +54,21 @@ fn depth_files_survive_damage() {
 }
 
 #[test]
+fn glider_files_survive_damage() {
+    let folder = Folder::new();
+    folder.succeed("plan room.wkt --origin 6,52 --radius 4 -o goto_l10.ma -o targets -o m.bhv");
+    folder.write("open.wkt", "POLYGON ((-5 -5, 15 -5, 15 13, -5 13, -5 -5))");
+    survive_damage(
+        &folder,
+        &[
+            ("goto_l10.ma", "score open.wkt goto_l10.ma --origin 6,52"),
+            ("targets", "score open.wkt targets --origin 6,52"),
+            ("m.bhv", "score open.wkt m.bhv --origin 6,52"),
+        ],
+    );
+}
+
+#[test]
 fn pictures_survive_damage() {
     let folder = Folder::new();
     let chart = image::RgbImage::from_fn(12, 9, |x, y| {

@@ -174,8 +174,9 @@ fn likeliest<'a>(
         pairs(variables).into_iter().partition(|[first, _]| is_not_water(first));
     let best = possible.iter().filter_map(|[first, _]| rank(first)).min();
     let currents = possible.iter().copied().filter(|[first, _]| rank(first).is_some());
-    let (likeliest, lesser): (Vec<_>, Vec<_>) =
+    let (likeliest, mut lesser): (Vec<_>, Vec<_>) =
         currents.partition(|[first, _]| rank(first) == best);
+    lesser.retain(|[first, _]| !says(first, &PARTIAL));
     match likeliest[..] {
         [pair] => {
             if !lesser.is_empty() || says(pair[0], &PARTIAL) {

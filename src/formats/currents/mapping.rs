@@ -96,6 +96,9 @@ fn proj_string(mapping: &NcVariable) -> Option<String> {
         [first, ..] if matches!(*projection, "stere" | "merc") => {
             terms.retain(|(key, _)| *key != "k_0");
             terms.push(("lat_ts", first));
+            if *projection == "stere" && number("latitude_of_projection_origin").is_none() {
+                terms.push(("lat_0", 90.0_f64.copysign(first)));
+            }
         }
         [only] => terms.extend([("lat_1", only), ("lat_2", only)]),
         [first, second] => terms.extend([("lat_1", first), ("lat_2", second)]),

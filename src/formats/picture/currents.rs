@@ -7,7 +7,7 @@ use crate::measure::Arrow;
 
 const CURRENT: Colour = [0x00, 0x87, 0x7a];
 /// In pixels: the least distance between arrows, the length of the strongest, and the head of any.
-const SPACING: f64 = 62.0;
+const SPACING: f64 = 85.0;
 const LONGEST: f64 = 48.0;
 const HEAD: f64 = 7.0;
 const WIDTH: f64 = 1.6;

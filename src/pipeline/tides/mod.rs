@@ -12,7 +12,7 @@ use crate::backends::Care;
 use crate::geometry::{Point, segments};
 use crate::route::Track;
 use crate::solvers::Task;
-use crate::solvers::riding::{self, Ride};
+use crate::solvers::riding::Ride;
 use crate::world::Site;
 use crate::{PlanError, Settings, shaping};
 use rayon::prelude::*;
@@ -22,8 +22,6 @@ use verdict::{Judge, Verdict};
 const AMPLE_TIME: f64 = 10.0;
 /// The share of it that `tsp` makes.
 const CAREFUL_EFFORT: f64 = 0.3;
-/// A route that is not made of straight lanes must cost no more than this share of one that is.
-const WORTH_BENDING: f64 = 0.99;
 /// In sensor radii. Wider turns are too unlike the corners that riding plans with.
 const WIDEST_TURN_RIDDEN: f64 = 0.5;
 
@@ -40,10 +38,7 @@ fn effort(settings: &Settings) -> f64 {
 pub fn quickest(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     let variants = variants::variants(task, vehicles, effort(task.settings))?;
     let made_by = variants[0].made_by;
-    let judge = match made_by.meets_target {
-        true => Judge::new(task),
-        false => Judge::new(task).content_with(&variants[0].tracks, vehicles),
-    };
+    let judge = Judge::new(task).among(&variants, vehicles);
     let judged =
         |sweeps: Sweeps| Judged { verdict: judge.verdict(&sweeps.tracks, vehicles), sweeps };
     let mut ranked: Vec<_> = variants.into_par_iter().map(judged).collect();
@@ -52,8 +47,7 @@ pub fn quickest(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     let site = task.site;
     let can_ride = site.footprint.is_plain()
         && !site.is_weighted()
-        && site.turn_radius <= WIDEST_TURN_RIDDEN * site.scale
-        && site.work() <= riding::MOST_WORK * vehicles.len() as f64;
+        && site.turn_radius <= WIDEST_TURN_RIDDEN * site.scale;
     let share = match made_by.care {
         Care::Thorough if can_ride => 1.0,
         Care::Careful if can_ride => CAREFUL_EFFORT,
@@ -62,7 +56,7 @@ pub fn quickest(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     let ridden = ridden(task, vehicles, &judge, &ranked, share * effort(task.settings))?;
     let plain = ranked.swap_remove(0);
 
-    let to_beat = Verdict { cost: WORTH_BENDING * plain.verdict.cost, ..plain.verdict };
+    let to_beat = judge.to_beat(plain.verdict);
     Ok(if ridden.verdict.compare(&to_beat).is_lt() { ridden.sweeps } else { plain.sweeps })
 }
 

@@ -1,5 +1,6 @@
 //! The plans that there would be in a steady current, at several lane angles and each way round.
 
+use super::verdict::{Judge, whole};
 use crate::backends;
 use crate::pipeline::sweeps::{Sweeps, in_steady_water};
 use crate::route::Track;
@@ -11,35 +12,58 @@ use rayon::prelude::*;
 const ANGLES: u8 = 12;
 /// The seconds that all variants may take together, by the backends' own estimates, at full effort.
 const SECONDS: f64 = 3.0;
-/// What any plan takes, and how many times longer one with a turn radius or a search does.
+/// What any plan takes, and how many times longer one does with a turn radius, with a prior or a
+/// sensor that fades, and with a sensor that is no disc.
 const LEAST_SECONDS: f64 = 0.05;
-const TURNING_SLOWNESS: f64 = 6.0;
+const TURNING_SLOWNESS: f64 = 4.0;
 const SEARCH_SLOWNESS: f64 = 3.0;
+const SONAR_SLOWNESS: f64 = 5.0;
+/// So many more angles are tried at once, while no plan can be flown.
+const MORE_ANGLES: usize = 2;
 
-/// The first is the plan for the forecast's mean current. There are more as `effort` allows.
+/// The first is the plan for the forecast's mean current. There are more as `effort` allows, or
+/// as it takes to find one that can be flown.
 pub fn variants(task: &Task, vehicles: &[Site], effort: f64) -> Result<Vec<Sweeps>, PlanError> {
     let Task { site, settings, budget, .. } = *task;
-    let mut seconds = LEAST_SECONDS + backends::select(task).character().seconds(task);
-    seconds *= if site.turn_radius > 0.0 { TURNING_SLOWNESS } else { 1.0 };
-    seconds *= if site.is_weighted() || !site.footprint.is_plain() { SEARCH_SLOWNESS } else { 1.0 };
-    let others = if settings.angle.is_some() { 0 } else { (SECONDS * effort / seconds) as usize };
-    let angles = direction::spread_angles(site, settings, ANGLES).into_iter().take(others);
-
-    let mut all = vec![in_steady_water(task, vehicles)?];
-    let at_angle = |angle: f64| {
+    let mut angles = direction::spread_angles(site, settings, ANGLES);
+    angles.retain(|_| settings.angle.is_none());
+    let (afforded, rest) =
+        angles.split_at(((SECONDS * effort / seconds_for(task)) as usize).min(angles.len()));
+    let both_ways = |sweeps: Sweeps| {
+        let turned = turned_round(task, vehicles, &sweeps);
+        [sweeps].into_iter().chain(turned)
+    };
+    let at_angle = |angle: &f64| {
         let settings =
             &Settings { angle: Some((angle + site.frame.yaw).to_degrees()), ..settings.clone() };
         // An angle that does not work out is just not chosen.
-        (!budget.is_spent())
-            .then(|| in_steady_water(&Task { settings, ..*task }, vehicles).ok())
-            .flatten()
+        (!budget.is_spent()).then(|| in_steady_water(&Task { settings, ..*task }, vehicles).ok())?
     };
-    all.par_extend(angles.collect::<Vec<_>>().into_par_iter().filter_map(at_angle));
-    let turned: Vec<_> =
-        all.par_iter().filter_map(|sweeps| turned_round(task, vehicles, sweeps)).collect();
-    all.extend(turned);
+    let judge = Judge::new(task);
+    let can_be_flown =
+        |sweeps: &Sweeps| judge.on_time_alone(&whole(&sweeps.tracks, vehicles), site).strain == 0.0;
+
+    let mut all: Vec<_> = both_ways(in_steady_water(task, vehicles)?).collect();
+    for (round, angles) in [afforded].into_iter().chain(rest.chunks(MORE_ANGLES)).enumerate() {
+        if round > 0 && all.iter().any(can_be_flown) {
+            break;
+        }
+        all.par_extend(angles.par_iter().filter_map(at_angle).flat_map_iter(both_ways));
+    }
     budget.check()?;
     Ok(all)
+}
+
+fn seconds_for(task: &Task) -> f64 {
+    let site = task.site;
+    let factors = [
+        (site.turn_radius > 0.0, TURNING_SLOWNESS),
+        (site.is_weighted(), SEARCH_SLOWNESS),
+        (!site.footprint.is_plain(), SONAR_SLOWNESS),
+    ];
+    let slowness: f64 =
+        factors.into_iter().filter(|(applies, _)| *applies).map(|(_, times)| times).product();
+    slowness * (LEAST_SECONDS + backends::select(task).character().seconds(task))
 }
 
 /// Cross lines are driven last, and a run-in is at the start of its line, so those keep their way.

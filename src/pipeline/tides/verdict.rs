@@ -4,20 +4,26 @@
 use crate::fleet;
 use crate::geometry::{segments, turning};
 use crate::measure::Detector;
+use crate::pipeline::sweeps::Sweeps;
 use crate::route::{Track, Voyage};
 use crate::solvers::{Task, riding};
 use crate::world::Site;
 use std::cmp::Ordering;
 
-/// Percent. With a time limit, routes that see this nearly the same are told apart by their turns.
-const SAME_SIGHT: f64 = 0.01;
+/// A route that is not made of straight lanes must be this much quicker than one that is, or under
+/// a time limit, see this much more.
+const WORTH_BENDING: f64 = 0.01;
+const WORTH_SCATTERING: f64 = 0.04;
+
+/// Percent. Between plans that fall short, no more than this is worth any time.
+const SAME_MISS: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub struct Verdict {
     /// See `Voyage`.
     pub strain: f64,
     /// Percent missed beyond what is allowed.
-    pub shortfall: f64,
+    shortfall: f64,
     /// Seconds, with the price of the turns.
     pub cost: f64,
 }
@@ -45,9 +51,20 @@ impl<'a> Judge<'a> {
         Self { task: *task, detector, allowed_miss: task.allowed_miss() }
     }
 
-    /// The same, but content with what `sweeps` miss, for a backend that does not aim at the target.
-    pub fn content_with(self, sweeps: &[Track], vehicles: &[Site]) -> Self {
-        Self { allowed_miss: self.allowed_miss.max(self.missed(&whole(sweeps, vehicles))), ..self }
+    /// The same, but content to miss what the first of `variants` does if their backend does not aim
+    /// at the target, and about what the best does if none can meet it.
+    pub fn among(self, variants: &[Sweeps], vehicles: &[Site]) -> Self {
+        let mut misses =
+            variants.iter().map(|sweeps| self.missed(&whole(&sweeps.tracks, vehicles)));
+        let allowed_miss = match variants[0].made_by.meets_target {
+            _ if self.task.time_limit.is_some() => None,
+            false => misses.next(),
+            true => misses
+                .reduce(f64::min)
+                .filter(|&least| least > self.allowed_miss)
+                .map(|least| least + SAME_MISS),
+        };
+        Self { allowed_miss: allowed_miss.unwrap_or(0.0).max(self.allowed_miss), ..self }
     }
 
     /// `sweeps` run from the homes of `vehicles` to their finishes.
@@ -57,12 +74,17 @@ impl<'a> Judge<'a> {
 
     /// `tracks` include their ways across the margin, and are driven by the clock of `site`.
     pub fn verdict_on_whole(&self, tracks: &[Track], site: &Site) -> Verdict {
-        let missed = self.missed(tracks);
-        let shortfall = match self.task.settings.time_limit {
-            Some(_) => (missed.max(self.allowed_miss) / SAME_SIGHT).round(),
-            None => (missed - self.allowed_miss).max(0.0),
-        };
+        let shortfall = (self.missed(tracks) - self.allowed_miss).max(0.0);
         Verdict { shortfall, ..self.on_time_alone(tracks, site) }
+    }
+
+    /// What a route that rides the tide has to beat, where the best in straight lanes gets `plain`.
+    pub fn to_beat(&self, plain: Verdict) -> Verdict {
+        let more =
+            self.task.time_limit.map_or(0.0, |_| WORTH_SCATTERING * (100.0 - plain.shortfall));
+        // Near the target, halving what is missed is a clear gain.
+        let shortfall = plain.shortfall - more.min(plain.shortfall / 2.0);
+        Verdict { cost: (1.0 - WORTH_BENDING) * plain.cost, shortfall, ..plain }
     }
 
     pub fn on_time_alone(&self, tracks: &[Track], site: &Site) -> Verdict {

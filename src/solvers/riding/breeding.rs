@@ -22,13 +22,17 @@ const LATTICES: f64 = 24.0;
 const PARENTS: f64 = 8.0;
 const CHILDREN: f64 = 12.0;
 const FEWEST: usize = 2;
+/// With less effort than this, the fewest routes each get less work.
+const LEAST_BREADTH: f64 = FEWEST as f64 / CHILDREN;
 const GENERATIONS: usize = 5;
 /// The share of children that are toured again before they are bent.
 const TOURED_AGAIN: f64 = 0.75;
-const FIRST_TOUR: Annealing = Annealing { heat: 1.5, tries_per_stop: 1000 };
-const LATER_TOUR: Annealing = Annealing { heat: 0.9, tries_per_stop: 200 };
+const FIRST_TOUR: Annealing = Annealing { heat: 1.5, tries_per_stop: 1000.0 };
+const LATER_TOUR: Annealing = Annealing { heat: 0.9, tries_per_stop: 200.0 };
 const FIRST_BENDING: Bending = Bending { heat: 0.05, edits: 2100.0 };
 const LATER_BENDING: Bending = Bending { heat: 0.1, edits: 3800.0 };
+/// In sensor radii.
+const NEAREST_STOPS: f64 = 0.7;
 const TALLY_ROWS_PER_RADIUS: f64 = 6.0;
 /// The sea is charted for this many times what the first seed would take in still water.
 const CHARTED: f64 = 1.5;
@@ -41,6 +45,8 @@ pub struct Breeder<'a> {
     /// Factors on the counts of routes, and on the edits that each gets.
     breadth: f64,
     pub patience: f64,
+    /// And on the tries at each tour.
+    persistence: f64,
 }
 
 impl<'a> Breeder<'a> {
@@ -48,15 +54,18 @@ impl<'a> Breeder<'a> {
         let (site, metres) = (ride.task.site, length(&seeds[0]) + ride.task.site.scale);
         let corners = bounds(vertices(&site.target.0).chain(seeds.concat()));
         let sea = ride.sea.charted(corners, CHARTED * metres / ride.sea.speed);
-        let size = (metres / site.footprint.lane_spacing()).max(FEWEST_STOPS) / USUAL_STOPS;
-        let effort = ride.effort / size.powf(1.5);
+        let size = ride.stops_in(&seeds[0]).max(FEWEST_STOPS) / USUAL_STOPS;
+        // Timing a change takes as long as the route is, until the rest of the work outweighs it.
+        let effort = ride.effort / size.powf(if size > 1.0 { 1.8 } else { 1.5 });
+        let persistence = (effort / LEAST_BREADTH).min(1.0);
         Self {
             ride,
             seeds,
             tariff: Tariff::new(ride.task, &sea, Rigour::BREEDING),
             tally: ride.tally(TALLY_ROWS_PER_RADIUS),
             breadth: effort.min(effort.sqrt()),
-            patience: size * effort.sqrt().max(1.0),
+            patience: size * effort.sqrt().max(1.0) * persistence,
+            persistence,
         }
     }
 
@@ -106,7 +115,13 @@ impl<'a> Breeder<'a> {
                 true => lattice(self.ride.task, &mut self.tally.clone(), random),
                 false => self.stops_on(&seeds[index % seeds.len()]),
             };
-            reordered(self.ride.task, &self.tariff, &places, FIRST_TOUR, random)
+            reordered(
+                self.ride.task,
+                &self.tariff,
+                &places,
+                FIRST_TOUR.times(self.persistence),
+                random,
+            )
         });
         self.bent(route, self.tariff.prices.unseen_area, FIRST_BENDING, random)
     }
@@ -117,7 +132,7 @@ impl<'a> Breeder<'a> {
                 self.ride.task,
                 &self.tariff,
                 &self.stops_on(&parent.route),
-                LATER_TOUR,
+                LATER_TOUR.times(self.persistence),
                 random,
             ),
             false => parent.route.clone(),
@@ -148,6 +163,7 @@ impl<'a> Breeder<'a> {
             );
         }
         stops.pop_if(|_| site.finish.is_some());
+        stops.dedup_by(|next, kept| (*next - *kept).norm() < NEAREST_STOPS * site.scale);
         stops
     }
 }

@@ -17,7 +17,7 @@ pub use tariff::prices;
 use super::Task;
 use super::direction::lane_angle;
 use crate::PlanError;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, length, steps};
 use crate::measure::Tally;
 use crate::route::Track;
 use crate::vehicle::Sea;
@@ -25,8 +25,11 @@ use bending::Aim;
 use breeding::Breeder;
 use rayon::prelude::*;
 
-/// See `Site::work`. Timing a change takes longer on a longer route, so fewer can be tried.
-pub const MOST_WORK: f64 = 500.0;
+/// Timing a change takes longer on a longer route, so on one of more swaths' widths or more
+/// corners than this, too few can be tried.
+const MOST_STOPS: f64 = 600.0;
+/// In turn radii. An arc's chords are shorter.
+const SHORTEST_STRAIGHT: f64 = 0.3;
 /// The share of the allowed miss that is aimed at.
 const AIM: f64 = 0.99;
 
@@ -42,13 +45,35 @@ pub struct Ride<'a> {
 }
 
 impl Ride<'_> {
-    /// The best few safe routes that `seeds` lead to. There is at least one seed, and the best is first.
+    /// The best few safe routes that `seeds` lead to, or none for a route too long to work on.
+    /// There is at least one seed, and the best is first.
     pub fn routes(&self, seeds: &[Vec<Point>]) -> Result<Vec<Vec<Point>>, PlanError> {
-        let breeder = Breeder::new(self, seeds);
+        let mut seeds: Vec<_> =
+            seeds.iter().map(|seed| self.without_arcs(seed)).collect::<Result<_, _>>()?;
+        seeds.retain(|seed| self.stops_in(seed) <= MOST_STOPS);
+        if seeds.is_empty() {
+            return Ok(Vec::new());
+        }
+        let breeder = Breeder::new(self, &seeds);
         let finish = |(index, bent)| {
             self.finished(bent, breeder.patience, &mut breeder.random(usize::MAX, index))
         };
         Ok(breeder.best()?.into_par_iter().enumerate().map(finish).collect())
+    }
+
+    fn stops_in(&self, route: &[Point]) -> f64 {
+        (length(route) / self.task.site.footprint.lane_spacing()).max(route.len() as f64)
+    }
+
+    /// Corners are rounded again afterwards.
+    fn without_arcs(&self, route: &[Point]) -> Result<Vec<Point>, PlanError> {
+        let Task { site, budget, .. } = *self.task;
+        let straights =
+            steps(route).filter(|step| step.length() > SHORTEST_STRAIGHT * site.turn_radius);
+        let ends = straights.flat_map(|step| [step.from, step.to]);
+        let mut stops: Vec<_> = [site.home].into_iter().chain(ends).chain(site.finish).collect();
+        stops.dedup();
+        site.path_through(&stops, budget)
     }
 
     fn aim(&self) -> Aim {

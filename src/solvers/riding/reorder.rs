@@ -18,7 +18,10 @@ const MOST_BEHIND_WITHIN: f64 = 9.0;
 const MOST_BEHIND_AFTER: f64 = 3.0;
 /// Links are timed for tours of up to this many times the first one's time in still water.
 const LONGEST: f64 = 1.5;
-const TRIES_BETWEEN_CHECKS: usize = 1024;
+const TRIES_BETWEEN_CHECKS: usize = 256;
+/// Where stops crowd, few changes are ruled out by length. So there are fewer tries once each has
+/// on average timed this many whole tours.
+const MOST_TOURS_TIMED: f64 = 1.0;
 
 /// A tour cut in three places has two inner parts. These are the ways to join them anew.
 #[derive(Clone, Copy)]
@@ -41,7 +44,13 @@ const REJOININGS: [Rejoining; 6] = [
 pub struct Annealing {
     /// At first, in sensor radii.
     pub heat: f64,
-    pub tries_per_stop: usize,
+    pub tries_per_stop: f64,
+}
+
+impl Annealing {
+    pub fn times(self, persistence: f64) -> Self {
+        Self { tries_per_stop: self.tries_per_stop * persistence, ..self }
+    }
 }
 
 struct Tour<'a> {
@@ -54,6 +63,7 @@ struct Tour<'a> {
     scale: f64,
     trial: Vec<usize>,
     trial_arrivals: Vec<Arrival>,
+    links_timed: usize,
 }
 
 /// A safe route from home through `places` to the finish, begun from the order that they are in.
@@ -70,24 +80,19 @@ pub fn reordered(
     let seconds = tariff.first.seconds + LONGEST * (length(&stops) + site.scale) / tariff.speed();
     let mut tour = Tour::new(Links::new(site, tariff, stops, seconds), tariff, site.scale);
     let (mut best, mut least_cost) = (tour.order.clone(), tour.cost());
-    let tries = if places.len() > 1 { annealing.tries_per_stop * places.len() } else { 0 };
-    let most_longer = MOST_LONGER * site.scale;
-    let (mut heat, cooling) =
-        (annealing.heat * site.scale, (LAST_HEAT / annealing.heat).powf(1.0 / tries as f64));
-    for attempt in 0..tries {
-        if attempt % TRIES_BETWEEN_CHECKS == 0 && budget.is_spent() {
+    let tries = annealing.tries_per_stop * places.len() as f64;
+    let most_timed = MOST_TOURS_TIMED * tries * places.len() as f64;
+    for attempts in (0..tries as usize).step_by(TRIES_BETWEEN_CHECKS) {
+        let done = (attempts as f64 / tries).max(tour.links_timed as f64 / most_timed);
+        if done >= 1.0 || budget.is_spent() {
             break;
         }
-        heat *= cooling;
-        let Some(cuts) = tour.cuts(&neighbours, random) else { continue };
-        let allowed = -heat * (1.0 - random.f64()).ln();
-        let mut is_made = |rejoining| {
-            tour.lengthening(cuts, rejoining) < allowed + most_longer
-                && tour.try_out(cuts, rejoining, allowed)
-        };
-        if REJOININGS.into_iter().any(&mut is_made) && tour.cost() < least_cost {
-            least_cost = tour.cost();
-            best.clone_from(&tour.order);
+        let heat = site.scale * annealing.heat * (LAST_HEAT / annealing.heat).powf(done);
+        for _ in 0..TRIES_BETWEEN_CHECKS {
+            if tour.change(&neighbours, heat, random) && tour.cost() < least_cost {
+                least_cost = tour.cost();
+                best.clone_from(&tour.order);
+            }
         }
     }
     tour.links.route(&best)
@@ -117,11 +122,22 @@ impl<'a> Tour<'a> {
             arrivals,
             trial: Vec::new(),
             trial_arrivals: Vec::new(),
+            links_timed: 0,
         }
     }
 
     fn cost(&self) -> f64 {
         self.tariff.metres(self.arrivals[self.order.len() - 1].mark)
+    }
+
+    /// Tries one set of cuts, and says whether it has changed.
+    fn change(&mut self, neighbours: &[Vec<usize>], heat: f64, random: &mut Rng) -> bool {
+        let Some(cuts) = self.cuts(neighbours, random) else { return false };
+        let allowed = -heat * (1.0 - random.f64()).ln();
+        REJOININGS.into_iter().any(|rejoining| {
+            self.lengthening(cuts, rejoining) < allowed + MOST_LONGER * self.scale
+                && self.try_out(cuts, rejoining, allowed)
+        })
     }
 
     /// Three positions to cut after, in order, each beside a neighbour of the one before.
@@ -178,6 +194,7 @@ impl<'a> Tour<'a> {
         let (mut from, mut arrival) = (self.order[cuts[0]], self.arrivals[cuts[0]]);
         for (&stop, position) in self.trial.iter().zip(cuts[0] + 1..) {
             arrival = self.links.after(arrival, std::mem::replace(&mut from, stop), stop);
+            self.links_timed += 1;
             let behind =
                 self.tariff.metres(arrival.mark) - self.tariff.metres(self.arrivals[position].mark);
             let most_behind =

@@ -7,12 +7,17 @@ use crate::solvers::Task;
 use crate::solvers::direction::lane_angle;
 use crate::solvers::draft::Prices;
 use crate::vehicle::{Sea, Stride};
+use geo::Area;
 
 /// Of the speed, for each time that strides are longer than the check's. They may miss a peak.
 const RESERVE: f64 = 0.004;
 /// Time is the cost, and a turn takes none. These shares of the usual prices keep a route tidy.
 const TURN_SHARE: f64 = 0.05;
 const CORNER_SHARE: f64 = 0.15;
+/// They are for a vehicle with up to so many squares of one swath to cover. A longer route would
+/// have more bends than anyone can check, so its shares grow with it, by at most this factor.
+const FEW_SQUARES: f64 = 50.0;
+const MOST_TIDINESS: f64 = 6.0;
 /// With a lane angle given, a metre in any other direction costs so much more.
 const OFF_THE_LANES: f64 = 1.0;
 /// The sine of the widest angle that is still along the lanes.
@@ -58,8 +63,11 @@ pub struct Mark {
 
 pub fn prices(task: &Task) -> Prices {
     const LEAST_YIELD: f64 = 0.15;
-    let usual = Prices::new(task.site.scale, TURN_SHARE * task.settings.turn_cost, LEAST_YIELD);
-    Prices { corner: CORNER_SHARE * usual.corner, ..usual }
+    let Task { site, settings, .. } = *task;
+    let squares = site.target.unsigned_area() / site.footprint.lane_spacing().powi(2);
+    let tidiness = (squares / f64::from(settings.vehicles) / FEW_SQUARES).clamp(1.0, MOST_TIDINESS);
+    let usual = Prices::new(site.scale, tidiness * TURN_SHARE * settings.turn_cost, LEAST_YIELD);
+    Prices { corner: tidiness * CORNER_SHARE * usual.corner, ..usual }
 }
 
 impl Tariff {
