@@ -146,8 +146,8 @@
     # Treat unknown grid cells as free. Give true or false.
     allow_unknown: false
 
-    # Splits a .plan or .waypoints mission into files of at most this many items; auto does not
-    # split. Give auto or a whole number from 5 to 6.5534e4.
+    # Splits a mission into files of at most this many items; auto does not split. Give auto or a
+    # whole number from 5 to 6.5534e4.
     max_items: auto
 
     # A costmap is already inflated: cells from 99 are blocked, and only a goal can add clearance.

@@ -27,7 +27,9 @@ def current() -> np.ndarray:
 
 def write(path: Path) -> None:
     with netCDF4.Dataset(path, "w", format="NETCDF3_CLASSIC") as file:
-        file.setncatts({"Conventions": "CF-1.8", "title": "A made-up forecast. Not for navigation."})
+        file.setncatts(
+            {"Conventions": "CF-1.8", "title": "A made-up forecast. Not for navigation."}
+        )
         for name, (values, attributes) in AXES.items():
             file.createDimension(name, len(values))
             axis = file.createVariable(name, "f8", (name,))
@@ -37,7 +39,9 @@ def write(path: Path) -> None:
         for name, towards, speeds in (("uo", "east", flow.real), ("vo", "north", flow.imag)):
             variable = file.createVariable(name, "i2", tuple(AXES))
             standard_name = f"{towards}ward_sea_water_velocity"
-            variable.setncatts({"standard_name": standard_name, "units": "m/s", "scale_factor": 1e-3})
+            variable.setncatts(
+                {"standard_name": standard_name, "units": "m/s", "scale_factor": 1e-3}
+            )
             variable[:] = speeds
 
 

@@ -29,7 +29,8 @@ pub fn map() -> Arg {
 pub fn outputs() -> Arg {
     files(
         "output",
-        "Write .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, .waypoints, goto_lNN.ma, targets or .bhv; may be repeated",
+        "Write .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, .waypoints, goto_lNN.ma, \
+         targets or .bhv; may be repeated",
     )
     .short('o')
 }

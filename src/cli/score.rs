@@ -10,12 +10,16 @@ const MOST_LISTED: usize = 20;
 
 pub fn command() -> Command {
     Command::new("score")
-        .about("Measures any route, and names where it collides, turns too tightly, runs late or meets too strong a current")
+        .about(
+            "Measures any route, and names where it collides, turns too tightly, runs late or \
+             meets too strong a current",
+        )
         .arg(arguments::map())
         .arg(
             arguments::path(
                 "ROUTE",
-                "A route in any format that plan writes, a ground station's mission, or a driven track; give a mission's parts in order",
+                "A route in any format that plan writes, a ground station's mission, or a driven \
+                 track; give a mission's parts in order",
             )
             .num_args(1..)
             .required(true),

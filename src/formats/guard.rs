@@ -20,6 +20,9 @@ pub fn ending_of(path: &Path) -> String {
 
 /// A Slocum's later lists take names that the user did not give, and may have another use for.
 pub fn check_no_strangers(mission: &Path, files: &[PathBuf]) -> Result<(), FileError> {
+    if format_of(mission) != "ma" {
+        return Ok(());
+    }
     let own = numbered_missions(mission);
     match files.iter().find(|file| *file != mission && file.exists() && !own.contains(file)) {
         Some(file) => Err(FileError::new(

@@ -3,17 +3,13 @@
 use super::chart::{Chart, ChartOptions, is_chart};
 use super::depths::{DepthFile, is_depth_file, may_be_soundings};
 use super::drawing::{self, Drawing, Geometry, Rows, Selection, Wanted};
-use super::mission::part_in;
 use super::roles::{self, Expected, Outlines};
 use super::system::{Claim, Crs, MapFrame, Projector, system_of_map};
-use super::{FileError, Loaded, Remarks, extension, is_mission, map_server};
+use super::{FileError, Loaded, Remarks, extension, map_server};
 use crate::geometry::Point;
 use crate::world::earth::FARTHEST;
 use crate::{Georeference, Polygon, Request, World};
 use std::path::{Path, PathBuf};
-
-/// Metres.
-const ROUNDING_OF_MINUTES: f64 = 0.3;
 
 /// What a map's file may leave unsaid.
 #[derive(Clone, Debug, Default)]
@@ -319,38 +315,6 @@ impl Map {
         let read = || roles::tracks(self.drawing(path, Rows::Fixes)?, &self.frame, expected);
         let (content, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
         Ok(Loaded { content, warnings: remarks.into_warnings(path) })
-    }
-
-    /// The lines of several files. One that begins where an open one ended continues it, as the
-    /// parts of a mission do.
-    pub fn joined_routes(
-        &self,
-        paths: &[&Path],
-        expected: Expected,
-    ) -> Result<Loaded<Vec<Vec<Point>>>, FileError> {
-        let mut all = Loaded { content: Vec::<Vec<Point>>::new(), warnings: Vec::new() };
-        for path in paths {
-            let Loaded { content: mut lines, warnings } = self.routes(path, expected)?;
-            // Each end of a closed route is rounded by itself.
-            let is_open =
-                |line: &[Point]| (line[line.len() - 1] - line[0]).norm() > ROUNDING_OF_MINUTES;
-            if let Some(earlier) = all
-                .content
-                .last_mut()
-                .filter(|earlier| is_open(earlier) && earlier.last() == lines[0].first())
-            {
-                earlier.extend(&lines.remove(0)[1..]);
-            }
-            all.content.extend(lines);
-            all.warnings.extend(warnings);
-            let label = is_mission(path).then(|| std::fs::read_to_string(path).ok()).flatten();
-            if let Some([part, parts]) =
-                label.as_deref().and_then(part_in).filter(|[_, parts]| *parts > paths.len())
-            {
-                all.warnings.push(format!("{}: is part {part} of {parts}; give all of them, in order, for the whole route", path.display()));
-            }
-        }
-        Ok(all)
     }
 
     fn drawing(&self, path: &Path, rows: Rows) -> Result<Drawing, String> {

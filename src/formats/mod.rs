@@ -19,6 +19,7 @@ mod mission;
 mod netcdf;
 mod output;
 mod overlays;
+mod parts;
 mod picture;
 mod remarks;
 mod roles;

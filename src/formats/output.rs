@@ -13,7 +13,8 @@ use std::path::{Path, PathBuf};
 type Encoder = fn(&Plan, &str) -> Result<Files, String>;
 
 fn encoder(path: &Path) -> Result<Encoder, FileError> {
-    let advice = "has no known format; end it in .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, .waypoints, .ma or .bhv, or call it targets";
+    let advice = "has no known format; end it in .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, \
+         .waypoints, .ma or .bhv, or call it targets";
     Ok(match format_of(path).as_str() {
         "json" => |plan, _| Ok(Files::one(json::encode(plan))),
         "csv" => |plan, _| csv::encode(plan).map(Files::one),
@@ -58,9 +59,9 @@ pub fn check_water_output(path: &Path) -> Result<(), FileError> {
 }
 
 /// Writes `plan` as `.json`, `.csv`, `.svg`, `.png` or `.bhv` or, if its map has a georeference, as
-/// `.geojson`, `.kml`, `.gpx`, `.plan`, `.waypoints`, `goto_lNN.ma` or `targets`. A mission holds one
-/// vehicle, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on. A file appears whole or
-/// not at all.
+/// `.geojson`, `.kml`, `.gpx`, `.plan`, `.waypoints`, `goto_lNN.ma` or `targets`. A mission holds
+/// one vehicle, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on. A file appears
+/// whole or not at all.
 pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> {
     save_plan(plan, path).map(drop)
 }

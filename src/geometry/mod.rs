@@ -190,6 +190,13 @@ pub fn turning(line: &[Point]) -> f64 {
     steps.fold(0.0, |sum, step| sum + angle_between(std::mem::replace(&mut previous, step), step))
 }
 
+/// The line along `steps`, each of which begins where the last ends.
+pub fn joined(steps: impl Iterator<Item = Segment>) -> Vec<Point> {
+    let mut steps = steps.peekable();
+    let first = steps.peek().map(|step| step.from);
+    first.into_iter().chain(steps.map(|step| step.to)).collect()
+}
+
 /// Drops repeated points and those that lie, within `tolerance`, on the way between their neighbours.
 pub fn corners_only(line: &[Point], tolerance: f64) -> Vec<Point> {
     let mut corners: Vec<Point> = Vec::with_capacity(line.len());

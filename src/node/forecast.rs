@@ -35,8 +35,8 @@ pub fn plan_in(
     job.forecast_warnings = loaded.warnings;
     if departure > now + SOON && !job.preview {
         job.forecast_warnings.push(format!(
-            "the route is for a departure in {:.0} s, but is handed out now; ask for a preview, and \
-             send the goal again at that time",
+            "the route is for a departure in {:.0} s, but is handed out now; ask for a preview, \
+             and send the goal again at that time",
             departure - now
         ));
     }

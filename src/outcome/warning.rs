@@ -166,8 +166,8 @@ impl fmt::Display for Warning {
             }
             Self::CurrentBorrowed { percent, first } => write!(
                 out,
-                "the forecast has land or a gap under {percent:.1} % of the route, first at {first}; \
-                 the current there is taken from up to one cell away"
+                "the forecast has land or a gap under {percent:.1} % of the route, first at \
+                 {first}; the current there is taken from up to one cell away"
             ),
             Self::DepartLater(time) => {
                 write!(out, "the best departure is {time}, and the route holds for no other")

@@ -3,6 +3,7 @@
 use crate::Time;
 use crate::geometry::{Point, Warp};
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::OnceLock;
 
 /// In cells. Rounding must not put a place on the grid's edge outside it.
@@ -30,7 +31,8 @@ pub struct Forecast {
     /// Seconds since 1970, rising. With only one, the field is steady.
     times: Vec<f64>,
     slices: Vec<OnceLock<Result<Slice, String>>>,
-    read: SliceReader,
+    /// It changes nothing but caches, and a `World` has been released as unwind-safe.
+    read: AssertUnwindSafe<SliceReader>,
     /// The file's name and where its grid lies, for messages.
     whereabouts: String,
 }
@@ -44,9 +46,10 @@ pub struct Flow {
 
 impl Forecast {
     /// There is at least one time, and at least two nodes each way.
+    #[cfg(feature = "gis")]
     pub fn new(nodes: Nodes, times: Vec<f64>, read: SliceReader, whereabouts: String) -> Self {
         let slices = times.iter().map(|_| OnceLock::new()).collect();
-        Self { nodes, times, slices, read, whereabouts }
+        Self { nodes, times, slices, read: AssertUnwindSafe(read), whereabouts }
     }
 
     pub fn spacing(&self) -> f64 {
@@ -98,7 +101,7 @@ impl Forecast {
 
     #[inline]
     fn slice(&self, index: usize) -> Option<&Slice> {
-        self.slices[index].get_or_init(|| (self.read)(index)).as_ref().ok()
+        self.slices[index].get_or_init(|| (self.read.0)(index)).as_ref().ok()
     }
 }
 

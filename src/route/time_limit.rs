@@ -2,9 +2,11 @@
 
 use super::Track;
 use crate::PlanError;
+use crate::geometry::length;
 use crate::world::Site;
 
 const HALVINGS: usize = 20;
+const SAMPLING: f64 = 2e-4;
 
 /// The seconds that a backend's sweep may take, once the way out of the margin is paid for.
 pub fn sweep_time(site: &Site, limit: f64) -> Result<f64, PlanError> {
@@ -13,7 +15,13 @@ pub fn sweep_time(site: &Site, limit: f64) -> Result<f64, PlanError> {
     if needed > limit {
         return Err(PlanError::TimeLimitTooShort { limit, needed });
     }
-    Ok((limit - needed) * (1.0 - 1e-9) + direct.duration(&site.motion))
+    // The way into the margin may meet any current that can be flown in, and the final check may
+    // sample the forecast at other places.
+    let reserve = site
+        .motion
+        .sea()
+        .map_or(0.0, |sea| length(&site.entry) / (sea.margin * sea.speed) + SAMPLING * limit);
+    Ok((limit - needed - reserve).max(0.0) * (1.0 - 1e-9) + direct.duration(&site.motion))
 }
 
 /// `sweep` if it takes at most `seconds`; otherwise as much of it as leaves time to reach the finish.

@@ -1,4 +1,5 @@
-//! Whether a track can be flown in a forecast: the check of the current, as `check` is of the walls.
+//! Whether a track can be flown in a forecast: the check of the current, as `check` is of the
+//! walls.
 
 use super::Track;
 use crate::geometry::Point;
@@ -15,7 +16,8 @@ const ROUNDING: f64 = 1e-6;
 /// What a track meets on its way.
 #[derive(Clone, Default)]
 pub struct Voyage {
-    /// 0 if it can be flown. Otherwise seconds, each weighted by the share of the speed that it lacks.
+    /// 0 if it can be flown. Otherwise seconds, each weighted by the share of the speed that it
+    /// lacks.
     pub strain: f64,
     /// Where it needs the most of the vehicle's speed.
     pub hardest: Option<Effort>,
@@ -86,17 +88,18 @@ impl Voyage {
                 site.frame.place(place)
             ),
             (_, Some((place, time))) => format!(
-                "the forecast has no current at {}{}, where it has land, a gap or water shallower \
-                 than current_depth; {forecast}; keep the route out of there, or give another forecast",
+                "the forecast has no current at {}{}, where it has land, a gap or water \
+                 shallower than current_depth; {forecast}; keep the route out of there, or give \
+                 another forecast",
                 site.frame.place(place),
                 when(sea, time)
             ),
             // A vehicle that is swept away is only late because it is taken to creep.
             _ if self.seconds > sea.ends() && self.hardest.is_none_or(|at| at.need < sea.speed) => {
                 format!(
-                    "the route would take about {:.1} h, and outlast the forecast, which ends {:.1} h after \
-                 the departure: {forecast}; depart earlier, use more vehicles, or give a time_limit \
-                 of at most {:.0} s",
+                    "the route would take about {:.1} h, and outlast the forecast, which ends \
+                     {:.1} h after the departure: {forecast}; depart earlier, use more vehicles, \
+                     or give a time_limit of at most {:.0} s",
                     self.seconds / 3600.0,
                     sea.ends() / 3600.0,
                     sea.ends().floor()

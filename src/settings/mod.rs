@@ -160,7 +160,7 @@ declare_settings! {
         occupied_threshold: u8 = 50, "%", Range::new(1.0, 100.0);
         /// Treat unknown grid cells as free.
         allow_unknown: bool = false, "", Range::ANY;
-        /// Splits a .plan or .waypoints mission into files of at most this many items; auto does not split.
+        /// Splits a mission into files of at most this many items; auto does not split.
         max_items: Option<u64> = None, "", Range::new(5.0, 65_534.0);
     }
 }

@@ -1,8 +1,8 @@
 //! How long does it take, leaving then? Every time that a plan reports comes from `seconds`.
 //! Solvers compare edits before they know when each will be driven, and use the estimates below it.
 
-use super::{Sea, Stride};
-use crate::geometry::{Frame, Point, Segment, angle_between, heading};
+use super::{Leg, Sea};
+use crate::geometry::{Frame, Point, Segment};
 use crate::{PlanError, Settings};
 use std::sync::Arc;
 
@@ -11,10 +11,6 @@ use std::sync::Arc;
 const STRONGEST_TYPICAL: f64 = 0.9;
 /// Of the speed. A current that keeps this near its mean has nothing to ride.
 const UNIFORM: f64 = 0.01;
-/// A leg ends once the heading to steer has changed by so many degrees, or the speed over the
-/// ground by this factor.
-const LEG_DEGREES: f64 = 3.0;
-const LEG_SPEED_CHANGE: f64 = 1.06;
 
 /// A vehicle that steers into the current.
 #[derive(Clone, Debug)]
@@ -26,14 +22,6 @@ pub struct Motion {
     sea: Option<Sea>,
     /// The same at places and times spread over the job, unless the current is uniform.
     drifts: Arc<[Point]>,
-}
-
-/// A part of a step on which one heading and one speed hold.
-pub struct Leg {
-    pub step: Segment,
-    pub seconds: f64,
-    /// The direction to point in.
-    pub heading: f64,
 }
 
 /// A distance through the water, and its gradient as the step's far end moves.
@@ -129,37 +117,13 @@ impl Motion {
 
     /// That step in as many legs as the steering needs: in a uniform current, one.
     pub fn legs(&self, step: Segment, leaving: f64, pace: f64) -> Vec<Leg> {
-        let leg = |step: Segment, seconds: f64, drift: Point| Leg {
-            step,
-            seconds,
-            heading: heading(step.vector() - drift),
-        };
-        let Some(sea) = &self.sea else {
-            let seconds = self.seconds(step, leaving, pace);
-            return vec![leg(step, seconds, self.drift * self.speed * seconds)];
-        };
-        let strides: Vec<_> = sea.strides(step, leaving, pace).collect();
-        let (mut legs, mut rest) = (Vec::new(), &strides[..]);
-        while let Some(first) = rest.first() {
-            let steering = |stride: &Stride| stride.step.vector() - stride.drift();
-            let speed = |stride: &Stride| stride.step.length() / stride.seconds;
-            let is_alike = |other: &&Stride| {
-                angle_between(steering(first), steering(other)) <= LEG_DEGREES.to_radians()
-                    && (speed(other) / speed(first)).ln().abs() <= LEG_SPEED_CHANGE.ln()
-            };
-            let mut count = 1 + rest[1..].iter().take_while(is_alike).count();
-            // A step's last stride is what was left over, and too short to be a leg.
-            count +=
-                usize::from(count + 1 == rest.len() && rest[count].seconds < first.seconds / 4.0);
-            let (own, later) = rest.split_at(count);
-            legs.push(leg(
-                Segment::new(first.step.from, own[count - 1].step.to),
-                own.iter().map(|stride| stride.seconds).sum(),
-                own.iter().map(Stride::drift).sum(),
-            ));
-            rest = later;
+        match &self.sea {
+            Some(sea) => Leg::all_of(&sea.strides(step, leaving, pace).collect::<Vec<_>>()),
+            None => {
+                let seconds = self.seconds(step, leaving, pace);
+                vec![Leg::new(step, seconds, self.drift * self.speed * seconds)]
+            }
         }
-        legs
     }
 
     /// `effort` for a metre of lanes `along`, wherever and whenever in the job they are driven.

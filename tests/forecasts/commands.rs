@@ -88,8 +88,12 @@ fn the_example_forecast_plans_a_dive_that_is_true_at_its_depths() {
     for file in ["bank.geojson", "bank_tides.nc"] {
         std::fs::copy(format!("{maps}/{file}"), folder.path(file)).unwrap();
     }
-    let job = "bank.geojson --radius 1000 --speed 0.45 --current-file bank_tides.nc --departure 2026-06-01T06:00Z";
-    let said = folder.succeed(&format!("plan {job} --start -22.43,48.72 --dive-depth 100 --backend tsp --planning-time 1e5 -o plan.json"));
+    let job = "bank.geojson --radius 1000 --speed 0.45 --current-file bank_tides.nc --departure \
+         2026-06-01T06:00Z";
+    let said = folder.succeed(&format!(
+        "plan {job} --start -22.43,48.72 --dive-depth 100 --backend tsp --planning-time 1e5 -o \
+         plan.json"
+    ));
     assert_eq!(said.err, "");
     folder.succeed(&format!(
         "score {job} plan.json --current-depth 120 --speed-margin 1 -o deep.json"

@@ -39,19 +39,19 @@ fn delay_of(plan: &Plan) -> f64 {
     plan.departure.unwrap().unix_seconds() - Time::parse(DEPARTURE).unwrap().unix_seconds()
 }
 
-/// The forecast is linear between hours and the formula is not, so it cuts 3 % off a tide's peaks.
+/// The planner's samples of the current may miss a peak by a little of the 10 % margin.
 #[track_caller]
 fn assert_true_to(current: Current, plan: &Plan, speed: f64) {
     for route in &plan.routes {
         let flight = fly(&line_of(route), speed, current, delay_of(plan));
-        assert!(flight.most_needed < 0.93 * speed, "{}", flight.most_needed);
+        assert!(flight.most_needed < 0.91 * speed, "{}", flight.most_needed);
         for (waypoint, time) in route.waypoints.iter().zip(flight.times) {
             assert!(
-                (waypoint.time - time).abs() < 0.015 * route.metrics.duration,
+                (waypoint.time - time).abs() < 0.005 * route.metrics.duration,
                 "{waypoint:?} is at {time}"
             );
         }
-        assert!(worst_reckoning(route, speed, current, delay_of(plan)) < 0.03);
+        assert!(worst_reckoning(route, speed, current, delay_of(plan)) < 0.01);
     }
 }
 
@@ -173,8 +173,8 @@ fn plans_repeat_on_any_number_of_threads() {
     folder.write("sea.nc", forecast(tide));
     let planned = |threads: &str| {
         folder.write("bank.wkt", "POLYGON ((0 0, 9000 0, 9000 7000, 0 6000, 0 0))");
-        let arguments = "plan bank.wkt --origin 0,0 --start 500,500 --radius 1000 --backend tsp --planning-time 1e5 \
-                         --current-file sea.nc --departure 2026-06-01 -o plan.json";
+        let arguments = "plan bank.wkt --origin 0,0 --start 500,500 --radius 1000 --backend tsp \
+             --planning-time 1e5 --current-file sea.nc --departure 2026-06-01 -o plan.json";
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_coverage-planner"));
         command
             .args(arguments.split_whitespace())
@@ -193,7 +193,8 @@ prop_compose! {
         turn_radius in 20.0..600.0,
         hour in 0..12,
     ) -> Request {
-        let [is_open, is_fleet, turns, is_hurried, has_laps, resumes, may_wait, has_angle, has_sonar] = options;
+let [is_open, is_fleet, turns, is_hurried, has_laps, more @ ..] = options;
+        let [resumes, may_wait, has_angle, has_sonar] = more;
         let mut request = job(backend);
         let settings = &mut request.settings;
         settings.speed = 0.6;
@@ -209,7 +210,8 @@ prop_compose! {
         }
         request.start = request.start.map(|start| if turns { start.facing(0.5) } else { start });
         request.ending = if is_open { Ending::Open } else { Ending::Closed };
-        request.driven.extend(resumes.then(|| Driven::new(vec![[-4500.0, 3000.0], [4500.0, 3000.0]], 1000.0)));
+let earlier = Driven::new(vec![[-4500.0, 3000.0], [4500.0, 3000.0]], 1000.0);
+        request.driven.extend(resumes.then_some(earlier));
         request
     }
 }
@@ -224,7 +226,8 @@ proptest! {
         let settings = &request.settings;
         assert_true_to(tide, &plan, settings.speed);
         prop_assert!(plan.metrics.duration <= settings.time_limit.unwrap_or(f64::MAX));
-        prop_assert!(plan.departure >= settings.departure && plan.departure <= settings.latest_departure.or(settings.departure));
+let latest = settings.latest_departure.or(settings.departure);
+        prop_assert!((settings.departure..=latest).contains(&plan.departure));
         // Inside a lap, a wide turn can leave a plan short in still water too, and it then says so.
         let is_excused = settings.laps > 0 && settings.turn_radius > 0.0
             && plan.warnings.iter().any(|warning| matches!(warning, Warning::BelowTarget { .. }));
@@ -233,9 +236,11 @@ proptest! {
         }
         let island = geo::Polygon::new(island.into(), Vec::new());
         for route in &plan.routes {
-            prop_assert!(Euclidean.distance(&geo::LineString::from(line_of(route)), &island) >= settings.clearance);
+let line = geo::LineString::from(line_of(route));
+            prop_assert!(Euclidean.distance(&line, &island) >= settings.clearance);
             let first_turn = route.waypoints[0].yaw - 0.5;
-            prop_assert!(settings.turn_radius == 0.0 || route.waypoints.len() == 1 || first_turn.abs() < 0.18, "{first_turn}");
+let has_heading = settings.turn_radius > 0.0 && route.waypoints.len() > 1;
+            prop_assert!(!has_heading || first_turn.abs() < 0.18, "{first_turn}");
         }
     }
 }

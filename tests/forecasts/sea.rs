@@ -21,6 +21,13 @@ pub fn tide([_, y]: [f64; 2], seconds: f64) -> [f64; 2] {
     [0.25 * cosine + 1e-5 * y, 0.06 * sine]
 }
 
+/// As a forecast has it: linear between whole hours.
+fn hourly(current: Current, place: [f64; 2], seconds: f64) -> [f64; 2] {
+    let hours = seconds / 3600.0;
+    let [before, after] = [0.0, 1.0].map(|later| current(place, 3600.0 * (hours.floor() + later)));
+    [0, 1].map(|axis| before[axis] + (after[axis] - before[axis]) * hours.fract())
+}
+
 fn text(out: &mut Vec<u8>, text: &str) {
     out.extend((text.len() as u32).to_be_bytes());
     out.extend(text.bytes());
@@ -90,8 +97,11 @@ pub fn fly(line: &[[f64; 2]], speed: f64, current: Current, delay: f64) -> Fligh
         let [east, north] = [0, 1].map(|axis| pair[1][axis] - pair[0][axis]);
         let (length, count) = (east.hypot(north), (east.hypot(north) / 20.0).ceil());
         for share in (0..count as usize).map(|step| (step as f64 + 0.5) / count) {
-            let [u, v] =
-                current([pair[0][0] + share * east, pair[0][1] + share * north], delay + clock);
+            let [u, v] = hourly(
+                current,
+                [pair[0][0] + share * east, pair[0][1] + share * north],
+                delay + clock,
+            );
             let (along, across) =
                 ((u * east + v * north) / length, (v * east - u * north) / length);
             flight.most_needed = flight.most_needed.max(across.hypot(along.min(0.0)));
@@ -116,7 +126,8 @@ pub fn worst_reckoning(route: &Route, speed: f64, current: Current, delay: f64) 
         let (mut place, seconds) =
             ([pair[0].x, pair[0].y], (pair[1].time - pair[0].time) / f64::from(STEPS));
         for step in 0..STEPS {
-            let [u, v] = current(place, delay + pair[0].time + seconds * (f64::from(step) + 0.5));
+            let [u, v] =
+                hourly(current, place, delay + pair[0].time + seconds * (f64::from(step) + 0.5));
             let (north, east) = pair[0].heading.sin_cos();
             place =
                 [place[0] + (u + speed * east) * seconds, place[1] + (v + speed * north) * seconds];

@@ -1,4 +1,4 @@
-"""Current forecasts that netCDF4 has written, in every layout that is read, and some that are not."""
+"""Current forecasts that netCDF4 has written: in every layout that is read, and in others."""
 
 import json
 import subprocess
@@ -224,6 +224,15 @@ def test_roms_is_unstaggered_turned_and_masked(tmp_path, transform):
     assert_reads_rightly(tmp_path, "--current-depth=10 --dive-depth=70", depth=40)
     assert_refuses(tmp_path, "has no current at", "land", lon=lon.item(), lat=lat.item())
     assert_refuses(tmp_path, "shallower than current_depth", flags="--current-depth=101")
+
+
+def test_levels_that_follow_the_floor_with_no_formula_give_only_the_surface(tmp_path):
+    file, dimensions, flow = regular(tmp_path)
+    with file:
+        add(file, "lev", ("lev",), [-0.9, -0.1])
+        add_pair(file, ("lev", *dimensions), np.stack([0 * flow, flow]))
+    assert_reads_rightly(tmp_path)
+    assert_refuses(tmp_path, "not in metres", flags="--current-depth=0.5")
 
 
 @pytest.mark.parametrize("depths", [[0, 10, 50, 200], [-200, -50, -10, 0]])

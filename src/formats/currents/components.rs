@@ -1,7 +1,8 @@
-//! Which two variables of a file are the water's velocity, along which axes, and in what unit.
+//! Which two variables of a file are the water's velocity, and along which axes.
 
 use super::field::Field;
 use super::grid::Grid;
+use super::units::unit_of;
 use crate::formats::netcdf::{damaged, words_of};
 use crate::formats::{Remarks, quoted};
 use netcdf_reader::{NcFile, NcVariable};
@@ -39,15 +40,6 @@ const COUNTERPARTS: [(&str, &str); 8] = [
     ("u", "v"),
     ("x", "y"),
 ];
-/// With the m/s to each, spelt without spaces or marks.
-const UNITS: [(&[&str], f64); 5] = [
-    (&["ms", "msec"], 1.0),
-    (&["cms", "cmsec"], 0.01),
-    (&["mms", "mmsec"], 0.001),
-    (&["knot", "knots", "kt", "kts", "kn"], 1852.0 / 3600.0),
-    (&["kmh"], 1.0 / 3.6),
-];
-
 /// East and north, or x and y.
 pub struct Components(pub [NcVariable; 2]);
 
@@ -103,7 +95,7 @@ fn pairs(variables: &[NcVariable]) -> Vec<[&NcVariable; 2]> {
     let standard = |variable| words_of(variable, "standard_name");
     let pair = |first| {
         let by_name =
-            |second: &&NcVariable| are_counterparts(&NcVariable::name(first), &second.name);
+            |second: &&NcVariable| are_counterparts(NcVariable::name(first), &second.name);
         let by_standard = |second: &_| are_counterparts(&standard(first), &standard(*second));
         Some([first, fields().find(by_name).or_else(|| fields().find(by_standard))?])
     };
@@ -142,8 +134,8 @@ impl Components {
         }
         if !says(first, &["x", "xi"]) {
             remarks.add(format!(
-                "does not say which way {} points, and it is taken to follow the grid; if it points \
-                 east, give it the standard_name eastward_sea_water_velocity",
+                "does not say which way {} points, and it is taken to follow the grid; if it \
+                 points east, give it the standard_name eastward_sea_water_velocity",
                 quoted(&first.name)
             ));
         }
@@ -199,13 +191,14 @@ fn likeliest<'a>(
                 format!(", but only of wind, ice or waves in {}", listed(&others))
             };
             Err(format!(
-                "has no two components of the water's velocity{only}; give an ocean forecast with both \
-                 in one file, made from any speed and direction with cdo expr, or name them as \
-                 current_variables"
+                "has no two components of the water's velocity{only}; give an ocean forecast \
+                 with both in one file, made from any speed and direction with cdo expr, or name \
+                 them as current_variables"
             ))
         }
         _ => Err(format!(
-            "does not show which variables are the current; name them (--current-variables U,V), from {}",
+            "does not show which variables are the current; name them (--current-variables U,V), \
+             from {}",
             listed(if likeliest.is_empty() { &possible } else { &likeliest })
         )),
     }
@@ -240,59 +233,4 @@ fn named<'a>(variables: &'a [NcVariable], names: &str) -> Result<[&'a NcVariable
         ));
     }
     Ok([first, second])
-}
-
-fn unit_of(variable: &NcVariable, remarks: &mut Remarks) -> Result<f64, String> {
-    let stated = words_of(variable, "units");
-    if !stated.is_empty() {
-        let unknown = || {
-            let (name, unit) = (quoted(&variable.name), quoted(&stated));
-            format!(
-                "has {name} in {unit}, which is no speed; give a velocity in m/s, cm/s or knots"
-            )
-        };
-        return speed_in(&stated).ok_or_else(unknown);
-    }
-    let in_brackets =
-        words_of(variable, "long_name").split(['(', ')', '[', ']']).skip(1).find_map(speed_in);
-    if in_brackets.is_none() {
-        remarks.about(&quoted(&variable.name), "no units are given, so m/s is assumed");
-    }
-    Ok(in_brackets.unwrap_or(1.0))
-}
-
-/// The m/s to a unit that is spelt in any of the ways of UDUNITS.
-fn speed_in(unit: &str) -> Option<f64> {
-    const SHORT_FORMS: [(&str, &str); 7] = [
-        ("centi", "c"),
-        ("milli", "m"),
-        ("kilo", "k"),
-        ("meter", "m"),
-        ("metre", "m"),
-        ("second", "s"),
-        ("hour", "h"),
-    ];
-    let short_word = |word: &str| {
-        let singular = if word.len() > 5 { word.trim_end_matches('s') } else { word };
-        SHORT_FORMS
-            .iter()
-            .fold(singular.to_owned(), |text, (long, short)| text.replace(long, short))
-    };
-    let words = unit.split(|mark: char| !mark.is_alphabetic() && !('2'..='9').contains(&mark));
-    let short: String = words.filter(|word| *word != "per").map(short_word).collect();
-    UNITS.iter().find(|(names, _)| names.contains(&short.as_str())).map(|&(_, speed)| speed)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn speeds_are_read_however_they_are_spelt() {
-        for unit in ["m/s", "m s-1", "m.s^-1", "meter second-1", "metres per second", "m s**-1"] {
-            assert_eq!(speed_in(unit), Some(1.0), "{unit}");
-        }
-        assert_eq!(["cm/s", "centimeters second-1"].map(speed_in), [Some(0.01); 2]);
-        assert_eq!(["m", "m2 s-1", "m s-2", "degrees", "1"].map(speed_in), [None; 5]);
-    }
 }

@@ -39,8 +39,8 @@ impl Field {
             let role = if roles.contains(&role) { Role::Single } else { role };
             if role == Role::Single && dimension.size != 1 {
                 return Err(format!(
-                    "has {} along {}, which is no depth, and no time with units such as \"hours since \
-                     2026-01-01\"; give it those, or keep one of them with ncks -d",
+                    "has {} along {}, which is no depth, and no time with units such as \"hours \
+                     since 2026-01-01\"; give it those, or keep one of them with ncks -d",
                     quoted(&variable.name),
                     quoted(&dimension.name)
                 ));

@@ -101,7 +101,8 @@ impl Grid {
                 REGRID.replace("remapbil", "remapdis")
             )),
             (None, None, None) => Err(format!(
-                "gives no longitude and latitude, and no projected x and y, for {}, as on an unstructured mesh; {REGRID}",
+                "gives no longitude and latitude, and no projected x and y, for {}, as on an \
+                 unstructured mesh; {REGRID}",
                 quoted(&velocity.name)
             )),
         }
@@ -147,7 +148,8 @@ impl Grid {
                 Ok(Self { is_staggered: true, ..Self::curved(file, [longitudes, latitudes])? })
             }
             _ => Err(format!(
-                "has {} and {} on different grids, which is read only for ROMS with lon_rho and lat_rho; {REGRID}",
+                "has {} and {} on different grids, which is read only for ROMS with lon_rho and \
+                 lat_rho; {REGRID}",
                 quoted(&first.name),
                 quoted(&second.name)
             )),

@@ -2,11 +2,12 @@
 
 use super::field::{Field, Role};
 use super::grid::Grid;
+use super::terrain::Terrain;
 use super::values;
 use super::window::Window;
 use crate::Settings;
 use crate::formats::depths::metres_in;
-use crate::formats::netcdf::{damaged, text_of, words_of};
+use crate::formats::netcdf::words_of;
 use crate::formats::{Remarks, quoted};
 use netcdf_reader::{NcFile, NcVariable};
 use std::ops::Range;
@@ -17,7 +18,7 @@ const NAMES: [&str; 12] = [
 ];
 /// Metres. A top level no deeper than this stands for the water above it too.
 const NEAR_THE_SURFACE: f64 = 10.0;
-const TO_DEPTHS: &str = "put it on levels of depth first, with cdo intlevel or xgcm";
+pub const TO_DEPTHS: &str = "put it on levels of depth first, with cdo intlevel or xgcm";
 
 pub struct Levels {
     /// Those that are read.
@@ -33,24 +34,6 @@ enum Depths {
     Unneeded,
     Fixed(Vec<f64>),
     Following(Terrain),
-}
-
-/// Levels that follow the sea floor. The height of the tide is left out of their depths.
-struct Terrain {
-    formula: Formula,
-    /// CF's s and C, for each level.
-    shares: Vec<f64>,
-    stretched: Vec<f64>,
-    critical_depth: f64,
-    /// At each node.
-    floor: Vec<f64>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Formula {
-    Sigma,
-    FirstForm,
-    SecondForm,
 }
 
 pub fn is_vertical(file: &NcFile, dimension: &str) -> bool {
@@ -84,23 +67,32 @@ impl Levels {
         let Some(axis) = axis.filter(|axis| axis.shape() == [count as u64] && count > 0) else {
             return match (count, bottom) {
                 (1, 0.0) => Ok(levels(0..1, Depths::Unneeded)),
-                (1, _) => Err("has one level, of no stated depth; leave out current_depth and dive_depth, or give a forecast with depths".into()),
+                (1, _) => Err(
+                    "has one level, of no stated depth; leave out current_depth and dive_depth, \
+                     or give a forecast with depths"
+                        .into(),
+                ),
                 _ => Err(format!("does not give the depths of its levels; {TO_DEPTHS}")),
             };
         };
         if count > 1 && !is_asked {
-            remarks.add(format!("has {count} levels, and the one nearest the surface is used; give current_depth, or dive_depth for a glider"));
+            remarks.add(format!(
+                "has {count} levels, and the one nearest the surface is used; give \
+                 current_depth, or dive_depth for a glider"
+            ));
+        }
+        let numbers = values::whole(file, axis)?;
+        if bottom == 0.0 && is_in_shares(axis, &numbers) {
+            let from_the_surface = |&level: &usize| numbers[level].abs();
+            let highest = (0..count)
+                .min_by(|a, b| from_the_surface(a).total_cmp(&from_the_surface(b)))
+                .unwrap_or(0);
+            return Ok(levels(highest..highest + 1, Depths::Unneeded));
         }
         if let Some(terrain) = Terrain::read(file, axis, grid, window)? {
-            let highest = (0..count)
-                .max_by(|&a, &b| terrain.shares[a].total_cmp(&terrain.shares[b]))
-                .unwrap_or(0);
-            return Ok(match bottom {
-                0.0 => levels(highest..highest + 1, Depths::Unneeded),
-                _ => levels(0..count, Depths::Following(terrain)),
-            });
+            return Ok(levels(0..count, Depths::Following(terrain)));
         }
-        let depths = fixed_depths(file, axis)?;
+        let depths = fixed_depths(axis, &numbers)?;
         let shallowest = depths.iter().copied().fold(f64::MAX, f64::min);
         if count == 1 && !is_asked && shallowest > NEAR_THE_SURFACE {
             remarks.add(format!(
@@ -141,9 +133,17 @@ impl Levels {
     }
 }
 
-fn fixed_depths(file: &NcFile, axis: &NcVariable) -> Result<Vec<f64>, String> {
+/// Whether its levels are shares of the water's depth.
+fn is_in_shares(axis: &NcVariable, numbers: &[f64]) -> bool {
+    let units = words_of(axis, "units");
+    let has_no_length = !units.contains(char::is_alphabetic) || metres_in(&units).is_err();
+    let is_named = words_of(axis, "standard_name").starts_with("ocean_s");
+    (is_named || has_no_length && numbers.len() > 1)
+        && numbers.iter().all(|number| number.abs() <= 1.0)
+}
+
+fn fixed_depths(axis: &NcVariable, numbers: &[f64]) -> Result<Vec<f64>, String> {
     let (name, units) = (quoted(&axis.name), words_of(axis, "units"));
-    let numbers = values::whole(file, axis)?;
     let is_height =
         words_of(axis, "positive") == "up" && numbers.iter().all(|&number| number > 0.0);
     if is_height || units.ends_with("pa") || units.contains("millibar") {
@@ -151,13 +151,14 @@ fn fixed_depths(file: &NcFile, axis: &NcVariable) -> Result<Vec<f64>, String> {
             "has its velocity in the air, along {name}, so that is wind; give an ocean forecast"
         ));
     }
-    let is_in_shares =
-        units.is_empty() && ["s_rho", "sigma", "siglay", "layer"].contains(&axis.name.as_str());
-    let unit = metres_in(&units)
-        .ok()
-        .filter(|_| units != "1" && !is_in_shares)
-        .or((numbers.len() == 1).then_some(0.0));
-    let unit = unit.ok_or_else(|| format!("has levels along {name} that are not in metres, and no formula for them that is read; {TO_DEPTHS}"))?;
+    let is_numbered = units == "1" || units.is_empty() && axis.name.starts_with('l');
+    let unit = metres_in(&units).ok().filter(|_| !is_numbered && !is_in_shares(axis, numbers));
+    let unit = unit.or((numbers.len() == 1).then_some(0.0)).ok_or_else(|| {
+        format!(
+            "has levels along {name} that are not in metres, and no formula for them that is read; \
+         {TO_DEPTHS}"
+        )
+    })?;
     let depths: Vec<_> = numbers.iter().map(|number| number.abs() * unit).collect();
     match depths.is_sorted() || depths.iter().rev().is_sorted() {
         true if depths.iter().all(|depth| depth.is_finite()) => Ok(depths),
@@ -174,7 +175,8 @@ fn round(depths: &[f64], top: f64, bottom: f64) -> Result<Range<usize>, String> 
         .fold((f64::MAX, 0.0_f64), |(least, most), &own| (least.min(own), most.max(own)));
     if bottom > most + ROUNDING || (top < least - ROUNDING && least > NEAR_THE_SURFACE) {
         return Err(format!(
-            "has depths only from {} to {} m; give a current_depth and a dive_depth within those, or a forecast that has the rest",
+            "has depths only from {} to {} m; give a current_depth and a dive_depth within \
+             those, or a forecast that has the rest",
             least as f32, most as f32
         ));
     }
@@ -204,56 +206,4 @@ fn mean_between(profile: &[(f64, f64)], top: f64, bottom: f64) -> f64 {
     let depths: Vec<_> = [top].into_iter().chain(inner).chain([bottom]).collect();
     let layers = depths.windows(2).map(|ends| (ends[1] - ends[0]) * at(ends[0].midpoint(ends[1])));
     layers.sum::<f64>() / (bottom - top)
-}
-
-impl Terrain {
-    /// `None` if `axis` names none of the formulas.
-    fn read(
-        file: &NcFile,
-        axis: &NcVariable,
-        grid: &Grid,
-        window: &Window,
-    ) -> Result<Option<Self>, String> {
-        let formula = match words_of(axis, "standard_name").as_str() {
-            "ocean_sigma_coordinate" => Formula::Sigma,
-            "ocean_s_coordinate_g1" => Formula::FirstForm,
-            "ocean_s_coordinate_g2" => Formula::SecondForm,
-            _ => return Ok(None),
-        };
-        let terms = text_of(axis, "formula_terms").unwrap_or_default();
-        let term = |key: &str| {
-            let name = terms.split_whitespace().skip_while(|word| *word != key).nth(1);
-            let lacking = || {
-                format!(
-                    "lacks the variable for {key:?} in the formula_terms of {}; keep it in the file, or {TO_DEPTHS}",
-                    quoted(&axis.name)
-                )
-            };
-            name.and_then(|name| file.variable(name).ok()).ok_or_else(lacking)
-        };
-        let shares = values::whole(file, axis)?;
-        let (stretched, critical) = match formula {
-            Formula::Sigma => (shares.clone(), vec![0.0]),
-            _ => (values::whole(file, term("C:")?)?, values::whole(file, term("depth_c:")?)?),
-        };
-        let floor =
-            Field::new(file, term("depth:")?, grid.dimensions.each_ref())?.plane(file, window)?;
-        match critical[..] {
-            [critical_depth] if stretched.len() == shares.len() => {
-                Ok(Some(Self { formula, shares, stretched, critical_depth, floor }))
-            }
-            _ => Err(damaged("the terms of its levels do not match")),
-        }
-    }
-
-    fn depths(&self, node: usize) -> impl Iterator<Item = f64> {
-        let (floor, critical) = (self.floor[node], self.critical_depth);
-        self.shares.iter().zip(&self.stretched).map(move |(share, stretched)| match self.formula {
-            Formula::Sigma => floor * share.abs(),
-            Formula::FirstForm => -(critical * share + (floor - critical) * stretched),
-            Formula::SecondForm => {
-                -floor * (critical * share + floor * stretched) / (critical + floor)
-            }
-        })
-    }
 }

@@ -40,7 +40,8 @@ impl Mapping {
     pub fn of(file: &NcFile, velocity: &NcVariable, middle: [f64; 2]) -> Result<Self, String> {
         let unplaced = |why: &str| {
             format!(
-                "is on a projected grid that cannot be placed ({why}); add each node's longitude and latitude, or {REGRID}"
+                "is on a projected grid that cannot be placed ({why}); add each node's longitude \
+                 and latitude, or {REGRID}"
             )
         };
         let mapping = text_of(velocity, "grid_mapping").and_then(|name| file.variable(&name).ok());

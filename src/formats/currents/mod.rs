@@ -1,5 +1,5 @@
-//! Current forecasts in CF NetCDF. Whatever its layout, a file comes down to nodes that have a place
-//! on the Earth, and for each time, a velocity at each node.
+//! Current forecasts in CF NetCDF. Whatever its layout, a file comes down to nodes that have a
+//! place on the Earth, and for each time, a velocity at each node.
 
 mod components;
 mod field;
@@ -8,7 +8,9 @@ mod levels;
 mod mapping;
 mod placing;
 mod slices;
+mod terrain;
 mod times;
+mod units;
 mod values;
 mod window;
 
@@ -55,8 +57,8 @@ pub fn open(
     }
     if window.len() > MOST_NODES {
         return Err(format!(
-            "has {} nodes round the job, and at most {MOST_NODES} are read; give a smaller --area, or \
-             a coarser forecast",
+            "has {} nodes round the job, and at most {MOST_NODES} are read; give a smaller \
+             --area, or a coarser forecast",
             window.len()
         ));
     }
@@ -84,6 +86,7 @@ fn open_file(path: &Path) -> Result<NcFile, String> {
     if extension(path).starts_with("gr") && extension(path) != "grd" {
         return Err("is GRIB, which is not read; convert it with cdo -f nc copy".into());
     }
-    // Not mapped into memory, since the next forecast may be written over this one while it is open.
+    // Not mapped into memory, since the next forecast may be written over this one while it is
+    // open.
     NcFile::from_storage(Arc::new(FileStorage::open(path).map_err(damaged)?)).map_err(damaged)
 }

@@ -73,13 +73,15 @@ pub fn read(
 fn decode(numbers: &[f64], units: &str, calendar: &str) -> Result<Vec<f64>, String> {
     if !["", "standard", "gregorian", "proleptic_gregorian"].contains(&calendar) {
         return Err(format!(
-            "counts in the calendar {}, which has no real dates; give a forecast in the standard one",
+            "counts in the calendar {}, which has no real dates; give a forecast in the standard \
+             one",
             quoted(calendar)
         ));
     }
     let unreadable = |error: String| {
         format!(
-            "has times in {} that cannot be read ({error}); give units such as \"hours since 2026-01-01 00:00:00\"",
+            "has times in {} that cannot be read ({error}); give units such as \"hours since \
+             2026-01-01 00:00:00\"",
             quoted(units)
         )
     };
@@ -94,7 +96,8 @@ fn decode(numbers: &[f64], units: &str, calendar: &str) -> Result<Vec<f64>, Stri
     numbers.iter().map(seconds).collect()
 }
 
-/// `units` in the one spelling that the library takes, and the seconds by which its zone is ahead of UTC.
+/// `units` in the one spelling that the library takes, and the seconds by which its zone is ahead
+/// of UTC.
 fn without_zone(units: &str) -> Option<(String, f64)> {
     let (unit, epoch) = units.split_once(" since ")?;
     let epoch = epoch.trim().trim_end_matches("utc").trim_end_matches("gmt").trim_end_matches('z');

@@ -113,7 +113,8 @@ impl<'a> Overview<'a> {
         loop {
             let Some(nearer) = self.narrowed(&window, middle, (high - low).norm() / 2.0)? else {
                 return Err(format!(
-                    "covers {}, and the job at longitude {:.2} and latitude {:.2} is off its grid; give a forecast for there",
+                    "covers {}, and the job at longitude {:.2} and latitude {:.2} is off its \
+                     grid; give a forecast for there",
                     self.extent, middle[0], middle[1]
                 ));
             };

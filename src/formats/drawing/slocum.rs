@@ -12,7 +12,9 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     let lines: Vec<_> = lines.zip(1..).filter(|(line, _)| !line.is_empty()).collect();
     let marker = |marker: &str| lines.iter().position(|(line, _)| line.replace(' ', "") == marker);
     let (Some(start), Some(end)) = (marker("<start:waypoints>"), marker("<end:waypoints>")) else {
-        return Err("is no whole goto_list; give its waypoints between <start:waypoints> and <end:waypoints>".into());
+        return Err("is no whole goto_list; give its waypoints between <start:waypoints> and \
+             <end:waypoints>"
+            .into());
     };
     let waypoint = |(line, number): &(String, usize)| {
         let cells: Vec<_> = line.split_whitespace().collect();
@@ -41,7 +43,10 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     if argument("num_legs_to_run").is_some_and(|legs| legs != RUN_ONCE)
         || argument("initial_wpt").is_some_and(|first| first != 0.0)
     {
-        drawing.remarks.add("is followed once from its first waypoint, whatever its num_legs_to_run and initial_wpt say");
+        drawing.remarks.add(
+            "is followed once from its first waypoint, whatever its num_legs_to_run and \
+             initial_wpt say",
+        );
     }
     drawing
         .features

@@ -12,9 +12,9 @@ use std::path::{Path, PathBuf};
 /// Finds the file beside this one that has another extension.
 pub type Beside<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Vec<u8>>, String>;
 
-const ADVICE: &str = "is in no format that can be read here; give .geojson, .kml, .kmz, .shp, .zip, \
-    .gpkg, .wkt, .csv, .poly, .gpx, .plan, .waypoints, .ma, targets, .bhv or a plan's .json, or for a map or a mask, a \
-    map_server .yaml file";
+const ADVICE: &str = "is in no format that can be read here; give .geojson, .kml, .kmz, .shp, .zip, .gpkg, .wkt, \
+     .csv, .poly, .gpx, .plan, .waypoints, .ma, targets, .bhv or a plan's .json, or for a map or \
+     a mask, a map_server .yaml file";
 
 pub fn read(selection: &Selection, wanted: Wanted) -> Result<Drawing, String> {
     let path = &selection.file;

@@ -7,11 +7,15 @@ use crate::formats::minutes::spellable;
 use crate::geometry::{Point, Segment, corners_only};
 use crate::{Plan, Route};
 
-/// In arrival radii: the sensor radius that thinning goes by, and the least distance between waypoints.
+/// In arrival radii: the sensor radius that thinning goes by, and the least distance between
+/// waypoints.
 const THINNING_RADIUS: f64 = 2.0;
 const SHORTEST_LEG: f64 = 1.0;
 /// In arrival radii. A waypoint this near the straight way only marks a change of heading to steer.
 const STRAIGHT: f64 = 1e-6;
+
+/// Metres.
+const LEAST_BOW_IN_MINUTES: f64 = 0.05;
 
 /// One file's worth. Each part begins where the one before ends.
 pub struct List<P> {
@@ -41,7 +45,7 @@ pub fn part_in(text: &str) -> Option<[usize; 2]> {
 impl<'a> Lister<'a> {
     /// For a vehicle that can arrive within no less than `least_radius`.
     pub fn new(plan: &'a Plan, least_radius: f64) -> Self {
-        let waters = Waters::around(plan);
+        let waters = Waters { least_bow: LEAST_BOW_IN_MINUTES, ..Waters::around(plan) };
         let arrival_radius = acceptance_radius(plan).max(least_radius);
         let thinned = |route: &Route| {
             let bends = corners_only(&route.corners(), STRAIGHT * arrival_radius);
@@ -95,7 +99,8 @@ impl<'a> Lister<'a> {
                 vehicle,
                 suffix: suffix([vehicle, routes.len()], [part, parts]),
                 label: format!(
-                    "coverage-planner format {VERSION}: plan {}, vehicle {vehicle}, part {} of {parts}{departure}",
+                    "coverage-planner format {VERSION}: plan {}, vehicle {vehicle}, part {} of \
+                     {parts}{departure}",
                     name.escape_default(),
                     part + 1
                 ),
@@ -116,8 +121,8 @@ impl<'a> Lister<'a> {
         let cuts = self.routes.iter().flat_map(|route| route.windows(3)).filter(is_cut).count();
         if cuts > 0 {
             warnings.push(format!(
-                "turning {radius:.1} m before a waypoint cuts inside the clearance at {cuts} of them; \
-                 plan with a --tracking-error of twice that"
+                "turning {radius:.1} m before a waypoint cuts inside the clearance at {cuts} of \
+                 them; plan with a --tracking-error of twice that"
             ));
         }
         if plan.layers.is_slowed {

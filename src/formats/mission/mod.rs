@@ -65,11 +65,13 @@ fn stops(plan: &Plan) -> Result<Vec<Vec<Stop>>, String> {
 struct Waters<'a> {
     plan: &'a Plan,
     walls: Walls,
+    /// Metres. A smaller bow is lost in the rounding of the file's positions.
+    least_bow: f64,
 }
 
 impl<'a> Waters<'a> {
     fn around(plan: &'a Plan) -> Self {
-        Self { plan, walls: Walls::new(edges(&plan.layers.free.0)) }
+        Self { plan, walls: Walls::new(edges(&plan.layers.free.0)), least_bow: LEAST_BOW }
     }
 
     fn earth(&self) -> Result<Georeference, String> {
@@ -90,7 +92,10 @@ impl<'a> Waters<'a> {
         let planned: Vec<_> = self.plan.routes.iter().map(Route::corners).collect();
         let lost =
             100.0 * (missed_by(lines) - missed_by(&planned)) / self.plan.metrics.coverable_area;
-        (lost > MOST_LOST).then(|| format!("with its longer legs it misses {lost:.2} % more than the plan; allow for that with --overlap"))
+        let advice = "allow for that with --overlap";
+        (lost > MOST_LOST).then(|| {
+            format!("with its longer legs it misses {lost:.2} % more than the plan; {advice}")
+        })
     }
 
     /// Whether `leg`, in the map's frame, keeps the route's clearance and `extra` metres more.
@@ -115,7 +120,7 @@ impl<'a> Waters<'a> {
     fn trace(&self, earth: Georeference, leg: Segment, speed: f64, stops: &mut Vec<Stop>) {
         let ends = [leg.from, leg.to].map(|end| earth.to_degrees(end.into()));
         let bow = leg.squared_distance_to(earth.to_metres(halfway(ends)).into()).sqrt();
-        if bow > LEAST_BOW && !self.is_clear(leg, 1.5 * bow) {
+        if bow > self.least_bow && !self.is_clear(leg, 1.5 * bow) {
             self.trace(earth, Segment::new(leg.from, leg.at(0.5)), speed, stops);
             return self.trace(earth, Segment::new(leg.at(0.5), leg.to), speed, stops);
         }

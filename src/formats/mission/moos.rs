@@ -16,16 +16,31 @@ pub fn encode_behaviour(plan: &Plan, name: &str) -> Result<Files, String> {
     let (radius, speed) = (lister.arrival_radius, plan.layers.settings.speed);
     let origin = plan.georeference().map_or_else(String::new, |earth| {
         let [east, north] = earth.origin();
-        format!("// Metres east and north of this origin, which the .moos file must have:\n// LatOrigin = {north}\n// LongOrigin = {east}\n")
+        let advice = "Metres east and north of this origin, which the .moos file must have";
+        format!("// {advice}:\n// LatOrigin = {north}\n// LongOrigin = {east}\n")
     });
     let file = |list: List<Point>| {
         let points: Vec<_> =
             list.waypoints.iter().map(|at| format!("{:.4},{:.4}", at.x, at.y)).collect();
         let text = format!(
-            "// {}\n{origin}\ninitialize DEPLOY = false\ninitialize SURVEYED = false\n\n\
-             Behavior = BHV_Waypoint\n{{\n  name = survey\n  pwt = 100\n  condition = DEPLOY = true\n  \
-             endflag = SURVEYED = true\n  speed = {speed}\n  capture_radius = {radius:.2}\n  \
-             slip_radius = {:.2}\n  lead = {:.2}\n  points = {}\n}}\n",
+            "// {}
+{origin}
+initialize DEPLOY = false
+initialize SURVEYED = false
+
+Behavior = BHV_Waypoint
+{{
+  name = survey
+  pwt = 100
+  condition = DEPLOY = true
+  endflag = SURVEYED = true
+  speed = {speed}
+  capture_radius = {radius:.2}
+  slip_radius = {:.2}
+  lead = {:.2}
+  points = {}
+}}
+",
             list.label,
             SLIP * radius,
             LEAD * radius,

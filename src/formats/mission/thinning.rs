@@ -70,7 +70,8 @@ impl<'a> Thinner<'a> {
         Self { waters, route, radius, shortest_leg }
     }
 
-    /// The same, going by no more than this sensor `radius`, and doing without legs under `shortest_leg`.
+    /// The same, going by no more than this sensor `radius`, and doing without legs under
+    /// `shortest_leg`.
     pub(super) fn finer(self, radius: f64, shortest_leg: f64) -> Self {
         Self { radius: self.radius.min(radius), shortest_leg, ..self }
     }

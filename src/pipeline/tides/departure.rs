@@ -49,7 +49,11 @@ pub fn at_best_departure(
         let routed = route_in_time(&vehicles, &gauge, settings, budget)?;
         let tracks: Vec<_> = routed.routes.iter().map(|route| route.track().clone()).collect();
         let judge = Judge::new(&Task::new(&vehicles[0], &gauge, settings, budget));
-        Ok::<_, PlanError>((judge.verdict_on_whole(&tracks, &vehicles[0]), routed, delay))
+        let verdict = match settings.time_limit {
+            Some(_) => judge.verdict_on_whole(&tracks, &vehicles[0]),
+            None => judge.on_time_alone(&tracks, &vehicles[0]),
+        };
+        Ok::<_, PlanError>((verdict, routed, delay))
     };
     let mut plans: Vec<_> = promising.into_iter().map(plan).collect();
     budget.check()?;

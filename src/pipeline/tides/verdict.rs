@@ -51,8 +51,8 @@ impl<'a> Judge<'a> {
         Self { task: *task, detector, allowed_miss: task.allowed_miss() }
     }
 
-    /// The same, but content to miss what the first of `variants` does if their backend does not aim
-    /// at the target, and about what the best does if none can meet it.
+    /// The same, but content to miss what the first of `variants` does if their backend does not
+    /// aim at the target, and about what the best does if none can meet it.
     pub fn among(self, variants: &[Sweeps], vehicles: &[Site]) -> Self {
         let mut misses =
             variants.iter().map(|sweeps| self.missed(&whole(&sweeps.tracks, vehicles)));

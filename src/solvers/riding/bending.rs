@@ -13,7 +13,8 @@ use std::cmp::Ordering;
 const TWEAKS_PER_EDIT: usize = 4;
 /// In sensor radii.
 const LAST_HEAT: f64 = 0.002;
-/// After so many edits the price of gaps moves by this factor, and stays within a range of the first.
+/// After so many edits the price of gaps moves by this factor, and stays within a range of the
+/// first.
 const EDITS_PER_PRICE: usize = 32;
 const PRICE_STEP: f64 = 1.06;
 const PRICE_RANGE: f64 = 30.0;

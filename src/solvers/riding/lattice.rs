@@ -7,7 +7,8 @@ use crate::solvers::direction::fewest_turns_in;
 use fastrand::Rng;
 use std::f64::consts::{FRAC_PI_2, PI};
 
-/// The share of lattices that are square to the area's own shores, and of the rest, that are hexagonal.
+/// The share of lattices that are square to the area's own shores, and of the rest, that are
+/// hexagonal.
 const ALIGNED: f64 = 0.8;
 const HEXAGONAL: f64 = 0.3;
 /// In lanes: how much of a lane's width may be left over at the edges rather than get a lane.

@@ -5,7 +5,8 @@ use crate::geometry::{Point, corners_only, heading, steps, turning};
 use crate::world::Site;
 use std::f64::consts::{PI, TAU};
 
-/// Times are worked out so many times in each of the forecast's, and at no more than so many in all.
+/// Times are worked out so many times in each of the forecast's, and at no more than so many in
+/// all.
 const TIMES_PER_INTERVAL: f64 = 1.5;
 const MOST_TIMES: usize = 200;
 /// In sensor radii: what it takes to make good the gap outside a half turn.

@@ -5,7 +5,7 @@ use super::rounds::{Rounds, first_prices};
 use super::touring::{in_order, pieces_of, with_room_to_turn, working_lines};
 use super::{Line, cross_lines, straightened};
 use crate::PlanError;
-use crate::geometry::{Point, Segment, length};
+use crate::geometry::{Point, Segment, joined, length};
 use crate::measure::Ledger;
 use crate::route::{Track, is_gentle};
 use crate::solvers::Task;
@@ -85,23 +85,31 @@ fn drivable_lines(site: &Site, mut ledger: Ledger, routes: &[Vec<Point>]) -> Vec
     let mut all: Vec<_> = stretches.iter_mut().flatten().collect();
     all.sort_by_key(|stretch| stretch.windows(2).filter(|two| bends(two)).count());
     for stretch in all {
+        trim_end(site, &mut ledger, stretch);
         // A route that was not cut already leaves its home rightly.
-        for is_trimmed in [true, routes.len() > 1] {
-            while let Some(&last) = stretch.last().filter(|_| is_trimmed) {
-                if ledger.withdraw(&[last]) > IDLE_SHARE * site.scale * last.step.length() {
-                    ledger.add(&[last]);
-                    break;
-                }
-                stretch.pop();
-            }
+        if routes.len() > 1 {
+            stretch.reverse();
+            trim_end(site, &mut ledger, stretch);
             stretch.reverse();
         }
     }
     let line = |stretch: &Vec<Look>| {
-        let ends = stretch.iter().map(|look| look.step.to);
-        with_room_to_turn(site, [stretch.first()?.step.from].into_iter().chain(ends).collect())
+        let line = joined(stretch.iter().map(|look| look.step));
+        (!line.is_empty()).then(|| with_room_to_turn(site, line))?
     };
     stretches.iter().map(|own| own.iter().filter_map(line).collect()).collect()
+}
+
+/// Takes the looks that see next to nothing by themselves off the end of `stretch`, and off
+/// `ledger`.
+fn trim_end(site: &Site, ledger: &mut Ledger, stretch: &mut Vec<Look>) {
+    while let Some(&last) = stretch.last() {
+        if ledger.withdraw(&[last]) > IDLE_SHARE * site.scale * last.step.length() {
+            ledger.add(&[last]);
+            return;
+        }
+        stretch.pop();
+    }
 }
 
 fn bends(two: &[Look]) -> bool {

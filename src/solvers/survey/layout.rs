@@ -9,7 +9,7 @@ use super::appraisal::{Appraisal, line_cost, swath};
 use super::gaps::{Neighbourhood, gaps};
 use super::guides::Guides;
 use crate::PlanError;
-use crate::geometry::{Point, corners_only, direction, length, steps};
+use crate::geometry::{Point, corners_only, direction, joined, length, steps};
 use crate::measure::Ledger;
 use crate::solvers::Task;
 use crate::world::Site;
@@ -259,9 +259,7 @@ impl<'a> Spreader<'a> {
     fn take(&mut self, offer: usize, Appraisal { looks, runs, .. }: &Appraisal) {
         let site = self.task.site;
         let line_of = |run: Range<usize>| {
-            let ends = looks[run.clone()].iter().map(|look| look.step.to);
-            let line: Line = [looks[run.start].step.from].into_iter().chain(ends).collect();
-            corners_only(&line, 1e-3 * site.slack)
+            corners_only(&joined(looks[run].iter().map(|look| look.step)), 1e-3 * site.slack)
         };
         for run in runs {
             self.ledger.add(&looks[run.clone()]);

@@ -4,7 +4,7 @@ use super::course::{Course, Role};
 use super::links::{Linker, Pose};
 use super::{Line, visits_places};
 use crate::PlanError;
-use crate::geometry::{Point, Segment, angle_between, steps};
+use crate::geometry::{Point, Segment, angle_between, joined, steps};
 use crate::measure::Ledger;
 use crate::route::is_gentle;
 use crate::route::steering::{Bearing, Steering};
@@ -71,10 +71,7 @@ pub fn working_lines(
     let lines_of = |looks: Vec<crate::vehicle::Look>| {
         let steps: Vec<_> =
             looks.iter().map(|look| look.step).filter(|step| step.length() > site.slack).collect();
-        let line = |run: &[Segment]| {
-            [run[0].from].into_iter().chain(run.iter().map(|step| step.to)).collect()
-        };
-        steps.chunk_by(goes_on).map(line).collect()
+        steps.chunk_by(goes_on).map(|run| joined(run.iter().copied())).collect()
     };
     looks.into_iter().map(lines_of).collect()
 }
