@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from geometry_msgs.msg import Point
 from harness import Result, box, pose
+from nav_msgs.msg import Path as PathMessage
 from rclpy.parameter import Parameter
 
 FORECAST = Path(__file__).parent.parent / "examples/maps/bank_tides.nc"
@@ -56,12 +57,12 @@ def test_a_goal_departs_now_unless_it_says_otherwise(new_stack, tmp_path):
 
 
 def test_a_replan_in_a_replayed_forecast_stays_in_its_time(new_stack):
-    stack = new_stack().start_planner(current_file=FORECAST, auto_replan=True, pose_timeout=50.0)
-    paths = stack.listen(type(Result().path), "coverage_path")
+    stack = new_stack().start_planner(current_file=FORECAST, auto_replan=True, stray_distance=100.0)
+    paths = stack.listen(PathMessage, "coverage_path")
     stack.plan_until(Result.NONE, **JOB, settings=departing(datetime(2026, 6, 1, 6, tzinfo=UTC)))
 
     def is_replanned():
-        stack.poses.publish(pose(3500.0, 2500.0))
-        return paths and paths[-1].poses and paths[-1].poses[0].pose.position.x == 3500
+        stack.poses.publish(pose(2000.0, 1000.0))
+        return paths and paths[-1].poses and paths[-1].poses[0].pose.position.x == 2000
 
     stack.until(is_replanned)

@@ -74,6 +74,7 @@ impl Planner {
         let (watched, clock) = (progress.clone(), self.clock.clone());
         let settings = settings.clone();
         self.work = Background::start(move || {
+            let cell_size = world.cell_size();
             let plan = |world: &World, request| match purpose {
                 Purpose::Goal(_) => crate::plan(world, &request, &watched),
                 Purpose::Replan { may_end_anywhere } => {
@@ -88,7 +89,7 @@ impl Planner {
                 plan,
             )?;
             let header = Header { stamp: clock.now(), frame_id: job.frame.clone() };
-            let spacing = settings.spacing(plan.half_swath(), world.cell_size());
+            let spacing = settings.spacing(plan.half_swath(), cell_size);
             let answer = messages::answer(&plan, &header, spacing)?;
             let corners: Vec<_> = plan.routes.iter().map(Route::corners).collect();
             let markers = markers::markers(&plan, &corners, &header);
