@@ -1,7 +1,8 @@
 //! Finds, before planning, the outputs that cannot be written or would destroy an input.
 
 use super::drawing::{Selection, sidecar};
-use super::{FileError, chart, extension, folder_of, format_of, is_grid, map_server, mission};
+use super::mission::{is_of_plan, slocum_number};
+use super::{FileError, chart, extension, folder_of, format_of, is_grid, map_server};
 use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -38,11 +39,10 @@ pub fn check_no_strangers(mission: &Path, files: &[PathBuf]) -> Result<(), FileE
 
 /// Whether `file` is a Slocum's list that was written as a part of the mission `stem`.
 fn continues(stem: &str, file: &Path) -> bool {
-    let number = |stem: &str| mission::slocum_number(stem);
-    let is_later = number(stem)
-        .zip(number(&file.file_stem().unwrap_or_default().to_string_lossy()))
+    let is_later = slocum_number(stem)
+        .zip(slocum_number(&file.file_stem().unwrap_or_default().to_string_lossy()))
         .is_some_and(|(first, own)| own > first);
-    let names_it = |text: String| text.contains(&format!(": plan {stem}, vehicle "));
+    let names_it = |text: String| is_of_plan(&text, stem);
     is_later
         && extension(file) == "ma"
         && file.is_file()

@@ -40,6 +40,17 @@ pub fn left_of(vector: Point) -> Point {
     Point::new(-vector.y, vector.x)
 }
 
+/// Along the x axis, if `vector` is zero.
+pub fn unit(vector: Point) -> Point {
+    vector.try_normalize(0.0).unwrap_or(Point::x())
+}
+
+/// How an end of a segment moves as that shifts a metre `across`: along the `way` of its neighbour,
+/// unless the sine of the angle between the two is no more than `least_sine`.
+pub fn slide(way: Point, across: Point, least_sine: f64) -> Point {
+    if way.dot(&across).abs() > least_sine { way / way.dot(&across) } else { across }
+}
+
 /// The absolute angle between two vectors; 0 if either is zero.
 pub fn angle_between(first: Point, second: Point) -> f64 {
     // Adding 0 turns a negative zero positive, which atan2 would read as a half turn.

@@ -48,7 +48,12 @@ impl Track {
 
     /// The same track, begun when the vehicle has left the clearance margin.
     pub fn leaving_home(self, site: &Site) -> Self {
-        Self { departure: Self::from(site.exit.clone()).duration(&site.motion), ..self }
+        Self { departure: Self::time_at_home(site), ..self }
+    }
+
+    /// Seconds into the plan.
+    pub fn time_at_home(site: &Site) -> f64 {
+        Self::from(site.exit.clone()).duration(&site.motion)
     }
 
     pub fn departure(&self) -> f64 {
@@ -94,8 +99,10 @@ impl Track {
 
     /// Each with the number of the step that it is part of.
     pub fn legs(&self, motion: &Motion) -> impl Iterator<Item = (usize, Leg)> {
-        self.timed_steps(motion).enumerate().flat_map(move |(number, step)| {
-            let legs = motion.legs(step.segment, self.departure + step.begins, step.pace);
+        let mut clock = self.departure;
+        self.steps().enumerate().flat_map(move |(number, (step, pace))| {
+            let legs = motion.legs(step, clock, pace);
+            clock += legs.iter().map(|leg| leg.seconds).sum::<f64>();
             legs.into_iter().map(move |leg| (number, leg))
         })
     }

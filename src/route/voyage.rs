@@ -25,7 +25,8 @@ pub struct Voyage {
     unknown: Option<(Point, f64)>,
     /// Metres on which the current is borrowed from farther nodes, and where the first of them is.
     pub borrowed: Option<(f64, Point)>,
-    seconds: f64,
+    /// Into the plan, at its end.
+    pub seconds: f64,
 }
 
 #[derive(Clone, Copy)]

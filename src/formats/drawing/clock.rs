@@ -1,6 +1,6 @@
 //! A log's times as seconds. Only their differences matter.
 
-use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
+use crate::Time;
 
 const DAY: f64 = 86_400.0;
 
@@ -15,11 +15,7 @@ pub struct Clock {
 impl Clock {
     /// ISO 8601, or a time of day with or without a date in any spelling. They come in order.
     pub fn seconds(&mut self, text: &str) -> Option<f64> {
-        let in_utc = |time: DateTime| TimeZone::UTC.to_timestamp(time).ok();
-        match text.parse::<Timestamp>().ok().or_else(|| in_utc(text.parse().ok()?)) {
-            Some(instant) => Some(instant.as_duration().as_secs_f64()),
-            None => self.count_days(&text.to_lowercase()),
-        }
+        Time::parse(text).map(Time::unix_seconds).or_else(|| self.count_days(&text.to_lowercase()))
     }
 
     fn count_days(&mut self, text: &str) -> Option<f64> {

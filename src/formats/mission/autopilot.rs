@@ -3,7 +3,7 @@
 use super::fence::{Ring, fence};
 use super::items::{Item, acceptance_radius, parts};
 use super::thinning::Thinner;
-use super::{Corner, Stop, Waters, corners, suffix};
+use super::{Corner, Stop, Waters, corners, stem};
 use crate::formats::{File, Files};
 use crate::geometry::{Point, steps};
 use crate::{Georeference, Plan, Route};
@@ -91,9 +91,9 @@ fn missions(
         let parts = parts(plan, &stops);
         demands.add(&thinned, thinner.shortest_leg, &parts, &fence);
         for (part, items) in parts.iter().enumerate() {
-            let suffix = suffix([vehicle, plan.routes.len()], [part, parts.len()]);
+            let stem = stem(name, [vehicle, plan.routes.len()], [part, parts.len()]);
             let bytes = write(Mission { home: stops[0], items, fence: &fence }).into_bytes();
-            output.files.push(File { stem: Some(format!("{name}{suffix}")), bytes });
+            output.files.push(File { stem: Some(stem), bytes });
         }
     }
     if demands.items > MOST_ITEMS {

@@ -24,7 +24,7 @@ pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
     let (first, mut warnings) = (slocum_number(name), lister.warnings());
     let stem = |index: usize, list: &List<_>| match first {
         Some(first) => format!("goto_l{:02}", first + index),
-        None => format!("{name}{}", list.suffix),
+        None => list.stem.clone(),
     };
     match first {
         Some(first) if first + lists.len() - 1 > LAST_SLOCUM_NUMBER => {
@@ -92,10 +92,7 @@ pub fn encode_seaglider(plan: &Plan, name: &str) -> Result<Files, String> {
             )
         };
         let targets: String = list.waypoints.iter().zip(1..).map(target).collect();
-        File {
-            stem: Some(format!("{name}{}", list.suffix)),
-            bytes: format!("/ {}\n{targets}", list.label).into_bytes(),
-        }
+        File { stem: Some(list.stem), bytes: format!("/ {}\n{targets}", list.label).into_bytes() }
     };
     let files =
         lister.lists(&lister.in_minutes()?, usize::MAX, name).into_iter().map(file).collect();

@@ -2,7 +2,7 @@
 
 use super::items::acceptance_radius;
 use super::thinning::Thinner;
-use super::{Corner, VERSION, Waters, suffix};
+use super::{Corner, VERSION, Waters, stem};
 use crate::formats::minutes::spellable;
 use crate::geometry::{Point, Segment, corners_only};
 use crate::{Plan, Route};
@@ -21,8 +21,8 @@ const LEAST_BOW_IN_MINUTES: f64 = 0.05;
 pub struct List<P> {
     pub waypoints: Vec<P>,
     pub vehicle: usize,
-    /// What its file's name gains.
-    pub suffix: String,
+    /// Its file's name, before the extension.
+    pub stem: String,
     /// For a comment.
     pub label: String,
 }
@@ -40,6 +40,11 @@ pub fn part_in(text: &str) -> Option<[usize; 2]> {
     let (_, label) = text.split_once("coverage-planner format")?;
     let mut words = label.lines().next()?.split_once(", part ")?.1.split([' ', ',']);
     Some([words.next()?.parse().ok()?, words.nth(1)?.parse().ok()?])
+}
+
+/// Whether a file is of the plan that was written as `name`, by its label.
+pub fn is_of_plan(text: &str, name: &str) -> bool {
+    text.contains(&format!(": plan {name}, vehicle "))
 }
 
 impl<'a> Lister<'a> {
@@ -97,7 +102,7 @@ impl<'a> Lister<'a> {
             lists.extend((0..parts).map(|part| List {
                 waypoints: route.iter().skip(part * (room - 1)).take(room).cloned().collect(),
                 vehicle,
-                suffix: suffix([vehicle, routes.len()], [part, parts]),
+                stem: stem(name, [vehicle, routes.len()], [part, parts]),
                 label: format!(
                     "coverage-planner format {VERSION}: plan {}, vehicle {vehicle}, part {} of \
                      {parts}{departure}",

@@ -12,7 +12,7 @@ mod thinning;
 pub use autopilot::{encode_plan, encode_waypoints};
 pub use gis::{encode_geojson, encode_gpx, encode_kml};
 pub use gliders::{encode_seaglider, encode_slocum, slocum_number};
-pub use lists::part_in;
+pub use lists::{is_of_plan, part_in};
 pub use moos::encode_behaviour;
 
 use crate::geometry::{Point, Segment, Walls, edges, segments};
@@ -49,10 +49,10 @@ fn corners(route: &Route) -> Vec<Corner> {
         .collect()
 }
 
-/// What the name of a file gains, for a vehicle of so many and a part of so many.
-fn suffix([vehicle, vehicles]: [usize; 2], [part, parts]: [usize; 2]) -> String {
-    let vehicle = if vehicles > 1 { format!("_{vehicle}") } else { String::new() };
-    if parts > 1 { format!("{vehicle}_part{}", part + 1) } else { vehicle }
+/// The name of the file for a vehicle of so many, and a part of so many.
+fn stem(name: &str, [vehicle, vehicles]: [usize; 2], [part, parts]: [usize; 2]) -> String {
+    let whole = if vehicles > 1 { format!("{name}_{vehicle}") } else { name.into() };
+    if parts > 1 { format!("{whole}_part{}", part + 1) } else { whole }
 }
 
 /// Each vehicle's corners.

@@ -46,7 +46,7 @@ Behavior = BHV_Waypoint
             LEAD * radius,
             points.join(":")
         );
-        File { stem: Some(format!("{name}{}", list.suffix)), bytes: text.into_bytes() }
+        File { stem: Some(list.stem), bytes: text.into_bytes() }
     };
     let mut warnings = lister.warnings();
     let farthest = lister.routes.iter().flatten().map(Point::norm).fold(0.0, f64::max);

@@ -29,7 +29,7 @@ pub fn at_best_departure(
     budget: &Budget,
 ) -> Result<(Routed, f64), PlanError> {
     let delays = delays(&vehicles[0], settings);
-    if delays.len() < 2 {
+    if delays.is_empty() {
         return Ok((route_in_time(vehicles, gauge, settings, budget)?, 0.0));
     }
     let task = Task::new(&vehicles[0], gauge, settings, budget);
@@ -48,10 +48,10 @@ pub fn at_best_departure(
         let gauge = Gauge::new(&vehicles[0])?;
         let routed = route_in_time(&vehicles, &gauge, settings, budget)?;
         let tracks: Vec<_> = routed.routes.iter().map(|route| route.track().clone()).collect();
-        let judge = Judge::new(&Task::new(&vehicles[0], &gauge, settings, budget));
+        let task = Task::new(&vehicles[0], &gauge, settings, budget);
         let verdict = match settings.time_limit {
-            Some(_) => judge.verdict_on_whole(&tracks, &vehicles[0]),
-            None => judge.on_time_alone(&tracks, &vehicles[0]),
+            Some(_) => Judge::new(&task).verdict_on_whole(&tracks),
+            None => Verdict::on_time_alone(&task, &tracks, task.site),
         };
         Ok::<_, PlanError>((verdict, routed, delay))
     };
@@ -89,10 +89,12 @@ fn promising(task: &Task, vehicles: &[Site], delays: &[f64]) -> Result<Vec<f64>,
         .iter()
         .map(|scout| whole(&scout.tracks, vehicles).into_iter().map(in_time).collect())
         .collect();
-    let judge = Judge::new(task);
     let verdict = |delay: &f64| {
         let site = task.site.delayed(*delay);
-        scouts.iter().map(|tracks| judge.on_time_alone(tracks, &site)).min_by(Verdict::compare)
+        scouts
+            .iter()
+            .map(|tracks| Verdict::on_time_alone(task, tracks, &site))
+            .min_by(Verdict::compare)
     };
     let mut verdicts: Vec<_> = delays.par_iter().filter_map(verdict).collect();
     verdicts[0].cost *= WORTH_WAITING;

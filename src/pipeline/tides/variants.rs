@@ -1,6 +1,6 @@
 //! The plans that there would be in a steady current, at several lane angles and each way round.
 
-use super::verdict::{Judge, whole};
+use super::verdict::{Verdict, whole};
 use crate::backends;
 use crate::pipeline::sweeps::{Sweeps, in_steady_water};
 use crate::route::Track;
@@ -39,9 +39,9 @@ pub fn variants(task: &Task, vehicles: &[Site], effort: f64) -> Result<Vec<Sweep
         // An angle that does not work out is just not chosen.
         (!budget.is_spent()).then(|| in_steady_water(&Task { settings, ..*task }, vehicles).ok())?
     };
-    let judge = Judge::new(task);
-    let can_be_flown =
-        |sweeps: &Sweeps| judge.on_time_alone(&whole(&sweeps.tracks, vehicles), site).strain == 0.0;
+    let can_be_flown = |sweeps: &Sweeps| {
+        Verdict::on_time_alone(task, &whole(&sweeps.tracks, vehicles), site).strain == 0.0
+    };
 
     let mut all: Vec<_> = both_ways(in_steady_water(task, vehicles)?).collect();
     for (round, angles) in [afforded].into_iter().chain(rest.chunks(MORE_ANGLES)).enumerate() {

@@ -29,6 +29,18 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    /// Whatever they see. `tracks` include their ways across the margin, and are driven by the
+    /// clock of `site`, which is in a forecast.
+    pub fn on_time_alone(task: &Task, tracks: &[Track], site: &Site) -> Self {
+        let radian = riding::prices(task).radian / site.motion.speed;
+        let flown = |track: &Track| {
+            let voyage = Voyage::of(track, site.motion.sea()?);
+            Some((voyage.strain, voyage.seconds + radian * turning(&track.points)))
+        };
+        let (strains, seconds): (Vec<_>, Vec<_>) = tracks.iter().filter_map(flown).unzip();
+        Self { strain: strains.iter().sum(), shortfall: 0.0, cost: fleet::cost_of(&seconds) }
+    }
+
     /// The better comes first.
     pub fn compare(&self, other: &Self) -> Ordering {
         let first = self.strain.total_cmp(&other.strain);
@@ -60,8 +72,9 @@ impl<'a> Judge<'a> {
             _ if self.task.time_limit.is_some() => None,
             false => misses.next(),
             true => misses
-                .reduce(f64::min)
-                .filter(|&least| least > self.allowed_miss)
+                .try_fold(f64::MAX, |least, miss| {
+                    (miss > self.allowed_miss).then(|| least.min(miss))
+                })
                 .map(|least| least + SAME_MISS),
         };
         Self { allowed_miss: allowed_miss.unwrap_or(0.0).max(self.allowed_miss), ..self }
@@ -69,13 +82,13 @@ impl<'a> Judge<'a> {
 
     /// `sweeps` run from the homes of `vehicles` to their finishes.
     pub fn verdict(&self, sweeps: &[Track], vehicles: &[Site]) -> Verdict {
-        self.verdict_on_whole(&whole(sweeps, vehicles), &vehicles[0])
+        self.verdict_on_whole(&whole(sweeps, vehicles))
     }
 
-    /// `tracks` include their ways across the margin, and are driven by the clock of `site`.
-    pub fn verdict_on_whole(&self, tracks: &[Track], site: &Site) -> Verdict {
+    /// `tracks` include their ways across the margin.
+    pub fn verdict_on_whole(&self, tracks: &[Track]) -> Verdict {
         let shortfall = (self.missed(tracks) - self.allowed_miss).max(0.0);
-        Verdict { shortfall, ..self.on_time_alone(tracks, site) }
+        Verdict { shortfall, ..Verdict::on_time_alone(&self.task, tracks, self.task.site) }
     }
 
     /// What a route that rides the tide has to beat, where the best in straight lanes gets `plain`.
@@ -85,18 +98,6 @@ impl<'a> Judge<'a> {
         // Near the target, halving what is missed is a clear gain.
         let shortfall = plain.shortfall - more.min(plain.shortfall / 2.0);
         Verdict { cost: (1.0 - WORTH_BENDING) * plain.cost, shortfall, ..plain }
-    }
-
-    pub fn on_time_alone(&self, tracks: &[Track], site: &Site) -> Verdict {
-        let radian = riding::prices(&self.task).radian / site.motion.speed;
-        let seconds =
-            |track: &Track| track.duration(&site.motion) + radian * turning(&track.points);
-        let strain = |track| site.motion.sea().map_or(0.0, |sea| Voyage::of(track, sea).strain);
-        Verdict {
-            strain: tracks.iter().map(strain).sum(),
-            shortfall: 0.0,
-            cost: fleet::cost_of(&tracks.iter().map(seconds).collect::<Vec<_>>()),
-        }
     }
 
     /// Percent.

@@ -1,7 +1,7 @@
 //! Edits that move corners.
 
 use super::{Draft, FIRST, Id, LAST};
-use crate::geometry::{Point, left_of};
+use crate::geometry::{left_of, slide, unit};
 use crate::progress::Budget;
 
 /// A corner's step starts at the first of these, in sensor radii, and it rests below the second.
@@ -89,9 +89,7 @@ impl Draft<'_> {
         let to = self.next(second);
         let [before, first, second] = [from, first, second].map(|id| self.corners[id].point);
         let across = left_of(unit(second - first));
-        let slide = |way: Point| {
-            if way.dot(&across).abs() > SLIDING_ANGLE { way / way.dot(&across) } else { across }
-        };
+        let slide = |way| slide(way, across, SLIDING_ANGLE);
         let leaving = self.place(to).map_or(across, |after| unit(after - second));
         let (first_way, second_way) = (slide(unit(first - before)), slide(leaving));
         self.edit(from, to, |edit| {
@@ -101,8 +99,4 @@ impl Draft<'_> {
             }
         })
     }
-}
-
-fn unit(vector: Point) -> Point {
-    vector.try_normalize(0.0).unwrap_or(Point::x())
 }

@@ -78,7 +78,7 @@ impl Ride<'_> {
 
     fn aim(&self) -> Aim {
         match self.task.site.time_limit {
-            Some(seconds) => Aim::Within(Track::direct(self.task.site).departure() + seconds),
+            Some(seconds) => Aim::Within(Track::time_at_home(self.task.site) + seconds),
             None => Aim::Leaving(AIM * self.task.spare_area()),
         }
     }

@@ -79,7 +79,7 @@ impl Tariff {
             rigour,
             prices: prices(task),
             lanes: settings.angle.map(|_| direction(lane_angle(site, settings))),
-            first: Mark { seconds: Track::direct(site).departure(), surcharge: 0.0 },
+            first: Mark { seconds: Track::time_at_home(site), surcharge: 0.0 },
         }
     }
 

@@ -1,6 +1,6 @@
 //! Small random changes to a few corners of a route.
 
-use crate::geometry::{Point, direction, left_of};
+use crate::geometry::{Point, direction, left_of, slide, unit};
 use fastrand::Rng;
 use std::f64::consts::TAU;
 
@@ -33,11 +33,8 @@ pub fn tweak(line: &mut Vec<Point>, ends_freely: bool, scale: f64, random: &mut 
         5 | 6 => line[corner] += leaving * signed,
         7 | 8 if has_free_next => {
             let (across, onward) = (left_of(leaving), way_into(line, corner + 2));
-            let slide = |way: Point| {
-                if way.dot(&across).abs() > SLIDING_ANGLE { way / way.dot(&across) } else { across }
-            };
-            line[corner] += slide(arriving) * signed;
-            line[corner + 1] += slide(onward) * signed;
+            line[corner] += slide(arriving, across, SLIDING_ANGLE) * signed;
+            line[corner + 1] += slide(onward, across, SLIDING_ANGLE) * signed;
         }
         _ => line[corner] += aside,
     }
@@ -46,7 +43,7 @@ pub fn tweak(line: &mut Vec<Point>, ends_freely: bool, scale: f64, random: &mut 
 /// The direction of the step that ends at `corner`, or of the last.
 fn way_into(line: &[Point], corner: usize) -> Point {
     let corner = corner.min(line.len() - 1);
-    (line[corner] - line[corner - 1]).try_normalize(0.0).unwrap_or(Point::x())
+    unit(line[corner] - line[corner - 1])
 }
 
 fn add_corner(line: &mut Vec<Point>, aside: Point, random: &mut Rng) {
