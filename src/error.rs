@@ -101,6 +101,13 @@ pub enum PlanError {
     )]
     StartsApart(Place),
 
+    #[error(
+        "the vehicles cannot keep their separation at {place}: {problem}; lower the separation or \
+         the lateness, or use fewer vehicles"
+    )]
+    #[non_exhaustive]
+    NoSeparation { place: Place, problem: String },
+
     #[error("nothing is reachable: {0}")]
     NothingReachable(String),
 

@@ -4,11 +4,13 @@ mod lines;
 mod mst;
 pub mod ocp;
 mod tsp;
+pub mod voronoi;
 
 use crate::route::Track;
 use crate::solvers::Task;
 use crate::{Backend, PlanError};
 use lines::Lines;
+use voronoi::Voronoi;
 
 pub trait Sweeper: Sync {
     /// A track from `site.home` to `site.finish` that covers the target. It is checked after.
@@ -43,6 +45,11 @@ const TSP_SECONDS: f64 = 6e-5;
 const LINES_SECONDS: f64 = 6e-4;
 
 impl Character {
+    /// Whether it finishes one room before the next, so that no later stage may change the order.
+    pub fn goes_room_by_room(&self) -> bool {
+        self.backend == Backend::Voronoi
+    }
+
     /// Generous seconds for the whole of `task`, by its size.
     pub fn seconds(&self, task: &Task) -> f64 {
         let per_unit = match self.care {
@@ -59,6 +66,8 @@ pub fn select(task: &Task) -> &'static dyn Sweeper {
     let is_shaped = !task.site.footprint.is_plain();
     let fits = |seconds: f64| task.site.work() * seconds <= task.settings.planning_time;
     match task.settings.backend {
+        Backend::Voronoi if is_shaped => &Voronoi::ForLines,
+        Backend::Voronoi => &Voronoi::ForADisc,
         Backend::Ocp if is_shaped => &Lines::Optimised,
         Backend::Auto if is_shaped && fits(LINES_SECONDS) => &Lines::Optimised,
         _ if is_shaped => &Lines::Toured,

@@ -13,7 +13,8 @@ const FIGURES: [(&str, Figure); 5] = [
     ("duration s", |metrics| metrics.duration),
     ("planning ms", |metrics| 1e3 * metrics.planning_time),
 ];
-const BACKENDS: [Backend; 4] = [Backend::Tsp, Backend::MstHex, Backend::Mst, Backend::Ocp];
+const BACKENDS: [Backend; 5] =
+    [Backend::Tsp, Backend::MstHex, Backend::Mst, Backend::Ocp, Backend::Voronoi];
 
 pub fn command() -> Command {
     Command::new("compare")

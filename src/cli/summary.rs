@@ -2,7 +2,7 @@
 
 use crate::formats::{FileError, save_plan};
 use crate::measure::Straying;
-use crate::{Plan, Route, Time};
+use crate::{Metrics, Plan, Separation, Time};
 use std::io::Write;
 use std::path::Path;
 
@@ -34,15 +34,34 @@ pub fn print(plan: &Plan) {
     if settings.tracking_error > 0.0 || settings.overlap > 0.0 {
         say_rows(&[("missed at worst", format!("{:.2} %", metrics.assured_missed_percent))]);
     }
-    for (vehicle, Route { metrics, .. }) in
-        plan.routes.iter().enumerate().filter(|_| plan.routes.len() > 1)
-    {
-        say(&format!(
-            "vehicle {vehicle:<8} {:.1} m, {:.0} s, {:.1} turns\n",
-            metrics.length, metrics.duration, metrics.turns
-        ));
+    if !plan.regions.is_empty() {
+        say_rows(&[("regions", plan.regions.len().to_string())]);
+    }
+    if let Some(separation) = &plan.separation {
+        print_separation(separation);
+    }
+    for route in plan.routes.iter().filter(|_| plan.routes.len() > 1) {
+        let Metrics { length, duration, turns, .. } = route.metrics;
+        let mut figures = format!("{length:.1} m, {duration:.0} s, {turns:.1} turns");
+        if let Some(first) = route.waypoints.first().filter(|first| first.time > 0.0) {
+            figures += &format!(", launched at {:.0} s", first.time);
+        }
+        let waits = route.waypoints.iter().filter(|at| at.speed == 0.0).count();
+        if waits > 0 {
+            figures += &format!(", {waits} wait(s)");
+        }
+        say_rows(&[(&plan.name_of(route), figures)]);
     }
     plan.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+}
+
+fn print_separation(separation: &Separation) {
+    let Separation { least, vehicles: [first, second], place, time, lateness } = separation;
+    let nearest =
+        format!("{least:.3} m, vehicles {first} and {second}, at {place} after {time:.0} s");
+    let lateness =
+        if lateness.is_finite() { format!("{lateness:.1} s") } else { "any time".into() };
+    say_rows(&[("least separation", nearest), ("may run late by", lateness)]);
 }
 
 /// `allowed` is the tracking error that was given, or 0.

@@ -5,7 +5,7 @@ use super::{LEAST_WORK, Shares};
 use crate::PlanError;
 use crate::backends::{self, Sweeper};
 use crate::geometry::{Point, Scan, Segment, bounds, to_line_string, vertices};
-use crate::measure::{Detector, Gauge, coverable};
+use crate::measure::{Gauge, coverable};
 use crate::route::Track;
 use crate::solvers::{Task, direction};
 use crate::world::Site;
@@ -24,21 +24,26 @@ pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     let chosen = assign(busy, away);
     let sweeper = backends::select(task);
     let plan = |(strip, &vehicle): (geo::MultiPolygon, &usize)| {
-        let mut site = busy[vehicle].clone();
-        site.target = Arc::new(strip);
-        Ok(Assigned { vehicle, sweep: sweep_strip(&site, task, sweeper)? })
+        Ok(Assigned { vehicle, sweep: sweep_part(&busy[vehicle], strip, task, sweeper)? })
     };
     let parts = strips.into_par_iter().zip(&chosen).map(plan).collect::<Result<_, PlanError>>()?;
     let mut sweeps = by_vehicle(parts);
     sweeps.extend(idle.iter().map(Track::direct));
-    Ok(Shares { sweeps, made_by: sweeper.character() })
+    Ok(Shares { sweeps, regions: Vec::new(), made_by: sweeper.character() })
 }
 
-fn sweep_strip(site: &Site, task: &Task, sweeper: &dyn Sweeper) -> Result<Track, PlanError> {
-    let is_worth_seeing = || site.prior.is_none() || Detector::new(site).is_ok();
-    match Gauge::new(site) {
-        Ok(gauge) if is_worth_seeing() => sweeper.sweep(&Task { site, gauge: &gauge, ..*task }),
-        _ => Ok(Track::direct(site)),
+/// The sweep of `vehicle`, if `part` of the target is all that it has to see.
+pub fn sweep_part(
+    vehicle: &Site,
+    part: geo::MultiPolygon,
+    task: &Task,
+    sweeper: &dyn Sweeper,
+) -> Result<Track, PlanError> {
+    let mut site = vehicle.clone();
+    site.target = Arc::new(part);
+    match Gauge::if_worth_seeing(&site) {
+        Some(gauge) => sweeper.sweep(&Task { site: &site, gauge: &gauge, ..*task }),
+        None => Ok(Track::direct(&site)),
     }
 }
 

@@ -5,6 +5,7 @@ use crate::PlanError;
 use crate::progress::Budget;
 use crate::route::Track;
 use crate::world::Site;
+use geo::MultiPolygon;
 
 const MOST_ROUNDS: u8 = 20;
 /// Finishing times within this share of each other count as equal.
@@ -24,6 +25,8 @@ pub type Cutter = fn(&Track, &[f64], &[Site]) -> Vec<Assigned>;
 pub struct Cut {
     /// In the order of the vehicles.
     pub sweeps: Vec<Track>,
+    /// The same, if each has one.
+    pub regions: Vec<MultiPolygon>,
     /// When the last vehicle finishes, plus when they do on average: time, and fuel.
     pub cost: f64,
 }
@@ -31,7 +34,12 @@ pub struct Cut {
 impl Cut {
     pub fn of(sweeps: Vec<Track>, site: &Site) -> Self {
         let times: Vec<_> = sweeps.iter().map(|sweep| sweep.duration(&site.motion)).collect();
-        Self { sweeps, cost: cost_of(&times) }
+        Self { sweeps, regions: Vec::new(), cost: cost_of(&times) }
+    }
+
+    /// Any other is better.
+    pub fn none() -> Self {
+        Self { sweeps: Vec::new(), regions: Vec::new(), cost: f64::INFINITY }
     }
 }
 
@@ -51,7 +59,7 @@ pub fn balanced(
     let count = vehicles.len() as f64;
     let whole = sweep.duration(motion);
     let mut shares = vec![1.0 / count; vehicles.len()];
-    let mut best = Cut { sweeps: Vec::new(), cost: f64::INFINITY };
+    let mut best = Cut::none();
     for round in 0..MOST_ROUNDS {
         budget.check()?;
         let parts = cutter(sweep, &shares, vehicles);
@@ -60,7 +68,7 @@ pub fn balanced(
         let mean = times.iter().sum::<f64>() / count;
         let cost = cost_of(&times);
         if cost < best.cost {
-            best = Cut { sweeps: by_vehicle(parts), cost };
+            best = Cut { sweeps: by_vehicle(parts), regions: Vec::new(), cost };
         }
         if latest <= mean * (1.0 + TOLERANCE) {
             break;

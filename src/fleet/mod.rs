@@ -1,14 +1,16 @@
-//! Shares the work among vehicles, in the three ways of Ibrahim, Rego and Busvelle (2025).
-//! Routes are not deconflicted in time.
+//! Shares the work among vehicles, in the three ways of Ibrahim, Rego and Busvelle (2025) or by a
+//! Voronoi diagram, and times them so that they keep apart.
 
 mod area;
 mod assignment;
 mod balance;
 mod path;
 mod polish;
+pub mod separation;
 mod tree;
+mod voronoi;
 
-use crate::backends::{self, Character};
+use crate::backends::{self, Care, Character, Sweeper};
 use crate::geometry::length;
 use crate::route::Track;
 use crate::solvers::Task;
@@ -16,7 +18,9 @@ use crate::world::Site;
 use crate::{PlanError, Split};
 pub use balance::cost_of;
 use balance::{Cut, Cutter, balanced};
+use geo::MultiPolygon;
 use rayon::prelude::*;
+pub use voronoi::MOST_PLANS;
 
 /// A vehicle is not sent out for less than this many sensor radii of work.
 const LEAST_WORK: f64 = 4.0;
@@ -28,6 +32,8 @@ const CUTS_POLISHED: usize = 2;
 pub struct Shares {
     /// One for each vehicle.
     pub sweeps: Vec<Track>,
+    /// One for each vehicle that has work, if the split is by regions.
+    pub regions: Vec<MultiPolygon>,
     pub made_by: Character,
 }
 
@@ -40,39 +46,57 @@ pub fn share(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     let sweeper = backends::select(&whole);
     let (sweep, made_by) = (sweeper.sweep(&whole)?, sweeper.character());
     if vehicles.len() == 1 {
-        return Ok(Shares { sweeps: vec![sweep], made_by });
+        return Ok(Shares { sweeps: vec![sweep], regions: Vec::new(), made_by });
     }
 
     let work = length(&sweep.points) / (LEAST_WORK * task.site.scale);
     let (busy, idle) = vehicles.split_at((work as usize).clamp(1, vehicles.len()));
-    let mut sweeps = quickest_cut(task, &sweep, busy, made_by)?;
+    let Cut { mut sweeps, regions, .. } = quickest_cut(task, sweeper, &sweep, busy)?;
     sweeps.extend(idle.iter().map(Track::direct));
-    Ok(Shares { sweeps, made_by })
+    Ok(Shares { sweeps, regions, made_by })
 }
 
 fn quickest_cut(
     task: &Task,
+    sweeper: &dyn Sweeper,
     sweep: &Track,
     vehicles: &[Site],
-    made_by: Character,
-) -> Result<Vec<Track>, PlanError> {
-    let cutters: &[Cutter] = match task.settings.split {
+) -> Result<Cut, PlanError> {
+    let (split, made_by) = (task.settings.split, sweeper.character());
+    let cutters: &[Cutter] = match split {
+        Split::Voronoi => &[],
         Split::Tree => &[tree::cut],
-        Split::Path | Split::Area => &[path::cut, path::cut_near_home],
-        Split::Auto => &[tree::cut, path::cut, path::cut_near_home],
+        // A loop that is pinched off would leave a room half done.
+        Split::Auto if !made_by.goes_room_by_room() => &[tree::cut, path::cut, path::cut_near_home],
+        Split::Auto | Split::Path | Split::Area => &[path::cut, path::cut_near_home],
     };
     let cuts = cutters.par_iter().map(|&cutter| balanced(cutter, sweep, vehicles, task.budget));
     let mut cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
-    if made_by.meets_target && !task.is_search() && task.site.footprint.is_plain() {
+    if split == Split::Voronoi || split == Split::Auto && has_time_for_regions(task, made_by) {
+        let to_beat = cuts.iter().map(|cut| cut.cost).fold(f64::INFINITY, f64::min);
+        cuts.push(voronoi::cut(task, sweeper, sweep, vehicles, to_beat)?);
+    }
+    let may_reorder = made_by.meets_target && !made_by.goes_room_by_room();
+    if may_reorder && !task.is_search() && task.site.footprint.is_plain() {
         cuts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let polished =
-            |cut: Cut| Ok(Cut::of(polish::trim_overlap(task, vehicles, cut.sweeps)?, task.site));
+        let polished = |Cut { sweeps, regions, .. }| {
+            Ok(Cut { regions, ..Cut::of(polish::trim_overlap(task, vehicles, sweeps)?, task.site) })
+        };
         cuts = cuts
             .into_par_iter()
             .take(CUTS_POLISHED)
             .map(polished)
             .collect::<Result<_, PlanError>>()?;
     }
-    let quickest = cuts.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost));
-    Ok(quickest.map(|cut| cut.sweeps).unwrap_or_default())
+    Ok(cuts.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_else(Cut::none))
+}
+
+/// Regions are planned anew, several times. A search is not judged by its time, and a forecast has
+/// many plans made already.
+fn has_time_for_regions(task: &Task, made_by: Character) -> bool {
+    let seconds = (1 + MOST_PLANS) as f64 * made_by.seconds(task);
+    let is_timed_simply = !task.is_search() && !task.site.motion.varies();
+    is_timed_simply
+        && !matches!(made_by.care, Care::Quick)
+        && seconds <= task.settings.planning_time
 }

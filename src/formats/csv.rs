@@ -9,13 +9,15 @@ pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
     let write = || -> csv::Result<Vec<u8>> {
         let mut table = csv::Writer::from_writer(Vec::new());
         table.write_record([
-            "x", "y", "yaw", "heading", "time", "speed", "vehicle", "version", "stretch",
+            "x", "y", "yaw", "heading", "time", "speed", "vehicle", "version", "stretch", "trip",
         ])?;
-        for (vehicle, route) in plan.routes.iter().enumerate() {
+        for route in &plan.routes {
+            let (vehicle, trip) = (route.vehicle, route.trip);
             for at in &route.waypoints {
                 let stretch = plan.has_stretches().then(|| at.stretch.name());
                 table.serialize((
                     at.x, at.y, at.yaw, at.heading, at.time, at.speed, vehicle, VERSION, stretch,
+                    trip,
                 ))?;
             }
         }

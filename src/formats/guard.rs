@@ -109,7 +109,7 @@ fn files_written(output: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// The files there are that `mission` becomes for a fleet or in parts, such as `a_2_part1.plan`.
+/// The files there are that `mission` becomes for a fleet, trips or parts, such as `a_2_trip3_part1.plan`.
 pub fn numbered_missions(mission: &Path) -> Vec<PathBuf> {
     let stem = mission.file_stem().unwrap_or_default().to_string_lossy();
     let ending = ending_of(mission);
@@ -117,13 +117,13 @@ pub fn numbered_missions(mission: &Path) -> Vec<PathBuf> {
         let suffix = name.strip_prefix(&*stem)?.strip_suffix(&ending)?.strip_prefix('_')?;
         let is_number =
             |text: &str| !text.is_empty() && text.bytes().all(|mark| mark.is_ascii_digit());
-        Some(match suffix.split_once("part") {
-            Some((vehicle, part)) => {
-                is_number(part) && (vehicle.is_empty() || is_number(vehicle.strip_suffix('_')?))
-            }
-            // No fleet is larger, and a date is.
-            None => suffix.parse::<u8>().is_ok_and(|vehicle| vehicle.to_string() == suffix),
-        })
+        let mut words = suffix.split('_').peekable();
+        // No fleet is larger, and a date is.
+        words.next_if(|word| word.parse::<u8>().is_ok_and(|vehicle| vehicle.to_string() == *word));
+        for counted in ["trip", "part"] {
+            words.next_if(|word| word.strip_prefix(counted).is_some_and(is_number));
+        }
+        Some(words.next().is_none())
     };
     let entries = is_mission(mission).then(|| std::fs::read_dir(folder_of(mission)).ok()).flatten();
     let names = entries.into_iter().flatten().flatten().map(|entry| entry.file_name());

@@ -3,7 +3,7 @@
 use super::drawing::{Drawing, Feature, Geometry, Purpose};
 use super::lenient::Number;
 use super::system::{Claim, Crs};
-use crate::{Georeference, Plan, Route};
+use crate::{Georeference, Plan, Polygon, Region, Route, Separation};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -17,6 +17,9 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
             "headings": waypoints.clone().map(|at| at.heading).collect::<Vec<_>>(),
             "times": waypoints.clone().map(|at| at.time).collect::<Vec<_>>(),
             "metrics": route.metrics,
+            "vehicle": route.vehicle,
+            "trip": route.trip,
+            "delay": route.delay,
             "speeds": waypoints.clone().map(|at| at.speed).collect::<Vec<_>>(),
         });
         if plan.has_stretches() {
@@ -36,10 +39,33 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
     if let Some(departure) = plan.departure {
         file["departure"] = departure.to_string().into();
     }
+    for (name, regions) in [("regions", &plan.regions), ("territories", &plan.territories)] {
+        if !regions.is_empty() {
+            file[name] =
+                regions.iter().zip(1..).map(|(one, order)| region(plan, one, order)).collect();
+        }
+    }
+    if let Some(Separation { least, vehicles, place, time, lateness }) = &plan.separation {
+        file["separation"] = json!({
+            "least": least, "vehicles": vehicles, "place": place.metres, "time": time, "lateness": lateness,
+        });
+    }
     if let Some(straying) = plan.straying() {
         file["straying"] = json!(straying);
     }
     format!("{file}\n").into_bytes()
+}
+
+fn region(
+    plan: &Plan,
+    Region { polygons, area, route }: &Region,
+    order: usize,
+) -> serde_json::Value {
+    let polygon = |polygon: &Polygon| json!({"outline": polygon.outline, "holes": polygon.holes});
+    json!({
+        "order": order, "route": route, "vehicle": plan.routes[*route].vehicle, "area": area,
+        "polygons": polygons.iter().map(polygon).collect::<Vec<_>>(),
+    })
 }
 
 pub fn parse(text: &str) -> Result<Drawing, String> {

@@ -60,8 +60,8 @@ pub fn check_water_output(path: &Path) -> Result<(), FileError> {
 
 /// Writes `plan` as `.json`, `.csv`, `.svg`, `.png` or `.bhv` or, if its map has a georeference, as
 /// `.geojson`, `.kml`, `.gpx`, `.plan`, `.waypoints`, `goto_lNN.ma` or `targets`. A mission holds
-/// one vehicle, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on. A file appears
-/// whole or not at all.
+/// one route, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on, and that of trips
+/// `a_trip1.plan`. A file appears whole or not at all.
 pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> {
     save_plan(plan, path).map(drop)
 }
@@ -70,7 +70,7 @@ pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> 
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Saved {
-    /// One file, or one for each vehicle and each part of its mission.
+    /// One file, or one for each route and each part of its mission.
     pub files: Vec<PathBuf>,
     /// Reasons why an autopilot may not take a mission, or may drive it badly, and the names of
     /// missions that an earlier plan has left beside these.

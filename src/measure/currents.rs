@@ -36,7 +36,7 @@ impl CurrentsMet {
         }
         let mut arrows = Vec::new();
         for track in tracks.clone() {
-            let mut clock = 0.0;
+            let mut clock = track.departure();
             for (_, leg) in track.legs(motion) {
                 let count = (leg.step.length() * MOST_ARROWS / metres).ceil();
                 for share in (0..count as usize).map(|index| (index as f64 + 0.5) / count) {

@@ -2,7 +2,7 @@
 
 use super::running::Running;
 use super::sheet::{Sheet, Survey, View};
-use super::{Detection, Metrics, ratio};
+use super::{Detection, Detector, Metrics, ratio};
 use crate::PlanError;
 use crate::geometry::{self, Point, Segment, segments};
 use crate::route::{Itinerary, Track};
@@ -33,6 +33,12 @@ impl<'a> Gauge<'a> {
     /// Counts what planning may count on.
     pub fn new(site: &'a Site) -> Result<Self, PlanError> {
         Self::with(site, View::assured(site))
+    }
+
+    /// For a part of a job. `None` if it has nothing to see, or no chance of holding the target.
+    pub fn if_worth_seeing(site: &'a Site) -> Option<Self> {
+        let has_a_chance = || site.prior.is_none() || Detector::new(site).is_ok();
+        (!site.target.0.is_empty()).then(|| Self::new(site).ok())?.filter(|_| has_a_chance())
     }
 
     /// Counts what the sensor sees from exactly the route, if that is anything else.
@@ -128,7 +134,7 @@ impl<'a> Gauge<'a> {
         };
         Metrics {
             length,
-            duration: tracks.map(|track| track.duration(&site.motion)).fold(0.0, f64::max),
+            duration: tracks.map(|track| track.arrival(&site.motion)).fold(0.0, f64::max),
             turns: turning / std::f64::consts::PI,
             missed_percent,
             assured_missed_percent: missed_percent,

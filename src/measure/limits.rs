@@ -1,4 +1,4 @@
-//! Checks a route from anywhere against the turn radius, the time limit and the current.
+//! Checks a route from anywhere against the turn radius, the time limit, the endurance and the current.
 
 use crate::geometry::{Point, length, turning};
 use crate::route::{Track, Voyage};
@@ -22,7 +22,7 @@ const SPEED_SAMPLING: f64 = 0.01;
 #[derive(Clone, Debug)]
 pub enum Breach {
     TightTurns { vehicle: usize, count: usize, tightest: Corner, allowed: f64 },
-    Overtime { vehicle: usize, seconds: f64, allowed: f64 },
+    Overtime { vehicle: usize, seconds: f64, limit: &'static str, allowed: f64 },
     Current { vehicle: usize, problem: String },
 }
 
@@ -51,18 +51,21 @@ impl fmt::Display for Breach {
             Self::Current { problem, .. } => {
                 write!(out, "needs more speed than the vehicle has to spare: {problem}")
             }
-            Self::Overtime { seconds, allowed, .. } => {
-                write!(out, "takes {seconds:.1} s, which is over the time limit of {allowed} s")
+            Self::Overtime { seconds, limit, allowed, .. } => {
+                write!(out, "takes {seconds:.1} s, which is over the {limit} of {allowed} s")
             }
         }
     }
 }
 
 pub fn overtime(site: &Site, settings: &Settings, vehicle: usize, track: &Track) -> Option<Breach> {
-    let (seconds, allowed) = (track.duration(&site.motion), settings.time_limit?);
+    let limits = [("time limit", settings.time_limit), ("endurance", settings.endurance)];
+    let limits = limits.into_iter().filter_map(|(name, seconds)| Some((name, seconds?)));
+    let (limit, allowed) = limits.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
+    let seconds = track.duration(&site.motion);
     let tolerance = if site.motion.sea().is_some() { TIME_SAMPLING } else { TIME_ROUNDING };
     let is_over = seconds > allowed * (1.0 + tolerance);
-    is_over.then_some(Breach::Overtime { vehicle, seconds, allowed })
+    is_over.then_some(Breach::Overtime { vehicle, seconds, limit, allowed })
 }
 
 /// Fails if the site's forecast does not cover `track`, since its times are then unknown.

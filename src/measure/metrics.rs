@@ -9,7 +9,7 @@ use crate::vehicle::Motion;
 pub struct Metrics {
     /// Metres.
     pub length: f64,
-    /// Seconds to drive the route.
+    /// Seconds to drive the route, with any waits on the way. For all routes, until the last ends.
     pub duration: f64,
     /// Total heading change over 180 degrees.
     pub turns: f64,
@@ -55,12 +55,15 @@ impl Detection {
         motion: &Motion,
         mut found: impl FnMut(&[Track]) -> f64,
     ) -> Vec<Self> {
-        let duration = tracks.iter().map(|track| track.duration(motion)).fold(0.0, f64::max);
+        let duration = tracks.iter().map(|track| track.arrival(motion)).fold(0.0, f64::max);
         let time_of = |step: usize| duration * step as f64 / steps as f64;
         let point = |step: usize| {
             let (since, time) = (time_of(step.saturating_sub(1)), time_of(step));
-            let parts: Vec<_> =
-                tracks.iter().map(|track| track.between(since, time, motion)).collect();
+            let part = |track: &&Track| {
+                let [from, to] = [since, time].map(|time| (time - track.departure()).max(0.0));
+                track.between(from, to, motion)
+            };
+            let parts: Vec<_> = tracks.iter().map(part).collect();
             Self { time, probability: found(&parts) }
         };
         (0..=steps).map(point).collect()

@@ -1,9 +1,11 @@
 //! What the caller gets back.
 
+mod fleet;
 mod layers;
 mod route;
 mod warning;
 
+pub use fleet::{Region, Separation};
 pub use layers::Layers;
 pub use route::{Route, Waypoint};
 pub use warning::Warning;
@@ -19,7 +21,7 @@ use std::sync::Arc;
 pub struct Plan {
     /// The backend that made the route.
     pub backend: Backend,
-    /// One route for each vehicle.
+    /// One route for each vehicle, or with an endurance, for each of its trips in turn.
     pub routes: Vec<Route>,
     /// Measured on all the routes together.
     pub metrics: Metrics,
@@ -29,10 +31,18 @@ pub struct Plan {
     pub warnings: Vec<Warning>,
     /// In a current forecast, the time that the routes' own times count from.
     pub departure: Option<Time>,
+    /// With the voronoi backend, the rooms and basins: by route, in the order that they are done.
+    pub regions: Vec<Region>,
+    /// If the work was split by a Voronoi diagram, each vehicle's part of it.
+    pub territories: Vec<Region>,
+    /// With the `separation` setting, if two vehicles have work.
+    pub separation: Option<Separation>,
     pub(crate) layers: Arc<Layers>,
     pub(crate) source: Source,
     /// Whether the user chose the speed, so that a mission should set it.
     pub(crate) sets_speed: bool,
+    /// Whether any vehicle waits or slows down, after its launch, to keep the separation.
+    pub(crate) holds_under_way: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -54,6 +64,23 @@ impl Plan {
     /// The sensor radius, or for a multibeam, the typical half-swath.
     pub(crate) fn half_swath(&self) -> f64 {
         self.layers.footprint.half_width()
+    }
+
+    pub(crate) fn vehicles(&self) -> usize {
+        self.routes.last().map_or(0, |route| route.vehicle + 1)
+    }
+
+    /// Whether any vehicle makes more than one.
+    pub(crate) fn has_trips(&self) -> bool {
+        self.routes.len() > self.vehicles()
+    }
+
+    /// Such as "vehicle 1, trip 2". Trips are counted from 1.
+    pub(crate) fn name_of(&self, route: &Route) -> String {
+        match self.has_trips() {
+            true => format!("vehicle {}, trip {}", route.vehicle, route.trip),
+            false => format!("vehicle {}", route.vehicle),
+        }
     }
 
     pub(crate) fn author(&self) -> &'static str {

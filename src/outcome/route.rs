@@ -6,11 +6,17 @@ use crate::{Metrics, PlanError, Pose, Stretch};
 /// A nav_msgs/Path of this many poses is about 150 MB.
 const MOST_POSES: f64 = 2e6;
 
-/// One vehicle's route.
+/// One vehicle's route, or one of its trips.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Route {
-    /// The corners, joined by straight lines. Never empty.
+    /// The vehicle that drives it, counted from 0.
+    pub vehicle: usize,
+    /// Which of that vehicle's trips it is, counted from 1.
+    pub trip: usize,
+    /// The seconds that the vehicle waits at its start, once it is ready, for the others or the tide.
+    pub delay: f64,
+    /// The corners, joined by straight lines. Never empty. A place where the vehicle waits has two.
     pub waypoints: Vec<Waypoint>,
     /// Measured on this route alone.
     pub metrics: Metrics,
@@ -32,7 +38,7 @@ pub struct Waypoint {
     pub yaw: f64,
     /// Radians: the direction to steer, which differs from `yaw` in a current.
     pub heading: f64,
-    /// Seconds from the start.
+    /// Seconds into the plan. A route that is launched later begins after 0.
     pub time: f64,
     /// Metres a second over the ground on the way to the next waypoint.
     pub speed: f64,
@@ -76,7 +82,7 @@ impl Route {
             )));
         }
         let mut poses = Vec::new();
-        for (from, to, length) in steps {
+        for (from, to, length) in steps.filter(|(from, ..)| from.speed > 0.0) {
             let count = (length / spacing).ceil().max(1.0);
             poses.extend((0..count as usize).map(|index| {
                 let part = index as f64 / count;

@@ -98,6 +98,34 @@ pub enum Warning {
     },
     /// The plan is for this time in the window of departures, and not for its beginning.
     DepartLater(Time),
+    /// No trip can get to some of the area and back within the endurance.
+    #[non_exhaustive]
+    TooFar {
+        /// Square metres that stay unseen.
+        area: f64,
+        /// Percent of the coverable area.
+        percent: f64,
+        /// In the largest part.
+        place: Place,
+    },
+    /// Keeping apart makes the fleet take much longer.
+    #[non_exhaustive]
+    HeldUp {
+        /// By how much.
+        seconds: f64,
+        /// Where the most is lost.
+        place: Place,
+    },
+    /// A route passes within the separation of a vehicle that is not under way.
+    #[non_exhaustive]
+    PassesBerth {
+        /// The one that lies there.
+        vehicle: usize,
+        /// Its start or its end.
+        place: Place,
+        /// Metres.
+        distance: f64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -172,6 +200,21 @@ impl fmt::Display for Warning {
             Self::DepartLater(time) => {
                 write!(out, "the best departure is {time}, and the route holds for no other")
             }
+            Self::TooFar { area, percent, place } => write!(
+                out,
+                "{area:.1} m2 ({percent:.1} %), most of it round {place}, is too far for any trip; \
+                 raise the endurance, or start nearer"
+            ),
+            Self::HeldUp { seconds, place } => write!(
+                out,
+                "keeping apart costs the fleet {seconds:.0} s, most of it since vehicles cannot \
+                 pass at {place}; lower the separation, or try another split"
+            ),
+            Self::PassesBerth { vehicle, place, distance } => write!(
+                out,
+                "a route passes {distance:.1} m from {place} while vehicle {vehicle} lies there; \
+                 keep that one out of the way until its launch, and once it is done"
+            ),
             Self::CutShort => write!(
                 out,
                 "the planning time ran out, so this is the best route found by then; \

@@ -31,6 +31,12 @@ pub fn check(gauge: &Gauge, routes: &[Itinerary], settings: &Settings) -> Result
     if !stays_put {
         return Ok(());
     }
+    if let Some(endurance) = settings.endurance.filter(|_| has_work_left) {
+        return Err(PlanError::NothingReachable(format!(
+            "no trip of {endurance} s was found that sees any of the {missed:.1} m2 left; raise the \
+             endurance or the speed, or start nearer"
+        )));
+    }
     let unseen = 100.0 * (1.0 - ratio(seen, site.area.unsigned_area()));
     let is_all_in_view = 100.0 * ratio(missed, seen) < MOST_UNREACHABLE;
     if has_work_left && site.footprint.abeam().is_some() {

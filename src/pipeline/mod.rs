@@ -1,6 +1,8 @@
 //! The stages of a plan, from a request to a checked and measured route.
 
+mod dispatch;
 mod futility;
+mod regions;
 mod report;
 mod score;
 mod spare_time;
@@ -15,11 +17,12 @@ use crate::backends::Character;
 use crate::geometry::Segment;
 use crate::measure::{Gauge, slivers_of};
 use crate::progress::{Budget, Stage};
-use crate::route::{self, SafeRoute};
+use crate::route::{self, SafeRoute, Track};
 use crate::shaping::Laps;
 use crate::solvers::Task;
 use crate::world::Site;
 use crate::{Plan, PlanError, Progress, Request, Settings, World, shaping};
+use geo::MultiPolygon;
 use rayon::prelude::*;
 use std::sync::Arc;
 use sweeps::Sweeps;
@@ -38,17 +41,20 @@ pub fn plan(world: &World, request: &Request, progress: &Progress) -> Result<Pla
 fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan, PlanError> {
     budget.enter(Stage::Preparing)?;
     let settings = &request.settings;
-    let vehicles = prepare_vehicles(world, request, budget)?;
+    let fleet = prepare_vehicles(world, request, budget)?;
+    let (vehicles, too_far) = dispatch::in_range(&fleet, settings)?;
     let gauge = Gauge::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;
     let (routed, delay) = tides::at_best_departure(&vehicles, &gauge, settings, budget)?;
-    let departing = vehicles[0].delayed(delay);
-    let gauge = if delay > 0.0 { Gauge::new(&departing)? } else { gauge };
-    routed.check_current(&departing)?;
+    let vehicles: Vec<_> = vehicles.iter().map(|site| site.delayed(delay)).collect();
+    let task = Task::new(&vehicles[0], &gauge, settings, budget);
+    let dispatched = dispatch::dispatch(&task, &vehicles, &routed)?;
 
     budget.enter(Stage::Measuring)?;
-    report::of_planned(gauge, routed, settings, budget)
+    let whole = fleet[0].delayed(delay);
+    let gauge = if delay > 0.0 || too_far.is_some() { Gauge::new(&whole)? } else { gauge };
+    report::of_planned(gauge, routed, dispatched, too_far, settings, budget)
 }
 
 /// A site for each vehicle, with its ways across the margin.
@@ -62,7 +68,10 @@ fn prepare_vehicles(
     first.excused = slivers_of(&first, widest_sliver).map(Arc::new);
     let mut sites = vec![first];
     for &start in &request.other_starts {
-        sites.push(sites[0].starting_at(start)?);
+        sites.push(sites[0].starting_at(start, request.underway(sites.len()).ending)?);
+    }
+    for (vehicle, site) in sites.iter_mut().enumerate() {
+        site.spent = request.underway(vehicle).spent;
     }
     sites.iter_mut().try_for_each(shaping::shape_margins)?;
     sites.resize(sites.len().max(request.settings.vehicles.into()), sites[0].clone());
@@ -72,6 +81,9 @@ fn prepare_vehicles(
 struct Routed {
     /// One for each vehicle.
     routes: Vec<SafeRoute>,
+    /// The same, from each home to its finish.
+    sweeps: Vec<Track>,
+    territories: Vec<MultiPolygon>,
     laps: Laps,
     cross_lines: Vec<Segment>,
     made_by: Character,
@@ -91,12 +103,13 @@ fn route(
 ) -> Result<Routed, PlanError> {
     let task = Task::new(&vehicles[0], gauge, settings, budget);
     let laps = Laps::new(&task, vehicles)?;
-    let Sweeps { tracks, cross_lines, made_by } = sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
+    let Sweeps { tracks, territories, cross_lines, made_by } =
+        sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
 
     budget.enter(Stage::Checking)?;
     let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
-    let routes = vehicles.par_iter().zip(tracks).map(check).collect::<Result<_, _>>()?;
-    Ok(Routed { routes, laps, cross_lines, made_by })
+    let routes = vehicles.par_iter().zip(tracks.clone()).map(check).collect::<Result<_, _>>()?;
+    Ok(Routed { routes, sweeps: tracks, territories, laps, cross_lines, made_by })
 }
 
 /// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.

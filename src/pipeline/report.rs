@@ -1,13 +1,13 @@
 //! Puts a plan together from routes and their measurements.
 
+use super::dispatch::Dispatched;
 use super::waypoints::waypoints;
-use super::{Routed, futility, warnings};
+use super::{Routed, futility, regions, warnings};
 use crate::geometry::segments;
-use crate::measure::{CurrentsMet, Detector, Gauge, Lapping, Survey, mark_stretches};
+use crate::measure::{CurrentsMet, Detector, Gauge, Survey, mark_stretches};
 use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
-use crate::route::{Itinerary, SafeRoute, Track};
-use crate::shaping::LeadIn;
+use crate::route::{Itinerary, Track};
 use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Stretch, Time, Warning};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -16,18 +16,17 @@ const CURVE_STEPS: usize = 50;
 
 pub(super) fn of_planned(
     gauge: Gauge,
-    Routed { routes, laps, cross_lines, made_by }: Routed,
+    Routed { territories, laps, cross_lines, made_by, .. }: Routed,
+    Dispatched { outings, separation, holds_under_way, warnings: about_the_fleet }: Dispatched,
+    too_far: Option<geo::MultiPolygon>,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
     let site = gauge.site;
-    let mut routes: Vec<_> = routes.into_iter().map(SafeRoute::into_itinerary).collect();
+    let vehicles: Vec<_> = outings.iter().map(|outing| outing.vehicle).collect();
+    let (mut routes, lappings): (Vec<_>, Vec<_>) =
+        outings.into_iter().map(|outing| (outing.route.into_itinerary(), outing.lapping)).unzip();
     futility::check(&gauge, &routes, settings)?;
-    let lapping = |(lead_in, route): (LeadIn, &Itinerary)| {
-        let home = route.track.points.iter().position(|&point| point == lead_in.track.points[0]);
-        Lapping { steps: home.unwrap_or(0) + lead_in.track.paces.len(), laps: lead_in.laps }
-    };
-    let lappings: Vec<_> = laps.lead_ins.into_iter().zip(&routes).map(lapping).collect();
     mark_stretches(
         &gauge,
         &mut routes,
@@ -37,20 +36,41 @@ pub(super) fn of_planned(
     );
     let worst_area =
         gauge.worst_area(routes.iter().flat_map(|route| segments(&route.track.points)));
+    let too_far = too_far.and_then(|far| warnings::too_far(&gauge, &routes, &far));
     let wants_curve = made_by.plans_for_detection;
     let mut plan = measured(gauge, &routes, settings, wants_curve, budget)?;
     plan.backend = made_by.backend;
+    plan.separation = separation;
+    plan.holds_under_way = holds_under_way;
+    number_trips(&mut plan.routes, &vehicles, settings.turnaround);
+    if made_by.goes_room_by_room() {
+        plan.regions = regions::rooms_in_order(site, &routes)?;
+    }
+    let territory = |(vehicle, shape)| {
+        regions::region(site, shape, vehicles.partition_point(|&other| other < vehicle))
+    };
+    plan.territories = territories.iter().enumerate().filter_map(territory).collect();
     if site.given_start.is_none() {
         plan.warnings.insert(site.repairs.len(), Warning::StartChosen);
     }
+    let is_idle = |vehicle: &usize| {
+        routes.iter().zip(&vehicles).all(|(route, own)| own != vehicle || route.is_idle)
+    };
+    let idle = (0..plan.vehicles()).filter(is_idle).count();
+    let has_idle = plan.vehicles() > 1 && idle > 0;
+    plan.warnings.extend(has_idle.then_some(Warning::Idle { vehicles: idle }));
+    let shortfalls = warnings::Shortfalls { worst_area, too_far };
     plan.warnings.extend(warnings::about_the_planning(
         site,
-        &routes,
         &plan.metrics,
-        worst_area,
+        shortfalls,
         settings,
         made_by,
     ));
+    plan.warnings.extend(about_the_fleet);
+    let is_alone = settings.separation > 0.0 && plan.vehicles() == 1;
+    plan.warnings
+        .extend(is_alone.then_some(Warning::Unused { name: "separation", needs: "a fleet" }));
     let lacks_laps = laps.fitting < settings.laps;
     plan.warnings.extend(lacks_laps.then_some(Warning::FewerLaps { fitting: laps.fitting }));
     let has_cross_lines = routes.iter().any(|route| route.stretches.contains(&Stretch::CrossLine));
@@ -62,6 +82,24 @@ pub(super) fn of_planned(
     plan.warnings.extend(chosen.map(Warning::DepartLater));
     plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
     Ok(plan)
+}
+
+/// `vehicles` are those of the `routes`.
+fn number_trips(routes: &mut [Route], vehicles: &[usize], turnaround: f64) {
+    /// Of the time of day.
+    const ROUNDING: f64 = 1e-9;
+    let (mut trip, mut ready) = (0, 0.0);
+    for (index, route) in routes.iter_mut().enumerate() {
+        if index > 0 && vehicles[index - 1] != vehicles[index] {
+            (trip, ready) = (0, 0.0);
+        }
+        trip += 1;
+        let launch = route.waypoints[0].time;
+        route.vehicle = vehicles[index];
+        route.trip = trip;
+        route.delay = if launch - ready > ROUNDING * launch { launch - ready } else { 0.0 };
+        ready = launch + route.metrics.duration + turnaround;
+    }
 }
 
 pub fn of_external(
@@ -86,16 +124,22 @@ fn measured(
     let instruments = Instruments::new(gauge)?;
     let Reading { mut metrics, detection, survey } =
         instruments.read(routes, wants_curve, CURVE_STEPS);
-    let route = |route: &Itinerary| Route {
+    let route = |(vehicle, route): (usize, &Itinerary)| Route {
+        vehicle,
+        trip: 1,
+        delay: 0.0,
         waypoints: waypoints(route, site),
         exit_length: route.margin_exit.unwrap_or(0.0),
         entry_length: route.margin_entry.unwrap_or(0.0),
         metrics: match routes.len() {
             1 => metrics.clone(),
-            _ => instruments.read(from_ref(route), false, 1).metrics,
+            _ => Metrics {
+                duration: route.track.duration(&site.motion),
+                ..instruments.read(from_ref(route), false, 1).metrics
+            },
         },
     };
-    let mut reported: Vec<_> = routes.iter().map(route).collect();
+    let mut reported: Vec<_> = routes.iter().enumerate().map(route).collect();
     let mut warnings = warnings::about_the_site(&instruments.gauge, routes, &metrics);
     warnings.extend(warnings::about_the_settings(site, settings));
     let currents = CurrentsMet::by(routes.iter().map(|route| &route.track), metrics.length, site);
@@ -115,9 +159,13 @@ fn measured(
         detection,
         warnings,
         departure: sea.map(|sea| Time::from_unix_seconds(sea.departure)),
+        regions: Vec::new(),
+        territories: Vec::new(),
+        separation: None,
         layers,
         source: Source::Planned,
         sets_speed: settings.speed != Settings::default().speed,
+        holds_under_way: false,
     })
 }
 

@@ -7,7 +7,7 @@ use crate::measure::{Collision, Gauge, Straying, audit};
 use crate::outcome::Source;
 use crate::progress::Budget;
 use crate::world::Site;
-use crate::{Plan, PlanError, Pose, Progress, Request, World};
+use crate::{Plan, PlanError, Pose, Progress, Request, Warning, World};
 
 const MOST_STARTS_TRIED: usize = 20;
 
@@ -62,7 +62,10 @@ pub fn score(
         route.track = site.sensor.without_jitter(std::mem::take(&mut route.track.points)).into();
         route.stretches.truncate(route.track.paces.len());
     }
-    let plan = report::of_external(Gauge::new(&site)?, &routes, &request.settings, &budget)?;
+    let mut plan = report::of_external(Gauge::new(&site)?, &routes, &request.settings, &budget)?;
+    let needs = "planning: routes that are scored have no times";
+    let has_separation = request.settings.separation > 0.0;
+    plan.warnings.extend(has_separation.then_some(Warning::Unused { name: "separation", needs }));
     let plan = Plan { source: Source::External { collisions: places, straying }, ..plan };
     Ok(Scored { plan, collisions, breaches })
 }

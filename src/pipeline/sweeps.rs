@@ -3,7 +3,7 @@
 use crate::backends::Character;
 use crate::fleet::{self, Shares};
 use crate::geometry::{Segment, steps};
-use crate::measure::{Detector, Gauge};
+use crate::measure::Gauge;
 use crate::route::Track;
 use crate::shaping::{self, Inside, LeadIn, Shaped};
 use crate::solvers::Task;
@@ -15,6 +15,8 @@ use std::sync::Arc;
 pub struct Sweeps {
     /// One for each vehicle.
     pub tracks: Vec<Track>,
+    /// See `Shares::regions`.
+    pub territories: Vec<geo::MultiPolygon>,
     /// Those that are among them, each in the direction that it is driven.
     pub cross_lines: Vec<Segment>,
     pub made_by: Character,
@@ -46,7 +48,8 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Swe
     }
     let in_time = |(site, track)| shaping::in_time(&Task { site, ..*task }, track);
     let tracks = vehicles.iter().zip(laps_alone).map(in_time).collect::<Result<_, _>>()?;
-    Ok(Sweeps { tracks, cross_lines: Vec::new(), made_by: backends::select(task).character() })
+    let made_by = backends::select(task).character();
+    Ok(Sweeps { tracks, territories: Vec::new(), cross_lines: Vec::new(), made_by })
 }
 
 fn lanes(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
@@ -58,9 +61,9 @@ fn lanes(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
 
 /// In a forecast, this plans for its mean current, though it keeps a time limit truly.
 pub fn in_steady_water(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
-    let Shares { sweeps, made_by } = fleet::share(task, vehicles)?;
+    let Shares { sweeps, regions, made_by } = fleet::share(task, vehicles)?;
     let Shaped { tracks, cross_lines } = shaping::shape(task, vehicles, sweeps, made_by)?;
-    Ok(Sweeps { tracks, cross_lines, made_by })
+    Ok(Sweeps { tracks, territories: regions, cross_lines, made_by })
 }
 
 /// `None` if the laps leave nothing that needs to be seen.
@@ -85,8 +88,7 @@ fn inside_laps(
         onward.iter_mut().for_each(|site| site.lapped = Some(lapped.clone()));
     }
     let site = &onward[0];
-    let is_worth_seeing = site.prior.is_none() || Detector::new(site).is_ok();
-    let Some(gauge) = Gauge::new(site).ok().filter(|_| is_worth_seeing) else { return Ok(None) };
+    let Some(gauge) = Gauge::if_worth_seeing(site) else { return Ok(None) };
     let settings = Settings { coverage, ..task.settings.clone() };
     lanes(&Task::new(site, &gauge, &settings, task.budget), onward).map(Some)
 }

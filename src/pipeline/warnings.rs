@@ -1,12 +1,13 @@
 //! What a plan warns of.
 
 use crate::backends::Character;
+use crate::geometry::{edges, segments};
 use crate::measure::{Gauge, Shortfall};
 use crate::route::Itinerary;
 use crate::settings::Table;
 use crate::world::Site;
 use crate::{Metrics, Settings, Warning};
-use geo::Area;
+use geo::{Area, MultiPolygon};
 
 /// Percent of the area that may be unreachable without a warning.
 pub const MOST_UNREACHABLE: f64 = 1.0;
@@ -59,12 +60,28 @@ fn closed_passages(gauge: &Gauge) -> Option<Warning> {
     Some(Warning::PassagesClosed { count: hidden.len(), largest: site.frame.place(entrance), area })
 }
 
+/// What the routes miss of `far`, if that is anything.
+pub fn too_far(gauge: &Gauge, routes: &[Itinerary], far: &MultiPolygon) -> Option<Warning> {
+    let sheet = &gauge.whole;
+    let survey = sheet.survey(routes.iter().flat_map(|route| segments(&route.track.points)));
+    let missed = survey.missed.intersection(&sheet.scan.inside(edges(&far.0)));
+    let largest =
+        sheet.scan.pieces(&missed).into_iter().max_by(|a, b| a.area.total_cmp(&b.area))?;
+    let area = sheet.scan.area(&missed);
+    let percent = 100.0 * area / sheet.whole_area();
+    Some(Warning::TooFar { area, percent, place: gauge.site.frame.place(largest.place) })
+}
+
+pub struct Shortfalls {
+    pub worst_area: Option<Shortfall>,
+    pub too_far: Option<Warning>,
+}
+
 /// Those that say where planning fell short of what was asked.
 pub fn about_the_planning(
     site: &Site,
-    routes: &[Itinerary],
     metrics: &Metrics,
-    worst_area: Option<Shortfall>,
+    Shortfalls { worst_area, too_far }: Shortfalls,
     settings: &Settings,
     made_by: Character,
 ) -> Vec<Warning> {
@@ -72,8 +89,9 @@ pub fn about_the_planning(
         true => 100.0 * metrics.detection_probability,
         false => 100.0 - metrics.assured_missed_percent,
     };
+    let explained = if let Some(Warning::TooFar { percent, .. }) = too_far { percent } else { 0.0 };
     let falls_short = |percent: f64| {
-        settings.time_limit.is_none() && percent < settings.coverage - TARGET_ROUNDING
+        settings.time_limit.is_none() && percent + explained < settings.coverage - TARGET_ROUNDING
     };
     let leaves_slivers = site.excused.is_some()
         && !falls_short(percent)
@@ -81,11 +99,10 @@ pub fn about_the_planning(
     let area_below_target = worst_area.and_then(|Shortfall { missed_percent, place }| {
         let (seen, place) = (100.0 - missed_percent, site.frame.place(place));
         let is_news = falls_short(seen) && !falls_short(percent) && !site.is_weighted();
-        is_news.then_some(Warning::AreaBelowTarget { percent: seen, place })
+        (is_news && too_far.is_none()).then_some(Warning::AreaBelowTarget { percent: seen, place })
     });
-    let idle = routes.iter().filter(|route| route.is_idle).count();
     let warnings = [
-        (routes.len() > 1 && idle > 0).then_some(Warning::Idle { vehicles: idle }),
+        too_far,
         falls_short(percent).then_some(Warning::BelowTarget { percent }),
         area_below_target,
         (leaves_slivers && !site.is_weighted())

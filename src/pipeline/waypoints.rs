@@ -5,19 +5,21 @@ use crate::route::Itinerary;
 use crate::world::Site;
 use crate::{Ending, Stretch, Waypoint};
 
-/// In the map's frame. A step has more of them wherever a forecast changes the steering.
+/// In the map's frame. A step has more of them wherever a forecast changes the steering, and a place
+/// where the vehicle waits has two.
 pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
     let yaw = route.given_start.and_then(|start| start.yaw).unwrap_or(0.0);
     // A waypoint with no step after it keeps the directions and the speed of the one before.
     let (speed, stretch) = (site.motion.speed, Stretch::Transit);
-    let mut latest = Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time: 0.0, speed, stretch };
+    let time = route.track.departure();
+    let mut latest = Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time, speed, stretch };
     let mut legs = route.track.legs(&site.motion).filter(|(_, leg)| leg.seconds > 0.0).peekable();
     let mut waypoints = Vec::new();
     for (number, corner) in places(route, site).into_iter().enumerate() {
         latest.stretch = route.stretches.get(number).copied().unwrap_or(latest.stretch);
         let before = waypoints.len();
         while let Some((_, leg)) = legs.next_if(|&(step, _)| step == number) {
-            let place = if waypoints.len() == before {
+            let place = if leg.step.from == route.track.points[number] {
                 corner
             } else {
                 site.frame.globalise(leg.step.from)
@@ -25,7 +27,8 @@ pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
             (latest.x, latest.y) = (place.x, place.y);
             latest.speed = leg.step.length() / leg.seconds;
             latest.heading = heading(site.frame.globalise_direction(direction(leg.heading)));
-            latest.yaw = heading(site.frame.globalise_direction(leg.step.vector()));
+            let onward = route.track.points[number + 1] - leg.step.from;
+            latest.yaw = heading(site.frame.globalise_direction(onward));
             waypoints.push(latest);
             latest.time += leg.seconds;
         }

@@ -147,9 +147,25 @@ pub struct Request {
     pub prior: Option<Grid>,
     /// The sensor, the vehicle and the method.
     pub settings: Settings,
+    /// For vehicles that are under way: one for each start, or none.
+    pub(crate) underway: Vec<Underway>,
+}
+
+/// What a vehicle has of its own, when the rest of its job is planned.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Underway {
+    /// In place of the request's.
+    pub ending: Ending,
+    /// The seconds of its endurance that are gone.
+    pub spent: f64,
 }
 
 impl Request {
+    /// For the vehicle with this number.
+    pub(crate) fn underway(&self, vehicle: usize) -> Underway {
+        self.underway.get(vehicle).copied().unwrap_or(Underway { ending: self.ending, spent: 0.0 })
+    }
+
     pub(crate) fn validate(&self) -> Result<(), PlanError> {
         self.settings.validate().map_err(PlanError::rejected)?;
         self.start
@@ -162,6 +178,11 @@ impl Request {
             let expected =
                 format!("one start for all {vehicles} vehicles or one each, for at most 255");
             return Err(PlanError::setting("the number of starts", starts, expected));
+        }
+        if let Some(endurance) = self.settings.endurance.filter(|_| self.ending == Ending::Open) {
+            let expected =
+                "auto, or a route that is not open: trips need somewhere to come back to";
+            return Err(PlanError::setting("endurance", endurance, expected));
         }
         match self.ending {
             Ending::At(end) => validate_point("the end", end),

@@ -1,7 +1,7 @@
 //! The final check. It trusts neither the backend nor the shrunk free space that guided it, and
 //! measures each segment against the boundary of the original cells or polygons.
 
-use super::{Stretch, Track};
+use super::{Hold, Stretch, Track};
 use crate::geometry::{Point, length, segments, turning};
 use crate::world::Site;
 use crate::{Ending, PlanError, Pose};
@@ -13,6 +13,7 @@ const SHARPEST_CORNER: f64 = 10.0;
 const SHORTEST_STEP: f64 = 1.0 / 16.0;
 
 /// A whole route in the local frame, from the start to the requested end.
+#[derive(Clone)]
 pub struct Itinerary {
     pub track: Track,
     /// What each step is for. Until they are marked, all count as lanes.
@@ -29,6 +30,7 @@ pub struct Itinerary {
 }
 
 /// An itinerary that has passed the check. There is no other way to make one.
+#[derive(Clone)]
 pub struct SafeRoute(Itinerary);
 
 impl SafeRoute {
@@ -59,6 +61,12 @@ impl SafeRoute {
 
     pub fn track(&self) -> &Track {
         &self.0.track
+    }
+
+    /// The same way, begun so many `seconds` into the plan, with `holds`.
+    pub fn timed(&self, seconds: f64, holds: &[Hold]) -> Self {
+        let track = self.0.track.held(holds).departing(seconds);
+        Self(Itinerary { stretches: vec![Stretch::Lane; track.paces.len()], track, ..self.0 })
     }
 
     pub fn into_itinerary(self) -> Itinerary {

@@ -4,11 +4,13 @@ mod check;
 pub mod steering;
 mod stretch;
 mod time_limit;
+mod timeline;
 mod track;
 mod voyage;
 
 pub use check::{Itinerary, SafeRoute, is_gentle};
 pub use stretch::Stretch;
 pub use time_limit::{fit, sweep_time};
-pub use track::Track;
+pub use timeline::{Encounter, Timeline};
+pub use track::{Hold, Track};
 pub use voyage::{UNKNOWN_STRAIN, Voyage, check_current};

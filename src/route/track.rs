@@ -11,6 +11,20 @@ pub struct Track {
     pub paces: Vec<f64>,
     /// Seconds into the plan at which it is begun.
     departure: f64,
+    /// The seconds that the vehicle waits before each segment, or nothing if it never does. Only a
+    /// finished route has any.
+    waits: Vec<f64>,
+}
+
+/// Time that is lost on purpose, between two places. Each is the number of a segment, plus a share.
+#[derive(Clone, Copy, Debug)]
+pub struct Hold {
+    pub from: f64,
+    pub to: f64,
+    /// Seconds at the first.
+    pub wait: f64,
+    /// How many times longer the way to the second takes.
+    pub pace: f64,
 }
 
 /// A segment of a track, with when it is driven.
@@ -38,7 +52,50 @@ impl From<Vec<Point>> for Track {
 
 impl Track {
     pub fn paced(points: Vec<Point>, paces: Vec<f64>) -> Self {
-        Self { points, paces, departure: 0.0 }
+        Self { points, paces, departure: 0.0, waits: Vec::new() }
+    }
+
+    /// The same track, begun so many `seconds` into the plan.
+    pub fn departing(self, seconds: f64) -> Self {
+        Self { departure: seconds, ..self }
+    }
+
+    /// The same way at the same times, with more corners. Each of `parts` is the number of a
+    /// segment, and where a part of it ends.
+    pub fn subdivided(&self, parts: impl Iterator<Item = (usize, Point)>) -> Self {
+        let mut finer = Self::from(self.points[..1].to_vec()).departing(self.departure);
+        let mut last = None;
+        for (step, end) in parts {
+            let is_first = last.replace(step) != Some(step);
+            finer.points.push(end);
+            finer.paces.push(self.paces[step]);
+            finer.waits.extend(self.waits.get(step).map(|&wait| if is_first { wait } else { 0.0 }));
+        }
+        finer
+    }
+
+    /// The same way with `holds`, which are in order.
+    pub fn held(&self, holds: &[Hold]) -> Self {
+        let cuts = holds.iter().flat_map(|hold| [hold.from, hold.to]);
+        let mut ends: Vec<_> = cuts.chain((0..self.points.len()).map(|end| end as f64)).collect();
+        ends.sort_by(f64::total_cmp);
+        ends.dedup();
+        let mut held = self.subdivided(ends.windows(2).map(|part| {
+            let step = part[0] as usize;
+            let line = Segment::new(self.points[step], self.points[step + 1]);
+            (step, if part[1].fract() == 0.0 { line.to } else { line.at(part[1].fract()) })
+        }));
+        held.waits = vec![0.0; held.paces.len()];
+        for hold in holds {
+            let [first, end] = [hold.from, hold.to].map(|at| ends.partition_point(|&end| end < at));
+            held.waits[first] += hold.wait;
+            held.paces[first..end].iter_mut().for_each(|pace| *pace *= hold.pace);
+        }
+        held
+    }
+
+    fn wait_before(&self, step: usize) -> f64 {
+        self.waits.get(step).copied().unwrap_or(0.0)
     }
 
     /// The sweep that does no work: the shortest safe way from home to the finish.
@@ -89,7 +146,8 @@ impl Track {
     /// Each step is timed from when the one before it ends.
     pub fn timed_steps(&self, motion: &Motion) -> impl Iterator<Item = TimedStep> {
         let mut clock = 0.0;
-        self.steps().map(move |(segment, pace)| {
+        self.steps().enumerate().map(move |(number, (segment, pace))| {
+            clock += self.wait_before(number);
             let begins = clock;
             let seconds = motion.seconds(segment, self.departure + begins, pace);
             clock += seconds;
@@ -97,13 +155,19 @@ impl Track {
         })
     }
 
-    /// Each with the number of the step that it is part of.
+    /// Each with the number of the step that it is part of. A wait is a leg of no length.
     pub fn legs(&self, motion: &Motion) -> impl Iterator<Item = (usize, Leg)> {
         let mut clock = self.departure;
         self.steps().enumerate().flat_map(move |(number, (step, pace))| {
-            let legs = motion.legs(step, clock, pace);
-            clock += legs.iter().map(|leg| leg.seconds).sum::<f64>();
-            legs.into_iter().map(move |leg| (number, leg))
+            let seconds = self.wait_before(number);
+            let legs = motion.legs(step, clock + seconds, pace);
+            clock += seconds + legs.iter().map(|leg| leg.seconds).sum::<f64>();
+            let wait = legs.first().filter(|_| seconds > 0.0).map(|onward| Leg {
+                step: Segment::stay(step.from),
+                seconds,
+                heading: onward.heading,
+            });
+            wait.into_iter().chain(legs).map(move |leg| (number, leg))
         })
     }
 
@@ -135,7 +199,7 @@ impl Track {
 
     /// The same way between the same ends, with no step shorter than `metres` unless it is the only one.
     pub fn without_steps_under(&self, metres: f64) -> Self {
-        let mut kept = Self { departure: self.departure, ..self.points[..1].to_vec().into() };
+        let mut kept = Self::from(self.points[..1].to_vec()).departing(self.departure);
         for (step, pace) in self.steps() {
             if (step.to - kept.last()).norm() >= metres {
                 kept.push(step.to, pace);
@@ -176,7 +240,12 @@ impl Track {
     }
 
     pub fn duration(&self, motion: &Motion) -> f64 {
-        self.timed_steps(motion).fold(0.0, |sum, step| sum + step.seconds)
+        self.timed_steps(motion).last().map_or(0.0, |step| step.begins + step.seconds)
+    }
+
+    /// Seconds into the plan.
+    pub fn arrival(&self, motion: &Motion) -> f64 {
+        self.departure + self.duration(motion)
     }
 
     /// The part driven between two times from its start, which are clamped to the track's.
@@ -190,7 +259,7 @@ impl Track {
             };
             if ends > from {
                 let part = part.get_or_insert_with(|| Self::from(vec![at(from.max(begins))]));
-                part.push(at(to), pace);
+                part.push(at(to.max(begins)), pace);
             }
             if ends > to {
                 break;

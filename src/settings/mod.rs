@@ -20,8 +20,10 @@ choice! {
         Tsp = "tsp",
         /// The tour, optimised as a whole for the chance of detection.
         Ocp = "ocp",
-        /// The best of the others that fits the planning time.
+        /// The first of `ocp`, `tsp` and `mst` that fits the planning time.
         Auto = "auto",
+        /// Room by room and basin by basin, each finished before the next.
+        Voronoi = "voronoi",
     }
 }
 
@@ -66,7 +68,7 @@ choice! {
 choice! {
     /// How the work is shared among vehicles.
     Split {
-        /// Whichever of `path` and `tree` is quicker.
+        /// Whichever of `path`, `tree` and `voronoi` is quickest.
         Auto = "auto",
         /// Cut one route into pieces.
         Path = "path",
@@ -74,6 +76,8 @@ choice! {
         Area = "area",
         /// Cut the tree, or any route, into equal closed loops.
         Tree = "tree",
+        /// Give each vehicle the places nearest to a centre of its own, and plan each region.
+        Voronoi = "voronoi",
     }
 }
 
@@ -124,6 +128,16 @@ declare_settings! {
         vehicles: u8 = 1, "", Range::new(1.0, 255.0);
         /// How the work is shared among vehicles.
         split: Split = Split::Auto, "", Range::ANY;
+        /// Vehicles under way are never nearer to each other than this; 0 lets their routes cross at any time.
+        separation: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// The separation still holds if any vehicle runs this late; auto is as late as costs the fleet 3 % of its time.
+        lateness: Option<f64> = None, "s", Range::new(0.0, 1e9);
+        /// The slowest that it can go to keep the separation, and 0 if it can stop; auto is 0 if it turns on the spot in still water, or else its speed.
+        min_speed: Option<f64> = None, "m/s", Range::new(0.0, 1e6);
+        /// Splits the work into the fewest trips from the start and back that take at most this long; auto is one trip.
+        endurance: Option<f64> = None, "s", Range::new(1e-6, 1e9);
+        /// The time between a vehicle's trips, which their times and their currents go by.
+        turnaround: f64 = 0.0, "s", Range::new(0.0, 1e9);
         /// The route finds the most that it can within this time; auto is no limit.
         time_limit: Option<f64> = None, "s", Range::new(1e-6, 1e9);
         /// The sensor model.
@@ -231,6 +245,17 @@ impl Settings {
         self.clearance + self.tracking_error
     }
 
+    /// What routes keep from each other, so that vehicles that stray still keep the separation.
+    pub(crate) fn route_separation(&self) -> f64 {
+        self.separation + 2.0 * self.tracking_error
+    }
+
+    /// Through the water. 0 if the vehicle can stop.
+    pub(crate) fn least_speed(&self, is_in_still_water: bool) -> f64 {
+        let can_stop = self.turn_radius == 0.0 && is_in_still_water;
+        self.min_speed.unwrap_or(if can_stop { 0.0 } else { self.speed })
+    }
+
     pub(crate) fn widest_sliver(&self, half_swath: f64) -> f64 {
         // The strip under a side-scan is work still to do, however narrow.
         let has_gap = self.sensor == Sensor::SideScan && self.nadir_gap > 0.0;
@@ -260,6 +285,9 @@ impl Settings {
             && latest < earliest
         {
             return invalid("latest_departure", format!("a time after the departure, {earliest}"));
+        }
+        if self.min_speed.is_some_and(|least| least > self.speed) {
+            return invalid("min_speed", format!("at most the speed of {} m/s", self.speed));
         }
         match self.current_depth.zip(self.dive_depth) {
             Some((top, bottom)) if bottom < top => {

@@ -64,6 +64,9 @@ impl Settings {
             ("nadir_gap", "the side-scan sensor", self.sensor == Sensor::SideScan),
             ("run_in", "the multibeam or side-scan sensor", self.looks_abeam()),
             ("cross_lines", "the multibeam or side-scan sensor", self.looks_abeam()),
+            ("lateness", "a separation", self.separation > 0.0),
+            ("min_speed", "a separation", self.separation > 0.0),
+            ("turnaround", "an endurance", self.endurance.is_some()),
         ];
         uses.into_iter().filter(|(.., is_used)| !is_used).map(|(name, users, _)| (name, users))
     }
@@ -119,8 +122,8 @@ impl Settings {
         if self.has_plain_sensor() || !matches!(self.backend, Backend::Mst | Backend::MstHex) {
             return Ok(());
         }
-        let expected = "auto, tsp or ocp: a lattice cannot plan for a multibeam, a side-scan, \
-                        line of sight or several passes";
+        let expected = "auto, tsp, ocp or voronoi: a lattice cannot plan for a multibeam, a \
+                        side-scan, line of sight or several passes";
         let value = Value::Text(self.backend.name().into());
         Err(Rejection::Invalid { name: "the backend", value, expected: expected.into() })
     }

@@ -1,16 +1,18 @@
 //! Changes to a whole sweep, after a backend has made it and before it is checked.
 
 mod laps;
+pub mod trips;
 mod turning;
 
 pub use laps::{Inside, Laps, LeadIn};
 
 use crate::PlanError;
 use crate::backends::Character;
+use crate::backends::voronoi::room_by_room;
 use crate::geometry::{Segment, segments};
 use crate::measure::Gauge;
 use crate::route::{Track, fit};
-use crate::solvers::{Task, survey};
+use crate::solvers::{Task, layouts, survey};
 use crate::world::{Share, Site};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -83,7 +85,7 @@ fn shape_for_a_disc(
     if let [sweep] = &sweeps[..]
         && !task.is_search()
     {
-        return Ok(vec![turning::shape(task, sweep, made_by.care)?]);
+        return Ok(vec![with_turns(task, sweep, made_by)?]);
     }
     let all: Arc<[_]> = sweeps.iter().flat_map(|sweep| segments(&sweep.points)).collect();
     let drivable = |(vehicle, sweep): (&Site, &Track)| {
@@ -92,9 +94,17 @@ fn shape_for_a_disc(
         site.share = Some(Arc::new(Share { own, all, takes_gaps: !task.is_search() }));
         let task = &Task { site: &site, time_limit: site.time_limit, ..*task };
         match Gauge::new(&site).ok().filter(|_| sweep.points != Track::direct(&site).points) {
-            Some(gauge) => turning::shape(&Task { gauge: &gauge, ..*task }, sweep, made_by.care),
+            Some(gauge) => with_turns(&Task { gauge: &gauge, ..*task }, sweep, made_by),
             None => turning::direct(task),
         }
     };
     vehicles.par_iter().zip(&sweeps).map(drivable).collect()
+}
+
+fn with_turns(task: &Task, sweep: &Track, made_by: Character) -> Result<Track, PlanError> {
+    if !made_by.goes_room_by_room() {
+        return turning::shape(task, sweep, made_by.care);
+    }
+    let in_a_room = |room: &Task| turning::shape(room, &layouts::toured(room)?, made_by.care);
+    in_time(task, room_by_room(task, in_a_room)?.leaving_home(task.site))
 }

@@ -11,7 +11,7 @@ use crate::PlanError;
 use crate::geometry::{Point, turning};
 use crate::measure::Tally;
 use crate::progress::Stage;
-use crate::route::Track;
+use crate::route::{Track, fit};
 use rayon::prelude::*;
 use std::f64::consts::FRAC_PI_2;
 
@@ -56,6 +56,15 @@ pub fn blank_tally(task: &Task) -> Tally {
     let rows = (TALLY_ROWS_PER_RADIUS * task.strictness().max(1.0).cbrt()).min(MOST_TALLY_ROWS);
     Tally::new(task.site, angle, rows)
         .with_half_width(task.site.footprint.half_width() * (1.0 - overlap))
+}
+
+/// Plain lanes or the best layout, or as much as the time limit allows.
+pub fn toured(task: &Task) -> Result<Track, PlanError> {
+    let tour = plain_or(task, |blank| finished(task, blank))?.into();
+    match task.time_limit.filter(|_| !task.site.is_weighted()) {
+        Some(seconds) => plain::or_sooner(task, fit(task.site, tour, seconds), seconds),
+        None => Ok(tour),
+    }
 }
 
 /// Plain lanes where they are evidently best or nearly as quick, and otherwise what `freely` gives.

@@ -139,6 +139,12 @@ impl Motion {
         }
     }
 
+    /// Over the ground along `step`, for a vehicle that makes at least `least` through the water.
+    pub fn least_ground_speed(&self, step: Segment, least: f64) -> f64 {
+        let (current, along) = (self.drift * self.speed, crate::geometry::unit(step.vector()));
+        current.dot(&along) + (least * least - current.perp(&along).powi(2)).max(0.0).sqrt()
+    }
+
     /// `seconds`, for a step whose time of leaving is not known.
     pub fn typical_seconds(&self, step: Segment) -> f64 {
         self.water_distance(step) / self.speed

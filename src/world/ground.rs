@@ -5,7 +5,7 @@ use super::exit::{Margin, index_of_nearest};
 use super::history::{History, swept_by};
 use super::reach::{Reach, both_on, shrink};
 use super::waters::{DeadEnd, Waters};
-use super::{Backdrop, LocalFrame, World, shallows, shapes};
+use super::{Backdrop, LocalFrame, Rooms, World, shallows, shapes};
 use crate::geometry::{
     Fence, Frame, Place, Point, Segment, Walls, edges, extent, segments, vertices,
 };
@@ -70,6 +70,7 @@ pub struct Ground {
     pub reach: Reach,
     /// Mending a route has no use for them.
     waters: OnceLock<Waters>,
+    rooms: OnceLock<Result<Rooms, PlanError>>,
     /// The first start, whether given or chosen.
     pub start: Point,
     pub history: History,
@@ -153,6 +154,7 @@ impl Ground {
             sensor,
             reach: Reach::new(outline, slack)?,
             waters: OnceLock::new(),
+            rooms: OnceLock::new(),
             fence,
             history: History::new(swept, &footprint),
             prior: request.prior.as_ref().map(prior),
@@ -197,6 +199,10 @@ impl Ground {
         let cell = self.sensor.half_width() - self.sensor_sight.half_width();
         let sorted = || Waters::new(&self.reach, self.turn_radius, cell, self.slack);
         (self.turn_radius > 0.0).then(|| self.waters.get_or_init(sorted))
+    }
+
+    pub fn rooms(&self) -> Result<&Rooms, PlanError> {
+        self.rooms.get_or_init(|| Rooms::of(self)).as_ref().map_err(PlanError::clone)
     }
 
     fn margin(&self) -> Margin<'_> {

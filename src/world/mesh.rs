@@ -37,7 +37,12 @@ pub enum Place {
 
 impl Mesh {
     pub fn new(polygon: &geo::Polygon) -> Result<Self, PlanError> {
-        let cdt = triangulate(polygon)?;
+        Self::through(polygon, &[])
+    }
+
+    /// With more vertices at `inner`, which are inside.
+    pub fn through(polygon: &geo::Polygon, inner: &[Point]) -> Result<Self, PlanError> {
+        let cdt = triangulate(polygon, inner)?;
         let points: Vec<_> = cdt.vertices().map(|v| Point::new(v.data().x, v.data().y)).collect();
         let inside = inside_faces(&cdt);
         let edges = cdt.directed_edges().map(|edge| Edge {
@@ -102,14 +107,15 @@ impl Mesh {
     }
 }
 
-fn triangulate(polygon: &geo::Polygon) -> Result<Cdt, PlanError> {
+fn triangulate(polygon: &geo::Polygon, inner: &[Point]) -> Result<Cdt, PlanError> {
+    let vertex = |at: &Point| spade::mitigate_underflow(Point2::new(at.x, at.y));
     let (mut points, mut constraints) = (Vec::new(), Vec::new());
     for ring in rings(std::slice::from_ref(polygon)).map(ring_points) {
         let (first, count) = (points.len(), ring.len().saturating_sub(1));
-        points
-            .extend(ring[..count].iter().map(|p| spade::mitigate_underflow(Point2::new(p.x, p.y))));
+        points.extend(ring[..count].iter().map(vertex));
         constraints.extend((0..count).map(|index| [first + index, first + (index + 1) % count]));
     }
+    points.extend(inner.iter().map(vertex));
     let mut crossed = false;
     match Cdt::try_bulk_load_cdt(points, constraints, |_| crossed = true) {
         Ok(_) if crossed => Err(PlanError::Internal("the reachable outline crosses itself".into())),

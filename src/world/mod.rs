@@ -8,21 +8,26 @@ mod ground;
 mod history;
 mod local_frame;
 mod mesh;
+mod network;
 pub mod outline;
 mod passages;
 mod paths;
 mod reach;
+mod rooms;
 mod shallows;
 mod shapes;
 mod site;
 #[cfg(test)]
 pub mod testing;
+mod tiling;
 mod waters;
 
 pub use earth::{Georeference, halfway};
 pub use ground::Ground;
 pub use history::{Swept, known_to_be_swept};
 pub use local_frame::LocalFrame;
+pub use network::Network;
+pub use rooms::Rooms;
 pub use shapes::check_polygon;
 pub use site::{Share, Site};
 pub use waters::DeadEnd;

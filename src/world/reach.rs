@@ -107,6 +107,17 @@ impl Reach {
         crossings.chunks_exact(2).map(|pair| [metres(pair[0]), metres(pair[1])]).collect()
     }
 
+    /// The middle of `line` if that is inside, or else of its first stretch that is.
+    pub fn middle_on(&self, line: Segment) -> Option<Point> {
+        if self.contains(line.at(0.5)) {
+            return Some(line.at(0.5));
+        }
+        let crossings = self.boundary.crossings(line);
+        let ends: Vec<_> = [0.0].into_iter().chain(crossings).chain([1.0]).collect();
+        let mut middles = ends.windows(2).map(|ends| line.at((ends[0] + ends[1]) / 2.0));
+        middles.find(|&middle| ends.len() > 2 && self.contains(middle))
+    }
+
     /// The shortest path between two points inside, if there is one of at most `limit` metres.
     pub fn shortest_path(&self, from: Point, to: Point, limit: f64) -> Option<Vec<Point>> {
         super::paths::shortest(&self.mesh, from, to, limit)

@@ -35,9 +35,12 @@ pub struct Site {
     pub entry: Vec<Point>,
     /// The seconds that a backend's route may take, once the margin is paid for.
     pub time_limit: Option<f64>,
+    /// The seconds of the vehicle's endurance that are gone before it starts.
+    pub spent: f64,
     /// Slivers between earlier tracks. They are planned for as if they had been seen.
     pub excused: Option<Arc<Swept>>,
-    /// Laps that are driven before a backend's route, unless the target leaves out what they see.
+    /// Laps and transits that are driven before a backend's route, unless the target leaves out
+    /// what they see.
     pub lapped: Option<Arc<Swept>>,
     /// The part of the target that is this vehicle's, if not all of it is.
     pub share: Option<Arc<Share>>,
@@ -68,12 +71,12 @@ impl Site {
             true => MultiPolygon(vec![ground.piece.clone()]),
             false => ground.area.intersection(&ground.piece),
         };
-        Self::on(ground, Arc::new(target), request.start, request.ending)
+        Self::on(ground, Arc::new(target), request.start, request.underway(0).ending)
     }
 
     /// The same job for a vehicle that starts elsewhere.
-    pub fn starting_at(&self, start: Pose) -> Result<Self, PlanError> {
-        let site = Self::on(self.ground.clone(), self.target.clone(), Some(start), self.ending)?;
+    pub fn starting_at(&self, start: Pose, ending: Ending) -> Result<Self, PlanError> {
+        let site = Self::on(self.ground.clone(), self.target.clone(), Some(start), ending)?;
         Ok(Self { excused: self.excused.clone(), ..site })
     }
 
@@ -111,6 +114,7 @@ impl Site {
             finish_heading: None,
             entry,
             time_limit: None,
+            spent: 0.0,
             excused: None,
             lapped: None,
             share: None,
@@ -120,6 +124,28 @@ impl Site {
     /// The same job, begun so many `seconds` later.
     pub fn delayed(&self, seconds: f64) -> Self {
         Self { motion: self.motion.delayed(seconds), ..self.clone() }
+    }
+
+    /// For a part of the job, which begins at the safe place `home`.
+    pub fn begin_at(&mut self, home: Point, heading: Option<f64>) {
+        self.exit = vec![home];
+        self.home = home;
+        self.heading = heading;
+    }
+
+    /// For a part of the job, which ends at the safe place `finish`.
+    pub fn end_at(&mut self, finish: Point, heading: Option<f64>) {
+        self.entry = vec![finish];
+        self.finish = Some(finish);
+        self.finish_heading = heading;
+    }
+
+    /// The part of the target that lies in `shape`, which is a part of the start's free space.
+    pub fn target_in(&self, shape: &MultiPolygon) -> MultiPolygon {
+        match self.target.0 == from_ref(&self.piece) {
+            true => shape.clone(),
+            false => self.target.intersection(shape),
+        }
     }
 
     pub fn is_closed(&self) -> bool {

@@ -30,7 +30,10 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
         let name = quoted(
             block.iter().find(|(key, _)| key == "name").map_or(block[0].1, |&(_, name)| name),
         );
-        if !block[0].1.to_lowercase().starts_with("bhv_waypoint") {
+        let kind = block[0].1.to_lowercase();
+        if kind.starts_with("bhv_timer") {
+            continue;
+        } else if !kind.starts_with("bhv_waypoint") {
             drawing.remarks.about(&name, "not used, being no BHV_Waypoint");
             continue;
         }

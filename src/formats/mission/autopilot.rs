@@ -1,9 +1,9 @@
-//! MAVLink missions. A mission is for one vehicle, so each has files of its own.
+//! MAVLink missions. A mission is for one trip of one vehicle, so each has files of its own.
 
 use super::fence::{Ring, fence};
 use super::items::{Item, acceptance_radius, parts};
 use super::thinning::Thinner;
-use super::{Corner, Stop, Waters, corners, stem};
+use super::{Corner, Run, Stop, Waters, runs, stem, timing_warning};
 use crate::formats::{File, Files};
 use crate::geometry::{Point, steps};
 use crate::{Georeference, Plan, Route};
@@ -83,15 +83,20 @@ fn missions(
     let waters = Waters::around(plan);
     let mut output = Files::default();
     let mut demands = Demands::default();
-    for (vehicle, route) in plan.routes.iter().enumerate() {
-        let planned = corners(route);
-        let thinner = Thinner::new(&waters, &planned);
-        let thinned = thinner.thinned();
-        let (stops, fence) = (waters.stops(&thinned)?, fence(&waters, waters.earth()?, route));
-        let parts = parts(plan, &stops);
-        demands.add(&thinned, thinner.shortest_leg, &parts, &fence);
+    for route in &plan.routes {
+        let mut stops: Vec<Stop> = Vec::new();
+        for Run { wait, corners } in runs(route) {
+            let thinner = Thinner::new(&waters, &corners);
+            let thinned = thinner.thinned();
+            demands.add_line(&thinned, thinner.shortest_leg);
+            let mut onward = waters.stops(&thinned)?;
+            onward[0].wait = wait + stops.pop().map_or(0.0, |same| same.wait);
+            stops.extend(onward);
+        }
+        let (parts, fence) = (parts(plan, &stops), fence(&waters, waters.earth()?, route));
+        demands.add_files(&parts, &fence);
         for (part, items) in parts.iter().enumerate() {
-            let stem = stem(name, [vehicle, plan.routes.len()], [part, parts.len()]);
+            let stem = stem(name, plan, route, [part, parts.len()]);
             let bytes = write(Mission { home: stops[0], items, fence: &fence }).into_bytes();
             output.files.push(File { stem: Some(stem), bytes });
         }
@@ -119,11 +124,14 @@ struct Demands {
 }
 
 impl Demands {
-    fn add(&mut self, corners: &[Corner], shortest_leg: f64, parts: &[Vec<Item>], fence: &[Ring]) {
-        let line: Vec<_> = corners.iter().map(|corner| corner.place).collect();
+    fn add_files(&mut self, parts: &[Vec<Item>], fence: &[Ring]) {
         self.items = parts.iter().map(|part| part.len() + 1).fold(self.items, usize::max);
         self.fence_corners =
             self.fence_corners.max(fence.iter().map(|ring| ring.corners.len()).sum());
+    }
+
+    fn add_line(&mut self, corners: &[Corner], shortest_leg: f64) {
+        let line: Vec<_> = corners.iter().map(|corner| corner.place).collect();
         self.short_legs += steps(&line).filter(|leg| leg.length() < shortest_leg).count();
         self.shortest_leg = shortest_leg;
         self.lines.push(line);
@@ -149,6 +157,7 @@ impl Demands {
             ));
         }
         warnings.extend(waters.loss_warning(&self.lines));
+        warnings.extend(timing_warning(plan));
         if acceptance < USUAL_ACCEPTANCE {
             warnings.push(format!("ArduRover ignores its acceptance radius, and cuts corners by WP_RADIUS; set that to {acceptance:.2}"));
         }

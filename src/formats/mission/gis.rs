@@ -1,4 +1,4 @@
-//! GeoJSON, KML and GPX. Each vehicle has a line of its own.
+//! GeoJSON, KML and GPX. Each route has a line of its own.
 
 use super::{VERSION, stops};
 use crate::Plan;
@@ -6,16 +6,17 @@ use crate::formats::{Files, text::escape_xml};
 use serde_json::json;
 
 pub fn encode_geojson(plan: &Plan, name: &str) -> Result<Files, String> {
-    let feature = |(vehicle, (stops, route)): (usize, (Vec<super::Stop>, &crate::Route))| {
+    let feature = |(stops, route): (Vec<super::Stop>, &crate::Route)| {
         let mut line: Vec<_> = stops.iter().map(|stop| stop.degrees).collect();
         // A line needs two positions, even for a route that stays where it is.
         line.resize(line.len().max(2), line[0]);
         let mut properties = json!(route.metrics);
-        properties["vehicle"] = json!(vehicle);
+        properties["vehicle"] = json!(route.vehicle);
+        properties["trip"] = json!(route.trip);
+        properties["delay"] = json!(route.delay);
         json!({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": line}})
     };
-    let features: Vec<_> =
-        stops(plan)?.into_iter().zip(&plan.routes).enumerate().map(feature).collect();
+    let features: Vec<_> = stops(plan)?.into_iter().zip(&plan.routes).map(feature).collect();
     let file = json!({"type": "FeatureCollection", "name": name, "version": VERSION, "features": features});
     Ok(Files::one(format!("{file}\n").into_bytes()))
 }
@@ -27,9 +28,10 @@ pub fn encode_kml(plan: &Plan, name: &str) -> Result<Files, String> {
          <ExtendedData><Data name=\"version\"><value>{VERSION}</value></Data></ExtendedData>\n",
         escape_xml(name)
     );
-    for (vehicle, stops) in stops(plan)?.into_iter().enumerate() {
+    for (route, stops) in plan.routes.iter().zip(stops(plan)?) {
         kml += &format!(
-            "<Placemark><name>vehicle {vehicle}</name><LineString><tessellate>1</tessellate><coordinates>\n"
+            "<Placemark><name>{}</name><LineString><tessellate>1</tessellate><coordinates>\n",
+            plan.name_of(route)
         );
         let line = stops.iter().cycle().take(stops.len().max(2));
         kml.extend(line.map(|stop| format!("{},{}\n", stop.degrees[0], stop.degrees[1])));
@@ -45,8 +47,8 @@ pub fn encode_gpx(plan: &Plan, name: &str) -> Result<Files, String> {
          <metadata><name>{}</name></metadata>\n",
         escape_xml(name)
     );
-    for (vehicle, stops) in stops(plan)?.into_iter().enumerate() {
-        gpx += &format!("<rte><name>vehicle {vehicle}</name>\n");
+    for (route, stops) in plan.routes.iter().zip(stops(plan)?) {
+        gpx += &format!("<rte><name>{}</name>\n", plan.name_of(route));
         gpx.extend(stops.iter().map(|stop| {
             format!("<rtept lat=\"{}\" lon=\"{}\"/>\n", stop.degrees[1], stop.degrees[0])
         }));

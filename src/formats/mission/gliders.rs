@@ -19,9 +19,10 @@ pub fn slocum_number(name: &str) -> Option<usize> {
 
 /// A glider loads a list by its number, so parts and vehicles take the numbers that follow.
 pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
-    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS);
+    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS)?;
     let lists = lister.lists(&lister.in_minutes()?, MOST_SLOCUM_WAYPOINTS, name);
     let (first, mut warnings) = (slocum_number(name), lister.warnings());
+    warnings.extend(lister.delay_warning());
     let stem = |index: usize, list: &List<_>| match first {
         Some(first) => format!("goto_l{:02}", first + index),
         None => list.stem.clone(),
@@ -38,11 +39,7 @@ pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
             let files =
                 lists.iter().enumerate().map(|(index, list)| format!("{}.ma", stem(index, list)));
             let owned = |(file, list): (String, &List<_>)| {
-                if plan.routes.len() > 1 {
-                    format!("{file} (vehicle {})", list.vehicle)
-                } else {
-                    file
-                }
+                if plan.routes.len() > 1 { format!("{file} ({})", list.owner) } else { file }
             };
             let files: Vec<_> = files.zip(&lists).map(owned).collect();
             warnings.push(format!(
@@ -81,7 +78,7 @@ pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
 }
 
 pub fn encode_seaglider(plan: &Plan, name: &str) -> Result<Files, String> {
-    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS);
+    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS)?;
     let file = |list: List<[f64; 2]>| {
         let target = |(&[east, north], number): (&[f64; 2], usize)| {
             let (next, radius) = ((number + 1).min(list.waypoints.len()), lister.arrival_radius);
@@ -96,5 +93,8 @@ pub fn encode_seaglider(plan: &Plan, name: &str) -> Result<Files, String> {
     };
     let files =
         lister.lists(&lister.in_minutes()?, usize::MAX, name).into_iter().map(file).collect();
-    Ok(Files { files, warnings: lister.warnings() })
+    Ok(Files {
+        files,
+        warnings: lister.warnings().into_iter().chain(lister.delay_warning()).collect(),
+    })
 }

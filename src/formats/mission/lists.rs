@@ -2,7 +2,7 @@
 
 use super::items::acceptance_radius;
 use super::thinning::Thinner;
-use super::{Corner, VERSION, Waters, stem};
+use super::{Corner, VERSION, Waters, stem, timing_warning};
 use crate::formats::minutes::spellable;
 use crate::geometry::{Point, Segment, corners_only};
 use crate::{Plan, Route};
@@ -20,7 +20,10 @@ const LEAST_BOW_IN_MINUTES: f64 = 0.05;
 /// One file's worth. Each part begins where the one before ends.
 pub struct List<P> {
     pub waypoints: Vec<P>,
-    pub vehicle: usize,
+    /// Its vehicle and its trip.
+    pub owner: String,
+    /// Seconds that the vehicle waits before it.
+    pub delay: f64,
     /// Its file's name, before the extension.
     pub stem: String,
     /// For a comment.
@@ -49,7 +52,14 @@ pub fn is_of_plan(text: &str, name: &str) -> bool {
 
 impl<'a> Lister<'a> {
     /// For a vehicle that can arrive within no less than `least_radius`.
-    pub fn new(plan: &'a Plan, least_radius: f64) -> Self {
+    pub fn new(plan: &'a Plan, least_radius: f64) -> Result<Self, String> {
+        if plan.holds_under_way {
+            let speed = plan.layers.settings.speed;
+            return Err(format!(
+                "cannot make a vehicle wait or slow down, which this fleet needs to keep apart; \
+                 plan with --min-speed {speed}"
+            ));
+        }
         let waters = Waters { least_bow: LEAST_BOW_IN_MINUTES, ..Waters::around(plan) };
         let arrival_radius = acceptance_radius(plan).max(least_radius);
         let thinned = |route: &Route| {
@@ -60,7 +70,7 @@ impl<'a> Lister<'a> {
                 .finer(THINNING_RADIUS * arrival_radius, SHORTEST_LEG * arrival_radius);
             thinner.thinned().into_iter().map(|corner| corner.place).collect()
         };
-        Self { routes: plan.routes.iter().map(thinned).collect(), waters, arrival_radius }
+        Ok(Self { routes: plan.routes.iter().map(thinned).collect(), waters, arrival_radius })
     }
 
     /// Each route's longitudes and latitudes, as minutes can spell them. They are rounded whichever
@@ -97,21 +107,39 @@ impl<'a> Lister<'a> {
         let departure =
             plan.departure.map_or_else(String::new, |time| format!(", for departure at {time}"));
         let mut lists = Vec::new();
-        for (vehicle, route) in routes.iter().enumerate() {
+        for (planned, route) in plan.routes.iter().zip(routes) {
+            let (owner, delay) = (plan.name_of(planned), planned.delay);
+            let launch = match delay > 0.0 {
+                true => format!(", launch after {delay:.0} s"),
+                false => String::new(),
+            };
             let parts = (route.len() - 1).div_ceil(room - 1).max(1);
             lists.extend((0..parts).map(|part| List {
                 waypoints: route.iter().skip(part * (room - 1)).take(room).cloned().collect(),
-                vehicle,
-                stem: stem(name, [vehicle, routes.len()], [part, parts]),
+                owner: owner.clone(),
+                delay: if part == 0 { delay } else { 0.0 },
+                stem: stem(name, plan, planned, [part, parts]),
                 label: format!(
-                    "coverage-planner format {VERSION}: plan {}, vehicle {vehicle}, part {} of \
-                     {parts}{departure}",
+                    "coverage-planner format {VERSION}: plan {}, {owner}, part {} of \
+                     {parts}{departure}{launch}",
                     name.escape_default(),
                     part + 1
                 ),
             }));
         }
         lists
+    }
+
+    /// For files that can give a delay only in their label.
+    pub fn delay_warning(&self) -> Option<String> {
+        let plan = self.waters.plan;
+        let delayed = plan.routes.iter().filter(|route| route.delay > 0.0);
+        let delays: Vec<_> = delayed
+            .map(|route| format!("{} by {:.0} s", plan.name_of(route), route.delay))
+            .collect();
+        (!delays.is_empty()).then(|| {
+            format!("a glider keeps no launch time, so the pilot must delay {}", delays.join("; "))
+        })
     }
 
     pub fn warnings(&self) -> Vec<String> {
@@ -130,6 +158,7 @@ impl<'a> Lister<'a> {
                  them; plan with a --tracking-error of twice that"
             ));
         }
+        warnings.extend(timing_warning(plan));
         if plan.layers.is_slowed {
             warnings.push(
                 "cannot slow down where the plan does, so the chance of detection will be lower"

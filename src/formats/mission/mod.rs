@@ -17,7 +17,7 @@ pub use moos::encode_behaviour;
 
 use crate::geometry::{Point, Segment, Walls, edges, segments};
 use crate::world::halfway;
-use crate::{Georeference, Plan, PlanError, Route};
+use crate::{Georeference, Plan, PlanError, Route, Waypoint};
 
 const VERSION: u32 = 1;
 /// Metres. A smaller bow is lost in the rounding of degrees.
@@ -31,6 +31,8 @@ pub struct Stop {
     pub degrees: [f64; 2],
     /// Metres a second to the next stop.
     pub speed: f64,
+    /// Seconds before it sets out for that.
+    pub wait: f64,
 }
 
 /// A waypoint in the map's frame.
@@ -41,24 +43,59 @@ struct Corner {
     speed: f64,
 }
 
-fn corners(route: &Route) -> Vec<Corner> {
-    route
-        .waypoints
-        .iter()
-        .map(|at| Corner { place: Point::new(at.x, at.y), speed: at.speed })
-        .collect()
+fn corners(waypoints: &[Waypoint]) -> Vec<Corner> {
+    waypoints.iter().map(|at| Corner { place: Point::new(at.x, at.y), speed: at.speed }).collect()
 }
 
-/// The name of the file for a vehicle of so many, and a part of so many.
-fn stem(name: &str, [vehicle, vehicles]: [usize; 2], [part, parts]: [usize; 2]) -> String {
-    let whole = if vehicles > 1 { format!("{name}_{vehicle}") } else { name.into() };
-    if parts > 1 { format!("{whole}_part{}", part + 1) } else { whole }
+/// A stretch that is driven without a halt, after a wait of so many seconds at its first corner.
+struct Run {
+    wait: f64,
+    corners: Vec<Corner>,
 }
 
-/// Each vehicle's corners.
+fn runs(route: &Route) -> Vec<Run> {
+    let (mut runs, mut wait) = (Vec::new(), route.delay);
+    let mut waypoints = route.waypoints.split_inclusive(|at| at.speed == 0.0).peekable();
+    while let Some(run) = waypoints.next() {
+        runs.push(Run { wait, corners: corners(run) });
+        wait = waypoints.peek().map_or(0.0, |next| next[0].time - run[run.len() - 1].time);
+    }
+    runs
+}
+
+/// The name of the file for `route`, and a part of so many.
+fn stem(name: &str, plan: &Plan, route: &Route, [part, parts]: [usize; 2]) -> String {
+    let suffixes = [
+        (plan.vehicles() > 1, format!("_{}", route.vehicle)),
+        (plan.has_trips(), format!("_trip{}", route.trip)),
+        (parts > 1, format!("_part{}", part + 1)),
+    ];
+    let needed = suffixes.into_iter().filter(|(is_needed, _)| *is_needed);
+    needed.fold(name.to_owned(), |stem, (_, suffix)| stem + &suffix)
+}
+
+/// What the operator must see to, for a fleet to keep its separation.
+fn timing_warning(plan: &Plan) -> Option<String> {
+    let lateness = plan.separation.as_ref().map(|separation| separation.lateness)?;
+    let later = match plan.has_trips() {
+        true => format!(
+            ", and each later trip {} s after the one before ends",
+            plan.layers.settings.turnaround
+        ),
+        false => String::new(),
+    };
+    lateness.is_finite().then(|| {
+        format!(
+            "start all vehicles together{later}; they keep apart only while none falls more than \
+             {lateness:.0} s behind another, which no autopilot sees to"
+        )
+    })
+}
+
+/// Each route's corners.
 fn stops(plan: &Plan) -> Result<Vec<Vec<Stop>>, String> {
     let waters = Waters::around(plan);
-    plan.routes.iter().map(|route| waters.stops(&corners(route))).collect()
+    plan.routes.iter().map(|route| waters.stops(&corners(&route.waypoints))).collect()
 }
 
 /// A plan's free space.
@@ -124,7 +161,7 @@ impl<'a> Waters<'a> {
             self.trace(earth, Segment::new(leg.from, leg.at(0.5)), speed, stops);
             return self.trace(earth, Segment::new(leg.at(0.5), leg.to), speed, stops);
         }
-        stops.push(Stop { degrees: degrees(earth, leg.from), speed });
+        stops.push(Stop { degrees: degrees(earth, leg.from), speed, wait: 0.0 });
     }
 }
 

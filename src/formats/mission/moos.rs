@@ -12,7 +12,7 @@ const LEAD: f64 = 2.0;
 const LEAST_CAPTURE_RADIUS: f64 = 0.01;
 
 pub fn encode_behaviour(plan: &Plan, name: &str) -> Result<Files, String> {
-    let lister = Lister::new(plan, LEAST_CAPTURE_RADIUS);
+    let lister = Lister::new(plan, LEAST_CAPTURE_RADIUS)?;
     let (radius, speed) = (lister.arrival_radius, plan.layers.settings.speed);
     let origin = plan.georeference().map_or_else(String::new, |earth| {
         let [east, north] = earth.origin();
@@ -22,17 +22,21 @@ pub fn encode_behaviour(plan: &Plan, name: &str) -> Result<Files, String> {
     let file = |list: List<Point>| {
         let points: Vec<_> =
             list.waypoints.iter().map(|at| format!("{:.4},{:.4}", at.x, at.y)).collect();
+        let (timer, condition) = match list.delay > 0.0 {
+            true => (launch_timer(list.delay), "\n  condition = LAUNCHED = true"),
+            false => (String::new(), ""),
+        };
         let text = format!(
             "// {}
 {origin}
 initialize DEPLOY = false
 initialize SURVEYED = false
-
+{timer}
 Behavior = BHV_Waypoint
 {{
   name = survey
   pwt = 100
-  condition = DEPLOY = true
+  condition = DEPLOY = true{condition}
   endflag = SURVEYED = true
   speed = {speed}
   capture_radius = {radius:.2}
@@ -61,6 +65,21 @@ Behavior = BHV_Waypoint
         files: lister.lists(&lister.routes, usize::MAX, name).into_iter().map(file).collect(),
         warnings,
     })
+}
+
+fn launch_timer(seconds: f64) -> String {
+    format!(
+        "initialize LAUNCHED = false
+
+Behavior = BHV_Timer
+{{
+  name = launch
+  condition = DEPLOY = true
+  duration = {seconds:.2}
+  endflag = LAUNCHED = true
+}}
+"
+    )
 }
 
 /// Radians between true north and that of the UTM zone, at the origin.

@@ -2,7 +2,7 @@
 
 use super::routes::{self, START};
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
-use super::{currents, shading};
+use super::{currents, regions, shading};
 use crate::geometry::{Point, Segment, bounds, edges, ring_points, rings, segments, vertices};
 use crate::vehicle::Footprint;
 use crate::world::Swept;
@@ -166,8 +166,10 @@ impl<'a> View<'a> {
 
     pub fn draw(&self) -> Vec<Item> {
         let mut items = self.ground();
+        items.extend(regions::tints(self.plan, |place| self.pixel(place)));
         items.extend(currents::draw(self.plan, |place| self.pixel(place)));
         items.extend(self.routes());
+        items.extend(regions::numbers(self.plan, |place| self.pixel(place)));
         items.extend(self.plan.collisions().iter().map(|&place| cross(self.pixel(place))));
         items
     }

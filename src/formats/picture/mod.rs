@@ -4,6 +4,7 @@ mod comparison;
 mod currents;
 mod map;
 mod png;
+mod regions;
 mod routes;
 mod scene;
 mod shading;

@@ -1,6 +1,8 @@
 //! Paints a scene as PNG.
 
-use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene, image_matrix};
+use super::scene::{
+    CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene, TINT_OPACITY, image_matrix,
+};
 use crate::geometry::Point;
 use tiny_skia::{
     Color, FillRule, LineCap, LineJoin, Mask, Paint, Path, PathBuilder, Pixmap, Stroke, Transform,
@@ -21,6 +23,11 @@ fn paint(item: &Item, pixmap: &mut Pixmap, mask: Option<&Mask>) -> Option<()> {
     match item {
         Item::Fill { rings, colour } => {
             pixmap.fill_path(&path(rings)?, &brush(*colour), FillRule::EvenOdd, unmoved, mask);
+        }
+        Item::Tint { rings, colour: [red, green, blue] } => {
+            let mut tint = Paint::default();
+            tint.set_color_rgba8(*red, *green, *blue, (255.0 * TINT_OPACITY) as u8);
+            pixmap.fill_path(&path(rings)?, &tint, FillRule::EvenOdd, unmoved, mask);
         }
         Item::Stroke { lines, width, colour } => {
             let (line_cap, line_join) = (LineCap::Round, LineJoin::Round);

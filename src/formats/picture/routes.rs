@@ -38,7 +38,14 @@ pub fn draw(plan: &Plan, width: f64, pixel: impl Fn(Point) -> Point) -> Vec<Item
         items.extend([Item::dot(whole[0], 17.0, PAPER), Item::dot(whole[0], 13.0, START)]);
         items
     };
-    plan.routes.iter().zip(VEHICLES.into_iter().cycle()).flat_map(one).collect()
+    let colours = (0..plan.routes.len()).map(|route| colour_of(plan, route));
+    plan.routes.iter().zip(colours).flat_map(one).collect()
+}
+
+/// Each vehicle has one, or if there is only one, each of its trips.
+pub fn colour_of(plan: &Plan, route: usize) -> Colour {
+    let number = if plan.vehicles() > 1 { plan.routes[route].vehicle } else { route };
+    VEHICLES[number % VEHICLES.len()]
 }
 
 /// A sample and the name of each kind of stretch that `plan` has, along the baseline from `at`.

@@ -10,9 +10,13 @@ pub const PAPER: Colour = [0xff, 0xff, 0xff];
 /// The width of a character of the monospaced font, over its size.
 pub const CHARACTER_WIDTH: f64 = 0.602;
 
+pub const TINT_OPACITY: f64 = 0.3;
+
 pub enum Item {
     /// Rings filled by the even-odd rule.
     Fill { rings: Lines, colour: Colour },
+    /// The same, but what lies under them shows through.
+    Tint { rings: Lines, colour: Colour },
     /// Lines with round ends and joins.
     Stroke { lines: Lines, width: f64, colour: Colour },
     /// `at` is the left end of the baseline.

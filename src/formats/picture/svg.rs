@@ -1,6 +1,6 @@
 //! Writes a scene as SVG.
 
-use super::scene::{Colour, INK, Item, Lines, PAPER, Scene, image_matrix};
+use super::scene::{Colour, INK, Item, Lines, PAPER, Scene, TINT_OPACITY, image_matrix};
 use crate::formats::text::escape_xml;
 use base64::Engine;
 
@@ -22,6 +22,11 @@ fn write(item: &Item, svg: &mut String) {
         Item::Fill { rings, colour } => {
             format!("<path fill=\"{}\" d=\"{}\"/>\n", hex(*colour), path(rings))
         }
+        Item::Tint { rings, colour } => format!(
+            "<path fill=\"{}\" fill-opacity=\"{TINT_OPACITY}\" d=\"{}\"/>\n",
+            hex(*colour),
+            path(rings)
+        ),
         Item::Stroke { lines, width, colour } => format!(
             "<path fill=\"none\" stroke=\"{}\" stroke-width=\"{width:.2}\" d=\"{}\"/>\n",
             hex(*colour),

@@ -22,9 +22,10 @@ struct Part {
 }
 
 /// The laps that a route begins with.
+#[derive(Clone, Default)]
 pub struct Lapping {
-    /// They are among this many first steps.
-    pub steps: usize,
+    /// They lie within so many first metres.
+    pub metres: f64,
     pub laps: Vec<Segment>,
 }
 
@@ -58,29 +59,27 @@ fn known_kinds(
     slack: f64,
 ) -> Vec<Option<Stretch>> {
     let laps = Walls::new(lapping.iter().flat_map(|lapping| lapping.laps.iter().copied()));
-    let kind = |(index, (step, _)): (usize, (Segment, f64))| {
+    let mut metres = 0.0;
+    let kind = |(step, _): (Segment, f64)| {
+        let middle = metres + step.length() / 2.0;
+        metres += step.length();
         let runs_along = |line: &Segment| {
             line.squared_distance_to(step.to) < slack * slack
                 && line.vector().dot(&step.vector()) > 0.0
         };
         let is_on = |lines: &Walls| lines.within(step.at(0.5), slack).any(runs_along);
-        if lapping.is_some_and(|lapping| index < lapping.steps) && is_on(&laps) {
+        if lapping.is_some_and(|lapping| middle < lapping.metres) && is_on(&laps) {
             return Some(Stretch::Lap);
         }
         is_on(cross_lines).then_some(Stretch::CrossLine)
     };
-    track.steps().enumerate().map(kind).collect()
+    track.steps().map(kind).collect()
 }
 
 fn rebuild(route: &mut Itinerary, parts: &[Part]) {
     let kind = |part: &Part| if part.is_transit { Stretch::Transit } else { part.kind };
-    let (mut points, mut paces) = (route.track.points[..1].to_vec(), Vec::new());
-    route.stretches.clear();
-    for alike in parts.chunk_by(|a, b| a.step == b.step && kind(a) == kind(b)) {
-        let last = &alike[alike.len() - 1];
-        points.push(last.segment.to);
-        paces.push(route.track.paces[last.step]);
-        route.stretches.push(kind(last));
-    }
-    route.track = Track::paced(points, paces);
+    let alike = parts.chunk_by(|a, b| a.step == b.step && kind(a) == kind(b));
+    let lasts: Vec<_> = alike.filter_map(<[Part]>::last).collect();
+    route.track = route.track.subdivided(lasts.iter().map(|last| (last.step, last.segment.to)));
+    route.stretches = lasts.into_iter().map(kind).collect();
 }

@@ -45,7 +45,10 @@ pub fn quickest(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     ranked.sort_by(|a, b| a.verdict.compare(&b.verdict));
 
     let site = task.site;
-    let can_ride = site.footprint.is_plain()
+    // Trips would not be where the tide expects them.
+    let is_free = !made_by.goes_room_by_room() && task.settings.endurance.is_none();
+    let can_ride = is_free
+        && site.footprint.is_plain()
         && !site.is_weighted()
         && site.turn_radius <= WIDEST_TURN_RIDDEN * site.scale;
     let share = match made_by.care {

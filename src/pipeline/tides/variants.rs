@@ -6,7 +6,7 @@ use crate::pipeline::sweeps::{Sweeps, in_steady_water};
 use crate::route::Track;
 use crate::solvers::{Task, direction};
 use crate::world::Site;
-use crate::{PlanError, Settings, shaping};
+use crate::{PlanError, Settings, Split, fleet, shaping};
 use rayon::prelude::*;
 
 const ANGLES: u8 = 12;
@@ -27,6 +27,8 @@ pub fn variants(task: &Task, vehicles: &[Site], effort: f64) -> Result<Vec<Sweep
     let Task { site, settings, budget, .. } = *task;
     let mut angles = direction::spread_angles(site, settings, ANGLES);
     angles.retain(|_| settings.angle.is_none());
+    // One angle for all rooms is only a last resort.
+    let effort = if backends::select(task).character().goes_room_by_room() { 0.0 } else { effort };
     let (afforded, rest) =
         angles.split_at(((SECONDS * effort / seconds_for(task)) as usize).min(angles.len()));
     let both_ways = |sweeps: Sweeps| {
@@ -59,6 +61,7 @@ fn seconds_for(task: &Task) -> f64 {
     let factors = [
         (site.turn_radius > 0.0, TURNING_SLOWNESS),
         (site.is_weighted(), SEARCH_SLOWNESS),
+        (task.settings.split == Split::Voronoi, 1.0 + fleet::MOST_PLANS as f64),
         (!site.footprint.is_plain(), SONAR_SLOWNESS),
     ];
     let slowness: f64 =

@@ -78,10 +78,8 @@ impl LeadIn {
     /// `site` as it is for a vehicle that has driven this.
     pub fn onward(&self, site: &Site) -> Site {
         let mut onward = site.delayed(self.track.departure() + self.track.duration(&site.motion));
-        onward.home = self.track.last();
-        onward.exit = vec![onward.home];
-        onward.heading =
-            steps(&self.track.points).last().map(|last| heading(last.vector())).or(site.heading);
+        let arriving = steps(&self.track.points).last().map(|last| heading(last.vector()));
+        onward.begin_at(self.track.last(), arriving.or(site.heading));
         onward.time_limit =
             site.time_limit.map(|seconds| seconds - self.track.duration(&site.motion));
         onward

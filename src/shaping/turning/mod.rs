@@ -29,6 +29,7 @@ use crate::PlanError;
 use crate::backends::Care;
 use crate::geometry::{Point, corners_only};
 use crate::measure::Tally;
+use crate::progress::Budget;
 use crate::route::Track;
 use crate::route::steering::{Bearing, Curve, Steering};
 use crate::solvers::draft::Finished;
@@ -68,6 +69,11 @@ pub fn direct(task: &Task) -> Result<Track, PlanError> {
     let way = timing::on_to_finish(Steering::of(site), at_home, task.budget);
     task.budget.check()?;
     timed(task, way.ok_or(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })?, 1.0)
+}
+
+/// `track`, and a drivable way on to the site's finish, if there is one.
+pub fn onward(site: &Site, track: Track, budget: &Budget) -> Option<Track> {
+    timing::on_to_finish(Steering::of(site), track, budget)
 }
 
 /// `route` with its corners rounded, in its own order, if the vehicle can then get to its finish.

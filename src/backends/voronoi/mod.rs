@@ -1,0 +1,38 @@
+//! Room by room: the area is cut at the narrows of its medial axis, and each room is finished, in
+//! lanes of its own direction, before the next. After the future work of Ibrahim, Rego and Busvelle
+//! (2025).
+
+mod doorways;
+mod order;
+mod visits;
+
+pub use visits::room_by_room;
+
+use super::{Care, Character, Sweeper};
+use crate::route::Track;
+use crate::solvers::survey::{self, Diligence};
+use crate::solvers::{Task, layouts};
+use crate::{Backend, PlanError};
+
+pub enum Voronoi {
+    ForADisc,
+    ForLines,
+}
+
+impl Sweeper for Voronoi {
+    fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
+        room_by_room(task, |room| match self {
+            Self::ForADisc => layouts::toured(room),
+            Self::ForLines => survey::sweep(room, Diligence::QUICK),
+        })
+    }
+
+    fn character(&self) -> Character {
+        Character {
+            backend: Backend::Voronoi,
+            meets_target: true,
+            plans_for_detection: matches!(self, Self::ForLines),
+            care: Care::Careful,
+        }
+    }
+}

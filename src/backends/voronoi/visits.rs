@@ -1,0 +1,128 @@
+//! Makes a job of each room, from the door that it is entered by to the one that it is left by.
+
+use super::doorways::{Doorways, Stop};
+use super::order::in_order;
+use crate::PlanError;
+use crate::geometry::{Point, Segment, steps};
+use crate::measure::Gauge;
+use crate::route::Track;
+use crate::solvers::Task;
+use crate::world::{Rooms, Site, Swept};
+use geo::{BooleanOps, MultiPolygon};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// One room's work.
+struct Visit {
+    /// From where the last one ended to the site's home.
+    approach: Vec<Point>,
+    site: Site,
+}
+
+/// A track from the site's home to its finish, with `sweep` called for each room that has work. If
+/// the vehicle has a turn radius, the rooms' tracks meet on one heading.
+pub fn room_by_room(
+    task: &Task,
+    sweep: impl Fn(&Task) -> Result<Track, PlanError> + Sync,
+) -> Result<Track, PlanError> {
+    let (site, rooms) = (task.site, task.site.rooms()?);
+    let targets: Vec<_> = rooms.shapes.par_iter().map(|shape| site.target_in(shape)).collect();
+    let has_work = |&room: &usize| is_entered(site, rooms, room) && has_work(task, &targets[room]);
+    let busy: Vec<_> = (0..targets.len()).into_par_iter().filter(has_work).collect();
+    if rooms.shapes.len() == 1 || busy.is_empty() {
+        return sweep(task);
+    }
+    let doorways = Doorways::new(site, rooms)?;
+    let order = in_order(task, &doorways, &busy);
+    let (mut visits, way_home) = visits(task, &doorways, &order, &targets)?;
+
+    let swept = |visit: &Visit| match Gauge::if_worth_seeing(&visit.site) {
+        Some(gauge) => sweep(&Task::new(&visit.site, &gauge, task.settings, task.budget)),
+        None => Ok(Track::direct(&visit.site)),
+    };
+    let mut tracks: Vec<_> = visits.par_iter().map(swept).collect();
+    // A vehicle may have no way to go straight through a door. Then the rooms beside it are one job.
+    let lacks_room = |track: &Result<_, _>| matches!(track, Err(PlanError::NoRoomToTurn { .. }));
+    while let Some(failed) = tracks.iter().position(lacks_room).filter(|_| visits.len() > 1) {
+        let around = failed.saturating_sub(1)..(failed + 2).min(visits.len());
+        let Some(joined) = visits.drain(around.clone()).reduce(Visit::joined) else { break };
+        tracks.splice(around.clone(), [swept(&joined)]);
+        visits.insert(around.start, joined);
+    }
+
+    let mut whole = Track::from(vec![site.home]);
+    for (visit, track) in visits.iter().zip(tracks) {
+        whole.extend(visit.approach.iter().copied());
+        whole.append(&track?);
+    }
+    whole.extend(way_home);
+    Ok(whole)
+}
+
+/// A vehicle's share may reach through a wall into a room that another does.
+fn is_entered(site: &Site, rooms: &Rooms, room: usize) -> bool {
+    let is_in_it = |step: &Segment| rooms.at(step.at(0.5)) == room;
+    site.share.as_ref().is_none_or(|share| share.own.iter().any(is_in_it))
+}
+
+fn has_work(task: &Task, target: &MultiPolygon) -> bool {
+    let mut site = task.site.clone();
+    site.target = Arc::new(target.clone());
+    Gauge::if_worth_seeing(&site).is_some_and(|gauge| {
+        let room = Task { site: &site, gauge: &gauge, ..*task };
+        gauge.missed_by(site.margin_steps()) > room.allowed_miss()
+    })
+}
+
+/// One for each room of `order`, and the way from the last to the finish.
+fn visits(
+    task: &Task,
+    doorways: &Doorways,
+    order: &[usize],
+    targets: &[MultiPolygon],
+) -> Result<(Vec<Visit>, Vec<Point>), PlanError> {
+    let (whole, finish) = (task.site, Vec::from_iter(doorways.finish));
+    let turns_on_the_spot = whole.turn_radius == 0.0;
+    let of_rooms = order.iter().map(|&room| &doorways.stops[room][..]);
+    let home = [doorways.home];
+    let stops: Vec<&[Stop]> =
+        [&home[..]].into_iter().chain(of_rooms).chain([&finish[..]]).collect();
+    let links: Vec<_> = stops.windows(2).map(|two| doorways.nearest(two[0], two[1]).0).collect();
+    let way = |link| whole.path_through(&doorways.through_doors(link), task.budget);
+
+    let (mut visits, mut driven) = (Vec::<Visit>::new(), Vec::new());
+    for (index, &room) in order.iter().enumerate() {
+        let mut site = whole.clone();
+        site.target = Arc::new(targets[room].clone());
+        site.time_limit = None;
+        // With a turn radius the way to a room is a part of its job.
+        let approach = if turns_on_the_spot { way(links[index])? } else { Vec::new() };
+        if let Some(&door) = approach.last() {
+            site.begin_at(door, None);
+        } else if let Some(before) = visits.last().map(|visit| &visit.site) {
+            site.begin_at(before.finish.unwrap_or(before.home), before.finish_heading);
+        }
+        let [exit, _] = links[index + 1];
+        if index + 1 < order.len() || turns_on_the_spot && whole.finish.is_some() {
+            let heading = doorways.heading_out(room, exit).filter(|_| !turns_on_the_spot);
+            site.end_at(doorways.places[exit], heading);
+        }
+        driven.extend(steps(&approach));
+        if whole.footprint.is_plain() && !driven.is_empty() {
+            let footprint = whole.footprint.clone();
+            site.lapped = Some(Arc::new(Swept { steps: driven.clone(), footprint }));
+        }
+        visits.push(Visit { approach, site });
+    }
+    let goes_on = turns_on_the_spot && whole.finish.is_some();
+    Ok((visits, if goes_on { way(links[order.len()])? } else { Vec::new() }))
+}
+
+impl Visit {
+    fn joined(self, next: Self) -> Self {
+        let mut site = next.site;
+        site.target = Arc::new(site.target.union(&*self.site.target));
+        site.begin_at(self.site.home, self.site.heading);
+        Self { site, ..self }
+    }
+}

@@ -1,0 +1,229 @@
+//! A weighted Voronoi diagram by safe path. Each place goes to the centre whose distance, less its
+//! weight, is least, so the way from a centre to any of its places stays in its region.
+
+use crate::PlanError;
+use crate::fleet::assignment::assign;
+use crate::fleet::cost_of;
+use crate::geometry::Point;
+use crate::progress::Budget;
+use crate::route::Track;
+use crate::world::{Network, Site};
+use geo::MultiPolygon;
+use std::collections::VecDeque;
+
+/// About so many times in all a centre is moved, in so many rounds at least and at most.
+const CENTRES_MOVED: usize = 100;
+const FEWEST_ROUNDS: usize = 2;
+const MOST_ROUNDS: usize = 8;
+const WEIGHING_ROUNDS: usize = 50;
+/// A weight first moves by this many times the network's pitch. Its step grows while it goes one way,
+/// and shrinks when it turns, which also copes with a whole room changing hands at once.
+const FIRST_STEP: f32 = 1.0;
+const GROWTH: f32 = 1.25;
+const SHRINKAGE: f32 = 0.5;
+
+pub struct Workload<'a> {
+    network: &'a Network,
+    vehicles: &'a [Site],
+    whole: &'a Track,
+    /// The tiles that have any.
+    work: Vec<Work>,
+    /// For each vehicle and tile: the seconds to get there, and on to the finish.
+    transits: Vec<Vec<f32>>,
+}
+
+struct Work {
+    tile: usize,
+    place: Point,
+    seconds: f64,
+}
+
+#[derive(Clone)]
+pub struct Diagram<'a> {
+    load: &'a Workload<'a>,
+    /// One for each vehicle.
+    centres: Vec<Centre>,
+    /// What each vehicle is expected to take.
+    times: Vec<f64>,
+}
+
+#[derive(Clone)]
+struct Centre {
+    tile: usize,
+    /// To each tile.
+    metres: Vec<f32>,
+    weight: f32,
+    /// How many seconds longer than expected its region has been found to take.
+    correction: f64,
+}
+
+impl<'a> Workload<'a> {
+    /// `whole` is one vehicle's sweep of everything.
+    pub fn new(network: &'a Network, whole: &'a Track, vehicles: &'a [Site]) -> Self {
+        let (tiling, motion) = (&network.tiling, &vehicles[0].motion);
+        let mut seconds = vec![0.0; tiling.tiles.len()];
+        for sample in whole.samples(network.pitch / 3.0, motion) {
+            seconds[tiling.at(sample.place)] += sample.metres / motion.speed;
+        }
+        let work = |(tile, seconds): (usize, f64)| {
+            Some(Work { tile, seconds, place: tiling.tiles[tile].stand.filter(|_| seconds > 0.0)? })
+        };
+        let mut transits: Vec<Vec<f32>> = Vec::new();
+        for (number, site) in vehicles.iter().enumerate() {
+            let is_alike = |other: &Site| (other.home, other.finish) == (site.home, site.finish);
+            let known = vehicles[..number].iter().position(is_alike);
+            transits.push(
+                known.map_or_else(|| transit(network, site), |other| transits[other].clone()),
+            );
+        }
+        let work = seconds.into_iter().enumerate().filter_map(work).collect();
+        Self { network, vehicles, whole, work, transits }
+    }
+}
+
+fn transit(network: &Network, site: &Site) -> Vec<f32> {
+    let mut seconds = vec![0.0; network.tiling.tiles.len()];
+    for end in [site.home].into_iter().chain(site.finish) {
+        for (seconds, metres) in seconds.iter_mut().zip(network.metres_from(network.tiling.at(end)))
+        {
+            *seconds += metres / site.motion.speed as f32;
+        }
+    }
+    seconds
+}
+
+impl<'a> Diagram<'a> {
+    /// The best that is found as centres move to the middle of their work. They begin evenly spread
+    /// along the whole sweep, shifted by `phase` of the time between two.
+    pub fn settled(load: &'a Workload, phase: f64, budget: &Budget) -> Result<Self, PlanError> {
+        let (count, motion) = (load.vehicles.len(), &load.vehicles[0].motion);
+        let apart = load.whole.duration(motion) / count as f64;
+        let place =
+            |index: usize| load.whole.between(0.0, (index as f64 + phase) * apart, motion).last();
+        let places: Vec<_> = (0..count).map(place).collect();
+        let chosen = assign(load.vehicles, |part, site| (places[part] - site.home).norm());
+        let mut tiles = vec![0; count];
+        for (place, vehicle) in places.into_iter().zip(chosen) {
+            tiles[vehicle] = load.network.tiling.at(place);
+        }
+
+        let mut best = Self::around(load, &tiles);
+        let mut latest = best.clone();
+        for _ in 0..(CENTRES_MOVED / count).clamp(FEWEST_ROUNDS, MOST_ROUNDS) {
+            budget.check()?;
+            latest = Self::around(load, &latest.middles());
+            if latest.cost() < best.cost() {
+                best = latest.clone();
+            }
+        }
+        Ok(best)
+    }
+
+    fn around(load: &'a Workload, tiles: &[usize]) -> Self {
+        let centre = |&tile: &usize| Centre {
+            tile,
+            metres: load.network.metres_from(tile),
+            weight: 0.0,
+            correction: 0.0,
+        };
+        let mut diagram =
+            Self { load, centres: tiles.iter().map(centre).collect(), times: Vec::new() };
+        diagram.weigh();
+        diagram
+    }
+
+    pub fn cost(&self) -> f64 {
+        cost_of(&self.times)
+    }
+
+    /// Takes what the regions really took, and shares the work anew.
+    pub fn learn(&mut self, times: &[f64]) {
+        for ((centre, expected), taken) in self.centres.iter_mut().zip(&self.times).zip(times) {
+            centre.correction += taken - expected;
+        }
+        self.weigh();
+    }
+
+    fn owner(&self, tile: usize) -> usize {
+        let distances = self.centres.iter().map(|centre| centre.metres[tile] - centre.weight);
+        distances.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(0, |(owner, _)| owner)
+    }
+
+    fn expected_times(&self) -> Vec<f64> {
+        let mut times: Vec<_> = self.centres.iter().map(|centre| centre.correction).collect();
+        let mut transits: Vec<Option<f32>> = vec![None; times.len()];
+        for &Work { tile, seconds, .. } in &self.load.work {
+            let owner = self.owner(tile);
+            let transit = self.load.transits[owner][tile];
+            times[owner] += seconds;
+            transits[owner] = Some(transits[owner].map_or(transit, |least| least.min(transit)));
+        }
+        let with_transit = |(time, transit): (f64, Option<f32>)| {
+            time + f64::from(transit.filter(|seconds| seconds.is_finite()).unwrap_or(0.0))
+        };
+        times.into_iter().zip(transits).map(with_transit).collect()
+    }
+
+    /// Sets the weights with which the vehicles come nearest to finishing together.
+    fn weigh(&mut self) {
+        let mut steps = vec![FIRST_STEP * self.load.network.pitch as f32; self.centres.len()];
+        let mut best_weights = Vec::new();
+        for round in 0..WEIGHING_ROUNDS {
+            let times = self.expected_times();
+            let mean = times.iter().sum::<f64>() / times.len() as f64;
+            if round == 0 || cost_of(&times) < self.cost() {
+                best_weights = self.centres.iter().map(|centre| centre.weight).collect();
+                self.times.clone_from(&times);
+            }
+            for ((centre, step), time) in self.centres.iter_mut().zip(&mut steps).zip(times) {
+                let goes_on = (time < mean) == (*step > 0.0);
+                *step *= if goes_on { GROWTH } else { -SHRINKAGE };
+                centre.weight += *step;
+            }
+        }
+        for (centre, weight) in self.centres.iter_mut().zip(best_weights) {
+            centre.weight = weight;
+        }
+    }
+
+    /// For each vehicle, its tile that is nearest to the middle of its work.
+    fn middles(&self) -> Vec<usize> {
+        let mut shares: Vec<Vec<&Work>> = vec![Vec::new(); self.centres.len()];
+        self.load.work.iter().for_each(|work| shares[self.owner(work.tile)].push(work));
+        let middle = |(share, centre): (Vec<&Work>, &Centre)| {
+            let seconds: f64 = share.iter().map(|work| work.seconds).sum();
+            let middle =
+                share.iter().map(|work| work.place * work.seconds).sum::<Point>() / seconds;
+            let away = |work: &Work| (work.place - middle).norm();
+            let nearest = share.into_iter().min_by(|a, b| away(a).total_cmp(&away(b)));
+            nearest.map_or(centre.tile, |work| work.tile)
+        };
+        shares.into_iter().zip(&self.centres).map(middle).collect()
+    }
+
+    /// One for each vehicle. They are flooded from the centres, so that the network's small errors
+    /// cannot leave a tile cut off from the rest of its region.
+    pub fn regions(&self, site: &Site) -> Vec<MultiPolygon> {
+        let Network { tiling, beside, .. } = self.load.network;
+        let mut owners = vec![None; beside.len()];
+        for centre in &self.centres {
+            owners[centre.tile] = Some(self.owner(centre.tile));
+        }
+        for takes_any in [false, true] {
+            let mut queue: VecDeque<_> =
+                (0..owners.len()).filter(|&tile| owners[tile].is_some()).collect();
+            while let Some(tile) = queue.pop_front() {
+                for &next in &beside[tile] {
+                    if owners[next].is_none()
+                        && (takes_any || owners[tile] == Some(self.owner(next)))
+                    {
+                        owners[next] = owners[tile];
+                        queue.push_back(next);
+                    }
+                }
+            }
+        }
+        tiling.share_out_the_rim(site, &mut owners);
+        tiling.shapes(&owners, self.centres.len())
+    }
+}

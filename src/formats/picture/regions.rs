@@ -1,0 +1,58 @@
+//! Tints the rooms, and numbers them in the order that they are done; or else each vehicle's region.
+
+use super::routes::colour_of;
+use super::scene::{CHARACTER_WIDTH, Colour, Item, Lines, PAPER};
+use crate::geometry::{Point, Scan, Walls, segments};
+use crate::{Plan, Region};
+
+/// Rooms that follow each other are often side by side, so they differ most. None is the red of a gap.
+const TINTS: [Colour; 7] = [
+    [0xe6, 0x9f, 0x00],
+    [0x00, 0x9e, 0x73],
+    [0xcc, 0x79, 0xa7],
+    [0xf0, 0xe4, 0x42],
+    [0x00, 0x72, 0xb2],
+    [0x8c, 0x51, 0x0a],
+    [0x7f, 0xbc, 0x41],
+];
+const TEXT: f64 = 13.0;
+/// A number is put in the middle of one of so many rows across its room.
+const ROWS: f64 = 24.0;
+
+/// `pixel` takes a place in the map's frame to the picture.
+pub fn tints(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
+    let tint = |(region, colour)| Item::Tint { rings: rings(region, &pixel), colour };
+    match plan.regions.is_empty() {
+        true => {
+            plan.territories.iter().map(|own| (own, colour_of(plan, own.route))).map(tint).collect()
+        }
+        false => plan.regions.iter().zip(TINTS.into_iter().cycle()).map(tint).collect(),
+    }
+}
+
+pub fn numbers(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
+    let number = |(region, order): (&Region, usize)| {
+        let (place, text) = (deep_inside(&rings(region, &pixel))?, order.to_string());
+        let width = text.len() as f64 * TEXT * CHARACTER_WIDTH;
+        let corner = place + Point::new(-width / 2.0, 0.36 * TEXT);
+        Some([Item::dot(place, width.max(TEXT) + 5.0, PAPER), Item::text(corner, TEXT, text)])
+    };
+    plan.regions.iter().zip(1..).filter_map(number).flatten().collect()
+}
+
+fn rings(region: &Region, pixel: impl Fn(Point) -> Point) -> Lines {
+    let rings =
+        region.polygons.iter().flat_map(|part| [&part.outline].into_iter().chain(&part.holes));
+    rings.map(|ring| ring.iter().map(|&at| pixel(at.into())).collect()).collect()
+}
+
+/// A place that is about as far from the outline as any.
+fn deep_inside(rings: &Lines) -> Option<Point> {
+    let (low, high) = crate::geometry::bounds(rings.iter().flatten().copied());
+    let edges = || rings.iter().flat_map(|ring| segments(ring));
+    let scan = Scan::over([low, high].into_iter(), 0.0, ((high.y - low.y) / ROWS).max(0.1));
+    let (inside, outline) = (scan.inside(edges()), Walls::new(edges()));
+    let depth =
+        |place: &Point| outline.nearest_to(*place).map_or(0.0, |edge| (edge - place).norm());
+    scan.segments(&inside).map(|row| row.at(0.5)).max_by(|a, b| depth(a).total_cmp(&depth(b)))
+}

@@ -1,0 +1,32 @@
+//! How a plan shares out the area, and how far apart it keeps the vehicles.
+
+use crate::{Place, Polygon};
+
+/// A part of the area, in the map's frame.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Region {
+    /// One, unless the areas to cover cut it up.
+    pub polygons: Vec<Polygon>,
+    /// Square metres.
+    pub area: f64,
+    /// The index of the route that does the most of it, or for a vehicle's own, of its first.
+    pub route: usize,
+}
+
+/// When two vehicles under way are nearest to each other, if each keeps to its route and its times.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Separation {
+    /// Metres.
+    pub least: f64,
+    /// The two vehicles.
+    pub vehicles: [usize; 2],
+    /// Where the first of them is then.
+    pub place: Place,
+    /// Seconds into the plan.
+    pub time: f64,
+    /// The seconds by which any vehicles may be behind their times before the separation could be
+    /// lost. Infinite if their routes never come that near.
+    pub lateness: f64,
+}

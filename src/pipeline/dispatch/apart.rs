@@ -1,0 +1,209 @@
+//! Times the fleet's routes so that they keep the separation, and checks exactly that they do.
+
+use super::berths::Berths;
+use super::{Dispatched, Outing};
+use crate::fleet::separation::{Conflicts, Scheduler, Timetable, Way, step_length};
+use crate::geometry::{Point, Segment, length};
+use crate::route::{Encounter, SafeRoute, Timeline};
+use crate::solvers::Task;
+use crate::{PlanError, Separation, Warning};
+use rayon::prelude::*;
+
+/// In turning radii. A shorter piece of a segment would make the corner beside it too tight.
+const SHORTEST_PIECE: f64 = 0.2;
+/// Of its speed. A vehicle that cannot stop is not asked to creep either.
+const SLOWEST: f64 = 0.1;
+/// A later launch meets other currents, so in a forecast the timing is repeated until it holds.
+const MOST_RETIMINGS: usize = 40;
+/// The plan warns if keeping apart makes the fleet take this many times as long.
+const NOTABLY_LONGER: f64 = 1.25;
+
+/// Which vehicles at rest the others keep clear of.
+#[derive(Clone, Copy, PartialEq)]
+enum Resting {
+    All,
+    BeforeLaunches,
+    None,
+}
+
+struct Fleet<'a> {
+    task: &'a Task<'a>,
+    /// For each vehicle.
+    trips: Vec<&'a [Outing]>,
+    berths: &'a Berths,
+    /// What the routes keep, so that vehicles that stray still keep the separation.
+    distance: f64,
+    step_length: f64,
+}
+
+/// Gives the place where the most time is lost as well.
+pub(super) fn kept_apart(
+    task: &Task,
+    outings: Vec<Outing>,
+    may_hold: bool,
+) -> Result<(Dispatched, Option<Point>), PlanError> {
+    let Task { site, settings, .. } = *task;
+    let distance = settings.route_separation();
+    let trips: Vec<_> = outings.chunk_by(|a, b| a.vehicle == b.vehicle).collect();
+    let metres = outings.iter().map(|outing| length(&outing.route.track().points)).sum();
+    let step_length = step_length(distance, trips.len(), metres);
+    let fleet =
+        Fleet { task, trips, berths: &Berths::of(&outings, distance), distance, step_length };
+
+    let mut outcome = Err(site.home);
+    for resting in [Resting::All, Resting::BeforeLaunches, Resting::None] {
+        if outcome.is_err() && (resting == Resting::None || !fleet.berths.are_all_shared()) {
+            task.budget.check()?;
+            outcome = fleet.timed(resting, may_hold);
+        }
+    }
+    let (mut dispatched, bottleneck) = outcome.map_err(|place| PlanError::NoSeparation {
+        place: site.frame.place(place),
+        problem: "they cannot pass there, so no two could be under way together".into(),
+    })?;
+
+    let arrival = |outings: &[Outing]| {
+        outings.iter().map(|outing| outing.route.track().arrival(&site.motion)).fold(0.0, f64::max)
+    };
+    let (before, after) = (arrival(&outings), arrival(&dispatched.outings));
+    let bottleneck = bottleneck.unwrap_or(site.home);
+    dispatched.warnings.extend(
+        (after > NOTABLY_LONGER * before).then(|| Warning::HeldUp {
+            seconds: after - before,
+            place: site.frame.place(bottleneck),
+        }),
+    );
+    Ok((dispatched, Some(bottleneck)))
+}
+
+impl Fleet<'_> {
+    /// Fails with a place where vehicles cannot pass.
+    fn timed(
+        &self,
+        resting: Resting,
+        may_hold: bool,
+    ) -> Result<(Dispatched, Option<Point>), Point> {
+        let Task { site, settings, .. } = *self.task;
+        let ways_of = |trips: &&[Outing]| {
+            let both = trips.iter().any(|outing| outing.reversed.is_some());
+            (0..1 + usize::from(both)).map(|way| self.way(trips, way, resting)).collect()
+        };
+        let mut ways: Vec<Vec<Way>> = self.trips.par_iter().map(ways_of).collect();
+        let conflicts = &Conflicts::among(&ways, self.distance);
+        let seed = settings.seed;
+        let mut timetable =
+            Scheduler { ways: &ways, conflicts, may_hold, seed }.best(settings.lateness)?;
+        let bottleneck = timetable.bottleneck();
+        let mut outings = self.outings(&ways, &timetable);
+
+        for _ in (0..MOST_RETIMINGS).filter(|_| site.motion.sea().is_some()) {
+            for (trips, ways) in outings.chunk_by(|a, b| a.vehicle == b.vehicle).zip(&mut ways) {
+                ways[0] = self.way(trips, 0, resting);
+            }
+            let conflicts = &Conflicts::among(&ways, self.distance);
+            let again = Scheduler { ways: &ways, conflicts, may_hold, seed }.again(&timetable)?;
+            let has_settled = again.timings.iter().zip(&ways).all(|(timing, ways)| {
+                timing.arrival()
+                    <= (1.0 + 1e-9) * ways[0].steps.iter().map(|step| step.seconds).sum::<f64>()
+            });
+            timetable = again;
+            if has_settled {
+                break;
+            }
+            outings = self.outings(&ways, &timetable);
+        }
+        let dispatched =
+            self.checked(outings).map_err(|place| place.or(bottleneck).unwrap_or(site.home))?;
+        let holds_under_way = timetable.timings.iter().any(|timing| timing.holds > 0);
+        Ok((Dispatched { holds_under_way, ..dispatched }, bottleneck))
+    }
+
+    /// None of `trips` is launched sooner than it is now.
+    fn way(&self, trips: &[Outing], number: usize, resting: Resting) -> Way {
+        let Task { site, settings, .. } = *self.task;
+        let is_idle = trips.iter().all(|outing| outing.route.track().paces.is_empty());
+        let berth = |place| self.berths.own(trips[0].vehicle, place).filter(|_| !is_idle);
+        let least_speed = |step: Segment| match settings.least_speed(site.motion.is_still()) {
+            least if least >= settings.speed || site.motion.sea().is_some() => f64::INFINITY,
+            0.0 => 0.0,
+            least => site.motion.least_ground_speed(step, least).max(SLOWEST * settings.speed),
+        };
+        let (mut way, mut ready, mut end) = (Way::default(), 0.0, None);
+        for outing in trips {
+            let line = Timeline::of(outing.way(number).track(), &site.motion);
+            let least_rest = if end.is_some() { settings.turnaround } else { 0.0 };
+            let place = berth(line.places[0]).filter(|_| resting != Resting::None);
+            way.rest(place, (line.launch() - ready).max(least_rest));
+            way.drive(&line, [self.step_length, SHORTEST_PIECE * site.turn_radius], least_speed);
+            ready = line.arrival();
+            end = line.places.last().copied();
+        }
+        way.rest(end.and_then(berth).filter(|_| resting == Resting::All), 0.0);
+        way
+    }
+
+    fn outings(&self, ways: &[Vec<Way>], timetable: &Timetable) -> Vec<Outing> {
+        let Task { site, settings, .. } = *self.task;
+        let mut outings = Vec::new();
+        for ((trips, ways), timing) in self.trips.iter().zip(ways).zip(&timetable.timings) {
+            let mut ready = 0.0;
+            for (outing, (launch, holds)) in trips.iter().zip(ways[timing.way].holds(&timing.marks))
+            {
+                let route = outing.way(timing.way).timed(launch.max(ready), &holds);
+                ready = route.track().arrival(&site.motion) + settings.turnaround;
+                outings.push(Outing {
+                    route,
+                    reversed: None,
+                    lapping: outing.lapping.clone(),
+                    ..*outing
+                });
+            }
+        }
+        outings
+    }
+
+    /// The final check, which trusts no timetable. Fails with where the separation is lost, or with
+    /// nothing if it is kept only by going one at a time.
+    fn checked(&self, outings: Vec<Outing>) -> Result<Dispatched, Option<Point>> {
+        let Task { site, settings, .. } = *self.task;
+        let line =
+            |outing: &Outing| (outing.vehicle, Timeline::of(outing.route.track(), &site.motion));
+        let lines: Vec<_> = outings.iter().map(line).collect();
+        let busy: Vec<_> =
+            lines.iter().filter(|(_, line)| line.arrival() > line.launch()).collect();
+        let pairs: Vec<_> = busy
+            .iter()
+            .flat_map(|&one| busy.iter().map(move |&other| (one, other)))
+            .filter(|(one, other)| one.0 < other.0)
+            .collect();
+
+        let met = pairs.par_iter().filter_map(|((one, line), (other, others))| {
+            Some(([*one, *other], line.nearest_to(others)?))
+        });
+        let nearest = met.min_by(|(_, a), (_, b)| a.distance.total_cmp(&b.distance));
+        let warnings = self.berths.warning(site, &lines).into_iter().collect();
+        let Some((vehicles, Encounter { distance, place, time })) = nearest else {
+            return if pairs.is_empty() {
+                Ok(Dispatched { outings, warnings, ..Dispatched::default() })
+            } else {
+                Err(None)
+            };
+        };
+        let latenesses =
+            pairs.par_iter().map(|(one, other)| one.1.lateness_before(&other.1, self.distance));
+        let lateness = latenesses.reduce(|| f64::INFINITY, f64::min);
+        if distance < self.distance || lateness < settings.lateness.unwrap_or(0.0) * (1.0 - 1e-6) {
+            return Err(Some(place));
+        }
+        let place = site.frame.place(place);
+        let separation = Separation { least: distance, vehicles, place, time, lateness };
+        Ok(Dispatched { outings, separation: Some(separation), warnings, ..Dispatched::default() })
+    }
+}
+
+impl Outing {
+    /// The route for way 0, and for any other its reverse, if it has one.
+    fn way(&self, number: usize) -> &SafeRoute {
+        self.reversed.as_ref().filter(|_| number > 0).unwrap_or(&self.route)
+    }
+}

@@ -1,0 +1,157 @@
+//! From each vehicle's sweep to the routes that are launched: within the endurance, and kept apart.
+
+mod apart;
+mod berths;
+mod range;
+mod trips;
+
+pub use range::in_range;
+
+use super::Routed;
+use crate::geometry::length;
+use crate::measure::Lapping;
+use crate::route::{self, SafeRoute, Track};
+use crate::solvers::Task;
+use crate::world::Site;
+use crate::{PlanError, Separation, Warning, shaping};
+
+/// Keeping apart takes time, which the routes must then be shortened by. This is tried so often, by
+/// this many times what was lacking.
+const MOST_ROUNDS: usize = 8;
+const OVERSHOOT: f64 = 1.5;
+
+/// One route of the plan.
+#[derive(Clone)]
+pub struct Outing {
+    pub vehicle: usize,
+    pub route: SafeRoute,
+    /// The same the other way round, if that will do as well.
+    pub reversed: Option<SafeRoute>,
+    pub lapping: Lapping,
+}
+
+#[derive(Default)]
+pub struct Dispatched {
+    /// By vehicle, and each vehicle's in the order of its trips.
+    pub outings: Vec<Outing>,
+    pub separation: Option<Separation>,
+    pub holds_under_way: bool,
+    pub warnings: Vec<Warning>,
+}
+
+/// The seconds that are kept in hand from each vehicle's time limit, and from the endurance.
+struct Reserve {
+    of_limits: Vec<f64>,
+    of_endurance: f64,
+}
+
+pub(super) fn dispatch(
+    task: &Task,
+    vehicles: &[Site],
+    routed: &Routed,
+) -> Result<Dispatched, PlanError> {
+    let Task { site, settings, .. } = *task;
+    let mut reserve = Reserve { of_limits: vec![0.0; vehicles.len()], of_endurance: 0.0 };
+    let mut round = 0;
+    loop {
+        let outings = match settings.endurance {
+            Some(endurance) => trips::all(task, vehicles, routed, endurance, &reserve)?,
+            None => whole(task, vehicles, routed, &reserve)?,
+        };
+        round += 1;
+        let may_hold = settings.endurance.is_none() || round <= MOST_ROUNDS / 2;
+        let (dispatched, bottleneck) = match settings.separation > 0.0 && vehicles.len() > 1 {
+            true => apart::kept_apart(task, outings, may_hold)?,
+            false => (Dispatched { outings, ..Dispatched::default() }, None),
+        };
+        let is_in_time = bottleneck.is_none() || !reserve.grows_for(task, &dispatched.outings);
+        if is_in_time {
+            let mut tracks = dispatched.outings.iter().map(|outing| outing.route.track());
+            tracks.try_for_each(|track| route::check_current(site, track))?;
+            return Ok(dispatched);
+        }
+        if round == MOST_ROUNDS {
+            return Err(PlanError::NoSeparation {
+                place: site.frame.place(bottleneck.unwrap_or(site.home)),
+                problem: "waiting there takes more than the time limit or the endurance leaves"
+                    .into(),
+            });
+        }
+    }
+}
+
+impl Reserve {
+    /// Whether any of `outings` takes too long.
+    fn grows_for(&mut self, task: &Task, outings: &[Outing]) -> bool {
+        let Task { site, settings, .. } = *task;
+        let over = |seconds: f64, limit: Option<f64>| {
+            limit.map_or(0.0, |limit| (seconds - limit).max(0.0))
+        };
+        let (mut late, mut too_long) = (vec![0.0; self.of_limits.len()], 0.0_f64);
+        for Outing { vehicle, route, .. } in outings {
+            late[*vehicle] = over(route.track().arrival(&site.motion), settings.time_limit);
+            too_long = too_long.max(over(route.track().duration(&site.motion), settings.endurance));
+        }
+        self.of_endurance += OVERSHOOT * too_long;
+        for (reserve, late) in self.of_limits.iter_mut().zip(&late) {
+            *reserve += late * if *reserve > 0.0 { OVERSHOOT } else { 1.0 + 1e-3 };
+        }
+        too_long > 0.0 || late.iter().any(|&seconds| seconds > 0.0)
+    }
+}
+
+/// One outing for each vehicle.
+fn whole(
+    task: &Task,
+    vehicles: &[Site],
+    routed: &Routed,
+    reserve: &Reserve,
+) -> Result<Vec<Outing>, PlanError> {
+    let outing = |(vehicle, site): (usize, &Site)| {
+        let (mut sweep, mut route) =
+            (routed.sweeps[vehicle].clone(), routed.routes[vehicle].clone());
+        if let Some(limit) = task.settings.time_limit.filter(|_| reserve.of_limits[vehicle] > 0.0) {
+            let mut site = site.clone();
+            let least = shaping::direct(&Task { site: &site, ..*task })?;
+            let least = least.with_margins(&site).duration(&site.motion) * (1.0 + 1e-3);
+            let limit = (limit - reserve.of_limits[vehicle]).max(least);
+            site.time_limit = Some(route::sweep_time(&site, limit)?);
+            sweep = shaping::in_time(&Task { site: &site, ..*task }, sweep.leaving_home(&site))?;
+            route = SafeRoute::check(&site, sweep.clone())?;
+        }
+        let reversed =
+            (task.settings.separation > 0.0).then(|| routed.reversed(task, site, &sweep));
+        let reversed = reversed.flatten().and_then(|sweep| SafeRoute::check(site, sweep).ok());
+        Ok(Outing {
+            vehicle,
+            route,
+            reversed,
+            lapping: routed.lapping(vehicle, length(&site.exit)),
+        })
+    };
+    vehicles.iter().enumerate().map(outing).collect()
+}
+
+impl Routed {
+    /// For a route on which the vehicle's sweep begins after so many `metres`, or before if negative.
+    fn lapping(&self, vehicle: usize, metres: f64) -> Lapping {
+        self.laps.lead_ins.get(vehicle).map_or_else(Lapping::default, |lead_in| Lapping {
+            metres: metres + length(&lead_in.track.points),
+            laps: lead_in.laps.clone(),
+        })
+    }
+
+    /// `sweep` the other way round, unless its order or its direction matters.
+    fn reversed(&self, task: &Task, site: &Site, sweep: &Track) -> Option<Track> {
+        let has_an_order = task.is_search()
+            || self.made_by.goes_room_by_room()
+            || !self.laps.lead_ins.is_empty()
+            || !self.cross_lines.is_empty();
+        let has_a_heading =
+            site.turn_radius > 0.0 && site.heading.or(site.finish_heading).is_some();
+        let has_a_direction =
+            has_a_heading || site.footprint.run_in() > 0.0 || site.motion.sea().is_some();
+        (site.finish == Some(site.home) && !has_an_order && !has_a_direction)
+            .then(|| sweep.clone().reversed())
+    }
+}

@@ -1,0 +1,195 @@
+//! Where a vehicle is when, and the exact check of how near two come to each other.
+
+use super::Track;
+use crate::geometry::{Point, Segment, side};
+use crate::vehicle::Motion;
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree, RTreeObject};
+
+const HALVINGS: usize = 40;
+
+/// The vehicle goes straight and evenly from each place to the next. There is at least one.
+#[derive(Clone, Debug)]
+pub struct Timeline {
+    pub places: Vec<Point>,
+    pub times: Vec<f64>,
+}
+
+/// From one place of a timeline to the next.
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub line: Segment,
+    pub begins: f64,
+    pub ends: f64,
+}
+
+/// When two vehicles are nearest, and where the first is then.
+#[derive(Clone, Copy, Debug)]
+pub struct Encounter {
+    pub distance: f64,
+    pub place: Point,
+    pub time: f64,
+}
+
+impl Timeline {
+    /// As the waypoints of `track` will say.
+    pub fn of(track: &Track, motion: &Motion) -> Self {
+        let mut line = Self { places: track.points[..1].to_vec(), times: vec![track.departure()] };
+        for (_, leg) in track.legs(motion) {
+            line.places.push(leg.step.to);
+            line.times.push(line.arrival() + leg.seconds);
+        }
+        line
+    }
+
+    /// A vehicle that lies at `place` between two times.
+    pub fn at_rest(place: Point, from: f64, until: f64) -> Self {
+        Self { places: vec![place; 2], times: vec![from, until] }
+    }
+
+    pub fn launch(&self) -> f64 {
+        self.times[0]
+    }
+
+    pub fn arrival(&self) -> f64 {
+        self.times[self.times.len() - 1]
+    }
+
+    pub fn moves(&self) -> impl Iterator<Item = Move> + '_ {
+        self.places.windows(2).zip(self.times.windows(2)).map(|(places, times)| Move {
+            line: Segment::new(places[0], places[1]),
+            begins: times[0],
+            ends: times[1],
+        })
+    }
+
+    /// `None` if the two are never under way together.
+    pub fn nearest_to(&self, other: &Self) -> Option<Encounter> {
+        let (mut own, mut others) = (self.moves().peekable(), other.moves().peekable());
+        let mut nearest: Option<Encounter> = None;
+        while let Some((&first, &second)) = own.peek().zip(others.peek()) {
+            let met = first.nearest_to(second).into_iter().chain(nearest);
+            nearest = met.min_by(|a, b| a.distance.total_cmp(&b.distance));
+            if first.ends < second.ends {
+                own.next()
+            } else {
+                others.next()
+            };
+        }
+        nearest
+    }
+
+    /// The most by which either may be behind its times, however that comes and goes, before they
+    /// could be nearer than `distance`. Infinite if their ways never are.
+    pub fn lateness_before(&self, other: &Self, distance: f64) -> f64 {
+        let indexed = other.moves().map(|step| GeomWithData::new(step.line, step));
+        let others = RTree::bulk_load(indexed.collect());
+        let mut least = f64::INFINITY;
+        for own in self.moves() {
+            let around = own.line.envelope();
+            let [low, high] = [(around.lower(), -distance), (around.upper(), distance)]
+                .map(|(corner, by)| corner.map(|value| value + by));
+            for near in others.locate_in_envelope_intersecting(AABB::from_corners(low, high)) {
+                let is_lost = |lateness: f64| own.least_distance(near.data, lateness) < distance;
+                let longest = (own.ends - near.data.begins).max(near.data.ends - own.begins);
+                let (mut kept, mut lost) = (0.0, least.min(longest));
+                if is_lost(lost) {
+                    for _ in 0..HALVINGS {
+                        let middle = (kept + lost) / 2.0;
+                        if is_lost(middle) { lost = middle } else { kept = middle }
+                    }
+                    least = kept;
+                }
+            }
+        }
+        least
+    }
+}
+
+impl Move {
+    fn place_at(&self, time: f64) -> Point {
+        let seconds = self.ends - self.begins;
+        self.line.at(if seconds > 0.0 { (time - self.begins) / seconds } else { 0.0 })
+    }
+
+    /// Seen from one, the other goes in a straight line.
+    fn nearest_to(self, other: Self) -> Option<Encounter> {
+        let (from, until) = (self.begins.max(other.begins), self.ends.min(other.ends));
+        let apart = |time: f64| self.place_at(time) - other.place_at(time);
+        (from <= until).then(|| {
+            let relative = Segment::new(apart(from), apart(until));
+            let nearest = relative.nearest_to(Point::zeros());
+            let share = (nearest - relative.from).norm() / relative.length().max(f64::MIN_POSITIVE);
+            let time = from + share.min(1.0) * (until - from);
+            Encounter { distance: nearest.norm(), place: self.place_at(time), time }
+        })
+    }
+
+    /// Over every two times, one of each move, that are at most `lateness` apart. Those pairs make a
+    /// convex polygon, and so do the vectors between the two vehicles.
+    fn least_distance(self, other: Self, lateness: f64) -> f64 {
+        let all = [
+            [self.begins, other.begins],
+            [self.ends, other.begins],
+            [self.ends, other.ends],
+            [self.begins, other.ends],
+        ];
+        let not_too_late = clipped(&all.map(Point::from), |times| lateness - (times.x - times.y));
+        let pairs = clipped(&not_too_late, |times| lateness - (times.y - times.x));
+        let apart: Vec<_> =
+            pairs.iter().map(|times| self.place_at(times.x) - other.place_at(times.y)).collect();
+        let turns = sides(&apart).map(|edge| side(edge.from, edge.to, Point::zeros()));
+        let is_inside = turns.clone().all(|turn| turn > 0.0) || { turns }.all(|turn| turn < 0.0);
+        let squared = sides(&apart).map(|edge| edge.squared_distance_to(Point::zeros()));
+        if is_inside && !apart.is_empty() {
+            0.0
+        } else {
+            squared.fold(f64::INFINITY, f64::min).sqrt()
+        }
+    }
+}
+
+fn sides(polygon: &[Point]) -> impl Iterator<Item = Segment> + Clone + '_ {
+    let next = polygon.iter().cycle().skip(1);
+    polygon.iter().zip(next).map(|(&from, &to)| Segment::new(from, to))
+}
+
+/// The part of a convex `polygon` where the linear function `room` is not negative.
+fn clipped(polygon: &[Point], room: impl Fn(Point) -> f64) -> Vec<Point> {
+    let mut kept = Vec::new();
+    for edge in sides(polygon) {
+        let (before, after) = (room(edge.from), room(edge.to));
+        kept.extend((before >= 0.0).then_some(edge.from));
+        kept.extend((before * after < 0.0).then(|| edge.at(before / (before - after))));
+    }
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn straight(from: [f64; 2], to: [f64; 2], times: [f64; 2]) -> Timeline {
+        Timeline { places: vec![from.into(), to.into()], times: times.into() }
+    }
+
+    #[test]
+    fn a_crossing_between_waypoints_is_found_with_the_lateness_that_it_allows() {
+        // They cross at right angles at 1 m/s, 20 s apart, so they are 20 / √2 m apart at the least.
+        let east = straight([-100.0, 0.0], [100.0, 0.0], [0.0, 200.0]);
+        let north = straight([0.0, -100.0], [0.0, 100.0], [20.0, 220.0]);
+        let nearest = east.nearest_to(&north).unwrap();
+        assert!((nearest.distance - 20.0 / 2.0_f64.sqrt()).abs() < 1e-9);
+        assert!((nearest.time - 110.0).abs() < 1e-9);
+        assert!((east.lateness_before(&north, 5.0) - (20.0 - 5.0 * 2.0_f64.sqrt())).abs() < 1e-6);
+    }
+
+    #[test]
+    fn vehicles_that_are_never_under_way_together_or_never_near_have_no_limit() {
+        let first = straight([0.0, 0.0], [10.0, 0.0], [0.0, 10.0]);
+        let later = straight([0.0, 3.0], [10.0, 3.0], [30.0, 40.0]);
+        assert!(first.nearest_to(&later).is_none());
+        assert_eq!(first.lateness_before(&later, 2.0), f64::INFINITY);
+        assert!((first.lateness_before(&later, 5.0) - 26.0).abs() < 1e-6);
+    }
+}
