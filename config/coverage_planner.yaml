@@ -1,7 +1,7 @@
 # Every parameter, at its default. A goal can override the planning settings.
 /**:
   ros__parameters:
-    # The planning method. Give one of mst, mst-hex, tsp, ocp, auto.
+    # The planning method. Give one of mst, mst-hex, tsp, ocp, auto, voronoi.
     backend: auto
 
     # A point is covered once the vehicle has passed within this distance. For a multibeam, any but
@@ -78,8 +78,28 @@
     # How many vehicles share the work. Give a whole number from 1 to 255.
     vehicles: 1
 
-    # How the work is shared among vehicles. Give one of auto, path, area, tree.
+    # How the work is shared among vehicles. Give one of auto, path, area, tree, voronoi.
     split: auto
+
+    # Vehicles under way are never nearer to each other than this; 0 lets their routes cross at any
+    # time. Give a number from 0 to 1e9 m.
+    separation: 0.0
+
+    # The separation still holds if any vehicle runs this late; auto is as late as costs the fleet
+    # 3 % of its time. Give auto or a number from 0 to 1e9 s.
+    lateness: auto
+
+    # The slowest that it can go to keep the separation, and 0 if it can stop; auto is 0 if it turns
+    # on the spot in still water, or else its speed. Give auto or a number from 0 to 1e6 m/s.
+    min_speed: auto
+
+    # Splits the work into the fewest trips from the start and back that take at most this long;
+    # auto is one trip. Give auto or a number from 1e-6 to 1e9 s.
+    endurance: auto
+
+    # The time between a vehicle's trips, which their times and their currents go by. Give a number
+    # from 0 to 1e9 s.
+    turnaround: 0.0
 
     # The route finds the most that it can within this time; auto is no limit. Give auto or a number
     # from 1e-6 to 1e9 s.
@@ -192,6 +212,10 @@
     # The vehicle is stopped while a stretch this near ahead is mended; auto is 2 s of travel and a
     # half turn, and at least 1 m. Give auto or a number from 0 to 1e9 m.
     stop_distance: auto
+
+    # A fleet's vehicle is retired once its pose has been stale for this long; auto is twice
+    # pose_timeout. Give auto or a number from 0 to 1e9 s.
+    silence_timeout: auto
 
     # How often follow_coverage goes back for gaps. Give a whole number from 0 to 100.
     gap_rounds: 3

@@ -4,8 +4,10 @@ uint8 FOLLOWING=1
 uint8 FINISHED=2
 uint8 BLOCKED=3  # the route was withdrawn, and the message says why
 uint8 STRAYED=4  # the vehicle is farther from its leg than stray_distance
-uint8 PAUSED=5  # the leg is empty until a fresh pose comes, or the way just ahead is mended
+uint8 PAUSED=5  # the leg is empty for now: for a fresh pose, a mend, its time or another vehicle
 uint8 STALLED=6  # no progress for stall_timeout, or the controller gave up
+uint8 RECHARGING=7  # a trip is done, and the next waits for the next_trip service
+uint8 RETIRED=8  # it is out of its fleet, and the others have its work
 
 std_msgs/Header header
 uint8 state
@@ -14,5 +16,5 @@ string message
 uint32 leg
 uint32 legs
 float64 remaining_length  # m
-# Really seen by the vehicle, of what the latest route could cover.
+# Really seen by all vehicles, of what the latest route could cover.
 float64 covered_percent

@@ -55,7 +55,7 @@ def test_bad_goals_are_refused(stack):
 
     assert code() == Followed.NO_ROUTE
     stack.plan(backend="mst", vehicles=2)
-    assert code() == Followed.NO_ROUTE
+    assert code() == Followed.NO_POSE
     stack.plan(backend="mst")
     assert code(coverage=101.0) == code(gap_rounds=-2) == Followed.INVALID_SETTING
     stack.call(Trigger, "stop")

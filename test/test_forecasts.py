@@ -40,13 +40,14 @@ def test_a_goal_departs_now_unless_it_says_otherwise(new_stack, tmp_path):
     def duration(**fields):
         result = stack.plan_until(Result.NONE, **JOB, **fields)
         assert any("nearest the surface" in warning for warning in result.warnings)
-        return result.metrics.duration, " ".join(result.warnings)
+        return result.metrics.duration
 
-    at_once, said = duration()
-    assert at_once == pytest.approx(duration(settings=departing(now))[0], rel=0.005)
-    later, said_of_later = duration(settings=departing(now + timedelta(hours=3)))
+    at_once = duration()
+    assert at_once == pytest.approx(duration(settings=departing(now)), rel=0.005)
+    stack.until(lambda: stack.legs and stack.legs[-1].poses)
+    later = duration(settings=departing(now + timedelta(hours=3)))
     assert later != pytest.approx(at_once, rel=0.005)
-    assert "handed out now" in said_of_later and "handed out now" not in said
+    stack.until(lambda: "its time" in stack.progress[-1].message and not stack.legs[-1].poses)
 
     assert stack.plan(**{**JOB, "speed": 0.25}).error_code == Result.CURRENT_TOO_STRONG
     write_forecast(file, now - timedelta(days=30))

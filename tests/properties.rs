@@ -5,7 +5,7 @@
 mod support;
 
 use coverage_planner::{
-    Backend, Ending, Plan, PlanError, Progress, Request, Route, Split, Stretch, plan,
+    Backend, Ending, Plan, PlanError, Progress, Request, Route, Split, Stretch, Warning, plan,
 };
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
@@ -14,7 +14,8 @@ use support::scenes::{CELL, SIZE, Scene, anywhere};
 use support::{oracle, rectangle};
 
 /// `auto` only picks one of these.
-const BUILDERS: [Backend; 4] = [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp];
+const BUILDERS: [Backend; 5] =
+    [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp, Backend::Voronoi];
 
 /// Seeds of cases with options that once failed.
 const FOUND_BY_LONGER_RUNS: &[u64] = &[
@@ -50,11 +51,16 @@ struct Options {
     /// In sensor radii.
     tracking_error: f64,
     laps: u8,
+    separation: f64,
+    lateness: Option<f64>,
+    min_speed: Option<f64>,
+    endurance: Option<f64>,
+    turnaround: f64,
 }
 
 impl Options {
     fn random(random: &mut fastrand::Rng) -> Self {
-        let split = random.choice(Split::ALL.iter().copied());
+        let split = random.choice([Split::Auto, Split::Path, Split::Area, Split::Tree]);
         let mut maybe =
             |least: f64, most: f64| random.bool().then(|| least + (most - least) * random.f64());
         Self {
@@ -64,8 +70,37 @@ impl Options {
             vehicles: maybe(2.0, 6.0).unwrap_or(1.0) as u8,
             split,
             time_limit: maybe(5.0, 90.0),
-            tracking_error: 0.0,
             laps: maybe(0.0, 3.0).unwrap_or(0.0) as u8,
+            ..Self::default()
+        }
+    }
+
+    /// The same with a separation, an endurance, or both.
+    fn for_launching(mut self, random: &mut fastrand::Rng) -> Self {
+        let (is_apart, has_trips) = [(true, false), (false, true), (true, true)][random.usize(..3)];
+        self.split = random.choice([self.split, Some(Split::Voronoi)]).flatten();
+        let mut between = |least: f64, most: f64| least + (most - least) * random.f64();
+        if is_apart {
+            self.vehicles = self.vehicles.max(2);
+            self.separation = between(0.2, 2.5);
+            self.lateness = Some(between(-6.0, 3.0)).filter(|&seconds| seconds > 0.0);
+            self.min_speed =
+                Some(between(-1.0, 1.0)).filter(|&speed| speed > -0.3).map(|speed| speed.max(0.0));
+        }
+        if has_trips {
+            self.endurance = Some(between(18.0, 90.0));
+            self.turnaround = between(-10.0, 10.0).max(0.0);
+        }
+        self.time_limit = self.time_limit.filter(|_| random.bool()).map(|limit| 2.0 * limit);
+        self
+    }
+
+    /// Through the water.
+    fn least_speed(&self) -> f64 {
+        let can_stop = self.turn_radius == 0.0 && self.current == [0.0; 2];
+        match self.separation > 0.0 {
+            true => self.min_speed.unwrap_or(if can_stop { 0.0 } else { 1.0 }),
+            false => 1.0,
         }
     }
 
@@ -106,6 +141,11 @@ impl Case {
         settings.laps = options.laps;
         settings.split = options.split.unwrap_or(settings.split);
         settings.time_limit = options.time_limit.map(|limit| limit * scale);
+        settings.separation = options.separation * scale;
+        settings.lateness = options.lateness.map(|seconds| seconds * scale);
+        settings.min_speed = options.min_speed;
+        settings.endurance = options.endurance.map(|seconds| seconds * scale);
+        settings.turnaround = options.turnaround * scale;
         // The case's clearance is what the route keeps, so the tracking error is a part of it.
         settings.tracking_error =
             (options.tracking_error * self.radius).min(self.clearance) * scale;
@@ -204,13 +244,17 @@ impl Samples {
 fn checked_route(case: &Case, request: &Request, route: &Route) -> Vec<[f64; 2]> {
     let (on_map, start): (Vec<_>, _) =
         (route.waypoints.iter().map(|at| [at.x, at.y]).collect(), request.start.unwrap());
-    assert_eq!(on_map[0], [start.x, start.y]);
+    match case.ending {
+        Ending::At(end) if route.trip > 1 => assert_eq!(on_map[0], end),
+        _ => assert_eq!(on_map[0], [start.x, start.y]),
+    }
     match case.ending {
         Ending::At(end) => assert_eq!(on_map.last(), Some(&end)),
         Ending::Closed => assert_eq!(on_map.last(), Some(&on_map[0])),
         _ => {}
     }
-    let points: Vec<_> = on_map.iter().map(|&point| case.scene.to_scene(point)).collect();
+    let mut points: Vec<_> = on_map.iter().map(|&point| case.scene.to_scene(point)).collect();
+    points.dedup();
     let clearance = oracle::clearance(&case.scene.free, &points);
     assert!(clearance >= case.clearance && clearance > 0.0, "clearance {clearance}");
 
@@ -218,17 +262,27 @@ fn checked_route(case: &Case, request: &Request, route: &Route) -> Vec<[f64; 2]>
     assert!((metrics.least_clearance / scale - clearance).abs() < 1e-6);
     assert!((metrics.length / scale - oracle::length(&points)).abs() < 1e-5);
     assert!((metrics.turns - oracle::turns(&points)).abs() < 1e-3);
-    let duration: f64 = oracle::steps(&on_map)
-        .iter()
-        .map(|&step| oracle::seconds(step, 1.0, options.current))
-        .sum();
-    assert!((metrics.duration - duration).abs() < 1e-5 * scale);
+    check_speeds(route, options, scale);
     assert!(request.settings.time_limit.is_none_or(|limit| metrics.duration <= limit));
     if options.turn_radius > 0.0 && points.len() > 1 {
         assert!(oracle::tightest_turn(&points) >= 0.98 * options.turn_radius);
-        assert!(start.yaw.is_none_or(|yaw| (route.waypoints[0].yaw - yaw).cos() > 0.9999));
+        let yaw = start.yaw.filter(|_| on_map[0] == [start.x, start.y]);
+        assert!(yaw.is_none_or(|yaw| (route.waypoints[0].yaw - yaw).cos() > 0.9999));
     }
     points
+}
+
+/// Every step is at full speed, unless the vehicle gives way, and then no slower than it can go.
+fn check_speeds(route: &Route, options: &Options, scale: f64) {
+    let [east, north] = options.current;
+    for pair in route.waypoints.windows(2) {
+        let step = geo::Line::new([pair[0].x, pair[0].y], [pair[1].x, pair[1].y]);
+        let (seconds, quickest) =
+            (pair[1].time - pair[0].time, oracle::seconds(step, 1.0, options.current));
+        let through_the_water = (step.dx() - east * seconds).hypot(step.dy() - north * seconds);
+        assert!(seconds >= quickest - 1e-6 * scale, "{pair:?}");
+        assert!(through_the_water >= options.least_speed() * seconds - 1e-5 * scale, "{pair:?}");
+    }
 }
 
 fn check_coverage(case: &Case, samples: &Samples, plan: &Plan, routes: &[Vec<[f64; 2]>]) {
@@ -253,10 +307,17 @@ fn check_coverage(case: &Case, samples: &Samples, plan: &Plan, routes: &[Vec<[f6
             || metrics.assured_missed_percent == metrics.missed_percent
     );
     if case.options.allow_full_coverage() {
-        assert!(claimed < 0.15 * seen + case.radius.powi(2), "{metrics:?}");
+        let too_far = plan.warnings.iter().find_map(|warning| match warning {
+            Warning::TooFar { area, percent, .. } => Some((area / unit, *percent)),
+            _ => None,
+        });
+        let (far_area, far_percent) = too_far.unwrap_or_default();
+        assert!(claimed - far_area < 0.15 * seen + case.radius.powi(2), "{metrics:?}");
         assert!(
-            plan.backend.name().starts_with("mst") || metrics.assured_missed_percent <= 0.5,
-            "{metrics:?}"
+            plan.backend.name().starts_with("mst")
+                || metrics.assured_missed_percent - far_percent <= 0.5,
+            "{metrics:?} {:?}",
+            plan.warnings
         );
     }
 }
@@ -286,7 +347,7 @@ fn check(backend: Backend, case: &Case) {
     let (world, request) = (case.scene.world(), case.request(backend));
     match plan(&world, &request, &Progress::new()) {
         Ok(first) => {
-            assert_eq!(first.routes.len(), usize::from(request.settings.vehicles));
+            support::fleet::check(&first, &request.settings);
             let routes: Vec<_> =
                 first.routes.iter().map(|route| checked_route(case, &request, route)).collect();
             let samples = Samples::for_judging(case, &routes, first.metrics.covered_area);
@@ -301,6 +362,20 @@ fn check(backend: Backend, case: &Case) {
         }
         Err(PlanError::EndUnreachable { end, .. }) => {
             assert!(!case.reach(1.03).contains(&geo::Point::from(case.scene.to_scene(end.metres))));
+        }
+        Err(PlanError::NoSeparation { place, .. }) => {
+            let place = case.scene.to_scene(place.metres);
+            assert!(
+                case.options.separation > 0.0
+                    && oracle::clearance(&case.scene.free, &[place]) > -0.1
+            );
+            println!("refused: no separation");
+        }
+        Err(PlanError::InvalidSetting { name, .. }) if name == "endurance" => {
+            assert_ne!(case.ending, Ending::Closed)
+        }
+        Err(PlanError::NothingReachable(why)) if why.contains("no trip") => {
+            assert!(case.area.is_some() || case.options.turn_radius > 0.0, "{why}")
         }
         Err(PlanError::NothingReachable(_)) => {
             let from_the_start = geo::Point::from(case.start).buffer(case.radius);
@@ -335,11 +410,22 @@ fn check_with_options(backend: Backend, seed: u64) {
     }
 }
 
-fn check_with_tracking_error(seed: u64) {
+fn check_for_launching(seed: u64) {
+    if let Some(case) = Case::random(seed) {
+        let random = &mut fastrand::Rng::with_seed(!seed);
+        let options = Options::random(random).for_launching(random);
+        let has_a_base = options.endurance.is_some() && case.ending == Ending::Open;
+        let ending = if has_a_base { Ending::Closed } else { case.ending };
+        println!("seed {seed}");
+        check(backend_for(seed), &Case { options, ending, ..case });
+    }
+}
+
+fn check_with_tracking_error(backend: Backend, seed: u64) {
     if let Some(case) = Case::random(seed) {
         let tracking_error = 0.3 * fastrand::Rng::with_seed(!seed).f64();
         let case = Case { options: Options { tracking_error, ..Options::default() }, ..case };
-        check(backend_for(seed), &case);
+        check(backend, &case);
     }
 }
 
@@ -348,7 +434,9 @@ fn cases_that_longer_runs_have_found_still_hold() {
     for &seed in FOUND_BY_LONGER_RUNS {
         BUILDERS.iter().for_each(|&backend| check_with_options(backend, seed));
     }
-    check_with_tracking_error(11_533_547_272_426_668_488);
+    for backend in BUILDERS {
+        check_with_tracking_error(backend, 11_533_547_272_426_668_488);
+    }
 }
 
 proptest! {
@@ -369,8 +457,13 @@ proptest! {
     #[test]
     fn a_tracking_error_is_added_to_the_clearance_and_the_metrics_stay_true(seed: u64) {
         if seed.is_multiple_of(2) {
-            check_with_tracking_error(seed);
+            check_with_tracking_error(backend_for(seed), seed);
         }
+    }
+
+    #[test]
+    fn separation_and_endurance_combine_with_the_other_options(seed: u64) {
+        check_for_launching(seed);
     }
 
     #[test]

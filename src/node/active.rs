@@ -1,4 +1,4 @@
-//! The route that the vehicle was last given, and how far along it the vehicle is.
+//! The route that a vehicle was last given, how far along it the vehicle is, and its trips to come.
 
 use super::goal::Job;
 use super::messages;
@@ -7,86 +7,125 @@ use crate::tracking::course::Course;
 use crate::tracking::covered::Yardstick;
 use crate::tracking::follower::Follower;
 use crate::tracking::legs::Leg;
-use crate::{Ending, Plan, Pose, Settings};
+use crate::tracking::pace::Pace;
+use crate::tracking::traffic::timetables::Driver;
+use crate::{Driven, Ending, Plan, Settings};
 use r2r::coverage_planner::msg::Route;
 use r2r::nav_msgs::msg::Path;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 pub struct Active {
-    pub job: Job,
-    pub plan: Plan,
+    pub vehicle: usize,
+    pub job: Arc<Job>,
+    pub plan: Arc<Plan>,
     /// The job's, with a multibeam's typical half-swath as the radius that tolerances go by.
     settings: Settings,
     pub yardstick: Arc<Yardstick>,
-    /// The first vehicle's course, and the same as a message.
+    /// The present trip's course, the same as a message, and its times.
     pub follower: Follower,
     pub path: Path,
-    /// The other vehicles are not tracked, so their courses count whole.
-    pub others: Vec<Arc<Course>>,
+    pub pace: Pace,
+    pub later_trips: VecDeque<Trip>,
+    /// Where the vehicle's job should end, unless anywhere will do.
+    pub end: Option<Point>,
+}
+
+pub struct Trip {
+    course: Arc<Course>,
+    path: Path,
+    pace: Pace,
 }
 
 impl Active {
-    /// `routes` are those of `plan`, as they were sent.
-    pub fn new(job: Job, plan: Plan, routes: &[Route]) -> Self {
-        let course = |(route, sent): (&crate::Route, &Route)| {
+    /// One for each vehicle of the job. `routes` are those of `plan`, as they were sent.
+    pub fn all(job: Job, plan: Plan, routes: &[Route]) -> Vec<Self> {
+        let (job, yardstick, plan) =
+            (Arc::new(job), Arc::new(Yardstick::of(&plan)), Arc::new(plan));
+        let trip = |(route, sent): (&crate::Route, &Route)| {
             let legs = sent
                 .legs
                 .iter()
                 .map(|leg| Leg { first: leg.first_pose as usize, last: leg.last_pose as usize });
-            Arc::new(Course::along(route, messages::points(&sent.path), legs.collect()))
+            let course = Course::along(route, messages::points(&sent.path), legs.collect());
+            Trip { course: Arc::new(course), path: sent.path.clone(), pace: Pace::of(route) }
         };
-        let mut others: Vec<_> = plan.routes.iter().zip(routes).map(course).collect();
-        let follower = Follower::new(others.remove(0));
-        Self {
-            yardstick: Arc::new(Yardstick::of(&plan)),
-            path: routes[0].path.clone(),
-            settings: Settings { sensor_radius: plan.half_swath(), ..job.request.settings.clone() },
-            job,
-            plan,
-            follower,
-            others,
-        }
+        let active = |(index, &vehicle): (usize, &usize)| {
+            let own = plan.routes.iter().zip(routes).filter(|(route, _)| route.vehicle == index);
+            let mut later_trips: VecDeque<_> = own.map(trip).collect();
+            let Trip { course, path, pace } = later_trips.pop_front()?;
+            let end = match job.request.underway(index).ending {
+                Ending::Closed => Some(course.poses[0]),
+                Ending::At(end) => Some(end.into()),
+                Ending::Open => None,
+            };
+            Some(Self {
+                settings: Settings {
+                    sensor_radius: plan.half_swath(),
+                    ..job.request.settings.clone()
+                },
+                job: job.clone(),
+                plan: plan.clone(),
+                yardstick: yardstick.clone(),
+                follower: Follower::new(course),
+                vehicle,
+                path,
+                pace,
+                later_trips,
+                end,
+            })
+        };
+        job.roster.iter().enumerate().filter_map(active).collect()
     }
 
     pub fn settings(&self) -> &Settings {
         &self.settings
     }
 
-    /// Where the job should end, unless anywhere will do.
-    pub fn end(&self) -> Option<Point> {
-        match self.job.request.ending {
-            Ending::Closed => Some(self.follower.course.poses[0]),
-            Ending::At(end) => Some(end.into()),
-            Ending::Open => None,
+    /// Whether the vehicle can be held once it has set out.
+    pub fn can_stop(&self) -> bool {
+        self.settings.least_speed(self.plan.layers.currents.arrows.is_empty()) == 0.0
+    }
+
+    pub fn driver(&self) -> Driver<'_> {
+        let Follower { course, passed, .. } = &self.follower;
+        let may_wait = self.can_stop() || *passed == 0;
+        Driver { vehicle: self.vehicle, course, pace: &self.pace, passed: *passed, may_wait }
+    }
+
+    /// The same for its next trip, if it has one.
+    pub fn next_driver(&self) -> Option<Driver<'_>> {
+        let Trip { course, pace, .. } = self.later_trips.front()?;
+        Some(Driver { vehicle: self.vehicle, course, pace, passed: 0, may_wait: true })
+    }
+
+    pub fn begin_next_trip(&mut self) {
+        if let Some(Trip { course, path, pace }) = self.later_trips.pop_front() {
+            self.follower = Follower::new(course);
+            self.path = path;
+            self.pace = pace;
         }
     }
 
-    /// The seconds that `metres` of the route take, at its mean speed.
-    pub fn time_for(&self, metres: f64) -> f64 {
-        let planned = &self.plan.routes[0].metrics;
-        planned.duration * metres / planned.length.max(f64::MIN_POSITIVE)
+    /// The corners of the present trip from pose `first` on, and of the later ones.
+    pub fn lines(&self, first: usize) -> Vec<Vec<Point>> {
+        let later = self.later_trips.iter().map(|trip| &trip.course.poses[..]);
+        let corners =
+            |poses| crate::geometry::corners_only(poses, 1e-6 * self.settings.sensor_radius);
+        [&self.follower.course.poses[first..]].into_iter().chain(later).map(corners).collect()
     }
 
-    /// The seconds that the plan gives for its first `metres`.
-    pub fn time_at(&self, mut metres: f64) -> f64 {
-        for pair in self.plan.routes[0].waypoints.windows(2) {
-            let length = (pair[1].x - pair[0].x).hypot(pair[1].y - pair[0].y);
-            if metres < length {
-                return pair[0].time + (pair[1].time - pair[0].time) * metres / length;
-            }
-            metres -= length;
-        }
-        self.plan.routes[0].metrics.duration + self.time_for(metres)
+    /// What the vehicle has still to drive, as if it had.
+    pub fn promised(&self) -> impl Iterator<Item = Driven> + use<> {
+        let radius = self.job.request.settings.sensor_radius;
+        let driven =
+            move |line: Vec<Point>| Driven::new(line.into_iter().map(Into::into).collect(), radius);
+        self.lines(self.follower.passed).into_iter().map(driven)
     }
 
-    /// The job of covering what is left from `start`, to the same end and in the time that remains.
-    pub fn remainder(&self, start: Pose) -> Job {
-        let mut job = Job { resume: true, ..self.job.clone() };
-        job.request.start = Some(start);
-        job.request.ending = self.end().map_or(Ending::Open, |end| Ending::At(end.into()));
-        if let Some(limit) = &mut job.request.settings.time_limit {
-            *limit = (*limit - self.time_at(self.follower.travelled())).max(1e-3);
-        }
-        job
+    /// What is left of the job's time limit.
+    pub fn time_left(&self) -> Option<f64> {
+        let taken = self.pace.time_at(self.follower.travelled());
+        self.settings.time_limit.map(|limit| (limit - taken).max(1e-3))
     }
 }

@@ -1,4 +1,4 @@
-//! What the vehicle has really covered: recorded, published and saved.
+//! What the vehicles have really covered: recorded, published and saved.
 
 use super::messages::pose_message;
 use super::{Clock, Log, latched};
@@ -7,7 +7,7 @@ use crate::geometry::Point;
 use crate::tracking::covered::covered_cells;
 use crate::tracking::record::Record;
 use crate::tracking::recorder::{Pen, Recorder};
-use crate::tracking::state_file;
+use crate::tracking::state_file::{self, Roll, Saved};
 use crate::{Driven, Settings, World};
 use futures::FutureExt;
 use r2r::Publisher;
@@ -20,6 +20,8 @@ pub struct Coverage {
     pub recorder: Recorder,
     /// The record's frame; empty while the record is.
     frame: String,
+    /// It is saved with the record.
+    fleet: Roll,
     /// `None` if there is none, or it is damaged and must be left alone.
     file: Option<PathBuf>,
     /// Why coverage is not being kept.
@@ -39,10 +41,11 @@ impl Coverage {
         let loaded =
             file.as_deref().map_or(Ok(None), state_file::read).map_err(|error| error.to_string());
         let fault = loaded.as_ref().err().inspect(|fault| log.error(fault)).cloned();
-        let (frame, tracks) = loaded.ok().flatten().unwrap_or_default();
+        let Saved { frame, tracks, fleet } = loaded.ok().flatten().unwrap_or_default();
         Ok(Self {
             recorder: Recorder::new(Record::from_tracks(tracks)),
             frame,
+            fleet,
             file: file.filter(|_| fault.is_none()),
             fault,
             saved: 0,
@@ -59,10 +62,25 @@ impl Coverage {
         Some(self.frame.as_str()).filter(|frame| !frame.is_empty())
     }
 
-    pub fn visit(&mut self, frame: &str, position: Point, pen: Option<Pen>) {
+    pub fn fleet(&self) -> &Roll {
+        &self.fleet
+    }
+
+    /// Makes `change` to the roll, on which `vehicle` is from now on.
+    pub fn enrol(&mut self, vehicle: usize, change: impl FnOnce(&mut Roll)) {
+        let before = self.fleet.clone();
+        self.fleet.vehicles = self.fleet.vehicles.max(vehicle as u8 + 1);
+        change(&mut self.fleet);
+        self.recorder.record.revision += u64::from(self.fleet != before);
+    }
+
+    pub fn visit(&mut self, vehicle: usize, frame: &str, position: Point, pen: Option<Pen>) {
+        if vehicle >= usize::from(self.fleet.vehicles).max(1) {
+            self.enrol(vehicle, |_| {});
+        }
         frame.clone_into(&mut self.frame);
         let was_sparse = self.recorder.sparse_step().is_some();
-        self.recorder.visit(position, pen);
+        self.recorder.visit(vehicle, position, pen);
         if let Some(warning) = self.sparse_warning().filter(|_| !was_sparse) {
             self.log.warn(warning);
         }
@@ -117,13 +135,15 @@ impl Coverage {
         });
         let (frame, tracks, grids, log) =
             (self.frame.clone(), self.record().tracks(), self.grids.clone(), self.log.clone());
+        let fleet = self.fleet.clone();
         self.work = Some(tokio::task::spawn_blocking(move || {
             if let Some(grid) =
                 map.and_then(|(world, header)| covered(&world, &tracks, &settings, header))
             {
                 log.if_unsent("the covered grid", grids.publish(&grid));
             }
-            file.map_or(Ok(()), |file| state_file::write(&file, frame, tracks)).map(|()| revision)
+            let saved = Saved { frame, tracks, fleet };
+            file.map_or(Ok(()), |file| state_file::write(&file, saved)).map(|()| revision)
         }));
     }
 

@@ -4,9 +4,6 @@ use super::goal::Job;
 use crate::formats::read_currents;
 use crate::{Plan, PlanError, Request, Time, World};
 
-/// Seconds. A departure no farther ahead than this is as good as now.
-const SOON: f64 = 60.0;
-
 /// `plan`, in the forecast `file` if there is one. `now` is in seconds since 1970. The job gains
 /// what the reader had to say, and keeps its time for replans.
 pub fn plan_in(
@@ -22,7 +19,7 @@ pub fn plan_in(
     let settings = &mut request.settings;
     if let Some(lag) = job.forecast_lag {
         (settings.departure, settings.latest_departure) =
-            (Some(Time::from_unix_seconds(now - lag)), None);
+            (Some(Time::from_unix_seconds(now.max(job.not_before) - lag)), None);
     }
     settings.departure.get_or_insert(Time::from_unix_seconds(now));
     let loaded = read_currents(file, &world, &request)
@@ -30,15 +27,8 @@ pub fn plan_in(
     let plan = plan(&loaded.content, request)?;
 
     let departure = plan.departure.map_or(now, Time::unix_seconds);
-    // A vehicle that is under way before its departure is in today's water.
     job.forecast_lag = Some((now - departure).max(0.0));
+    job.not_before = departure;
     job.forecast_warnings = loaded.warnings;
-    if departure > now + SOON && !job.preview {
-        job.forecast_warnings.push(format!(
-            "the route is for a departure in {:.0} s, but is handed out now; ask for a preview, \
-             and send the goal again at that time",
-            departure - now
-        ));
-    }
     Ok(plan)
 }

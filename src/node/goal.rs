@@ -9,6 +9,7 @@ use super::transforms::{Transform, bare};
 use crate::formats::{Loaded, read_depths};
 use crate::request::Depths;
 use crate::settings::{Rejection, Table, Value};
+use crate::tracking::state_file::Roll;
 use crate::{Ending, Georeference, PlanError, Pose, Request, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::Goal;
 use r2r::coverage_planner::msg::Polygon;
@@ -27,6 +28,10 @@ pub struct Job {
     /// the node's clock, as in a replay, and what the forecast's reader had to say.
     pub forecast_lag: Option<f64>,
     pub forecast_warnings: Vec<String>,
+    /// By the node's clock. No leg is sent sooner.
+    pub not_before: f64,
+    /// The number that each of the plan's vehicles has in the fleet.
+    pub roster: Vec<usize>,
     /// Without the mask from the topic, which may change.
     pub request: Request,
     /// Spots that the vehicle could not get past.
@@ -37,8 +42,21 @@ pub struct Job {
 }
 
 impl Job {
-    pub fn new(mut goal: Goal, parameters: &Parameters, inputs: &Inputs) -> Result<Self, Refusal> {
-        let settings = settings(&goal, parameters).map_err(PlanError::rejected)?;
+    /// The inputs have each of the goal's vehicles.
+    pub fn new(
+        mut goal: Goal,
+        parameters: &Parameters,
+        inputs: &Inputs,
+        fleet: &Roll,
+    ) -> Result<Self, Refusal> {
+        let mut settings = settings(&goal, parameters).map_err(PlanError::rejected)?;
+        let (count, mut warnings) = (fleet_size(&goal, parameters), Vec::new());
+        let roster = roster(count, fleet, &mut warnings)?;
+        if settings.min_speed.is_some_and(|least| least > 0.0 && least < settings.speed) {
+            settings.min_speed = Some(settings.speed);
+            warnings
+                .push("a leg carries no speed, so no vehicle is slowed down to keep apart".into());
+        }
         let in_degrees = match goal.crs.to_lowercase().as_str() {
             "" | "local" => false,
             "wgs84" => true,
@@ -74,7 +92,10 @@ impl Job {
         };
         let own_world = has_own_world.then(|| reader.world(&goal.free_space)).transpose()?;
         let grid = |what, message| inputs.grid_in(&frame, what, message, &parameters.node);
-        let mut starts = reader.starts(&goal)?;
+        let mut starts = reader.starts(&goal, &roster)?;
+        if roster.len() < count {
+            settings.vehicles = roster.len() as u8;
+        }
         let request = Request {
             start: Some(starts.remove(0)),
             other_starts: starts,
@@ -90,6 +111,7 @@ impl Job {
                 .collect::<Result<_, _>>()?,
             prior: goal.prior.pop().map(|prior| grid("the prior", prior)).transpose()?,
             driven: Vec::new(),
+            underway: Vec::new(),
             settings,
         };
         request.validate()?;
@@ -98,7 +120,9 @@ impl Job {
             own_world,
             earth,
             depths: None,
-            warnings: Vec::new(),
+            warnings,
+            roster,
+            not_before: 0.0,
             forecast_lag: None,
             forecast_warnings: Vec::new(),
             request,
@@ -119,7 +143,7 @@ impl Job {
             .map_err(|error| {
                 Refusal::new(super::refusal::code!(INVALID_SETTING), format!("depth_file: {error}"))
             })?;
-        Ok(Self { depths: content.depths, warnings, ..self })
+        Ok(Self { depths: content.depths, warnings: [self.warnings, warnings].concat(), ..self })
     }
 
     /// The world and the request, with the latest map and mask.
@@ -184,9 +208,9 @@ impl Reader<'_> {
         }
     }
 
-    /// At least one.
-    fn starts(&self, goal: &Goal) -> Result<Vec<Pose>, Refusal> {
-        let given = |start: &PoseStamped| {
+    /// One for all of `roster`, or one each.
+    fn starts(&self, goal: &Goal, roster: &[usize]) -> Result<Vec<Pose>, Refusal> {
+        let given = |start: &PoseStamped| -> Result<Pose, Refusal> {
             let own_frame = if self.in_degrees { self.frame } else { &start.header.frame_id };
             let pose = messages::pose(
                 &start.pose,
@@ -195,9 +219,21 @@ impl Reader<'_> {
             let [x, y] = self.metres("the start", [pose.x, pose.y])?;
             Ok(Pose { x, y, ..pose })
         };
-        let mut starts = match goal.starts.is_empty() {
-            true => vec![self.inputs.pose_in(self.frame, self.settings)?],
-            false => goal.starts.iter().map(given).collect::<Result<_, Refusal>>()?,
+        let heard = |&vehicle: &usize| self.inputs.pose_in(vehicle, self.frame, self.settings);
+        let has_own_poses = roster
+            .iter()
+            .any(|&vehicle| vehicle > 0 && self.inputs.is_announced(vehicle, self.settings));
+        let mut starts: Vec<_> = match &goal.starts[..] {
+            [] if has_own_poses => roster.iter().map(heard).collect::<Result<_, _>>()?,
+            [] => vec![heard(&0)?],
+            [shared] => vec![given(shared)?],
+            each => {
+                let of_roster = roster.iter().filter_map(|&vehicle| each.get(vehicle));
+                of_roster
+                    .chain(each.iter().skip(u8::MAX.into()))
+                    .map(given)
+                    .collect::<Result<_, _>>()?
+            }
         };
         starts.iter_mut().filter(|_| goal.any_heading).for_each(|start| start.yaw = None);
         Ok(starts)
@@ -214,6 +250,27 @@ impl Reader<'_> {
             }
             (false, None) => Ok(Ending::Closed),
         }
+    }
+}
+
+/// How many vehicles `goal` is for, the retired ones too. A goal that is at fault is refused later.
+pub fn fleet_size(goal: &Goal, parameters: &Parameters) -> usize {
+    let vehicles = settings(goal, parameters).map_or(1, |settings| settings.vehicles.into());
+    if goal.starts.len() > 1 { goal.starts.len().min(u8::MAX.into()) } else { vehicles }
+}
+
+/// Those of so many vehicles that are not retired. There is at least one.
+fn roster(count: usize, fleet: &Roll, warnings: &mut Vec<String>) -> Result<Vec<usize>, Refusal> {
+    let (retired, roster): (Vec<_>, Vec<_>) =
+        (0..count).partition(|&vehicle| fleet.is_retired(vehicle));
+    warnings.extend(retired.iter().map(|vehicle| {
+        format!(
+            "vehicle {vehicle} is retired; call vehicle_{vehicle}/retire with false to use it again"
+        )
+    }));
+    match roster.is_empty() {
+        true => Err(Refusal::new(super::refusal::code!(INVALID_SETTING), warnings.join("; "))),
+        false => Ok(roster),
     }
 }
 

@@ -1,16 +1,12 @@
-//! Hands the controller one leg of the active route at a time, and takes it away when it must.
+//! Hands a controller one leg of its vehicle's route at a time, and takes it away when it must.
 
 use super::active::Active;
-use super::spinner::Errands;
-use super::stretches::Announcer;
-use super::{Clock, Log, latched, markers};
-use r2r::Publisher;
+use super::outlets::Outlets;
+use super::{Clock, Log, overview};
 use r2r::builtin_interfaces::msg::Time;
-use r2r::coverage_planner::msg::{Progress, Route};
+use r2r::coverage_planner::msg::{Progress, Stretch};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
-use r2r::visualization_msgs::msg::MarkerArray;
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 pub const FOLLOWING: &str = "following the route";
@@ -24,52 +20,77 @@ pub enum State {
     Strayed = Progress::STRAYED as isize,
     Paused = Progress::PAUSED as isize,
     Stalled = Progress::STALLED as isize,
+    Recharging = Progress::RECHARGING as isize,
+    Retired = Progress::RETIRED as isize,
 }
 
 /// Why the leg is held back for now.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Pause {
     StalePose,
     Mending,
+    /// For its time, or for another vehicle.
+    AtAGate,
 }
 
 pub struct Guidance {
     /// The latest route, which is kept after it is withdrawn so that progress can still be given.
     pub active: Option<Active>,
+    /// Those of the route, and none once it is withdrawn.
+    pub stretches: Vec<Stretch>,
+    /// Whether the route has changed since this was last cleared.
+    pub has_changed: bool,
+    /// The pose at which legs end for now.
+    pub limit: Option<usize>,
+    /// Whether it is one of several.
+    pub is_in_a_fleet: bool,
+    vehicle: usize,
     /// Never `Paused`, which the pauses lay over it.
     state: State,
     message: String,
     /// By `Pause`.
-    pauses: [Option<String>; 2],
+    pauses: [Option<String>; 3],
     /// The stamp of the last message on `coverage_leg`. No two have the same.
     leg_sent: Duration,
-    paths: Publisher<Path>,
-    legs: Publisher<Path>,
-    fleet: Arc<Mutex<Vec<Publisher<Path>>>>,
-    markers: Publisher<MarkerArray>,
-    stretches: Announcer,
-    errands: Errands,
+    /// The pose that it ended at.
+    sent_until: usize,
+    /// Whether that was of an earlier route.
+    owes_a_leg: bool,
+    stretch_sent: Option<Stretch>,
+    progress_sent: Option<Progress>,
+    outlets: Vec<Outlets>,
     clock: Clock,
     log: Log,
 }
 
 impl Guidance {
-    pub fn new(node: &mut r2r::Node, errands: Errands) -> r2r::Result<Self> {
-        Ok(Self {
+    pub fn new(vehicle: usize, clock: Clock, log: Log) -> Self {
+        Self {
             active: None,
+            stretches: Vec::new(),
+            has_changed: false,
+            limit: None,
+            is_in_a_fleet: false,
+            vehicle,
             state: State::Idle,
             message: "no route yet".into(),
             pauses: Default::default(),
             leg_sent: Duration::ZERO,
-            paths: node.create_publisher("coverage_path", latched())?,
-            legs: node.create_publisher("coverage_leg", latched())?,
-            fleet: Arc::default(),
-            markers: node.create_publisher("coverage_markers", latched())?,
-            stretches: Announcer::new(node)?,
-            errands,
-            clock: Clock::of(node),
-            log: Log::of(node),
-        })
+            sent_until: 0,
+            owes_a_leg: false,
+            stretch_sent: None,
+            progress_sent: None,
+            outlets: Vec::new(),
+            clock,
+            log,
+        }
+    }
+
+    pub fn add_outlets(&mut self, outlets: Outlets) {
+        self.outlets.push(outlets);
+        self.stretch_sent = None;
+        self.progress_sent = None;
+        self.announce_stretch();
     }
 
     fn pause_message(&self) -> Option<&str> {
@@ -84,6 +105,14 @@ impl Guidance {
         self.pause_message().unwrap_or(&self.message)
     }
 
+    /// For those who hear of all vehicles.
+    pub fn named_message(&self) -> String {
+        match self.is_in_a_fleet {
+            true => format!("vehicle {}: {}", self.vehicle, self.message()),
+            false => self.message().into(),
+        }
+    }
+
     /// Whether a route stands, paused or not.
     pub fn is_underway(&self) -> bool {
         matches!(self.state, State::Following | State::Strayed | State::Stalled)
@@ -94,85 +123,144 @@ impl Guidance {
         self.is_underway() && self.pause_message().is_none()
     }
 
+    pub fn is_paused_for(&self, pause: Pause) -> bool {
+        self.is_underway() && self.pauses[pause as usize].is_some()
+    }
+
+    /// Whether it has a part in the present job.
+    pub fn is_in_service(&self) -> bool {
+        self.active.is_some() && !matches!(self.state, State::Idle | State::Retired)
+    }
+
+    /// How much the vehicle needs attention: not at all, some, or at once.
+    pub fn concern(&self) -> u8 {
+        let is_held_up = self.is_paused_for(Pause::StalePose) || self.is_paused_for(Pause::Mending);
+        match self.state() {
+            State::Blocked | State::Stalled => 2,
+            State::Strayed | State::Retired => 1,
+            State::Paused => is_held_up.into(),
+            State::Idle | State::Following | State::Finished | State::Recharging => 0,
+        }
+    }
+
     pub fn is_current_leg(&self, stamp: &Time) -> bool {
         self.is_driving() && *stamp == r2r::Clock::to_builtin_time(&self.leg_sent)
     }
 
+    /// The pose at which the leg that the controller has ends, if that is short of the whole leg.
+    pub fn cut_short_at(&self) -> Option<usize> {
+        let leg = self.active.as_ref()?.follower.current_leg()?;
+        (self.is_driving() && self.sent_until < leg.last).then_some(self.sent_until)
+    }
+
+    /// The metres to the end of the leg that the controller has.
+    pub fn left_of_leg(&self) -> f64 {
+        let Some(Active { follower, .. }) = &self.active else { return 0.0 };
+        let to_pose =
+            |pose: usize| (follower.course.travelled[pose] - follower.travelled()).max(0.0);
+        self.cut_short_at().map_or(follower.left_of_leg(), to_pose)
+    }
+
+    /// Has the leg sent again, once it is known where the gates are.
+    pub fn renew_leg(&mut self) {
+        self.owes_a_leg |= self.is_driving();
+    }
+
+    /// Empties the leg if it is still that of an earlier route.
+    pub fn settle_leg(&mut self) {
+        if self.owes_a_leg {
+            self.publish_leg();
+        }
+    }
+
+    /// Paused or not.
+    pub fn has_strayed(&self) -> bool {
+        self.state == State::Strayed
+    }
+
+    /// Where a leg that was sent now would end.
+    pub fn end_of_leg(&self) -> Option<usize> {
+        let follower = &self.active.as_ref()?.follower;
+        let last = follower.current_leg()?.last;
+        Some(self.limit.map_or(last, |limit| limit.clamp(follower.passed, last)))
+    }
+
+    pub fn sent_until(&self) -> usize {
+        self.sent_until
+    }
+
     pub fn set_state(&mut self, state: State, message: impl Into<String>) {
         let message = message.into();
-        match state {
-            _ if message == self.message => {}
-            State::Blocked | State::Strayed | State::Stalled => self.log.warn(&message),
-            State::Idle | State::Following | State::Finished | State::Paused => {
-                self.log.info(&message)
-            }
-        }
+        let is_news = message != self.message;
         self.state = state;
         self.message = message;
+        let name =
+            if self.is_in_a_fleet { format!("vehicle {}: ", self.vehicle) } else { String::new() };
+        match state {
+            _ if !is_news => {}
+            State::Blocked | State::Strayed | State::Stalled | State::Retired => {
+                self.log.warn(format_args!("{name}{}", self.message))
+            }
+            _ => self.log.info(format_args!("{name}{}", self.message)),
+        }
         self.announce_stretch();
     }
 
     /// Says which stretch the vehicle is on, if that has changed.
     pub fn announce_stretch(&mut self) {
         let driven = self.active.as_ref().filter(|_| self.is_driving());
-        self.stretches.follow(driven.map(|active| active.follower.passed));
+        let current = driven.and_then(|Active { follower, .. }| {
+            let ahead =
+                self.stretches.partition_point(|own| own.last_pose as usize <= follower.passed);
+            self.stretches.get(ahead).or(self.stretches.last())
+        });
+        let current = current.cloned().unwrap_or_default();
+        if self.stretch_sent.as_ref() != Some(&current) {
+            self.send("the current stretch", |outlets| outlets.stretch.publish(&current));
+            self.stretch_sent = Some(current);
+        }
     }
 
     /// Empties the leg while there is a `reason`, and sends it again once no pause is left.
     pub fn pause(&mut self, pause: Pause, reason: Option<String>) {
         let was_driving = self.is_driving();
         let slot = &mut self.pauses[pause as usize];
-        if slot.is_some() != reason.is_some() {
+        if slot.is_some() != reason.is_some() || pause == Pause::AtAGate {
             *slot = reason;
         }
-        if self.is_driving() != was_driving {
+        if self.is_driving() != was_driving || pause == Pause::AtAGate && self.owes_a_leg {
             self.publish_leg();
-            self.log.warn(self.message());
+            if pause != Pause::AtAGate {
+                self.log.warn(self.named_message());
+            }
         }
     }
 
-    pub fn activate(&mut self, active: Active, routes: &[Route]) {
-        self.log.if_unsent("the path", self.paths.publish(&active.path));
-        let fleet = routes.iter().filter(|_| routes.len() > 1).map(|route| route.path.clone());
-        self.publish_fleet(fleet.collect(), &active.path.header);
-        self.stretches.publish(&active);
+    /// No leg is sent until it is known whether the vehicle is held at a gate.
+    pub fn activate(&mut self, active: Active) {
         self.active = Some(active);
         self.pauses[Pause::Mending as usize] = None;
+        self.pauses[Pause::AtAGate as usize] = Some("about to set out".into());
+        self.limit = None;
+        self.owes_a_leg = true;
         self.set_state(State::Following, FOLLOWING);
-        self.publish_leg();
+        self.publish_path();
     }
 
-    /// Sends the active route again, once it has been mended.
+    /// Sends the active route, when it is new or has been mended.
     pub fn publish_path(&mut self) {
-        if let Some(active) = &self.active {
-            self.stretches.publish(active);
-            self.log.if_unsent("the path", self.paths.publish(&active.path));
-        }
-        self.announce_stretch();
-    }
-
-    pub fn draw(&self, markers: &MarkerArray) {
-        self.log.if_unsent("the markers", self.markers.publish(markers));
-    }
-
-    /// A fleet's publishers are made when first needed. Those beyond `paths` get an empty path.
-    fn publish_fleet(&self, mut paths: Vec<Path>, header: &Header) {
-        let (fleet, log) = (self.fleet.clone(), self.log.clone());
-        let empty = Path { header: header.clone(), poses: Vec::new() };
-        self.errands.send(move |node| {
-            let mut fleet = fleet.lock().unwrap_or_else(PoisonError::into_inner);
-            paths.resize(paths.len().max(fleet.len()), empty);
-            let outcome = paths.iter().enumerate().try_for_each(|(vehicle, path)| {
-                if vehicle == fleet.len() {
-                    fleet.push(node.create_publisher(
-                        &format!("vehicle_{vehicle}/coverage_path"),
-                        latched(),
-                    )?);
-                }
-                fleet[vehicle].publish(path)
-            });
-            log.if_unsent("a fleet's paths", outcome);
+        let Some(Active { path, follower, .. }) = &self.active else { return };
+        let none = Path { header: path.header.clone(), poses: Vec::new() };
+        self.send("the path", |outlets| {
+            outlets.path.publish(if outlets.is_numbered && !self.is_in_a_fleet {
+                &none
+            } else {
+                path
+            })
         });
+        self.stretches = overview::stretches(&follower.course, self.vehicle);
+        self.has_changed = true;
+        self.announce_stretch();
     }
 
     /// Sends what is left of the leg, since a controller looks for the vehicle only near a path's
@@ -186,17 +274,48 @@ impl Guidance {
         let mut poses = Vec::new();
         if let Some(Active { follower, path, .. }) =
             self.active.as_ref().filter(|_| self.is_driving())
-            && let Some(leg) = follower.current_leg()
+            && let Some(last) = self.end_of_leg()
         {
-            poses = path.poses[follower.passed..=leg.last].to_vec();
+            poses = path.poses[follower.passed..=last].to_vec();
+            self.sent_until = last;
         }
         poses.iter_mut().for_each(|pose| pose.header.stamp = header.stamp.clone());
         // A controller turns to the last pose's heading, which should be that of the arrival.
         if let [.., before, end] = &mut poses[..] {
             end.pose.orientation = before.pose.orientation.clone();
         }
-        self.log.if_unsent("the leg", self.legs.publish(&Path { header, poses }));
+        self.owes_a_leg = false;
+        let leg = Path { header, poses };
+        self.send("the leg", |outlets| outlets.leg.publish(&leg));
         self.announce_stretch();
+    }
+
+    fn leg(&self) -> u32 {
+        let follower = self.active.as_ref().map(|active| &active.follower);
+        follower.map_or(0, |follower| follower.leg.min(follower.course.legs.len() - 1) as u32)
+    }
+
+    /// Whether the state, its message or the leg differs from what was last published.
+    pub fn is_progress_outdated(&self) -> bool {
+        let now = (self.state() as u8, self.message(), self.leg());
+        self.progress_sent
+            .as_ref()
+            .is_none_or(|last| (last.state, last.message.as_str(), last.leg) != now)
+    }
+
+    pub fn publish_progress(&mut self, covered_percent: f64) {
+        let follower = self.active.as_ref().map(|active| &active.follower);
+        let progress = Progress {
+            header: self.header(),
+            state: self.state() as u8,
+            message: self.message().into(),
+            leg: self.leg(),
+            legs: follower.map_or(0, |follower| follower.course.legs.len() as u32),
+            remaining_length: follower.map_or(0.0, |follower| follower.remaining()),
+            covered_percent,
+        };
+        self.send("progress", |outlets| outlets.progress.publish(&progress));
+        self.progress_sent = Some(progress);
     }
 
     pub fn header(&self) -> Header {
@@ -209,9 +328,12 @@ impl Guidance {
         self.set_state(state, message);
         self.publish_leg();
         let empty = Path { header: self.header(), poses: Vec::new() };
-        self.log.if_unsent("the withdrawal", self.paths.publish(&empty));
-        self.publish_fleet(Vec::new(), &empty.header);
-        self.stretches.withdraw(empty.header.clone());
-        self.draw(&markers::cleared(empty.header));
+        self.send("the withdrawal", |outlets| outlets.path.publish(&empty));
+        self.stretches.clear();
+        self.has_changed = true;
+    }
+
+    fn send(&self, what: &str, publish: impl Fn(&Outlets) -> r2r::Result<()>) {
+        self.outlets.iter().for_each(|outlets| self.log.if_unsent(what, publish(outlets)));
     }
 }

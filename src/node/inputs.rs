@@ -1,64 +1,36 @@
-//! The latest map, keep-out mask, pose and transforms.
+//! The latest map, keep-out mask, poses and transforms.
 
 use super::arguments::Arguments;
-use super::clock::seconds;
+use super::poses::Poses;
 use super::refusal::{Refusal, code};
 use super::settings::{NodeSettings, PoseSource};
 use super::spinner::Errands;
 use super::subscriptions::Arrival;
+use super::topic::Topic;
 use super::transforms::{Transform, Transforms, bare};
 use super::{Clock, Log, messages};
-use crate::request::validate_point;
-use crate::tracking::stamp::Stamp;
 use crate::{Grid, PlanError, Pose, World};
 use r2r::geometry_msgs::msg::{PoseStamped, TransformStamped};
 use r2r::nav_msgs::msg::OccupancyGrid;
-use std::sync::{Arc, Mutex, PoisonError};
 
 pub enum Change {
     Nothing,
     Map,
-    Pose,
+    /// Of these vehicles.
+    Poses(Vec<usize>),
 }
 
 pub struct Inputs {
     /// With its frame. A faulty map replaces a good one, which may be out of date.
     map: Option<(String, Result<World, PlanError>)>,
     mask: Option<OccupancyGrid>,
-    pose: Option<(PoseStamped, Stamp)>,
-    /// Whether the latest pose, which was passed over, was not a place.
-    has_no_fix: bool,
+    /// For each vehicle.
+    poses: Vec<Poses>,
     transforms: Transforms,
     source: PoseSource,
     map_topic: Topic,
-    pose_topic: Topic,
     clock: Clock,
     log: Log,
-}
-
-/// A topic that has been silent so far. Its publishers tell the likely cause.
-struct Topic {
-    name: String,
-    published_types: Arc<Mutex<Vec<String>>>,
-}
-
-impl Topic {
-    fn new(name: String) -> Self {
-        Self { name, published_types: Arc::default() }
-    }
-
-    fn look_for_publishers(&self, errands: &Errands) {
-        let (name, types) = (self.name.clone(), self.published_types.clone());
-        errands.send(move |node| {
-            let publishers = node.get_publishers_info_by_topic(&name, false).unwrap_or_default();
-            *types.lock().unwrap_or_else(PoisonError::into_inner) =
-                publishers.into_iter().map(|one| one.topic_type).collect();
-        });
-    }
-
-    fn published_types(&self) -> Vec<String> {
-        self.published_types.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
 }
 
 impl Inputs {
@@ -66,20 +38,28 @@ impl Inputs {
         Self {
             map: None,
             mask: None,
-            pose: None,
-            has_no_fix: false,
+            poses: vec![Poses::on(arguments.resolve("pose"))],
             transforms: Transforms::default(),
             source,
             map_topic: Topic::new(arguments.resolve("map")),
-            pose_topic: Topic::new(arguments.resolve("pose")),
             clock: Clock::of(node),
             log: Log::of(node),
         }
     }
 
+    /// The next by number, whose poses come on `topic`.
+    pub fn add_vehicle(&mut self, topic: String) {
+        self.poses.push(Poses::on(topic));
+    }
+
     pub fn receive(&mut self, arrival: Arrival, settings: &NodeSettings) -> Change {
         match arrival {
-            Arrival::Pose(pose) => self.receive_pose(pose),
+            Arrival::Pose(vehicle, pose) => {
+                match self.poses[vehicle].receive(pose, self.clock.seconds(), &self.log) {
+                    true => Change::Poses(vec![vehicle]),
+                    false => Change::Nothing,
+                }
+            }
             Arrival::Transforms(message) => {
                 self.receive_links(message.transforms, Some(self.clock.seconds()), settings)
             }
@@ -94,50 +74,37 @@ impl Inputs {
         }
     }
 
-    fn receive_pose(&mut self, message: PoseStamped) -> Change {
-        let position = &message.pose.position;
-        let had_no_fix = std::mem::replace(
-            &mut self.has_no_fix,
-            validate_point("", [position.x, position.y]).is_err(),
-        );
-        if self.has_no_fix {
-            if !had_no_fix {
-                self.log.warn(format_args!(
-                    "passing over poses on {} that have no fix",
-                    self.pose_topic.name
-                ));
-            }
-            return Change::Nothing;
-        }
-        let (sent, now) = (seconds(&message.header.stamp), self.clock.seconds());
-        if self.pose.as_mut().is_some_and(|(_, stamp)| !stamp.admit(sent, now)) {
-            return Change::Nothing;
-        }
-        self.pose = Some((message, Stamp::new(sent, now)));
-        Change::Pose
-    }
-
-    /// `now` is `None` for static links. A new pose is one that moves the vehicle's own link.
+    /// `now` is `None` for static links. A new pose is one that moves a vehicle's own link.
     fn receive_links(
         &mut self,
         links: Vec<TransformStamped>,
         now: Option<f64>,
         settings: &NodeSettings,
     ) -> Change {
-        let mut change = Change::Nothing;
+        let mut moved = Vec::new();
         for link in links {
             let child = bare(&link.child_frame_id).to_owned();
-            let is_stored = self.transforms.insert(link, now);
-            let moves_vehicle = || {
-                self.transforms
-                    .first_moving(&settings.robot_frame)
-                    .is_none_or(|frame| frame == child)
-            };
-            if is_stored && self.source == PoseSource::Tf && moves_vehicle() {
-                change = Change::Pose;
+            if self.transforms.insert(link, now) && self.source == PoseSource::Tf {
+                let is_moved = |&vehicle: &usize| {
+                    let frame = self.frame_of(vehicle, settings);
+                    self.transforms.first_moving(&frame).is_none_or(|frame| frame == child)
+                };
+                moved.extend((0..self.poses.len()).filter(is_moved));
             }
         }
-        change
+        moved.sort_unstable();
+        moved.dedup();
+        Change::Poses(moved)
+    }
+
+    /// A fleet's frames have its vehicles' prefixes, though the first may do without.
+    fn frame_of(&self, vehicle: usize, settings: &NodeSettings) -> String {
+        let prefixed = format!("vehicle_{vehicle}/{}", bare(&settings.robot_frame));
+        if vehicle > 0 || self.transforms.knows(&prefixed) {
+            prefixed
+        } else {
+            settings.robot_frame.clone()
+        }
     }
 
     fn receive_map(&mut self, map: OccupancyGrid) -> Change {
@@ -161,9 +128,24 @@ impl Inputs {
         if self.map.is_none() {
             self.map_topic.look_for_publishers(errands);
         }
-        if self.pose.is_none() && self.source != PoseSource::Tf {
-            self.pose_topic.look_for_publishers(errands);
+        for poses in
+            self.poses.iter().filter(|poses| !poses.is_heard() && self.source != PoseSource::Tf)
+        {
+            poses.topic.look_for_publishers(errands);
         }
+    }
+
+    /// Whether any pose of `vehicle` has come, however long ago.
+    pub fn is_heard(&self, vehicle: usize, settings: &NodeSettings) -> bool {
+        match self.source {
+            PoseSource::Tf => self.transforms.knows(&self.frame_of(vehicle, settings)),
+            _ => self.poses[vehicle].is_heard(),
+        }
+    }
+
+    /// The same, or if one is about to.
+    pub fn is_announced(&self, vehicle: usize, settings: &NodeSettings) -> bool {
+        self.is_heard(vehicle, settings) || !self.poses[vehicle].topic.published_types().is_empty()
     }
 
     pub fn map_frame(&self) -> Option<&str> {
@@ -215,18 +197,21 @@ impl Inputs {
             .transpose()
     }
 
-    /// Where the vehicle is now.
-    pub fn pose_in(&self, frame: &str, settings: &NodeSettings) -> Result<Pose, Refusal> {
+    /// Where `vehicle` is now.
+    pub fn pose_in(
+        &self,
+        vehicle: usize,
+        frame: &str,
+        settings: &NodeSettings,
+    ) -> Result<Pose, Refusal> {
         if self.source == PoseSource::Tf {
-            let vehicle = self.transform("the vehicle", &settings.robot_frame, frame, settings)?;
-            return Ok(messages::planar(&vehicle));
+            let own = self.frame_of(vehicle, settings);
+            return Ok(messages::planar(&self.transform("the vehicle", &own, frame, settings)?));
         }
-        let Some((PoseStamped { header, pose }, stamp)) = &self.pose else {
-            let message =
-                format!("no pose yet on {}; {}", self.pose_topic.name, self.why_no_pose());
-            return Err(Refusal::new(code!(NO_POSE), message));
-        };
-        let (topic, age) = (&self.pose_topic.name, stamp.age(self.clock.seconds()));
+        let poses = &self.poses[vehicle];
+        let (PoseStamped { header, pose }, age) =
+            poses.latest(self.clock.seconds(), self.source)?;
+        let topic = &poses.topic.name;
         if age > settings.pose_timeout() {
             let message = format!(
                 "the pose on {topic}, in {:?} for the map's {frame:?}, is {age:.1} s old; check its publisher and use_sim_time, or raise pose_timeout",
@@ -235,26 +220,5 @@ impl Inputs {
             return Err(Refusal::new(code!(STALE_POSE), message));
         }
         Ok(messages::pose(pose, &self.transform("the pose", &header.frame_id, frame, settings)?))
-    }
-
-    fn why_no_pose(&self) -> String {
-        let Some(found) = self.pose_topic.published_types().into_iter().next() else {
-            let wanted = self.source.message_type();
-            return format!("publish a {wanted} there, remap `pose`, or give the goal a start");
-        };
-        match PoseSource::ALL.iter().find(|source| source.message_type() == found) {
-            Some(&source) if source != self.source => {
-                format!(
-                    "it carries {found}, so restart the node with pose_source: {}",
-                    source.name()
-                )
-            }
-            Some(_) if self.has_no_fix => "those heard have no fix".into(),
-            Some(_) => "its publisher has sent none since this node started".into(),
-            None => format!(
-                "it carries {found}, which no pose_source reads; convert it to {}",
-                self.source.message_type()
-            ),
-        }
     }
 }

@@ -120,6 +120,23 @@ pub fn answer(plan: &Plan, header: &Header, spacing: Spacing) -> Result<Answer, 
     })
 }
 
+/// `roster` has the number in the fleet of each of the plan's vehicles.
+pub fn schedule(plan: &Plan, roster: &[usize], header: &Header) -> own::Schedule {
+    let trip = |route: &Route| own::Trip {
+        vehicle: roster[route.vehicle] as u32,
+        trip: route.trip as u32,
+        launch: route.waypoints[0].time,
+        duration: route.metrics.duration,
+    };
+    let separation = plan.separation.as_ref();
+    own::Schedule {
+        header: header.clone(),
+        routes: plan.routes.iter().map(trip).collect(),
+        least_separation: separation.map_or(f64::INFINITY, |separation| separation.least),
+        lateness: separation.map_or(f64::INFINITY, |separation| separation.lateness),
+    }
+}
+
 fn route(route: &Route, header: &Header, spacing: Spacing) -> Result<own::Route, PlanError> {
     let stamped = |pose| geometry::PoseStamped { header: header.clone(), pose: pose_message(pose) };
     let poses = route.poses(spacing.poses)?;

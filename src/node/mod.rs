@@ -13,14 +13,17 @@ mod log;
 mod markers;
 mod messages;
 mod mission;
+mod outlets;
+mod overview;
 mod parameters;
 mod planner;
+mod poses;
 mod refusal;
 mod settings;
 mod spinner;
 mod status;
-mod stretches;
 mod subscriptions;
+mod topic;
 mod transforms;
 
 use clock::Clock;
@@ -51,7 +54,8 @@ async fn serve() -> Result<(), Fatal> {
     let mut terminate = signal(SignalKind::terminate())?;
     let mut node = r2r::Node::create(r2r::Context::create()?, "coverage_planner", "")?;
     let (errands, inbox) = spinner::errands();
-    let (mut mission, traffic) = Mission::new(&mut node, errands.clone())?;
+    let (subscribed, traffic) = std::sync::mpsc::channel();
+    let mut mission = Mission::new(&mut node, errands.clone(), subscribed)?;
     let mut spinner = Spinner::start(node, traffic, errands, inbox);
 
     let [mut ticks, mut seconds] = [100, 1000].map(|millis| {

@@ -7,8 +7,9 @@ use super::refusal::{Answer, Refusal};
 use super::settings::NodeSettings;
 use super::{Background, Clock, Log, forecast, markers, messages};
 use crate::geometry::Point;
-use crate::{Ending, Plan, PlanError, Progress, Request, Route, World};
+use crate::{Ending, Plan, PlanError, Progress, Request, Route, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::{Action, Feedback};
+use r2r::coverage_planner::msg::Schedule;
 use r2r::std_msgs::msg::Header;
 use r2r::unique_identifier_msgs::msg::UUID;
 use r2r::visualization_msgs::msg::MarkerArray;
@@ -26,17 +27,22 @@ pub enum Purpose {
     /// No client waits for it. `follow_coverage` would rather end elsewhere than leave work undone.
     Replan {
         may_end_anywhere: bool,
+        /// The corners of the routes that stay as they are, to be drawn too.
+        others: Vec<Vec<Point>>,
     },
 }
 
 struct Running {
     /// `None` for a replan.
     id: Option<UUID>,
+    roster: Vec<usize>,
     progress: Progress,
 }
 
 pub struct Planned {
-    pub active: Active,
+    /// One for each vehicle of the job.
+    pub actives: Vec<Active>,
+    pub schedule: Schedule,
     pub answer: Answer,
     pub markers: MarkerArray,
 }
@@ -56,8 +62,14 @@ impl Planner {
         self.running.is_some()
     }
 
-    pub fn is_replanning(&self) -> bool {
-        self.running.as_ref().is_some_and(|running| running.id.is_none())
+    pub fn is_planning_for(&self, vehicle: usize) -> bool {
+        self.running.as_ref().is_some_and(|running| running.roster.contains(&vehicle))
+    }
+
+    /// The vehicles that a replan is being made for.
+    pub fn replanned(&self) -> &[usize] {
+        let replan = self.running.as_ref().filter(|running| running.id.is_none());
+        replan.map_or(&[], |running| &running.roster)
     }
 
     pub fn start(
@@ -72,12 +84,12 @@ impl Planner {
         let id = if let Purpose::Goal(id) = &purpose { Some(id.clone()) } else { None };
         let progress = Progress::new();
         let (watched, clock) = (progress.clone(), self.clock.clone());
-        let settings = settings.clone();
+        let (settings, roster) = (settings.clone(), job.roster.clone());
         self.work = Background::start(move || {
             let cell_size = world.cell_size();
             let plan = |world: &World, request| match purpose {
                 Purpose::Goal(_) => crate::plan(world, &request, &watched),
-                Purpose::Replan { may_end_anywhere } => {
+                Purpose::Replan { may_end_anywhere, .. } => {
                     replan(world, request, may_end_anywhere, &watched)
                 }
             };
@@ -91,11 +103,20 @@ impl Planner {
             let header = Header { stamp: clock.now(), frame_id: job.frame.clone() };
             let spacing = settings.spacing(plan.half_swath(), cell_size);
             let answer = messages::answer(&plan, &header, spacing)?;
-            let corners: Vec<_> = plan.routes.iter().map(Route::corners).collect();
+            let mut corners: Vec<_> = plan.routes.iter().map(Route::corners).collect();
+            if let Purpose::Replan { others, .. } = purpose {
+                corners.extend(others);
+            }
             let markers = markers::markers(&plan, &corners, &header);
-            Ok(Planned { active: Active::new(job, plan, &answer.routes), answer, markers })
+            let schedule = messages::schedule(&plan, &job.roster, &header);
+            Ok(Planned {
+                actives: Active::all(job, plan, &answer.routes),
+                schedule,
+                answer,
+                markers,
+            })
         });
-        self.running = Some(Running { id, progress });
+        self.running = Some(Running { id, roster, progress });
         self.send_feedback();
     }
 
@@ -105,7 +126,7 @@ impl Planner {
     }
 
     pub fn send_feedback(&self) {
-        if let Some(Running { id: Some(id), progress }) = &self.running {
+        if let Some(Running { id: Some(id), progress, .. }) = &self.running {
             let (stage, progress) = (progress.stage().name().into(), progress.fraction() as f32);
             self.server.send_feedback(id.clone(), Feedback { stage, progress });
         }
@@ -137,7 +158,7 @@ impl Planner {
     /// Ends the running job, if there is one. Whatever its work still produces is dropped.
     pub fn stop(&mut self, outcome: Outcome, refusal: Refusal) {
         self.work = Background::default();
-        let Some(Running { id, progress }) = self.running.take() else { return };
+        let Some(Running { id, progress, .. }) = self.running.take() else { return };
         progress.cancel();
         if let Some(id) = id {
             self.server.fail(&id, outcome, refusal);
@@ -145,20 +166,33 @@ impl Planner {
     }
 }
 
+/// The routes are kept apart afterwards, together with those that stay as they are.
 fn replan(
     world: &World,
     mut request: Request,
     may_end_anywhere: bool,
     progress: &Progress,
 ) -> Result<Plan, PlanError> {
-    let outcome = crate::plan(world, &request, progress);
-    let Err(PlanError::EndUnreachable { end, nearest }) = &outcome else { return outcome };
-    // The latest map may have put the end just inside a wall, or behind a squeeze.
-    let short = (Point::from(end.metres) - Point::from(nearest.metres)).norm();
-    request.ending = match short <= 2.0 * request.settings.route_clearance() {
-        true => Ending::At(nearest.metres),
-        false if may_end_anywhere => Ending::Open,
-        false => return outcome,
-    };
-    crate::plan(world, &request, progress)
+    request.settings =
+        Settings { separation: 0.0, lateness: None, min_speed: None, ..request.settings };
+    let mut outcome = crate::plan(world, &request, progress);
+    for _ in 0..request.underway.len() {
+        let Err(PlanError::EndUnreachable { end, nearest }) = &outcome else { break };
+        // The latest map may have put the end just inside a wall, or behind a squeeze.
+        let (clearance, end) = (request.settings.route_clearance(), Point::from(end.metres));
+        let instead = match (end - Point::from(nearest.metres)).norm() <= 2.0 * clearance {
+            true => Ending::At(nearest.metres),
+            false if may_end_anywhere && request.settings.endurance.is_none() => Ending::Open,
+            false => break,
+        };
+        let away = |ending: Ending| match ending {
+            Ending::At(own) => (Point::from(own) - end).norm(),
+            Ending::Closed | Ending::Open => f64::INFINITY,
+        };
+        let least = request.underway.iter().map(|own| away(own.ending)).fold(f64::MAX, f64::min);
+        let meant = request.underway.iter_mut().filter(|own| away(own.ending) == least);
+        meant.for_each(|own| own.ending = instead);
+        outcome = crate::plan(world, &request, progress);
+    }
+    outcome
 }

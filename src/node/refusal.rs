@@ -69,6 +69,7 @@ impl From<PlanError> for Refusal {
             PlanError::BeyondForecast(_) => code!(BEYOND_FORECAST),
             PlanError::NoRoomToTurn { .. } => code!(NO_ROOM_TO_TURN),
             PlanError::StartsApart(_) => code!(STARTS_APART),
+            PlanError::NoSeparation { .. } => code!(NO_SEPARATION),
             PlanError::Cancelled => code!(CANCELLED),
             PlanError::Internal(_) => code!(INTERNAL),
         };

@@ -68,6 +68,8 @@ declare_settings! {
         stall_timeout: Option<f64> = None, "s", Range::new(0.1, 1e9);
         /// The vehicle is stopped while a stretch this near ahead is mended; auto is 2 s of travel and a half turn, and at least 1 m.
         stop_distance: Option<f64> = None, "m", Range::new(0.0, 1e9);
+        /// A fleet's vehicle is retired once its pose has been stale for this long; auto is twice pose_timeout.
+        silence_timeout: Option<f64> = None, "s", Range::new(0.0, 1e9);
         /// How often follow_coverage goes back for gaps.
         gap_rounds: u8 = 3, "", Range::new(0.0, 100.0);
         /// How long a goal waits for a map, a pose or a transform that has not come.
@@ -94,6 +96,10 @@ impl NodeSettings {
         } else {
             10.0
         })
+    }
+
+    pub fn silence_timeout(&self) -> f64 {
+        self.silence_timeout.unwrap_or(2.0 * self.pose_timeout())
     }
 
     pub fn spacing(&self, radius: f64, cell: Option<f64>) -> Spacing {

@@ -1,7 +1,7 @@
 //! The thread that owns the r2r node, and hands its traffic to the event loop.
 
 use super::Fatal;
-use futures::stream::BoxStream;
+use futures::stream::{BoxStream, SelectAll};
 use futures::{FutureExt, StreamExt};
 use std::sync::mpsc::{self, TryRecvError};
 use std::time::Duration;
@@ -36,20 +36,23 @@ pub struct Spinner<T> {
 }
 
 impl<T: Send + 'static> Spinner<T> {
+    /// Errands may send more streams to `subscribed` at any time.
     pub fn start(
         mut node: r2r::Node,
-        mut traffic: BoxStream<'static, T>,
+        subscribed: mpsc::Receiver<BoxStream<'static, T>>,
         errands: Errands,
         Inbox(inbox): Inbox,
     ) -> Self {
         let (to_event_loop, incoming) = tokio::sync::mpsc::channel(MOST_WAITING);
         let thread = std::thread::spawn(move || {
+            let mut traffic = SelectAll::new();
             loop {
                 match inbox.try_recv() {
                     Ok(Some(errand)) => errand(&mut node),
                     Err(TryRecvError::Empty) => node.spin_once(Duration::from_millis(100)),
                     Ok(None) | Err(TryRecvError::Disconnected) => break,
                 }
+                traffic.extend(subscribed.try_iter());
                 // r2r drops a message when ten are waiting, and a latched one is never sent again.
                 while let Some(Some(message)) = traffic.next().now_or_never() {
                     let _ = to_event_loop.blocking_send(message);

@@ -14,7 +14,8 @@ const STATIC_DEPTH: usize = 1000;
 pub enum Arrival {
     Map(OccupancyGrid),
     Mask(OccupancyGrid),
-    Pose(PoseStamped),
+    /// With its vehicle.
+    Pose(usize, PoseStamped),
     Transforms(TFMessage),
     StaticTransforms(TFMessage),
 }
@@ -24,10 +25,9 @@ pub fn subscribe(
     source: PoseSource,
 ) -> r2r::Result<BoxStream<'static, Arrival>> {
     // A latched subscriber never hears a volatile publisher, and a volatile one misses a latched
-    // message, so there is one of each. A best-effort subscriber hears reliable publishers too.
+    // message, so there is one of each.
     let volatile = QosProfile::default().keep_last(1);
-    let lenient = || QosProfile::sensor_data().keep_last(100);
-    let mut streams = Vec::new();
+    let mut streams = vec![poses(node, "pose", 0, source)?];
     for qos in [latched(), volatile] {
         streams.push(node.subscribe("map", qos.clone())?.map(Arrival::Map).boxed());
         streams.push(node.subscribe("keepout_mask", qos)?.map(Arrival::Mask).boxed());
@@ -36,20 +36,36 @@ pub fn subscribe(
     let statics = node.subscribe("/tf_static", latched().keep_last(STATIC_DEPTH))?;
     streams.push(statics.map(Arrival::StaticTransforms).boxed());
 
-    let stamped = |header, pose| Arrival::Pose(PoseStamped { header, pose });
+    Ok(select_all(streams).boxed())
+}
+
+/// A best-effort subscriber hears reliable publishers too.
+fn lenient() -> QosProfile {
+    QosProfile::sensor_data().keep_last(100)
+}
+
+pub fn poses(
+    node: &mut r2r::Node,
+    topic: &str,
+    vehicle: usize,
+    source: PoseSource,
+) -> r2r::Result<BoxStream<'static, Arrival>> {
+    let stamped = move |header, pose| Arrival::Pose(vehicle, PoseStamped { header, pose });
+    let mut streams = Vec::new();
     match source {
         PoseSource::Pose => {
-            streams.push(node.subscribe("pose", lenient())?.map(Arrival::Pose).boxed())
+            let poses = node.subscribe::<PoseStamped>(topic, lenient())?;
+            streams.push(poses.map(move |message| stamped(message.header, message.pose)).boxed());
         }
         PoseSource::Odometry => {
-            let odometry = node.subscribe::<Odometry>("pose", lenient())?;
+            let odometry = node.subscribe::<Odometry>(topic, lenient())?;
             streams.push(
                 odometry.map(move |message| stamped(message.header, message.pose.pose)).boxed(),
             );
         }
         PoseSource::PoseWithCovariance => {
             for qos in [latched(), lenient()] {
-                let estimates = node.subscribe::<PoseWithCovarianceStamped>("pose", qos)?;
+                let estimates = node.subscribe::<PoseWithCovarianceStamped>(topic, qos)?;
                 streams.push(
                     estimates
                         .map(move |message| stamped(message.header, message.pose.pose))

@@ -66,6 +66,10 @@ impl Transforms {
         true
     }
 
+    pub fn knows(&self, frame: &str) -> bool {
+        self.0.contains_key(bare(frame))
+    }
+
     /// The first frame, from `frame` upwards, whose link to its parent is not static.
     pub fn first_moving<'a>(&'a self, frame: &'a str) -> Option<&'a str> {
         let is_moving = |frame: &&str| self.0.get(*frame).is_some_and(|link| link.stamp.is_some());

@@ -161,6 +161,11 @@ pub(crate) struct Underway {
 }
 
 impl Request {
+    /// The same, but ending anywhere.
+    pub(crate) fn open(&self) -> Self {
+        Self { ending: Ending::Open, underway: Vec::new(), ..self.clone() }
+    }
+
     /// For the vehicle with this number.
     pub(crate) fn underway(&self, vehicle: usize) -> Underway {
         self.underway.get(vehicle).copied().unwrap_or(Underway { ending: self.ending, spent: 0.0 })

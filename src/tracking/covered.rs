@@ -56,12 +56,11 @@ pub struct Yardstick {
     counted: Mutex<Option<Counted>>,
 }
 
-/// What a record had seen, up to a point of one of its tracks.
+/// What a record had seen, up to a point of each of its tracks.
 struct Counted {
     generation: u64,
     revision: u64,
-    track: usize,
-    point: usize,
+    points: Vec<usize>,
     sightings: Sightings,
     percent: f64,
 }
@@ -86,8 +85,7 @@ impl Yardstick {
         let counted = kept.insert(current.unwrap_or_else(|| Counted {
             generation: record.generation,
             revision: u64::MAX,
-            track: 0,
-            point: 0,
+            points: Vec::new(),
             sightings: Sightings::none(&self.layers.scan, self.layers.footprint.passes),
             percent: 0.0,
         }));
@@ -99,23 +97,39 @@ impl Yardstick {
 
     /// Counts only what is new, since this is asked every second.
     fn catch_up(&self, counted: &mut Counted, record: &Record) {
-        let Layers { frame, settings, surroundings, scan, footprint, .. } = &*self.layers;
+        let Layers { scan, footprint, .. } = &*self.layers;
         let (closed, open) = record.so_far();
-        let mut recent: Vec<_> = closed[counted.track..].iter().cloned().chain(open).collect();
-        // It begins far enough back to tell whether the sensor was steady, and to smooth its jitter.
-        let (needed, mut first) =
-            (footprint.run_in() + CONTEXT * footprint.half_width(), counted.point);
-        if let Some(track) = recent.first_mut() {
-            let line = track.line();
-            while first > 0 && length(&line[first..=counted.point]) < needed {
-                first -= 1;
+        let unattached = open.iter().filter(|open| open.after.is_none());
+        let mut whole: Vec<_> = unattached.map(|open| open.stretch.clone()).collect();
+        counted.points.resize(closed.len(), 0);
+        for (index, track) in closed.iter().enumerate() {
+            let last = track.points.len().saturating_sub(1);
+            let known = std::mem::replace(&mut counted.points[index], last);
+            let onward = open.iter().find(|open| open.after == Some(index));
+            if known == last && last > 0 && onward.is_none() {
+                continue;
             }
-            track.points.drain(..first);
+            // It begins far enough back to tell whether the sensor was steady, and to smooth its jitter.
+            let (needed, line) =
+                (footprint.run_in() + CONTEXT * footprint.half_width(), track.line());
+            let first =
+                (0..known).rfind(|&first| length(&line[first..=known]) >= needed).unwrap_or(0);
+            let mut recent = Driven { points: track.points[first..].to_vec(), ..*track };
+            recent.points.extend(onward.map(|open| open.stretch.points[1]));
+            match first {
+                0 => whole.push(recent),
+                _ => self.count(counted, &[recent], true),
+            }
         }
-        for (index, swept) in
-            known_to_be_swept(&recent, frame, settings, surroundings).iter().enumerate()
-        {
-            let is_cut = index == 0 && first > 0;
+        self.count(counted, &whole, false);
+        let seen = self.whole.intersection(&counted.sightings.clone().into_seen());
+        counted.percent = 100.0 * crate::measure::ratio(scan.area(&seen), scan.area(&self.whole));
+    }
+
+    /// A track that `is_cut` out of a longer one counts only once its past no longer matters.
+    fn count(&self, counted: &mut Counted, tracks: &[Driven], is_cut: bool) {
+        let Layers { frame, settings, surroundings, scan, .. } = &*self.layers;
+        for swept in known_to_be_swept(tracks, frame, settings, surroundings) {
             let backwards: Vec<_> = swept.steps.iter().rev().copied().collect();
             let settling =
                 if is_cut { backwards.len() - swept.footprint.forgettable(&backwards) } else { 0 };
@@ -123,10 +137,6 @@ impl Yardstick {
                 .sightings
                 .add(&swept.footprint.sightings_while(scan, &swept.steps, |step| step >= settling));
         }
-        counted.track = closed.len().saturating_sub(1);
-        counted.point = closed.last().map_or(0, |track| track.points.len().saturating_sub(1));
-        let seen = self.whole.intersection(&counted.sightings.clone().into_seen());
-        counted.percent = 100.0 * crate::measure::ratio(scan.area(&seen), scan.area(&self.whole));
     }
 }
 

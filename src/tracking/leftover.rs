@@ -5,7 +5,7 @@ use crate::measure::{Slivers, ratio};
 use crate::progress::Budget;
 use crate::vehicle::{Footprint, Sightings, Surroundings};
 use crate::world::{LocalFrame, Site, known_to_be_swept};
-use crate::{Driven, Ending, Plan, Polygon, Progress, Request, World};
+use crate::{Driven, Plan, Polygon, Progress, Request, World};
 use geo::MultiPolygon;
 use std::sync::Arc;
 
@@ -151,7 +151,7 @@ impl Extent {
     /// `None` if no route could start there, which says nothing of what else is blocked.
     fn avoiding(spots: &[Polygon], world: &World, request: &Request) -> Option<Self> {
         let keep_outs = [&request.keep_outs[..], spots].concat();
-        let request = Request { keep_outs, ending: Ending::Open, ..request.clone() };
+        let request = Request { keep_outs, ..request.open() };
         let site =
             Site::new(world, &request, &Budget::start(&Progress::new(), f64::INFINITY)).ok()?;
         Some(Self {

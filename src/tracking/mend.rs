@@ -7,7 +7,7 @@ use crate::geometry::{Point, densified, simplified};
 use crate::progress::Budget;
 use crate::route::steering::{Bearing, Steering};
 use crate::world::Site;
-use crate::{Ending, PlanError, Pose, Progress, Request, Stretch, World};
+use crate::{PlanError, Pose, Progress, Request, Stretch, World};
 
 /// In half-swaths: how far before and after a blocked stretch the new one leaves and rejoins, how
 /// closely the old one is sampled, and how far the new one may be straightened.
@@ -61,7 +61,7 @@ pub fn mend(
 ) -> Result<Mended, Unmendable> {
     let budget = Budget::start(&Progress::new(), f64::INFINITY);
     let start = Some(Pose::new(course.poses[from].x, course.poses[from].y));
-    let request = Request { start, ending: Ending::Open, areas: Vec::new(), ..request.clone() };
+    let request = Request { start, areas: Vec::new(), ..request.open() };
     let site = Site::new(world, &request, &budget)?;
     let poses: Vec<_> = course.poses.iter().map(|&pose| site.frame.localise(pose)).collect();
     let mender = Mender { site: &site, course, poses, budget };

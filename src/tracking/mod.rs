@@ -8,6 +8,7 @@ pub mod leftover;
 pub mod legs;
 pub mod mend;
 pub mod obstruction;
+pub mod pace;
 pub mod record;
 pub mod recorder;
 pub mod sensor;
@@ -15,6 +16,7 @@ pub mod stall;
 pub mod stamp;
 pub mod state_file;
 pub mod supervisor;
+pub mod traffic;
 
 use crate::geometry::Point;
 

@@ -1,4 +1,4 @@
-//! What a vehicle has seen, kept as the tracks it drove. Tracks do not depend on any grid, so they
+//! What vehicles have seen, kept as the tracks they drove. Tracks do not depend on any grid, so they
 //! outlive a map that grows or moves its origin.
 
 use super::recorder::Pen;
@@ -19,9 +19,8 @@ const LONGEST_STRETCH: usize = 64;
 #[derive(Default)]
 pub struct Record {
     tracks: Vec<Driven>,
-    /// The positions since the last corner, and what they were drawn with.
-    stretch: Vec<Point>,
-    pen: Option<Pen>,
+    /// For each vehicle.
+    traces: Vec<Trace>,
     /// Cells seen by a disc, in squares of 8 x 8. A plain sensor's stretch that adds none is not kept,
     /// so memory is bounded by the area and not by the time spent in it.
     cells: FxHashMap<[i64; 2], u64>,
@@ -30,6 +29,29 @@ pub struct Record {
     pub revision: u64,
     /// Rises whenever it is cleared.
     pub generation: u64,
+}
+
+/// What one vehicle is drawing.
+#[derive(Default)]
+struct Trace {
+    /// The positions since the last corner, and what they were drawn with.
+    stretch: Vec<Point>,
+    pen: Option<Pen>,
+    /// The track that it last added to.
+    track: Option<usize>,
+}
+
+impl Trace {
+    fn open_stretch(&self) -> Option<(Segment, Pen)> {
+        Some((Segment::new(*self.stretch.first()?, *self.stretch.last()?), self.pen?))
+    }
+}
+
+/// What a vehicle has driven since its last corner.
+pub struct Open {
+    pub stretch: Driven,
+    /// The track that it goes on from.
+    pub after: Option<usize>,
 }
 
 fn is_a_disc(track: &Driven) -> bool {
@@ -56,49 +78,61 @@ impl Record {
     }
 
     /// Adds a position. One more than the pen's longest step from the last is not joined to it.
-    pub fn visit(&mut self, position: Point, pen: Pen) {
-        let step = self.stretch.last().map_or(f64::INFINITY, |last| (position - last).norm());
+    pub fn visit(&mut self, vehicle: usize, position: Point, pen: Pen) {
+        if self.traces.len() <= vehicle {
+            self.traces.resize_with(vehicle + 1, Trace::default);
+        }
+        let Trace { stretch, pen: last_pen, .. } = &self.traces[vehicle];
+        let step = stretch.last().map_or(f64::INFINITY, |last| (position - last).norm());
         let (radius, least_move) =
             (pen.half_swath, if pen.is_plain() { TOLERANCE } else { LEAST_MOVE });
-        if step > pen.longest_step || !self.pen.is_some_and(|last| last.draws_as(&pen)) {
-            self.end_track();
-            self.pen = Some(pen);
+        if step > pen.longest_step || !last_pen.is_some_and(|last| last.draws_as(&pen)) {
+            self.end_track(vehicle);
+            self.traces[vehicle].pen = Some(pen);
         } else if step < least_move * radius {
             return;
         } else {
-            let straight = Segment::new(self.stretch[0], position);
+            let (straight, count) = (Segment::new(stretch[0], position), stretch.len());
             let strays =
                 |&point: &Point| straight.squared_distance_to(point) > (TOLERANCE * radius).powi(2);
-            if self.stretch.len() >= LONGEST_STRETCH || self.stretch.iter().any(strays) {
-                self.close_stretch();
-                self.stretch.drain(..self.stretch.len() - 1);
+            if count >= LONGEST_STRETCH || stretch.iter().any(strays) {
+                self.close_stretch(vehicle);
+                self.traces[vehicle].stretch.drain(..count - 1);
             }
         }
-        self.stretch.push(position);
+        self.traces[vehicle].stretch.push(position);
         self.revision += 1;
     }
 
-    /// The next position will not be joined to the last.
-    pub fn end_track(&mut self) {
-        self.close_stretch();
-        self.stretch.clear();
+    /// The vehicle's next position will not be joined to its last.
+    pub fn end_track(&mut self, vehicle: usize) {
+        if vehicle < self.traces.len() {
+            self.close_stretch(vehicle);
+            self.traces[vehicle].stretch.clear();
+        }
     }
 
-    fn open_stretch(&self) -> Option<Segment> {
-        Some(Segment::new(*self.stretch.first()?, *self.stretch.last()?))
-    }
-
-    fn close_stretch(&mut self) {
-        let Some((step, pen)) = self.open_stretch().zip(self.pen) else { return };
+    fn close_stretch(&mut self, vehicle: usize) {
+        let Some((step, pen)) = self.traces[vehicle].open_stretch() else { return };
         let is_new = pen.optics == Optics::Disc && self.paint(step, pen.radius);
         if !is_new && pen.is_plain() {
             return;
         }
-        let stretch = pen.track(step);
-        match self.tracks.last_mut() {
-            Some(track) if goes_on(track, &stretch) => track.points.push(step.to.into()),
-            _ => self.tracks.push(stretch),
+        match self.open(&self.traces[vehicle]).and_then(|open| open.after) {
+            Some(track) => self.tracks[track].points.push(step.to.into()),
+            None => {
+                self.traces[vehicle].track = Some(self.tracks.len());
+                self.tracks.push(pen.track(step));
+            }
         }
+    }
+
+    fn open(&self, trace: &Trace) -> Option<Open> {
+        let stretch = trace.open_stretch().map(|(step, pen)| pen.track(step))?;
+        Some(Open {
+            after: trace.track.filter(|&track| goes_on(&self.tracks[track], &stretch)),
+            stretch,
+        })
     }
 
     /// Returns whether any cell was new.
@@ -144,27 +178,36 @@ impl Record {
 
     /// Whether `has_seen` tells all that was seen.
     pub fn has_only_discs(&self) -> bool {
-        self.tracks.iter().all(is_a_disc) && self.pen.is_none_or(|pen| pen.optics == Optics::Disc)
+        let mut pens = self.traces.iter().filter_map(|trace| trace.pen);
+        self.tracks.iter().all(is_a_disc) && pens.all(|pen| pen.optics == Optics::Disc)
     }
 
     /// By a disc.
     pub fn has_seen(&self, point: Point) -> bool {
         let (square, bit) =
             locate((point.x / self.cell).floor() as i64, (point.y / self.cell).floor() as i64);
+        let sees = |(step, pen): (Segment, Pen)| {
+            Footprint::disc(pen.radius).sees([step].into_iter(), point)
+        };
         self.cells.get(&square).is_some_and(|bits| bits & bit != 0)
-            || self.pen.is_some_and(|pen| {
-                Footprint::disc(pen.radius).sees(self.open_stretch().into_iter(), point)
-            })
+            || self.traces.iter().filter_map(Trace::open_stretch).any(sees)
     }
 
-    /// The tracks that will not change, but for the last, which may grow; and the stretch after them.
-    pub fn so_far(&self) -> (&[Driven], Option<Driven>) {
-        (&self.tracks, self.open_stretch().zip(self.pen).map(|(step, pen)| pen.track(step)))
+    /// The tracks, which only ever grow at their ends, and the stretches that are still being driven.
+    pub fn so_far(&self) -> (&[Driven], Vec<Open>) {
+        (&self.tracks, self.traces.iter().filter_map(|trace| self.open(trace)).collect())
     }
 
     pub fn tracks(&self) -> Vec<Driven> {
         let (closed, open) = self.so_far();
-        closed.iter().cloned().chain(open).collect()
+        let mut tracks = closed.to_vec();
+        for Open { stretch, after } in open {
+            match after {
+                Some(track) => tracks[track].points.push(stretch.points[1]),
+                None => tracks.push(stretch),
+            }
+        }
+        tracks
     }
 }
 
@@ -184,6 +227,7 @@ mod tests {
     fn drive(record: &mut Record, from: [f64; 2], to: [f64; 2]) {
         (0..=100).for_each(|n| {
             record.visit(
+                0,
                 Segment::new(from.into(), to.into()).at(f64::from(n) / 100.0),
                 Pen::new(&Optics::Disc.settings(1.0), 1.0, 1.0),
             )

@@ -5,7 +5,7 @@ use super::record::Record;
 use crate::geometry::{Point, Segment};
 use crate::settings::Optics;
 use crate::{Driven, Settings};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 /// Beyond this many positions that wait for a radius, the oldest are forgotten.
 const MOST_WAITING: usize = 1_000_000;
@@ -46,9 +46,10 @@ impl Pen {
 #[derive(Default)]
 pub struct Recorder {
     pub record: Record,
-    jumps: Jumps,
-    /// Heard before anyone gave a radius. `None` is a pause.
-    waiting: VecDeque<Option<Point>>,
+    /// By vehicle.
+    jumps: BTreeMap<usize, Jumps>,
+    /// Heard before anyone gave a radius, each with its vehicle. `None` is a pause.
+    waiting: VecDeque<Option<(usize, Point)>>,
     is_paused: bool,
 }
 
@@ -58,19 +59,19 @@ impl Recorder {
     }
 
     /// With no `pen`, the position waits for the first one.
-    pub fn visit(&mut self, position: Point, pen: Option<Pen>) {
+    pub fn visit(&mut self, vehicle: usize, position: Point, pen: Option<Pen>) {
         match pen {
             _ if self.is_paused => {}
             Some(pen) => {
                 self.catch_up(pen);
-                self.draw(position, pen);
+                self.draw(vehicle, position, pen);
             }
-            None if self.waiting.back() == Some(&Some(position)) => {}
+            None if self.waiting.back() == Some(&Some((vehicle, position))) => {}
             None => {
                 if self.waiting.len() == MOST_WAITING {
                     self.waiting.pop_front();
                 }
-                self.waiting.push_back(Some(position));
+                self.waiting.push_back(Some((vehicle, position)));
             }
         }
     }
@@ -79,21 +80,22 @@ impl Recorder {
     pub fn catch_up(&mut self, pen: Pen) {
         for position in std::mem::take(&mut self.waiting) {
             match position {
-                Some(position) => self.draw(position, pen),
+                Some((vehicle, position)) => self.draw(vehicle, position, pen),
                 None => self.lift_pen(),
             }
         }
     }
 
-    fn draw(&mut self, position: Point, pen: Pen) {
-        for believed in self.jumps.believe(position, pen.longest_step) {
-            self.record.visit(believed, pen);
+    fn draw(&mut self, vehicle: usize, position: Point, pen: Pen) {
+        for believed in self.jumps.entry(vehicle).or_default().believe(position, pen.longest_step) {
+            self.record.visit(vehicle, believed, pen);
         }
     }
 
     fn lift_pen(&mut self) {
-        self.jumps = Jumps::default();
-        self.record.end_track();
+        std::mem::take(&mut self.jumps)
+            .into_keys()
+            .for_each(|vehicle| self.record.end_track(vehicle));
     }
 
     pub fn set_paused(&mut self, is_paused: bool) {
@@ -109,12 +111,12 @@ impl Recorder {
     }
 
     pub fn sparse_step(&self) -> Option<f64> {
-        self.jumps.sparse_step()
+        self.jumps.values().find_map(Jumps::sparse_step)
     }
 
     pub fn clear(&mut self) {
         self.record.clear();
-        self.jumps = Jumps::default();
+        self.jumps.clear();
         self.waiting.clear();
     }
 }
@@ -128,7 +130,7 @@ mod tests {
         let mut recorder = Recorder::default();
         for x in 0..10 {
             recorder.set_paused((4..6).contains(&x));
-            recorder.visit(Point::new(x.into(), 0.0), None);
+            recorder.visit(0, Point::new(x.into(), 0.0), None);
         }
         assert!(recorder.record.tracks().is_empty());
         recorder.catch_up(Pen::new(&Optics::Disc.settings(0.1), 0.1, 5.0));

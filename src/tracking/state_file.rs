@@ -2,12 +2,14 @@
 
 use crate::Driven;
 use crate::formats::{FileError, write_whole};
+use crate::request::validate_point;
 use crate::settings::Optics;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-/// Version 2 adds the kind of sensor. A file that needs none is still written as version 1.
-const VERSION: u64 = 2;
+/// Version 2 adds the kind of sensor, and 3 the fleet. A file is written as the lowest that holds it.
+const VERSION: u64 = 3;
+const VERSION_OF_SENSORS: u64 = 2;
 const VERSION_OF_DISCS: u64 = 1;
 
 #[derive(Serialize, Deserialize)]
@@ -15,6 +17,40 @@ struct Stored {
     version: u64,
     frame: String,
     tracks: Vec<Track>,
+    #[serde(default, skip_serializing_if = "Roll::is_empty")]
+    fleet: Roll,
+}
+
+#[derive(Debug, Default)]
+pub struct Saved {
+    pub frame: String,
+    pub tracks: Vec<Driven>,
+    pub fleet: Roll,
+}
+
+/// Who is in a fleet.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Roll {
+    /// One more than the highest number that has been heard, or 0 if only vehicle 0 has.
+    pub vehicles: u8,
+    pub retired: Vec<Retired>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Retired {
+    pub vehicle: usize,
+    /// Where it was last heard, unless that was on a slipway.
+    pub place: Option<[f64; 2]>,
+}
+
+impl Roll {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
+
+    pub fn is_retired(&self, vehicle: usize) -> bool {
+        self.retired.iter().any(|retired| retired.vehicle == vehicle)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -26,8 +62,8 @@ struct Track {
     points: Vec<[f64; 2]>,
 }
 
-/// The frame and the tracks, or `None` if there is no file yet.
-pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
+/// `None` if there is no file yet.
+pub fn read(path: &Path) -> Result<Option<Saved>, FileError> {
     let fault = |problem: &dyn std::fmt::Display| {
         FileError::new(
             path,
@@ -42,7 +78,7 @@ pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
     };
     let damaged = |error: serde_json::Error| fault(&format!("is damaged ({error})"));
     let file: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
-    if file["version"] != VERSION && file["version"] != VERSION_OF_DISCS {
+    if !(VERSION_OF_DISCS..=VERSION).any(|version| file["version"] == version) {
         return Err(fault(&format!(
             "is version {}, and this node reads up to version {VERSION}",
             file["version"]
@@ -69,20 +105,30 @@ pub fn read(path: &Path) -> Result<Option<(String, Vec<Driven>)>, FileError> {
     if !tracks.iter().all(is_plausible) {
         return Err(fault(&"is damaged (a track has an impossibly long step)"));
     }
-    Ok(Some((stored.frame, tracks)))
+    for Retired { vehicle, place } in &stored.fleet.retired {
+        if *vehicle >= stored.fleet.vehicles.into() {
+            return Err(fault(&format!("is damaged (vehicle {vehicle} is not of its fleet)")));
+        }
+        validate_point("a retired vehicle", place.unwrap_or_default())
+            .map_err(|error| fault(&error))?;
+    }
+    Ok(Some(Saved { frame: stored.frame, tracks, fleet: stored.fleet }))
 }
 
 /// Replaces the file in one step, so that a crash leaves the old one or the new.
-pub fn write(path: &Path, frame: String, tracks: Vec<Driven>) -> Result<(), FileError> {
+pub fn write(path: &Path, Saved { frame, tracks, fleet }: Saved) -> Result<(), FileError> {
     let stored = |Driven { points, sensor_radius, optics }| Track {
         sensor_radius,
         sensor: optics.filter(|&optics| optics != Optics::Disc),
         points,
     };
     let tracks: Vec<_> = tracks.into_iter().map(stored).collect();
-    let version =
-        if tracks.iter().any(|track| track.sensor.is_some()) { VERSION } else { VERSION_OF_DISCS };
-    let bytes = serde_json::to_vec(&Stored { version, frame, tracks });
+    let version = match tracks.iter().any(|track| track.sensor.is_some()) {
+        _ if !fleet.is_empty() => VERSION,
+        true => VERSION_OF_SENSORS,
+        false => VERSION_OF_DISCS,
+    };
+    let bytes = serde_json::to_vec(&Stored { version, frame, tracks, fleet });
     write_whole(path, &bytes.map_err(|error| FileError::new(path, error))?)
 }
 
@@ -97,10 +143,26 @@ mod tests {
         assert!(read(&path).unwrap().is_none());
         let text = r#"{"version":1,"frame":"map","tracks":[{"sensor_radius":0.5,"points":[[1.0,2.0],[3.0,4.0]]}]}"#;
         std::fs::write(&path, text).unwrap();
-        let (frame, tracks) = read(&path).unwrap().unwrap();
-        write(&path, frame, tracks).unwrap();
+        write(&path, read(&path).unwrap().unwrap()).unwrap();
         assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
-        for damaged in [&text[..50], &text.replace(":1,", ":3,"), &text.replace("0.5", "-1"), ""] {
+        for damaged in [&text[..50], &text.replace(":1,", ":4,"), &text.replace("0.5", "-1"), ""] {
+            std::fs::write(&path, damaged).unwrap();
+            assert!(read(&path).unwrap_err().to_string().contains("is kept"));
+        }
+    }
+
+    #[test]
+    fn version_3_keeps_the_fleet_and_where_its_retired_lie() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("state.json");
+        let fleet = r#""fleet":{"vehicles":3,"retired":[{"vehicle":2,"place":[5.0,6.0]}]}"#;
+        let text = format!(r#"{{"version":3,"frame":"map","tracks":[],{fleet}}}"#);
+        std::fs::write(&path, &text).unwrap();
+        let saved = read(&path).unwrap().unwrap();
+        assert!(saved.fleet.is_retired(2) && !saved.fleet.is_retired(1));
+        write(&path, saved).unwrap();
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
+        for damaged in [text.replace(":2,", ":7,"), text.replace("5.0", "1e300")] {
             std::fs::write(&path, damaged).unwrap();
             assert!(read(&path).unwrap_err().to_string().contains("is kept"));
         }
@@ -118,8 +180,9 @@ mod tests {
         ];
         let points = vec![[1.0, 2.0], [3.0, 4.0]];
         let track = |optics| Driven { points: points.clone(), sensor_radius: 0.5, optics };
-        write(&path, "map".into(), sensors.map(Some).map(track).into()).unwrap();
-        let (_, tracks) = read(&path).unwrap().unwrap();
+        let tracks = sensors.map(Some).map(track).into();
+        write(&path, Saved { frame: "map".into(), tracks, ..Saved::default() }).unwrap();
+        let tracks = read(&path).unwrap().unwrap().tracks;
         assert!(tracks.iter().map(|track| track.optics).eq(sensors.map(Some)));
 
         let text = std::fs::read_to_string(&path).unwrap();

@@ -4,6 +4,7 @@ use super::follower::Follower;
 use super::leftover::{Leftover, Reason};
 use crate::geometry::{Point, direction};
 use crate::{Polygon, Settings};
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 /// After this many setbacks with no headway between them, the vehicle is stuck.
@@ -50,12 +51,19 @@ pub struct Supervisor {
     most_rounds: u16,
     pub rounds: u16,
     pub setbacks: u16,
-    in_a_row: u16,
+    /// By vehicle.
+    in_a_row: BTreeMap<usize, u16>,
     /// What was covered when the last round began, unless a setback has spoilt that round.
     covered_before: Option<f64>,
     spots: Vec<Spot>,
     radius: f64,
     clearance: f64,
+}
+
+/// A keep-out whose corners are `radius` from `centre`.
+pub fn disc(centre: Point, radius: f64) -> Polygon {
+    let corner = |n| centre + direction(TAU * f64::from(n) / f64::from(SPOT_CORNERS)) * radius;
+    Polygon::new((0..SPOT_CORNERS).map(|n| corner(n).into()).collect())
 }
 
 impl Supervisor {
@@ -65,7 +73,7 @@ impl Supervisor {
             most_rounds,
             rounds: 0,
             setbacks: 0,
-            in_a_row: 0,
+            in_a_row: BTreeMap::new(),
             covered_before: None,
             spots: Vec::new(),
             radius: settings.sensor_radius,
@@ -75,21 +83,17 @@ impl Supervisor {
 
     /// The spots to keep away from.
     pub fn avoided(&self) -> Vec<Polygon> {
-        let outline = |spot: &Spot| {
-            let corner = |n| {
-                spot.centre + direction(TAU * f64::from(n) / f64::from(SPOT_CORNERS)) * spot.radius
-            };
-            Polygon::new((0..SPOT_CORNERS).map(|n| corner(n).into()).collect())
-        };
+        let outline = |spot: &Spot| disc(spot.centre, spot.radius);
         self.spots.iter().filter(|spot| spot.state != SpotState::Retried).map(outline).collect()
     }
 
     /// Notes a setback `travelled` metres into a route. Says whether another try is worthwhile.
-    pub fn tries_again(&mut self, travelled: f64) -> bool {
+    pub fn tries_again(&mut self, vehicle: usize, travelled: f64) -> bool {
         self.setbacks = self.setbacks.saturating_add(1);
         self.covered_before = None;
-        self.in_a_row = if travelled > HEADWAY * self.radius { 1 } else { self.in_a_row + 1 };
-        self.in_a_row < MOST_IN_A_ROW
+        let in_a_row = self.in_a_row.entry(vehicle).or_default();
+        *in_a_row = if travelled > HEADWAY * self.radius { 1 } else { *in_a_row + 1 };
+        *in_a_row < MOST_IN_A_ROW
     }
 
     /// Marks the place that a vehicle at `position` could not get to. A second setback near it gives it up.

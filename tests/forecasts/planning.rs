@@ -43,11 +43,12 @@ fn delay_of(plan: &Plan) -> f64 {
 #[track_caller]
 fn assert_true_to(current: Current, plan: &Plan, speed: f64) {
     for route in &plan.routes {
-        let flight = fly(&line_of(route), speed, current, delay_of(plan));
+        let launch = route.waypoints[0].time;
+        let flight = fly(&line_of(route), speed, current, delay_of(plan) + launch);
         assert!(flight.most_needed < 0.91 * speed, "{}", flight.most_needed);
         for (waypoint, time) in route.waypoints.iter().zip(flight.times) {
             assert!(
-                (waypoint.time - time).abs() < 0.005 * route.metrics.duration,
+                (waypoint.time - launch - time).abs() <= 0.005 * route.metrics.duration,
                 "{waypoint:?} is at {time}"
             );
         }
@@ -188,7 +189,9 @@ fn plans_repeat_on_any_number_of_threads() {
 
 prop_compose! {
     fn any_job()(
-        backend in prop::sample::select(&[Backend::Mst, Backend::Tsp, Backend::Tsp][..]),
+        backend in prop::sample::select(&[Backend::Mst, Backend::Tsp, Backend::Tsp, Backend::Voronoi][..]),
+        is_apart in prop::bool::ANY,
+        has_trips in prop::bool::weighted(0.3),
         options in prop::array::uniform9(prop::bool::weighted(0.3)),
         turn_radius in 20.0..600.0,
         hour in 0..12,
@@ -203,6 +206,8 @@ let [is_open, is_fleet, turns, is_hurried, has_laps, more @ ..] = options;
         settings.vehicles = if is_fleet { 3 } else { 1 };
         settings.turn_radius = if turns { turn_radius } else { 0.0 };
         settings.time_limit = is_hurried.then_some(30_000.0);
+        settings.separation = if is_fleet && is_apart { 500.0 } else { 0.0 };
+        settings.endurance = (has_trips && !is_open).then_some(70_000.0);
         settings.laps = has_laps.into();
         settings.angle = has_angle.then_some(30.0);
         if has_sonar && backend == Backend::Tsp && !has_laps {
@@ -225,7 +230,7 @@ proptest! {
         let plan = plan_in(tide, &bank().with_hole(island.clone()), &request).unwrap();
         let settings = &request.settings;
         assert_true_to(tide, &plan, settings.speed);
-        prop_assert!(plan.metrics.duration <= settings.time_limit.unwrap_or(f64::MAX));
+        crate::support::fleet::check(&plan, settings);
 let latest = settings.latest_departure.or(settings.departure);
         prop_assert!((settings.departure..=latest).contains(&plan.departure));
         // Inside a lap, a wide turn can leave a plan short in still water too, and it then says so.

@@ -98,6 +98,9 @@ impl Case {
         if let (Some(start), Some(yaw)) = (&mut self.request.start, maybe(-3.0, 3.0)) {
             *start = start.facing(yaw);
         }
+        settings.separation = maybe(0.2, 1.0).unwrap_or(0.0);
+        settings.endurance = maybe(70.0, 120.0).filter(|_| self.request.ending == Ending::Closed);
+        settings.backend = if random.u8(..3) == 0 { Backend::Voronoi } else { settings.backend };
         self
     }
 
@@ -145,10 +148,11 @@ impl Case {
     /// In the scene's frame, once they are known to be safe and drivable.
     fn checked_routes(&self, plan: &Plan) -> Vec<Vec<[f64; 2]>> {
         let (settings, free) = (&self.request.settings, self.free().free);
-        assert_eq!(plan.routes.len(), usize::from(settings.vehicles));
+        support::fleet::check(plan, settings);
         let checked = |route: &coverage_planner::Route| {
             let in_scene = route.waypoints.iter().map(|at| self.scene.to_scene([at.x, at.y]));
-            let points: Vec<_> = in_scene.collect();
+            let mut points: Vec<_> = in_scene.collect();
+            points.dedup();
             let clearance = oracle::clearance(&free, &points);
             assert!(clearance >= settings.clearance && clearance > 0.0, "clearance {clearance}");
             assert!(oracle::length(&[points[0], self.start]) < 1e-6);

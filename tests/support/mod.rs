@@ -4,6 +4,7 @@
 #[cfg(feature = "gis")]
 pub mod binary;
 pub mod command;
+pub mod fleet;
 pub mod floor;
 pub mod oracle;
 pub mod pond;

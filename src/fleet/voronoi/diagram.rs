@@ -22,6 +22,12 @@ const FIRST_STEP: f32 = 1.0;
 const GROWTH: f32 = 1.25;
 const SHRINKAGE: f32 = 0.5;
 
+/// Where weights cannot even the times out to within this factor, centres are moved one at a time,
+/// at most so often, each to the nearest of so many places drawn at random.
+const EVEN: f64 = 1.01;
+const MOST_JOLTS: usize = 60;
+const PLACES_DRAWN: usize = 8;
+
 pub struct Workload<'a> {
     network: &'a Network,
     vehicles: &'a [Site],
@@ -44,7 +50,7 @@ pub struct Diagram<'a> {
     /// One for each vehicle.
     centres: Vec<Centre>,
     /// What each vehicle is expected to take.
-    times: Vec<f64>,
+    pub times: Vec<f64>,
 }
 
 #[derive(Clone)]
@@ -142,6 +148,30 @@ impl<'a> Diagram<'a> {
             centre.correction += taken - expected;
         }
         self.weigh();
+    }
+
+    /// All that lies behind one door changes hands at once, unless a centre moves through it.
+    pub fn even_out(&mut self, seed: u64, budget: &Budget) -> Result<(), PlanError> {
+        let (mut random, work) = (fastrand::Rng::with_seed(seed), &self.load.work);
+        let count = self.centres.len();
+        for _ in 0..MOST_JOLTS.min(CENTRES_MOVED * FEWEST_ROUNDS / count) {
+            budget.check()?;
+            let mean = self.times.iter().sum::<f64>() / count as f64;
+            if work.is_empty() || self.times.iter().all(|&time| time <= EVEN * mean) {
+                break;
+            }
+            let mut trial = self.clone();
+            let centre = &mut trial.centres[random.usize(..count)];
+            let drawn = (0..PLACES_DRAWN).map(|_| work[random.usize(..work.len())].tile);
+            let nearest = drawn.min_by(|&a, &b| centre.metres[a].total_cmp(&centre.metres[b]));
+            centre.tile = nearest.unwrap_or(centre.tile);
+            centre.metres = self.load.network.metres_from(centre.tile);
+            trial.weigh();
+            if trial.cost() < self.cost() {
+                *self = trial;
+            }
+        }
+        Ok(())
     }
 
     fn owner(&self, tile: usize) -> usize {

@@ -44,6 +44,10 @@ pub fn cut(
         if round > 0 && task.budget.is_spent() {
             break;
         }
+        diagram.even_out(task.settings.seed + round as u64, task.budget)?;
+        if crate::knob("DBG", 0.0) > 0.0 {
+            eprintln!("{:.2} expect {:?}", task.budget.elapsed(), diagram.times);
+        }
         let regions = diagram.regions(task.site);
         let plan =
             |(site, region): (&Site, _)| sweep_part(site, site.target_in(region), task, sweeper);
@@ -52,6 +56,9 @@ pub fn cut(
         let times: Vec<_> =
             cut.sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).collect();
         let mean = times.iter().sum::<f64>() / times.len() as f64;
+        if crate::knob("DBG", 0.0) > 0.0 {
+            eprintln!("{:.2} got {:?}", task.budget.elapsed(), times);
+        }
         if cut.cost < best.cost {
             best = cut;
         }

@@ -5,15 +5,14 @@ use super::scene::{CHARACTER_WIDTH, Colour, Item, Lines, PAPER};
 use crate::geometry::{Point, Scan, Walls, segments};
 use crate::{Plan, Region};
 
-/// Rooms that follow each other are often side by side, so they differ most. None is the red of a gap.
-const TINTS: [Colour; 7] = [
-    [0xe6, 0x9f, 0x00],
-    [0x00, 0x9e, 0x73],
-    [0xcc, 0x79, 0xa7],
-    [0xf0, 0xe4, 0x42],
-    [0x00, 0x72, 0xb2],
-    [0x8c, 0x51, 0x0a],
-    [0x7f, 0xbc, 0x41],
+/// Rooms that follow each other are often side by side, so they differ most. None comes out like a
+/// gap, a wall or what is unreachable.
+const TINTS: [Colour; 5] = [
+    [0xff, 0x9f, 0x00],
+    [0x00, 0xb0, 0x90],
+    [0xff, 0xf0, 0x00],
+    [0x00, 0x72, 0xe0],
+    [0x50, 0xc0, 0x00],
 ];
 const TEXT: f64 = 13.0;
 /// A number is put in the middle of one of so many rows across its room.

@@ -1,10 +1,12 @@
-//! The `follow_coverage` action: sees the active route through until the area is really covered.
+//! The `follow_coverage` action: sees the active routes through until the area is really covered.
 
+use super::service::berth_radius;
+use super::vehicle::Replan;
 use super::{Mission, report};
 use crate::node::Background;
 use crate::node::action_server::{Call, Command, Outcome};
 use crate::node::goal::Job;
-use crate::node::guidance::State;
+use crate::node::guidance::{Guidance, Pause, State};
 use crate::node::refusal::{Refusal, code};
 use crate::settings::{Table, Value};
 use crate::tracking::covered::Yardstick;
@@ -19,7 +21,7 @@ pub struct Following {
     id: UUID,
     pub supervisor: Supervisor,
     /// The plan that set the job, which all later routes are measured against.
-    first: Plan,
+    first: Arc<Plan>,
     yardstick: Arc<Yardstick>,
     /// A search is done when its route is: it never meant to see everything.
     is_search: bool,
@@ -27,8 +29,6 @@ pub struct Following {
     round_coverage: Option<f64>,
     /// Whether the last route was driven to the job's end, and the next is only for its gaps.
     pub awaits_gap_route: bool,
-    /// When the vehicle was last driving, or a route for it was being made.
-    last_busy: f64,
     /// Set once the goal is to end early, while what is left is worked out.
     ending: Option<(Outcome, Refusal)>,
 }
@@ -54,8 +54,13 @@ impl Mission {
                 Ok(following) => {
                     self.drop_following();
                     self.following = Some(following);
-                    self.watch.wants_replan |=
-                        self.guidance.state() == State::Blocked && !self.planner.is_replanning();
+                    for (number, vehicle) in self.vehicles.iter_mut().enumerate() {
+                        vehicle.last_busy = self.clock.seconds();
+                        let is_being_replanned = self.planner.replanned().contains(&number);
+                        if vehicle.guidance.state() == State::Blocked && !is_being_replanned {
+                            vehicle.want_replan(Replan::IfAsked);
+                        }
+                    }
                     self.send_follow_feedback();
                 }
                 Err(refusal) => self.follow_server.fail(&id, Outcome::Aborted, refusal),
@@ -74,16 +79,14 @@ impl Mission {
 
     fn new_following(&self, id: UUID, goal: &Goal) -> Result<Following, Refusal> {
         let no_route = |message: &str| Refusal::new(code!(follow NO_ROUTE), message);
-        let active = self.guidance.active.as_ref().filter(|_| self.guidance.state() != State::Idle);
+        let in_service = self.in_service();
+        let active = self.lead().filter(|_| !in_service.is_empty());
         let active = active.ok_or_else(|| {
             no_route("there is no route; wait for the result of plan_coverage first, with resume set to go on after a stop")
         })?;
-        if !active.others.is_empty() {
-            return Err(no_route(
-                "the route is a fleet's, and only its first vehicle is tracked; plan for one vehicle",
-            ));
+        for vehicle in in_service {
+            self.inputs.pose_in(vehicle, &active.job.frame, &self.parameters.node)?;
         }
-        self.inputs.pose_in(&active.job.frame, &self.parameters.node)?;
         self.check_record_frame(&active.job.frame)?;
 
         let (mut planning, mut node) = (active.settings().clone(), self.parameters.node.clone());
@@ -106,100 +109,113 @@ impl Mission {
             is_search,
             round_coverage: None,
             awaits_gap_route: false,
-            last_busy: self.clock.seconds(),
             ending: None,
         })
     }
 
     pub(super) fn send_follow_feedback(&self) {
-        let Some((following, active)) = self.following.as_ref().zip(self.guidance.active.as_ref())
-        else {
-            return;
-        };
+        let Some(following) = &self.following else { return };
+        let actives = self.in_service().into_iter().filter_map(|vehicle| self.active(vehicle));
         let feedback = Feedback {
             covered_percent: following.yardstick.covered_percent(self.coverage.record()),
-            remaining_length: active.follower.remaining(),
+            remaining_length: actives.fold(0.0, |sum, active| sum + active.follower.remaining()),
             round: following.supervisor.rounds,
-            state: self.guidance.state() as u8,
-            message: self.guidance.message().into(),
+            state: self.foremost().state() as u8,
+            message: self.foremost().named_message(),
         };
         self.follow_server.send_feedback(following.id.clone(), feedback);
     }
 
-    /// Acts on whatever state the route is in.
+    /// Acts on whatever state the routes are in.
     pub(super) fn supervise(&mut self) {
-        let Some((following, active)) = self.following.as_mut().zip(self.guidance.active.as_ref())
-        else {
-            return;
-        };
-        let (now, state) = (self.clock.seconds(), self.guidance.state());
-        if self.guidance.is_driving()
-            || self.planner.is_busy()
-            || self.stocktaking.is_running()
-            || now < following.last_busy
+        self.in_service().into_iter().for_each(|vehicle| self.supervise_one(vehicle));
+        let is_busy =
+            |guidance: &Guidance| guidance.is_in_service() && guidance.state() != State::Finished;
+        let is_done = self.vehicles_that(is_busy).is_empty() && !self.in_service().is_empty();
+        if let Some(following) =
+            self.following.as_mut().filter(|_| is_done && !self.stocktaking.is_running())
         {
-            following.last_busy = now;
-        }
-        let has_waited =
-            now - following.last_busy > self.parameters.node.stall_timeout(active.settings());
-        match state {
-            _ if self.stocktaking.is_running() => {}
-            State::Stalled | State::Strayed => self.try_another_way(),
-            State::Finished => {
-                following.supervisor.retry_spots();
-                self.take_stock();
-            }
-            State::Blocked if has_waited => {
-                self.abort_following(code!(follow BLOCKED), self.guidance.message().into())
-            }
-            State::Paused if has_waited => {
-                self.abort_following(code!(STALE_POSE), self.guidance.message().into())
-            }
-            State::Idle | State::Following | State::Blocked | State::Paused => {}
+            following.supervisor.retry_spots();
+            self.take_stock();
         }
     }
 
-    fn try_another_way(&mut self) {
-        let Some((following, active)) = self.following.as_mut().zip(self.guidance.active.as_ref())
+    fn supervise_one(&mut self, vehicle: usize) {
+        let (now, own) = (self.clock.seconds(), &mut self.vehicles[vehicle]);
+        let guidance = &own.guidance;
+        let Some(active) = guidance.active.as_ref().filter(|_| self.following.is_some()) else {
+            return;
+        };
+        let is_halted =
+            guidance.state() == State::Blocked || guidance.is_paused_for(Pause::StalePose);
+        if !is_halted
+            || self.planner.is_busy()
+            || self.stocktaking.is_running()
+            || now < own.last_busy
+        {
+            own.last_busy = now;
+        }
+        let has_waited =
+            now - own.last_busy > self.parameters.node.stall_timeout(active.settings());
+        let (state, message) = (guidance.state(), guidance.message().to_owned());
+        match state {
+            _ if self.stocktaking.is_running() => {}
+            State::Stalled | State::Strayed => self.try_another_way(vehicle),
+            State::Blocked if has_waited => self.give_up(vehicle, code!(follow BLOCKED), message),
+            // While another is heard, this one is retired in its own time.
+            State::Paused
+                if has_waited && self.in_service().iter().all(|&own| self.is_silent(own)) =>
+            {
+                self.abort_following(code!(STALE_POSE), message)
+            }
+            _ => {}
+        }
+    }
+
+    /// Leaves the job to the others, or ends it if none could go on.
+    pub(super) fn give_up(&mut self, vehicle: usize, code: u16, message: String) {
+        let can_go_on =
+            |guidance: &Guidance| guidance.is_in_service() && guidance.state() != State::Blocked;
+        match self.vehicles_that(can_go_on).into_iter().any(|other| other != vehicle) {
+            true if self.following.is_some() => self.retire(vehicle, &message),
+            _ => self.abort_following(code, message),
+        }
+    }
+
+    fn try_another_way(&mut self, vehicle: usize) {
+        let own = &self.vehicles[vehicle];
+        let Some((following, active)) = self.following.as_mut().zip(own.guidance.active.as_ref())
         else {
             return;
         };
-        let trouble = self.guidance.message().to_owned();
-        if !following.supervisor.tries_again(active.follower.travelled()) {
-            return self.abort_following(
-                code!(follow STUCK),
-                format!(
-                    "{trouble}, whichever way was tried; free the vehicle, then plan with resume"
-                ),
-            );
+        let trouble = own.guidance.message().to_owned();
+        if !following.supervisor.tries_again(vehicle, active.follower.travelled()) {
+            let advice = "free the vehicle, then plan with resume";
+            let message = format!("{trouble}, whichever way was tried; {advice}");
+            return self.give_up(vehicle, code!(follow STUCK), message);
         }
         if let Some(position) =
-            self.driving.position.filter(|_| self.guidance.state() == State::Stalled)
+            own.driving.position.filter(|_| own.guidance.state() == State::Stalled)
         {
             following.supervisor.avoid_ahead(position, &active.follower);
         }
-        self.guidance.withdraw(State::Blocked, format!("{trouble}; trying another way"));
-        self.watch.wants_replan = true;
+        self.withdraw(vehicle, State::Blocked, format!("{trouble}; trying another way"));
+        self.vehicles[vehicle].want_replan(Replan::IfAsked);
     }
 
     fn take_stock(&mut self) {
-        let Some((following, active)) = self.following.as_ref().zip(self.guidance.active.as_ref())
-        else {
-            return;
-        };
-        let start = self
-            .inputs
-            .pose_in(&active.job.frame, &self.parameters.node)
-            .ok()
-            .or(active.job.request.start);
-        let unhindered = Job { avoided: Vec::new(), ..active.job.clone() };
+        let Some((following, active)) = self.following.as_ref().zip(self.lead()) else { return };
+        let heard = self.inputs.pose_in(active.vehicle, &active.job.frame, &self.parameters.node);
+        let start = heard.ok().or(active.job.request.start);
+        let unhindered = Job { avoided: Vec::new(), ..Job::clone(&active.job) };
         let now = unhindered.as_of_now(&self.inputs, &self.parameters.node).ok();
-        let now = now.map(|(world, request)| (world, Request { start, ..request }));
-        let (first, avoided, driven) = (
-            following.first.clone(),
-            following.supervisor.avoided(),
-            self.coverage.record().tracks(),
-        );
+        let alone = |request| Request { start, other_starts: Vec::new(), ..request };
+        let now = now.map(|(world, request)| (world, alone(request)));
+        let radius = berth_radius(active.settings(), active.plan.half_swath());
+        let lost =
+            now.iter().flat_map(|(_, request)| self.keep_outs_round_the_idle(request, radius, &[]));
+        let avoided: Vec<_> = following.supervisor.avoided().into_iter().chain(lost).collect();
+        let (first, driven) = (following.first.clone(), self.coverage.record().tracks());
         self.stocktaking = Background::start(move || {
             Leftover::of(
                 &first,
@@ -215,11 +231,11 @@ impl Mission {
         let leftover = match leftover {
             Ok(leftover) => leftover,
             Err(error) => {
-                self.guidance.withdraw(State::Idle, error.to_string());
+                self.withdraw_all(&error.to_string());
                 return self.follow_server.fail(&following.id, Outcome::Aborted, error.into());
             }
         };
-        let is_home = self.is_home();
+        let is_home = self.in_service().into_iter().all(|vehicle| self.is_home(vehicle));
         let (outcome, failure) = match following.ending.take() {
             Some((outcome, refusal)) => (outcome, Some(refusal)),
             None => match following.supervisor.judge(&leftover, is_home) {
@@ -231,8 +247,7 @@ impl Mission {
                         leftover.covered_percent(),
                         following.supervisor.rounds
                     );
-                    self.guidance.withdraw(State::Blocked, message);
-                    self.watch.wants_replan = true;
+                    self.share_anew(&message);
                     self.following = Some(following);
                     return;
                 }
@@ -242,18 +257,24 @@ impl Mission {
                 Verdict::Covered | Verdict::Incomplete => (Outcome::Succeeded, None),
             },
         };
-        let mut result =
-            report::of(&leftover, &following.supervisor, self.guidance.header(), failure);
+        let mut result = report::of(&leftover, &following.supervisor, self.header(), failure);
         result.warnings.extend(self.coverage.warnings());
-        if self.guidance.state() == State::Finished {
-            result
-                .warnings
-                .extend((!is_home).then(|| "the vehicle could not get to the route's end".into()));
-            self.guidance.set_state(
-                State::Finished,
-                format!("the job has ended, with {:.1} % covered", result.covered_percent),
-            );
-            self.guidance.publish_leg();
+        let finished = self.vehicles_that(|guidance| guidance.state() == State::Finished);
+        let is_astray = !is_home && !finished.is_empty();
+        result
+            .warnings
+            .extend(is_astray.then(|| "the vehicle could not get to the route's end".into()));
+        let retired = self
+            .vehicles
+            .iter()
+            .map(|own| &own.guidance)
+            .filter(|own| own.state() == State::Retired);
+        result.warnings.extend(retired.map(Guidance::named_message));
+        for vehicle in finished {
+            let message =
+                format!("the job has ended, with {:.1} % covered", result.covered_percent);
+            self.guidance(vehicle).set_state(State::Finished, message);
+            self.guidance(vehicle).publish_leg();
         }
         result
             .warnings
@@ -264,27 +285,25 @@ impl Mission {
         self.follow_server.finish(&following.id, outcome, result);
     }
 
-    /// Whether the route that has just been driven ended where the job should.
-    fn is_home(&self) -> bool {
-        let Some(active) = &self.guidance.active else { return true };
+    /// Whether the route that has just been driven ended where the vehicle's job should.
+    fn is_home(&self, vehicle: usize) -> bool {
+        let Some(active) = self.active(vehicle) else { return true };
         let poses = &active.follower.course.poses;
         let near = 2.0 * active.settings().route_clearance() + active.settings().sensor_radius;
-        active.end().is_none_or(|end| (end - poses[poses.len() - 1]).norm() <= near)
+        active.end.is_none_or(|end| (end - poses[poses.len() - 1]).norm() <= near)
     }
 
-    pub(super) fn abort_following(&mut self, code: u16, message: String) {
+    fn abort_following(&mut self, code: u16, message: String) {
         self.end_following(Outcome::Aborted, Refusal::new(code, message));
     }
 
-    /// Stops the vehicle at once. The result follows when what is left is known.
+    /// Stops the vehicles at once. The result follows when what is left is known.
     pub(super) fn end_following(&mut self, outcome: Outcome, reason: Refusal) {
         let Some(following) = &mut self.following else { return };
         following.ending = Some((outcome, reason.clone()));
-        if self.planner.is_replanning() {
-            self.planner.stop(outcome, reason.clone());
-        }
-        self.guidance.withdraw(State::Idle, format!("the route is withdrawn: {}", reason.message));
+        self.stop_replan(outcome, reason.clone());
         self.take_stock();
+        self.withdraw_all(&format!("the route is withdrawn: {}", reason.message));
     }
 
     /// Ends the goal for a newer one, which takes over the vehicle.

@@ -1,16 +1,23 @@
-//! Decides what each event means for the goals, the route and the record of coverage.
+//! Decides what each event means for the goals, the routes and the record of coverage.
 
 mod driving;
 mod following;
+mod gates;
 mod planning;
+mod replanning;
 mod report;
+mod service;
+mod showing;
+mod vehicle;
 mod watch;
 
 use super::action_server::{ActionServer, Call, Outcome};
 use super::arguments::Arguments;
 use super::coverage::Coverage;
-use super::guidance::{Guidance, State};
+use super::guidance::State;
 use super::inputs::{Change, Inputs};
+use super::outlets::Outlets;
+use super::overview::Overview;
 use super::parameters::{self, Parameters};
 use super::planner::{Planned, Planner};
 use super::refusal::{Refusal, code};
@@ -19,40 +26,58 @@ use super::status::Status;
 use super::subscriptions::{Arrival, subscribe};
 use super::{Background, Clock, Fatal, Log};
 use crate::tracking::leftover::Leftover;
-use crate::{PlanError, World};
-use futures::stream::{BoxStream, StreamExt, select_all};
+use crate::{PlanError, Settings};
+use futures::stream::{BoxStream, FuturesUnordered, StreamExt, select_all};
 use r2r::coverage_planner::action::{FollowCoverage, PlanCoverage};
 use r2r::coverage_planner::msg::LegOutcome;
 use r2r::std_srvs::srv::{SetBool, Trigger};
 use r2r::{QosProfile, ServiceRequest};
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
 use std::time::Duration;
+use vehicle::Vehicle;
 
 pub struct Mission {
+    arguments: Arguments,
     parameters: Parameters,
     inputs: Inputs,
     planner: Planner,
     waiting: Option<planning::Waiting>,
-    guidance: Guidance,
-    driving: driving::Driving,
-    watch: watch::Watch,
+    /// By their numbers. There is always the first.
+    vehicles: Vec<Vehicle>,
+    /// How many have had their own topics asked for, and how many have got them.
+    enlisted: usize,
+    connected: usize,
+    gates: gates::Gates,
+    /// How many replans in a row could not be kept apart.
+    failed_timings: u64,
+    obstacles: Arc<watch::KnownObstacles>,
+    /// The settings of the first goal, and its half-swath.
+    first_sensor: Option<(Settings, f64)>,
     follow_server: ActionServer<FollowCoverage::Action>,
     following: Option<following::Following>,
     /// Finds what is left, for `following`.
     stocktaking: Background<Leftover>,
     coverage: Coverage,
+    overview: Overview,
     status: Status,
     errands: Errands,
+    subscribed: Sender<BoxStream<'static, Incoming>>,
     clock: Clock,
+    last_tick: f64,
     log: Log,
 }
 
-/// What comes from other nodes.
+/// What comes from other nodes. The numbers are those of vehicles.
 pub enum Incoming {
     Input(Box<Arrival>),
     Parameter(parameters::Call),
     Plan(Call<PlanCoverage::Action>),
     Follow(Call<FollowCoverage::Action>),
-    LegOutcome(LegOutcome),
+    LegOutcome(usize, LegOutcome),
+    NextTrip(usize, ServiceRequest<Trigger::Service>),
+    Retire(usize, ServiceRequest<SetBool::Service>),
+    Connected(usize, r2r::Result<Box<Outlets>>),
     Stop(ServiceRequest<Trigger::Service>),
     Reset(ServiceRequest<Trigger::Service>),
     PauseRecording(ServiceRequest<SetBool::Service>),
@@ -61,15 +86,17 @@ pub enum Incoming {
 /// What comes from the node's own background work.
 pub enum Event {
     Planned(Box<Result<Planned, PlanError>>),
-    Watched(Box<Result<watch::Finding, PlanError>>),
+    Watched(usize, Box<Result<watch::Finding, PlanError>>),
     StockTaken(Result<Leftover, PlanError>),
 }
 
 impl Mission {
+    /// All that it listens to goes to `subscribed`.
     pub fn new(
         node: &mut r2r::Node,
         errands: Errands,
-    ) -> Result<(Self, BoxStream<'static, Incoming>), Fatal> {
+        subscribed: Sender<BoxStream<'static, Incoming>>,
+    ) -> Result<Self, Fatal> {
         let arguments = Arguments::of(node)?;
         Log::open_rosout(node, &arguments)?;
         let (parameters, parameter_calls) = Parameters::new(node, &arguments)?;
@@ -78,13 +105,15 @@ impl Mission {
         let mut traffic = vec![
             parameter_calls.map(Incoming::Parameter).boxed(),
             subscribe(node, source)?.map(|arrival| Incoming::Input(Box::new(arrival))).boxed(),
-            node.subscribe("leg_outcome", QosProfile::default())?.map(Incoming::LegOutcome).boxed(),
+            vehicle::calls(node, "", 0)?,
             node.create_service("stop", calls())?.map(Incoming::Stop).boxed(),
             node.create_service("reset_coverage", calls())?.map(Incoming::Reset).boxed(),
             node.create_service("pause_recording", calls())?.map(Incoming::PauseRecording).boxed(),
         ];
         let coverage = Coverage::new(node, &parameters.node.state_file)?;
-        let (guidance, status) = (Guidance::new(node, errands.clone())?, Status::new(node)?);
+        let (overview, status) = (Overview::new(node)?, Status::new(node)?);
+        let mut first = Vehicle::new(0, &Clock::of(node), &Log::of(node));
+        first.guidance.add_outlets(Outlets::new(node, "")?);
         // Clients take an action for a sign that the node is ready, so the actions come last.
         let (follow_server, follow_calls) = ActionServer::new(node, "follow_coverage")?;
         let (plan_server, plan_calls) = ActionServer::new(node, "plan_coverage")?;
@@ -92,25 +121,41 @@ impl Mission {
             follow_calls.map(Incoming::Follow).boxed(),
             plan_calls.map(Incoming::Plan).boxed(),
         ]);
-        let mission = Self {
+        subscribed.send(select_all(traffic).boxed()).map_err(|_| "nothing spins the node")?;
+        let mut mission = Self {
             inputs: Inputs::new(node, &arguments, source),
             planner: Planner::new(node, plan_server),
             waiting: None,
-            driving: Default::default(),
-            watch: Default::default(),
+            vehicles: vec![first],
+            enlisted: 0,
+            connected: 0,
+            gates: Default::default(),
+            failed_timings: 0,
+            obstacles: Arc::default(),
+            first_sensor: None,
             following: None,
             stocktaking: Background::default(),
             clock: Clock::of(node),
+            last_tick: 0.0,
             log: Log::of(node),
+            arguments,
             parameters,
-            guidance,
             follow_server,
             coverage,
+            overview,
             status,
             errands,
+            subscribed,
         };
-        mission.log.info(format_args!("ready for goals on {}", arguments.resolve("plan_coverage")));
-        Ok((mission, select_all(traffic).boxed()))
+        mission.enlist_known_vehicles();
+        let action = mission.arguments.resolve("plan_coverage");
+        mission.log.info(format_args!("ready for goals on {action}"));
+        Ok(mission)
+    }
+
+    /// So that their poses are recorded before any goal comes.
+    fn enlist_known_vehicles(&mut self) {
+        self.enlist(self.parameters.planning.vehicles.max(self.coverage.fleet().vehicles).into());
     }
 
     pub fn receive(&mut self, incoming: Incoming) {
@@ -118,14 +163,28 @@ impl Mission {
             Incoming::Input(arrival) => {
                 match self.inputs.receive(*arrival, &self.parameters.node) {
                     Change::Nothing => {}
-                    Change::Pose => self.take_pose(),
+                    Change::Poses(moved) => moved.into_iter().for_each(|own| self.take_pose(own)),
                     Change::Map => self.take_map(),
                 }
             }
-            Incoming::Parameter(call) => self.parameters.answer(call),
+            Incoming::Parameter(call) => {
+                self.parameters.answer(call);
+                self.enlist_known_vehicles();
+            }
             Incoming::Plan(call) => self.answer_plan(call),
             Incoming::Follow(call) => self.answer_follow(call),
-            Incoming::LegOutcome(outcome) => self.take_leg_outcome(outcome),
+            Incoming::LegOutcome(vehicle, outcome) => self.take_leg_outcome(vehicle, outcome),
+            Incoming::Connected(vehicle, outlets) => self.take_outlets(vehicle, outlets),
+            Incoming::NextTrip(vehicle, request) => {
+                let (success, message) = verdict(self.begin_next_trip(vehicle));
+                self.log
+                    .if_unsent("a reply", request.respond(Trigger::Response { success, message }));
+            }
+            Incoming::Retire(vehicle, request) => {
+                let (success, message) = verdict(self.set_retired(vehicle, request.message.data));
+                self.log
+                    .if_unsent("a reply", request.respond(SetBool::Response { success, message }));
+            }
             Incoming::Stop(request) => {
                 self.stop(Refusal::new(code!(CANCELLED), "the stop service was called"));
                 self.confirm(request, "the route is withdrawn");
@@ -156,9 +215,14 @@ impl Mission {
     }
 
     pub async fn next_event(&mut self) -> Event {
+        let watching =
+            self.vehicles.iter_mut().enumerate().filter(|(_, own)| own.watch.work.is_running());
+        let mut findings: FuturesUnordered<_> = watching
+            .map(|(number, own)| async move { (number, own.watch.work.finished().await) })
+            .collect();
         tokio::select! {
             planned = self.planner.finished() => Event::Planned(Box::new(planned)),
-            finding = self.watch.work.finished() => Event::Watched(Box::new(finding)),
+            Some((vehicle, finding)) = findings.next() => Event::Watched(vehicle, Box::new(finding)),
             leftover = self.stocktaking.finished() => Event::StockTaken(leftover),
         }
     }
@@ -166,7 +230,7 @@ impl Mission {
     pub fn handle(&mut self, event: Event) {
         match event {
             Event::Planned(planned) => self.take_plan(*planned),
-            Event::Watched(finding) => self.take_finding(*finding),
+            Event::Watched(vehicle, finding) => self.take_finding(vehicle, *finding),
             Event::StockTaken(leftover) => self.take_leftover(leftover),
         }
     }
@@ -174,29 +238,32 @@ impl Mission {
     /// Starts whatever the last event has made due.
     pub fn follow_up(&mut self) {
         self.supervise();
-        self.inspect();
+        (0..self.vehicles.len()).for_each(|vehicle| self.inspect(vehicle));
         self.replan_if_wanted();
-        if self.status.is_outdated(&self.guidance) {
-            self.publish_progress();
-        }
+        self.show_routes();
     }
 
-    fn publish_progress(&mut self) {
-        self.status.publish_progress(&self.guidance, &self.coverage);
-        self.send_follow_feedback();
-    }
-
-    /// Withdraws the route, and ends all that would bring one back.
+    /// Withdraws the routes, and ends all that would bring one back.
     fn stop(&mut self, reason: Refusal) {
         self.end_waiting(Outcome::Aborted, reason.clone());
         self.planner.stop(Outcome::Aborted, reason.clone());
         self.end_following(Outcome::Aborted, reason);
-        self.guidance.withdraw(State::Idle, "the route was stopped");
+        self.withdraw_all("the route was stopped");
+    }
+
+    fn withdraw_all(&mut self, message: &str) {
+        for vehicle in &mut self.vehicles {
+            let guidance = &mut vehicle.guidance;
+            if guidance.state() != State::Retired {
+                guidance.withdraw(State::Idle, message);
+            }
+        }
     }
 
     pub fn every_tick(&mut self) {
         self.retry_waiting();
-        self.check_pose_and_headway();
+        (0..self.vehicles.len()).for_each(|vehicle| self.check_pose_and_headway(vehicle));
+        self.keep_time();
         self.planner.send_feedback();
         let lifetime = Duration::from_secs_f64(self.parameters.node.result_timeout);
         self.planner.server.expire(lifetime);
@@ -207,26 +274,12 @@ impl Mission {
         self.inputs.look_for_publishers(&self.errands);
         self.record_early_poses();
         self.publish_progress();
-        let (world, frame) = (self.inputs.world(), self.inputs.map_frame());
-        let route_frame = self.guidance.active.as_ref().map(|active| active.job.frame.as_str());
-        let pose =
-            self.inputs.pose_in(route_frame.or(frame).unwrap_or("map"), &self.parameters.node);
-        let job = self.guidance.active.as_ref().map(|active| &active.job);
-        let over_the_floor = |mut world: World| {
-            world.depths = job.filter(|_| route_frame == frame).and_then(|job| job.depths.clone());
-            world
-        };
-        let settings =
-            self.sensor().map_or(&self.parameters.planning, |(settings, _)| settings).clone();
-        self.coverage.flush(world.clone().ok().map(over_the_floor).zip(frame), settings);
-        // A route on a goal's own polygons needs no map.
-        let map_fault =
-            world.err().filter(|fault| route_frame.is_none() || fault.code != code!(NO_MAP));
-        self.status.publish_health(map_fault, pose.err(), &self.guidance, &self.coverage);
+        self.publish_coverage_and_health();
     }
 
     pub async fn shut_down(&mut self) {
         self.stop(Refusal::new(code!(SHUTTING_DOWN), "the node is shutting down"));
+        self.show_routes();
         self.publish_progress();
         self.record_early_poses();
         if self.stocktaking.is_running() {
@@ -235,4 +288,9 @@ impl Mission {
         }
         self.coverage.save_finally().await;
     }
+}
+
+/// Whether a service has succeeded, and its message.
+fn verdict(answer: Result<String, String>) -> (bool, String) {
+    (answer.is_ok(), answer.unwrap_or_else(|why| why))
 }

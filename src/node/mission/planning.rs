@@ -1,8 +1,12 @@
-//! The `plan_coverage` action, and replanning what is left.
+//! The `plan_coverage` action, and putting its routes to work.
 
 use super::Mission;
+use super::gates::Gates;
+use super::service::berth_radius;
+use super::vehicle::Replan;
 use crate::node::action_server::{Call, Command, Outcome};
-use crate::node::goal::Job;
+use crate::node::active::Active;
+use crate::node::goal::{Job, fleet_size};
 use crate::node::guidance::State;
 use crate::node::planner::{Planned, Purpose};
 use crate::node::refusal::{Refusal, code};
@@ -12,7 +16,7 @@ use r2r::coverage_planner::action::PlanCoverage::{Action, Feedback, Goal};
 use r2r::unique_identifier_msgs::msg::UUID;
 use std::time::Instant;
 
-/// A goal whose map, pose or transform has not come yet.
+/// A goal whose map, pose or transform has not come yet, or whose fleet has no topics yet.
 pub struct Waiting {
     id: UUID,
     goal: Box<Goal>,
@@ -38,18 +42,24 @@ impl Mission {
 
     /// A goal that is refused outright leaves the others alone.
     fn try_goal(&mut self, goal: Waiting) {
-        let job = Job::new((*goal.goal).clone(), &self.parameters, &self.inputs);
+        if !self.enlist(fleet_size(&goal.goal, &self.parameters)) {
+            return self.keep_waiting(goal);
+        }
+        let job =
+            Job::new((*goal.goal).clone(), &self.parameters, &self.inputs, self.coverage.fleet());
         let may_wait = goal.since.elapsed().as_secs_f64() < self.parameters.node.input_timeout;
         match job.and_then(|job| self.start(Purpose::Goal(goal.id.clone()), job)) {
             Ok(()) => self.end_waiting(Outcome::Aborted, Refusal::preempted()),
-            Err(refusal) if refusal.lacks_input() && may_wait => {
-                self.end_waiting(Outcome::Aborted, Refusal::preempted());
-                let feedback = Feedback { stage: Stage::Preparing.name().into(), progress: 0.0 };
-                self.planner.server.send_feedback(goal.id.clone(), feedback);
-                self.waiting = Some(goal);
-            }
+            Err(refusal) if refusal.lacks_input() && may_wait => self.keep_waiting(goal),
             Err(refusal) => self.planner.server.fail(&goal.id, Outcome::Aborted, refusal),
         }
+    }
+
+    fn keep_waiting(&mut self, goal: Waiting) {
+        self.end_waiting(Outcome::Aborted, Refusal::preempted());
+        let feedback = Feedback { stage: Stage::Preparing.name().into(), progress: 0.0 };
+        self.planner.server.send_feedback(goal.id.clone(), feedback);
+        self.waiting = Some(goal);
     }
 
     pub(super) fn retry_waiting(&mut self) {
@@ -64,19 +74,29 @@ impl Mission {
         }
     }
 
-    fn start(&mut self, purpose: Purpose, job: Job) -> Result<(), Refusal> {
+    pub(super) fn start(&mut self, purpose: Purpose, job: Job) -> Result<(), Refusal> {
         let (world, mut request) = job.as_of_now(&self.inputs, &self.parameters.node)?;
         if job.resume {
             self.check_record_frame(&job.frame)?;
         }
-        if let Some(half_swath) = half_swath_at_start(&world, &request) {
-            self.driving.first_sensor.get_or_insert((request.settings.clone(), half_swath));
+        let half_swath = half_swath_at_start(&world, &request);
+        if let Some(half_swath) = half_swath {
+            self.first_sensor.get_or_insert((request.settings.clone(), half_swath));
         }
         self.record_early_poses();
         if job.resume {
             request.driven = self.coverage.record().tracks();
         }
-        self.watch.wants_replan |= self.planner.is_replanning();
+        let mut lying = Vec::new();
+        if matches!(purpose, Purpose::Replan { .. }) {
+            request.driven.extend(self.promised(&job.roster));
+            lying = self.lying(&job.roster);
+        }
+        if self.check_record_frame(&job.frame).is_ok() {
+            let radius = berth_radius(&request.settings, half_swath.unwrap_or(0.0));
+            request.keep_outs.extend(self.keep_outs_round_the_idle(&request, radius, &lying));
+        }
+        self.stop_replan(Outcome::Aborted, Refusal::preempted());
         self.planner.start(purpose, job, world, request, &self.parameters.node);
         Ok(())
     }
@@ -92,87 +112,64 @@ impl Mission {
     }
 
     pub(super) fn take_plan(&mut self, outcome: Result<Planned, PlanError>) {
-        let is_replan = self.planner.is_replanning();
-        let Planned { active, mut answer, markers } = match outcome {
+        let replanned = self.planner.replanned().to_vec();
+        let Planned { actives, schedule, mut answer, markers } = match outcome {
             Ok(planned) => planned,
             Err(error) => {
                 self.planner.stop(Outcome::Aborted, error.clone().into());
-                if is_replan && !self.ends_round_in_vain(&error) {
-                    self.replan_failed(&error.to_string());
-                }
-                return;
+                return self.take_failed_replan(&replanned, &error);
             }
         };
-        if active.job.resume {
+        let job = actives[0].job.clone();
+        if job.resume {
             answer.warnings.extend(self.coverage.warnings());
         }
-        answer
-            .warnings
-            .extend(active.job.warnings.iter().chain(&active.job.forecast_warnings).cloned());
-        if !active.job.preview {
-            if !is_replan {
-                self.drop_following();
+        answer.warnings.extend(job.warnings.iter().chain(&job.forecast_warnings).cloned());
+        if replanned.is_empty() {
+            self.overview.publish_schedule(&schedule);
+            if !job.preview {
+                self.begin_job(actives);
             }
+        } else if !self.take_replan(actives) {
+            return;
+        }
+        if !job.preview {
             self.following.iter_mut().for_each(|following| following.awaits_gap_route = false);
-            self.guidance.activate(active, &answer.routes);
             // It may have brought the depths that the covered grid needs.
             self.coverage.map_changed();
-            // The map may have changed while this was being planned.
-            self.watch.restart();
-            self.start_driving();
-            self.publish_progress();
+            self.show_routes();
         }
-        self.guidance.draw(&markers);
+        self.overview.draw(&markers);
         self.planner.succeed(answer);
     }
 
-    /// Whether the node puts the route right by itself. A fleet's is left alone, since only its
-    /// first vehicle is tracked.
-    pub(super) fn may_change_route(&self) -> bool {
-        let is_asked = self.parameters.node.auto_replan || self.following.is_some();
-        is_asked && self.guidance.active.as_ref().is_some_and(|active| active.others.is_empty())
+    /// Every vehicle has a full battery, and only the work of `actives`.
+    fn begin_job(&mut self, actives: Vec<Active>) {
+        self.drop_following();
+        let (job, node) = (actives[0].job.clone(), &self.parameters.node);
+        self.gates = Gates::as_planned(&actives, node, self.clock.seconds().max(job.not_before));
+        self.failed_timings = 0;
+        for (number, vehicle) in self.vehicles.iter_mut().enumerate() {
+            vehicle.spent = 0.0;
+            let guidance = &mut vehicle.guidance;
+            guidance.is_in_a_fleet = job.roster != [0];
+            if !job.roster.contains(&number) && guidance.is_in_service() {
+                guidance.withdraw(State::Idle, "it has no part in the latest goal");
+            }
+            guidance.active = None;
+        }
+        actives.into_iter().for_each(|active| self.set_out(active));
     }
 
-    pub(super) fn replan_if_wanted(&mut self) {
-        if self.planner.is_busy() || !std::mem::take(&mut self.watch.wants_replan) {
-            return;
-        }
-        let state = self.guidance.state();
-        if !self.may_change_route() || !matches!(state, State::Blocked | State::Strayed) {
-            return;
-        }
-        if state == State::Strayed {
-            // A vehicle that drove on would have left the new route's start before it arrived.
-            self.guidance
-                .withdraw(State::Blocked, "the route is withdrawn: the vehicle has strayed");
-        }
-        let Some(active) = &self.guidance.active else { return };
-        let pose = self.inputs.pose_in(&active.job.frame, &self.parameters.node);
-        let started = pose.map(|pose| active.remainder(pose)).and_then(|mut job| {
-            self.following.iter().for_each(|following| following.direct(&mut job));
-            self.start(Purpose::Replan { may_end_anywhere: self.following.is_some() }, job)
-        });
-        if let Err(refusal) = started {
-            self.driving.replans_on_next_pose = refusal.lacks_input();
-            self.replan_failed(&refusal.message);
-        }
-    }
-
-    /// Gaps that no route can see are no obstacle to wait out, so the job is judged as it stands.
-    fn ends_round_in_vain(&mut self, error: &PlanError) -> bool {
-        let is_in_vain =
-            matches!(error, PlanError::NothingReachable(_) | PlanError::NoRoomToTurn { .. })
-                && self.following.as_ref().is_some_and(|following| following.awaits_gap_route);
-        if is_in_vain {
-            self.guidance.set_state(State::Finished, "no route was found that sees the gaps");
-        }
-        is_in_vain
-    }
-
-    fn replan_failed(&mut self, reason: &str) {
-        self.guidance.withdraw(State::Blocked, format!("replanning failed: {reason}"));
-        // A spot that is only being avoided may have left no room at all.
-        self.watch.wants_replan |=
-            self.following.as_mut().is_some_and(|following| following.supervisor.retry_spots());
+    /// The first leg goes out with the next `direct_traffic`.
+    pub(super) fn set_out(&mut self, active: Active) {
+        let (number, now) = (active.vehicle, self.clock.seconds());
+        let vehicle = &mut self.vehicles[number];
+        vehicle.guidance.activate(active);
+        vehicle.replan = Replan::No;
+        vehicle.last_busy = now;
+        // The map may have changed while this was being planned.
+        vehicle.watch.restart();
+        self.start_driving(number);
     }
 }

@@ -1,7 +1,9 @@
-//! Checks the route ahead against each new map, and mends or withdraws it.
+//! Checks each route ahead against each new map, and mends or withdraws it.
 
 use super::Mission;
+use super::vehicle::Replan;
 use crate::geometry::corners_only;
+use crate::node::goal::Job;
 use crate::node::guidance::{Pause, State};
 use crate::node::{Background, markers, messages};
 use crate::tracking::mend::{Mended, Unmendable, mend};
@@ -10,7 +12,7 @@ use crate::tracking::sensor::with_disc;
 use crate::{Place, PlanError, Request, World};
 use r2r::nav_msgs::msg::Path;
 use r2r::visualization_msgs::msg::MarkerArray;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Default)]
 pub struct Watch {
@@ -19,8 +21,6 @@ pub struct Watch {
     is_due: bool,
     /// The pose that the last check began at.
     checked_from: usize,
-    /// A replan is wanted as soon as the planner is free.
-    pub wants_replan: bool,
 }
 
 impl Watch {
@@ -46,7 +46,28 @@ pub enum Finding {
 pub struct Scene {
     world: World,
     request: Request,
-    obstacles: Obstacles,
+    obstacles: Arc<Obstacles>,
+}
+
+/// Those of the latest map, worked out once for all vehicles of a job.
+#[derive(Default)]
+pub struct KnownObstacles(Mutex<Option<(Arc<Job>, Arc<Obstacles>)>>);
+
+impl KnownObstacles {
+    fn of(
+        &self,
+        job: Arc<Job>,
+        world: &World,
+        request: &Request,
+    ) -> Result<Arc<Obstacles>, PlanError> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, obstacles)) = known.as_ref().filter(|(own, _)| Arc::ptr_eq(own, &job)) {
+            return Ok(obstacles.clone());
+        }
+        let obstacles = Arc::new(Obstacles::new(world, request)?);
+        *known = Some((job, obstacles.clone()));
+        Ok(obstacles)
+    }
 }
 
 pub struct Repair {
@@ -59,32 +80,37 @@ pub struct Repair {
 impl Mission {
     pub(super) fn take_map(&mut self) {
         self.coverage.map_changed();
-        self.watch.is_due = true;
-        // A map that has changed again may have opened the way.
-        self.watch.wants_replan |= self.guidance.state() == State::Blocked;
+        self.obstacles = Arc::default();
+        for vehicle in &mut self.vehicles {
+            vehicle.watch.is_due = true;
+            // A map that has changed again may have opened the way.
+            if vehicle.guidance.state() == State::Blocked {
+                vehicle.want_replan(Replan::IfAsked);
+            }
+        }
     }
 
-    pub(super) fn inspect(&mut self) {
-        let is_due =
-            self.watch.is_due && !self.watch.work.is_running() && self.guidance.is_underway();
-        let Some(active) = self.guidance.active.as_ref().filter(|_| is_due) else { return };
+    pub(super) fn inspect(&mut self, vehicle: usize) {
+        let (own, watch) = (&self.vehicles[vehicle].guidance, &self.vehicles[vehicle].watch);
+        let is_due = watch.is_due && !watch.work.is_running() && own.is_underway();
+        let Some(active) = own.active.as_ref().filter(|_| is_due) else { return };
         let (world, request) = match active.job.as_of_now(&self.inputs, &self.parameters.node) {
             Ok(now) => now,
             Err(refusal) => {
-                return self.block(format!("it cannot be checked: {}", refusal.message));
+                return self.block(vehicle, format!("it cannot be checked: {}", refusal.message));
             }
         };
-        let (course, from, others) =
-            (active.follower.course.clone(), active.follower.passed, active.others.clone());
-        self.watch.is_due = false;
-        self.watch.checked_from = from;
-        self.watch.work = Background::start(move || {
-            let obstacles = match Obstacles::new(&world, &request) {
+        let (course, from) = (active.follower.course.clone(), active.follower.passed);
+        let (job, known) = (active.job.clone(), self.obstacles.clone());
+        let watch = &mut self.vehicles[vehicle].watch;
+        watch.is_due = false;
+        watch.checked_from = from;
+        watch.work = Background::start(move || {
+            let obstacles = match known.of(job, &world, &request) {
                 Ok(obstacles) => obstacles,
                 Err(error) => return Finding::Unreadable(error),
             };
-            let on_others = || others.iter().find_map(|course| obstacles.obstruction(course, 0));
-            match obstacles.obstruction(&course, from).or_else(on_others) {
+            match obstacles.obstruction(&course, from) {
                 Some(obstruction) => {
                     Finding::Blocked(obstruction, Box::new(Scene { world, request, obstacles }))
                 }
@@ -93,43 +119,55 @@ impl Mission {
         });
     }
 
-    pub(super) fn take_finding(&mut self, finding: Result<Finding, PlanError>) {
-        if !self.guidance.is_underway() {
+    pub(super) fn take_finding(&mut self, vehicle: usize, finding: Result<Finding, PlanError>) {
+        if !self.vehicles[vehicle].guidance.is_underway() {
             return;
         }
         match finding {
-            Ok(Finding::Clear) => self.guidance.pause(Pause::Mending, None),
+            Ok(Finding::Clear) => self.guidance(vehicle).pause(Pause::Mending, None),
             Ok(Finding::Unreadable(error)) | Err(error) => {
-                self.block(format!("it cannot be checked: {error}"))
+                self.block(vehicle, format!("it cannot be checked: {error}"))
             }
             Ok(Finding::Blocked(obstruction, scene)) if self.may_change_route() => {
-                self.start_mending(obstruction, *scene)
+                self.start_mending(vehicle, obstruction, *scene)
             }
             Ok(Finding::Blocked(Obstruction { place, .. }, _)) => {
-                self.block(format!("the map now blocks it at {place}"))
+                self.block(vehicle, format!("the map now blocks it at {place}"))
             }
-            Ok(Finding::Mended(repair)) => self.apply(repair),
-            Ok(Finding::Unmendable(place, why)) => self
-                .block(format!("the map now blocks it at {place}, and it cannot be mended: {why}")),
+            Ok(Finding::Mended(repair)) => self.apply(vehicle, repair),
+            Ok(Finding::Unmendable(place, why)) => self.block(
+                vehicle,
+                format!("the map now blocks it at {place}, and it cannot be mended: {why}"),
+            ),
         }
     }
 
-    fn start_mending(&mut self, Obstruction { step, place }: Obstruction, scene: Scene) {
-        let Some(active) = &self.guidance.active else { return };
-        let (course, plan, header) =
-            (active.follower.course.clone(), active.plan.clone(), self.guidance.header());
-        let from = active.follower.passed;
+    fn start_mending(
+        &mut self,
+        vehicle: usize,
+        Obstruction { step, place }: Obstruction,
+        scene: Scene,
+    ) {
+        let Some(active) = self.active(vehicle) else { return };
+        let (course, plan) = (active.follower.course.clone(), active.plan.clone());
+        let (from, header) = (active.follower.passed, self.vehicles[vehicle].guidance.header());
         let spacing =
             self.parameters.node.spacing(active.settings().sensor_radius, scene.world.cell_size());
+        let mut lines = active.lines(0).split_off(1);
+        let others = self.vehicles_that(|own| !own.stretches.is_empty()).into_iter();
+        let others =
+            others.filter(|&other| other != vehicle).filter_map(|other| self.active(other));
+        lines.extend(others.flat_map(|other| other.lines(0)));
         let distance = course.travelled[step] - active.follower.travelled();
         if distance <= self.parameters.node.stop_distance(active.settings()) {
             let reason = format!(
                 "the vehicle is stopped: the map now blocks the route just ahead, at {place}"
             );
-            self.guidance.pause(Pause::Mending, Some(reason));
+            self.guidance(vehicle).pause(Pause::Mending, Some(reason));
         }
-        self.watch.checked_from = from;
-        self.watch.work = Background::start(move || {
+        let watch = &mut self.vehicles[vehicle].watch;
+        watch.checked_from = from;
+        watch.work = Background::start(move || {
             let request = Request {
                 settings: with_disc(&scene.request.settings, plan.half_swath()),
                 ..scene.request
@@ -137,56 +175,60 @@ impl Mission {
             match mend(&scene.world, &request, &scene.obstacles, &course, from, spacing) {
                 Ok(mended) => {
                     let poses = &mended.course.poses;
-                    let markers = markers::markers(
-                        &plan,
-                        &[corners_only(poses, 1e-6 * spacing.poses)],
-                        &header,
-                    );
-                    Finding::Mended(Repair {
-                        place,
-                        path: messages::path(poses, &header),
-                        markers,
-                        mended,
-                    })
+                    lines.insert(0, corners_only(poses, 1e-6 * spacing.poses));
+                    let markers = markers::markers(&plan, &lines, &header);
+                    let path = messages::path(poses, &header);
+                    Finding::Mended(Repair { place, path, markers, mended })
                 }
                 Err(why) => Finding::Unmendable(place, why),
             }
         });
     }
 
-    fn apply(&mut self, Repair { place, mended, path, markers }: Repair) {
-        let Some(active) = &mut self.guidance.active else { return };
+    fn apply(&mut self, vehicle: usize, Repair { place, mended, path, markers }: Repair) {
         let Mended { course, unchanged } = mended;
-        if active
-            .settings()
-            .time_limit
-            .is_some_and(|limit| active.time_for(course.length()) > limit)
+        let spent = self.vehicles[vehicle].spent;
+        let Some(active) = &mut self.guidance(vehicle).active else { return };
+        let seconds = active.pace.seconds_for(course.length());
+        let seconds_left = seconds - active.pace.seconds_for(active.follower.travelled());
+        let settings = active.settings();
+        if settings.time_limit.is_some_and(|limit| seconds > limit)
+            || settings.endurance.is_some_and(|endurance| spent + seconds_left > endurance)
         {
-            return self.block(format!(
-                "the map now blocks it at {place}, and the way round takes too long"
-            ));
+            let why = format!("the map now blocks it at {place}, and the way round takes too long");
+            return self.block(vehicle, why);
         }
         let leg = active.follower.current_leg();
         active.follower.switch_to(Arc::new(course), unchanged);
         active.path = path;
         let has_new_leg =
             leg != active.follower.current_leg() || leg.is_some_and(|leg| leg.last > unchanged);
-        if has_new_leg && self.guidance.is_driving() {
-            self.guidance.publish_leg();
+        match self.active(vehicle).map(|active| self.timed_anew(active, Vec::new())) {
+            Some(Ok(traffic)) => self.use_traffic(traffic),
+            Some(Err(why)) => return self.block(vehicle, format!("once mended at {place}, {why}")),
+            None => {}
         }
-        self.guidance.pause(Pause::Mending, None);
-        self.guidance.publish_path();
-        if self.guidance.state() == State::Following {
-            self.guidance.set_state(
-                State::Following,
-                format!("following the route, mended where the map blocks it at {place}"),
-            );
+        let guidance = self.guidance(vehicle);
+        if has_new_leg {
+            guidance.renew_leg();
         }
-        self.guidance.draw(&markers);
+        guidance.limit = None;
+        self.direct_traffic();
+        let guidance = self.guidance(vehicle);
+        guidance.pause(Pause::Mending, None);
+        guidance.publish_path();
+        if guidance.state() == State::Following {
+            let message = format!("following the route, mended where the map blocks it at {place}");
+            guidance.set_state(State::Following, message);
+        }
+        self.show_routes();
+        self.overview.draw(&markers);
     }
 
-    fn block(&mut self, reason: String) {
-        self.guidance.withdraw(State::Blocked, format!("the route is withdrawn: {reason}"));
-        self.watch.wants_replan = true;
+    fn block(&mut self, vehicle: usize, reason: String) {
+        for vehicle in if self.is_tracked() { vec![vehicle] } else { self.in_service() } {
+            self.withdraw(vehicle, State::Blocked, format!("the route is withdrawn: {reason}"));
+            self.vehicles[vehicle].want_replan(Replan::IfAsked);
+        }
     }
 }

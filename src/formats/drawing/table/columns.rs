@@ -162,6 +162,8 @@ pub struct Columns {
     pub ring: Option<usize>,
     /// Only our own plans have one.
     pub version: Option<usize>,
+    /// The same. In a log, a trip is a distance.
+    pub trip: Option<usize>,
     pub doubt: Option<String>,
 }
 
@@ -281,6 +283,7 @@ impl Columns {
         receiver: None,
         ring: None,
         version: None,
+        trip: None,
         doubt: None,
     };
 
@@ -302,6 +305,7 @@ impl Columns {
             false => lengths.or(degrees)?,
         };
         let is_ours = matched == Match::Whole && kind == Kind::Lengths(None);
+        let version = names.exactly(&["version"]).filter(|_| is_ours);
         Some(Self {
             x,
             y,
@@ -312,7 +316,8 @@ impl Columns {
             vehicle: names.exactly(VEHICLES),
             receiver: names.called("nsats").and(names.exactly(&["i", "instance"])),
             ring: names.exactly(RINGS),
-            version: names.exactly(&["version"]).filter(|_| is_ours),
+            version,
+            trip: version.and(names.exactly(&["trip"])),
             doubt: (matched == Match::Doubtful).then(|| {
                 format!("its columns {} and {} are taken for the position; if they are not, rename them", quoted(cells[x]), quoted(cells[y]))
             }),

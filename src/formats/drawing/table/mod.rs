@@ -107,7 +107,11 @@ impl Reader {
         let time = columns.time.and_then(|time| time.seconds(cells, &mut self.clock));
         let name =
             cell(if self.wanted.rows == Rows::Fixes { columns.vehicle } else { columns.ring });
-        self.add(name.unwrap_or_default(), place, time);
+        let name = name.unwrap_or_default();
+        match cell(columns.trip).filter(|&trip| trip != "1") {
+            Some(trip) => self.add(&format!("{name}, trip {trip}"), place, time),
+            None => self.add(name, place, time),
+        }
         Ok(())
     }
 
