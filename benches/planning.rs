@@ -43,7 +43,7 @@ fn main() {
     let time = |bencher: &mut criterion::Bencher, world: &World, request: &Request| {
         bencher.iter(|| plan(world, request, &Progress::new()).expect("the map can be planned"));
     };
-    for backend in [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp] {
+    for backend in [Backend::Mst, Backend::MstHex, Backend::Tsp, Backend::Ocp, Backend::Voronoi] {
         let mut group = criterion.benchmark_group(backend.name());
         group.bench_function("basin", |b| {
             time(b, &example("basin.wkt"), &request(backend, 6.25, 0.0))

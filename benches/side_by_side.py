@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
+import fleets
 import paper_ocp
 import peers
 import surveys
@@ -141,6 +142,9 @@ def main() -> None:
         "or with a gap of 0 for line of sight; or name, forecast, departure, box, start, radius "
         "and speed for a glider",
     )
+    parser.add_argument(
+        "--fleets", type=Path, help="as --cases, for voronoi beside tsp and for a large fleet"
+    )
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")
     parser.add_argument("--no-criterion", action="store_true", help="skip the criterion benches")
@@ -148,6 +152,8 @@ def main() -> None:
     if arguments.cases:
         cases(arguments.cases, arguments.groups, arguments.release)
     are_within = [surveys.time_cases(table) for table in arguments.surveys]
+    if arguments.fleets:
+        are_within.append(fleets.time_cases(arguments.fleets))
     if arguments.tsplib:
         tours(arguments.tsplib.resolve())
     if not arguments.no_criterion:
@@ -158,7 +164,7 @@ def main() -> None:
     if arguments.paper_seconds:
         paper(arguments.paper_seconds)
     if not all(are_within):
-        sys.exit("a survey took too long, or too much memory")
+        sys.exit("a plan took too long, or too much memory")
 
 
 if __name__ == "__main__":

@@ -52,6 +52,3 @@ pub use request::{Driven, Ending, Grid, Polygon, Pose, Request};
 pub use route::Stretch;
 pub use settings::{Backend, Sensor, Settings, Split, Time, TreeMetric, Vertical};
 pub use world::{Georeference, World};
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap_or(default))
-}

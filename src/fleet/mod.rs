@@ -20,7 +20,7 @@ pub use balance::cost_of;
 use balance::{Cut, Cutter, balanced};
 use geo::MultiPolygon;
 use rayon::prelude::*;
-pub use voronoi::MOST_PLANS;
+pub use voronoi::REGIONS_SLOWNESS;
 
 /// A vehicle is not sent out for less than this many sensor radii of work.
 const LEAST_WORK: f64 = 4.0;
@@ -72,21 +72,19 @@ fn quickest_cut(
     };
     let cuts = cutters.par_iter().map(|&cutter| balanced(cutter, sweep, vehicles, task.budget));
     let mut cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
+    let may_reorder = made_by.meets_target && !made_by.goes_room_by_room();
+    let may_polish = may_reorder && !task.is_search() && task.site.footprint.is_plain();
+    let polished = |sweeps| {
+        let sweeps =
+            if may_polish { polish::trim_overlap(task, vehicles, sweeps)? } else { sweeps };
+        Ok(Cut::of(sweeps, task.site))
+    };
+    cuts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+    let best_few = cuts.into_par_iter().take(CUTS_POLISHED);
+    cuts = best_few.map(|cut| polished(cut.sweeps)).collect::<Result<_, PlanError>>()?;
     if split == Split::Voronoi || split == Split::Auto && has_time_for_regions(task, made_by) {
         let to_beat = cuts.iter().map(|cut| cut.cost).fold(f64::INFINITY, f64::min);
-        cuts.push(voronoi::cut(task, sweeper, sweep, vehicles, to_beat)?);
-    }
-    let may_reorder = made_by.meets_target && !made_by.goes_room_by_room();
-    if may_reorder && !task.is_search() && task.site.footprint.is_plain() {
-        cuts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let polished = |Cut { sweeps, regions, .. }| {
-            Ok(Cut { regions, ..Cut::of(polish::trim_overlap(task, vehicles, sweeps)?, task.site) })
-        };
-        cuts = cuts
-            .into_par_iter()
-            .take(CUTS_POLISHED)
-            .map(polished)
-            .collect::<Result<_, PlanError>>()?;
+        cuts.push(voronoi::cut(task, sweeper, sweep, vehicles, to_beat, polished)?);
     }
     Ok(cuts.into_iter().min_by(|a, b| a.cost.total_cmp(&b.cost)).unwrap_or_else(Cut::none))
 }
@@ -94,7 +92,7 @@ fn quickest_cut(
 /// Regions are planned anew, several times. A search is not judged by its time, and a forecast has
 /// many plans made already.
 fn has_time_for_regions(task: &Task, made_by: Character) -> bool {
-    let seconds = (1 + MOST_PLANS) as f64 * made_by.seconds(task);
+    let seconds = REGIONS_SLOWNESS * made_by.seconds(task);
     let is_timed_simply = !task.is_search() && !task.site.motion.varies();
     is_timed_simply
         && !matches!(made_by.care, Care::Quick)

@@ -19,6 +19,10 @@ const FIRST_YIELD: f64 = 0.1;
 const AIM: f64 = 0.95;
 /// The yield follows the miss to this power.
 const DAMPED: f64 = 1.3;
+/// A vehicle that is behind the mean asks more of each metre, and so leaves work to those ahead: by
+/// its time over the mean to this power, and at most so many times.
+const HASTE_POWER: i32 = 8;
+const MOST_HASTE: f64 = 3.0;
 /// No new order may leave the last vehicle taking over this many times the mean.
 const MOST_UNEVEN: f64 = 1.09;
 
@@ -37,8 +41,12 @@ pub fn trim_overlap(
     let mut trimmed = sweeps;
     let mut least_yield = FIRST_YIELD / task.strictness().sqrt();
     for round in 0..ROUNDS {
-        let prices = Prices::new(task.site.scale, task.settings.turn_cost, least_yield);
+        let times: Vec<_> = trimmed.iter().map(|sweep| sweep.duration(&task.site.motion)).collect();
+        let mean = times.iter().sum::<f64>() / times.len() as f64;
         for (vehicle, site) in vehicles.iter().enumerate() {
+            let haste =
+                (times[vehicle] / mean).powi(HASTE_POWER).clamp(MOST_HASTE.recip(), MOST_HASTE);
+            let prices = Prices::new(task.site.scale, task.settings.turn_cost, haste * least_yield);
             let route = trimmed[vehicle].points.clone();
             if route.len() > 1 {
                 tally.remove(&route);

@@ -39,11 +39,16 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
     if let Some(departure) = plan.departure {
         file["departure"] = departure.to_string().into();
     }
-    for (name, regions) in [("regions", &plan.regions), ("territories", &plan.territories)] {
-        if !regions.is_empty() {
-            file[name] =
-                regions.iter().zip(1..).map(|(one, order)| region(plan, one, order)).collect();
-        }
+    let in_order = |(room, order): (&Region, usize)| {
+        let mut fields = region(plan, room);
+        fields["order"] = order.into();
+        fields
+    };
+    if !plan.regions.is_empty() {
+        file["regions"] = plan.regions.iter().zip(1..).map(in_order).collect();
+    }
+    if !plan.territories.is_empty() {
+        file["territories"] = plan.territories.iter().map(|own| region(plan, own)).collect();
     }
     if let Some(Separation { least, vehicles, place, time, lateness }) = &plan.separation {
         file["separation"] = json!({
@@ -56,14 +61,10 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
     format!("{file}\n").into_bytes()
 }
 
-fn region(
-    plan: &Plan,
-    Region { polygons, area, route }: &Region,
-    order: usize,
-) -> serde_json::Value {
+fn region(plan: &Plan, Region { polygons, area, route }: &Region) -> serde_json::Value {
     let polygon = |polygon: &Polygon| json!({"outline": polygon.outline, "holes": polygon.holes});
     json!({
-        "order": order, "route": route, "vehicle": plan.routes[*route].vehicle, "area": area,
+        "route": route, "vehicle": plan.routes[*route].vehicle, "area": area,
         "polygons": polygons.iter().map(polygon).collect::<Vec<_>>(),
     })
 }

@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod futility;
+mod launch;
 mod regions;
 mod report;
 mod score;
@@ -23,6 +24,7 @@ use crate::solvers::Task;
 use crate::world::Site;
 use crate::{Plan, PlanError, Progress, Request, Settings, World, shaping};
 use geo::MultiPolygon;
+use launch::Launch;
 use rayon::prelude::*;
 use std::sync::Arc;
 use sweeps::Sweeps;
@@ -32,7 +34,7 @@ use sweeps::Sweeps;
 /// Blocks until the plan is ready. Another thread can watch or cancel it through `progress`.
 pub fn plan(world: &World, request: &Request, progress: &Progress) -> Result<Plan, PlanError> {
     request.validate()?;
-    request.settings.check_backend().map_err(PlanError::rejected)?;
+    request.check_plannable()?;
     let budget = Budget::start(progress, request.settings.planning_time);
     let (world, request) = (world.clone(), request.clone());
     progress.run_cancellable(move || run_stages(&world, &request, &budget))
@@ -46,10 +48,7 @@ fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan,
     let gauge = Gauge::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;
-    let (routed, delay) = tides::at_best_departure(&vehicles, &gauge, settings, budget)?;
-    let vehicles: Vec<_> = vehicles.iter().map(|site| site.delayed(delay)).collect();
-    let task = Task::new(&vehicles[0], &gauge, settings, budget);
-    let dispatched = dispatch::dispatch(&task, &vehicles, &routed)?;
+    let Launch { routed, dispatched, delay } = launch::best(&vehicles, &gauge, settings, budget)?;
 
     budget.enter(Stage::Measuring)?;
     let whole = fleet[0].delayed(delay);

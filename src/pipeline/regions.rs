@@ -1,52 +1,55 @@
 //! The rooms in the order that the routes do them, and the vehicles' own regions.
 
-use crate::geometry::steps;
 use crate::route::{Itinerary, Stretch};
-use crate::world::Site;
+use crate::world::{Rooms, Site};
 use crate::{PlanError, Polygon, Region};
 use geo::{Area, MultiPolygon};
 
-/// The longest that any route stays in a room at a stretch. Other stays only pass through.
-#[derive(Clone, Copy, Default)]
+/// A route's time in one room, without leaving it.
+#[derive(Clone, Copy)]
 struct Stay {
+    room: usize,
     route: usize,
-    begins: f64,
-    seconds: f64,
+    metres: f64,
     has_work: bool,
 }
 
+/// A room is done in the longest stay there. The others only pass through.
 pub fn rooms_in_order(site: &Site, routes: &[Itinerary]) -> Result<Vec<Region>, PlanError> {
     let rooms = site.rooms()?;
-    let mut longest = vec![Stay::default(); rooms.shapes.len()];
-    for (route, itinerary) in routes.iter().enumerate() {
-        let (track, mut present) = (&itinerary.track, None);
-        let timed = track.timed_steps(&site.motion).zip(steps(&track.points));
-        for ((step, line), &kind) in timed.zip(&itinerary.stretches) {
-            for part in line.parts(site.scale) {
-                let room = rooms.at(site.reach.nearest_to(part.at(0.5)));
-                let begins = track.departure() + step.begins;
-                let (_, stay) = present
-                    .take()
-                    .filter(|&(last, _)| last == room)
-                    .map_or((room, Stay { route, begins, ..Stay::default() }), |known| known);
-                let stay = Stay {
-                    seconds: stay.seconds + step.seconds * part.length() / line.length(),
-                    has_work: stay.has_work || !matches!(kind, Stretch::Transit | Stretch::Lap),
-                    ..stay
-                };
-                if stay.has_work && stay.seconds > longest[room].seconds {
-                    longest[room] = stay;
+    let of_route = |(route, itinerary)| stays(site, rooms, route, itinerary);
+    let stays: Vec<_> =
+        routes.iter().enumerate().flat_map(of_route).filter(|stay| stay.has_work).collect();
+    let mut longest: Vec<Option<usize>> = vec![None; rooms.shapes.len()];
+    for (index, stay) in stays.iter().enumerate() {
+        if longest[stay.room].is_none_or(|other| stays[other].metres < stay.metres) {
+            longest[stay.room] = Some(index);
+        }
+    }
+    let in_order =
+        stays.iter().enumerate().filter(|(index, stay)| longest[stay.room] == Some(*index));
+    Ok(in_order
+        .filter_map(|(_, stay)| region(site, &rooms.shapes[stay.room], stay.route))
+        .collect())
+}
+
+fn stays(site: &Site, rooms: &Rooms, route: usize, itinerary: &Itinerary) -> Vec<Stay> {
+    let mut stays: Vec<Stay> = Vec::new();
+    for ((step, _), kind) in itinerary.track.steps().zip(&itinerary.stretches) {
+        let has_work = !matches!(kind, Stretch::Transit | Stretch::Lap);
+        for part in step.parts(site.scale) {
+            let room = rooms.at(site.reach.nearest_to(part.at(0.5)));
+            let metres = if *kind == Stretch::Lap { 0.0 } else { part.length() };
+            match stays.last_mut() {
+                Some(stay) if stay.room == room => {
+                    stay.metres += metres;
+                    stay.has_work |= has_work;
                 }
-                present = Some((room, stay));
+                _ => stays.push(Stay { room, route, metres, has_work }),
             }
         }
     }
-    let mut stays: Vec<_> =
-        longest.into_iter().zip(&rooms.shapes).filter(|(stay, _)| stay.has_work).collect();
-    stays.sort_by(|(a, _), (b, _)| {
-        (a.route, a.begins).partial_cmp(&(b.route, b.begins)).unwrap_or(std::cmp::Ordering::Equal)
-    });
-    Ok(stays.into_iter().filter_map(|(stay, shape)| region(site, shape, stay.route)).collect())
+    stays
 }
 
 /// The target's part of `shape`, less the bits that are only seen through a wall. `None` if that

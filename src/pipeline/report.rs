@@ -17,7 +17,7 @@ const CURVE_STEPS: usize = 50;
 pub(super) fn of_planned(
     gauge: Gauge,
     Routed { territories, laps, cross_lines, made_by, .. }: Routed,
-    Dispatched { outings, separation, holds_under_way, warnings: about_the_fleet }: Dispatched,
+    Dispatched { outings, separation, holds_under_way, warnings: about_the_fleet, .. }: Dispatched,
     too_far: Option<geo::MultiPolygon>,
     settings: &Settings,
     budget: &Budget,

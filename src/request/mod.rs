@@ -171,6 +171,17 @@ impl Request {
         self.underway.get(vehicle).copied().unwrap_or(Underway { ending: self.ending, spent: 0.0 })
     }
 
+    /// What only planning needs of it.
+    pub(crate) fn check_plannable(&self) -> Result<(), PlanError> {
+        self.settings.check_backend().map_err(PlanError::rejected)?;
+        let Some(endurance) = self.settings.endurance.filter(|_| self.ending == Ending::Open)
+        else {
+            return Ok(());
+        };
+        let expected = "auto, or a route that is not open: trips need somewhere to come back to";
+        Err(PlanError::setting("endurance", endurance, expected))
+    }
+
     pub(crate) fn validate(&self) -> Result<(), PlanError> {
         self.settings.validate().map_err(PlanError::rejected)?;
         self.start
@@ -183,11 +194,6 @@ impl Request {
             let expected =
                 format!("one start for all {vehicles} vehicles or one each, for at most 255");
             return Err(PlanError::setting("the number of starts", starts, expected));
-        }
-        if let Some(endurance) = self.settings.endurance.filter(|_| self.ending == Ending::Open) {
-            let expected =
-                "auto, or a route that is not open: trips need somewhere to come back to";
-            return Err(PlanError::setting("endurance", endurance, expected));
         }
         match self.ending {
             Ending::At(end) => validate_point("the end", end),

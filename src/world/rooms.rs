@@ -16,7 +16,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 const NARROW: f64 = 0.75;
 /// Two rooms are one if the ways between them add up to this share of the smaller one's side, taken
 /// as a square.
-const WIDE_OPEN: f64 = 0.55;
+const WIDE_OPEN: f64 = 0.7;
 /// In squares of one swath.
 const LEAST_ROOM: f64 = 6.0;
 /// Bounds the work of ordering them.
@@ -40,10 +40,7 @@ pub struct Door {
 impl Rooms {
     pub fn of(ground: &Ground) -> Result<Self, PlanError> {
         let tiling = Tiling::new(ground, ground.scale.max(ground.clearance), &[])?;
-        let mut basins = Basins::of(
-            &tiling,
-            crate::knob("ROOM", LEAST_ROOM) * ground.footprint.lane_spacing().powi(2),
-        );
+        let mut basins = Basins::of(&tiling, LEAST_ROOM * ground.footprint.lane_spacing().powi(2));
         basins.merge();
 
         let mut numbers = BTreeMap::new();
@@ -86,11 +83,10 @@ impl Basins {
             tiling.chords.iter().filter(|chord| chord.gate.is_some()).collect();
         chords.sort_by(|a, b| b.line.length().total_cmp(&a.line.length()));
         let (mut tiles, mut widest) = (UnionFind::new(count), vec![0.0_f64; count]);
-        let narrow = crate::knob("NARROW", NARROW);
         for chord in &chords {
             let width = chord.line.length();
             let [first, second] = chord.tiles.map(|tile| widest[tiles.find_mut(tile)].max(width));
-            if width >= narrow * first.min(second) {
+            if width >= NARROW * first.min(second) {
                 tiles.union(chord.tiles[0], chord.tiles[1]);
                 widest[tiles.find_mut(chord.tiles[0])] = first.max(second);
             }
@@ -113,8 +109,7 @@ impl Basins {
     /// How far two neighbours are from being rooms of their own. Above 1 they are not.
     fn oneness(&self, [first, second]: [usize; 2]) -> Option<f64> {
         let smaller = self.areas[first].min(self.areas[second]);
-        let openness =
-            self.openings[first].get(&second)? / smaller.sqrt() / crate::knob("OPEN", WIDE_OPEN);
+        let openness = self.openings[first].get(&second)? / smaller.sqrt() / WIDE_OPEN;
         Some(if smaller < self.least_area { 1.0 + openness } else { openness })
     }
 

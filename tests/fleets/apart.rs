@@ -2,7 +2,7 @@
 
 use crate::support::fleet::{self, launch, least_separation};
 use crate::support::{self, plan_on, rectangle};
-use coverage_planner::{Backend, Plan, PlanError, Polygon, Pose, Request, Warning};
+use coverage_planner::{Backend, Plan, PlanError, Polygon, Pose, Request, Split, Warning};
 
 fn field() -> Polygon {
     rectangle(0.0, 0.0, 80.0, 50.0)
@@ -53,6 +53,7 @@ fn only_a_vehicle_that_can_is_slowed_or_stopped() {
     let planned = |min_speed| {
         let mut request = request(5, 14.0);
         request.settings.min_speed = Some(min_speed);
+        request.settings.split = Split::Tree;
         checked(&field(), &request)
     };
     let [stopping, slowing, glider] = [0.0, 0.5, 1.0].map(planned);

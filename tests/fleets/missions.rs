@@ -20,7 +20,7 @@ fn delays(folder: &Folder, file: &str) -> Vec<f64> {
 #[test]
 fn an_autopilot_gets_every_delay_and_wait_and_a_glider_is_not_asked_to_wait() {
     let folder = folder();
-    let crowded = format!("plan {JOB} --start 20,20 --vehicles 5 --separation 140");
+    let crowded = format!("plan {JOB} --start 20,20 --vehicles 5 --separation 140 --split tree");
     let run = folder.succeed(&format!("{crowded} -o p.json -o p.waypoints -o p.png"));
     assert!(
         run.out.contains("least separation") && run.out.contains("may run late by"),

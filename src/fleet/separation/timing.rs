@@ -3,11 +3,9 @@
 //! 2011), so it is never caught out by what comes later.
 
 use super::conflicts::Conflict;
+use super::way::ROUNDING;
 use super::{Step, Way};
 use crate::geometry::Point;
-
-/// Of the time of day.
-const ROUNDING: f64 = 1e-11;
 
 #[derive(Clone)]
 pub struct Timing {
@@ -119,9 +117,9 @@ impl Interval {
 /// may be, and best of all before the launch. Gives the number of holds as well.
 fn latest_marks(way: &Way, times: &[Interval], firsts: &[usize]) -> (Vec<f64>, usize) {
     let mut time = times[firsts[way.steps.len()]].from;
-    let (mut marks, mut holds) = (vec![0.0; way.steps.len()], 0);
+    let (mut marks, mut holds, rounding) = (vec![0.0; way.steps.len()], 0, ROUNDING * time);
     for (index, step) in way.steps.iter().enumerate().rev() {
-        let (latest, rounding) = (time - step.seconds, ROUNDING * time);
+        let latest = time - step.seconds;
         let entries = &times[firsts[index]..firsts[index + 1]];
         let entry =
             entries.iter().rfind(|entry| entry.from <= latest + rounding).unwrap_or(&entries[0]);

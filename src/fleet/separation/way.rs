@@ -8,8 +8,8 @@ const STEP_LENGTH: f64 = 0.1;
 /// Steps grow beyond so many vehicles, whose conflicts go by the square of their number.
 const SMALL_FLEET: f64 = 8.0;
 const MOST_STEPS: f64 = 40_000.0;
-/// Seconds lost to rounding, as a share of the time of day.
-const ROUNDING: f64 = 1e-9;
+/// Of the time that a way ends at.
+pub(super) const ROUNDING: f64 = 1e-10;
 
 #[derive(Clone, Default)]
 pub struct Way {
@@ -73,11 +73,13 @@ impl Way {
     /// are the times at which the steps begin.
     pub fn holds(&self, marks: &[f64]) -> Vec<(f64, Vec<Hold>)> {
         let mut trips: Vec<(f64, Vec<Hold>)> = Vec::new();
+        let rounding = ROUNDING * marks[marks.len() - 1];
         for (step, times) in self.steps.iter().zip(marks.windows(2)) {
             let lost = times[1] - times[0] - step.seconds;
+            let lost = if lost > rounding { lost } else { 0.0 };
             match (step.span, trips.last_mut()) {
-                (None, _) => trips.push((times[1], Vec::new())),
-                (Some([from, to]), Some((_, holds))) if lost > ROUNDING * times[1] => {
+                (None, _) => trips.push((times[0] + step.seconds + lost, Vec::new())),
+                (Some([from, to]), Some((_, holds))) if lost > 0.0 => {
                     holds.push(match step.longest.is_finite() {
                         true => Hold { from, to, wait: 0.0, pace: 1.0 + lost / step.seconds },
                         false => Hold { from, to: from, wait: lost, pace: 1.0 },

@@ -22,10 +22,10 @@ const FIRST_STEP: f32 = 1.0;
 const GROWTH: f32 = 1.25;
 const SHRINKAGE: f32 = 0.5;
 
-/// Where weights cannot even the times out to within this factor, centres are moved one at a time,
-/// at most so often, each to the nearest of so many places drawn at random.
-const EVEN: f64 = 1.01;
-const MOST_JOLTS: usize = 60;
+/// Where weights cannot even the times out, centres are moved one at a time, at most so often, each
+/// to the nearest of so many places drawn at random.
+const MOST_JOLTS: usize = 100;
+const JOLTS_TIMES_VEHICLES: usize = 600;
 const PLACES_DRAWN: usize = 8;
 
 pub struct Workload<'a> {
@@ -50,7 +50,7 @@ pub struct Diagram<'a> {
     /// One for each vehicle.
     centres: Vec<Centre>,
     /// What each vehicle is expected to take.
-    pub times: Vec<f64>,
+    times: Vec<f64>,
 }
 
 #[derive(Clone)]
@@ -142,22 +142,23 @@ impl<'a> Diagram<'a> {
         cost_of(&self.times)
     }
 
-    /// Takes what the regions really took, and shares the work anew.
-    pub fn learn(&mut self, times: &[f64]) {
+    /// Takes what the regions really took, believes that `share` of it, and shares the work anew.
+    pub fn learn(&mut self, times: &[f64], share: f64) {
         for ((centre, expected), taken) in self.centres.iter_mut().zip(&self.times).zip(times) {
-            centre.correction += taken - expected;
+            centre.correction += share * (taken - expected);
         }
         self.weigh();
     }
 
-    /// All that lies behind one door changes hands at once, unless a centre moves through it.
-    pub fn even_out(&mut self, seed: u64, budget: &Budget) -> Result<(), PlanError> {
+    /// All that lies behind one door changes hands at once, unless a centre moves through it. This
+    /// moves them until no vehicle is expected to take over `most` times the mean.
+    pub fn even_out(&mut self, most: f64, seed: u64, budget: &Budget) -> Result<(), PlanError> {
         let (mut random, work) = (fastrand::Rng::with_seed(seed), &self.load.work);
         let count = self.centres.len();
-        for _ in 0..MOST_JOLTS.min(CENTRES_MOVED * FEWEST_ROUNDS / count) {
+        for _ in 0..MOST_JOLTS.min(JOLTS_TIMES_VEHICLES / count) {
             budget.check()?;
             let mean = self.times.iter().sum::<f64>() / count as f64;
-            if work.is_empty() || self.times.iter().all(|&time| time <= EVEN * mean) {
+            if work.is_empty() || self.times.iter().all(|&time| time <= most * mean) {
                 break;
             }
             let mut trial = self.clone();
@@ -179,11 +180,11 @@ impl<'a> Diagram<'a> {
         distances.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(0, |(owner, _)| owner)
     }
 
-    fn expected_times(&self) -> Vec<f64> {
+    fn expected_times(&self, owner_of: impl Fn(usize) -> usize) -> Vec<f64> {
         let mut times: Vec<_> = self.centres.iter().map(|centre| centre.correction).collect();
         let mut transits: Vec<Option<f32>> = vec![None; times.len()];
         for &Work { tile, seconds, .. } in &self.load.work {
-            let owner = self.owner(tile);
+            let owner = owner_of(tile);
             let transit = self.load.transits[owner][tile];
             times[owner] += seconds;
             transits[owner] = Some(transits[owner].map_or(transit, |least| least.min(transit)));
@@ -199,7 +200,7 @@ impl<'a> Diagram<'a> {
         let mut steps = vec![FIRST_STEP * self.load.network.pitch as f32; self.centres.len()];
         let mut best_weights = Vec::new();
         for round in 0..WEIGHING_ROUNDS {
-            let times = self.expected_times();
+            let times = self.expected_times(|tile| self.owner(tile));
             let mean = times.iter().sum::<f64>() / times.len() as f64;
             if round == 0 || cost_of(&times) < self.cost() {
                 best_weights = self.centres.iter().map(|centre| centre.weight).collect();
@@ -214,6 +215,9 @@ impl<'a> Diagram<'a> {
         for (centre, weight) in self.centres.iter_mut().zip(best_weights) {
             centre.weight = weight;
         }
+        // Behind a door two centres tie everywhere, and a balance struck there is only rounding.
+        let owners = self.connected_owners();
+        self.times = self.expected_times(|tile| owners[tile].unwrap_or(0));
     }
 
     /// For each vehicle, its tile that is nearest to the middle of its work.
@@ -231,10 +235,17 @@ impl<'a> Diagram<'a> {
         shares.into_iter().zip(&self.centres).map(middle).collect()
     }
 
-    /// One for each vehicle. They are flooded from the centres, so that the network's small errors
-    /// cannot leave a tile cut off from the rest of its region.
+    /// One for each vehicle.
     pub fn regions(&self, site: &Site) -> Vec<MultiPolygon> {
-        let Network { tiling, beside, .. } = self.load.network;
+        let (tiling, mut owners) = (&self.load.network.tiling, self.connected_owners());
+        tiling.share_out_the_rim(site, &mut owners);
+        tiling.shapes(&owners, self.centres.len())
+    }
+
+    /// Flooded from the centres, so that the network's small errors cannot leave a tile cut off from
+    /// the rest of its region.
+    fn connected_owners(&self) -> Vec<Option<usize>> {
+        let beside = &self.load.network.beside;
         let mut owners = vec![None; beside.len()];
         for centre in &self.centres {
             owners[centre.tile] = Some(self.owner(centre.tile));
@@ -253,7 +264,6 @@ impl<'a> Diagram<'a> {
                 }
             }
         }
-        tiling.share_out_the_rim(site, &mut owners);
-        tiling.shapes(&owners, self.centres.len())
+        owners
     }
 }

@@ -5,20 +5,28 @@ mod diagram;
 
 use super::area::sweep_part;
 use super::balance::Cut;
-use crate::PlanError;
 use crate::backends::Sweeper;
 use crate::route::Track;
 use crate::solvers::Task;
 use crate::world::{Network, Site};
+use crate::{PlanError, Split};
 use diagram::{Diagram, Workload};
 use rayon::prelude::*;
 
-/// The regions are planned at most so often, each time with what the last has shown.
-pub const MOST_PLANS: usize = 3;
+/// Regions that are uneven are planned again with what they have shown, so often in all.
+const FEWEST_PLANS: usize = 2;
+const MOST_PLANS: usize = 6;
+/// Planning and polishing them takes about so many times as long as one vehicle's sweep.
+pub const REGIONS_SLOWNESS: f64 = 4.0;
+/// A plan's times are partly chance, so less and less of them is believed.
+const ROUNDS_TO_HALVE: f64 = 2.0;
 /// The last vehicle finishes with the rest if it takes at most this many times the mean.
-const TOGETHER: f64 = 1.02;
-/// No balancing saves more than this share of the cost, beyond that of the unevenness itself.
-const MOST_GAIN: f64 = 0.03;
+const TOGETHER: f64 = 1.03;
+/// Centres are moved while it is expected to take more than this.
+const EVEN_AT_FIRST: f64 = 1.015;
+const EVEN_LATER: f64 = 1.05;
+/// Balancing saves no more than this share of the cost, beyond that of the unevenness itself.
+const MOST_GAIN: f64 = 0.005;
 /// About so many centres are tried in all, in at most so many diagrams.
 const CENTRES_TRIED: usize = 18;
 const MOST_DIAGRAMS: usize = 6;
@@ -30,6 +38,7 @@ pub fn cut(
     whole: &Track,
     vehicles: &[Site],
     to_beat: f64,
+    polished: impl Fn(Vec<Track>) -> Result<Cut, PlanError>,
 ) -> Result<Cut, PlanError> {
     let network = Network::new(task.site)?;
     let workload = Workload::new(&network, whole, vehicles);
@@ -40,25 +49,21 @@ pub fn cut(
     let mut diagram = diagrams.swap_remove(0);
 
     let mut best = Cut::none();
-    for round in 0..MOST_PLANS {
+    for round in 0..most_plans(task, sweeper) {
         if round > 0 && task.budget.is_spent() {
             break;
         }
-        diagram.even_out(task.settings.seed + round as u64, task.budget)?;
-        if crate::knob("DBG", 0.0) > 0.0 {
-            eprintln!("{:.2} expect {:?}", task.budget.elapsed(), diagram.times);
-        }
+        // A centre that moves makes what was learnt of its region less true.
+        let most = if round == 0 { EVEN_AT_FIRST } else { EVEN_LATER };
+        diagram.even_out(most, task.settings.seed + round as u64, task.budget)?;
         let regions = diagram.regions(task.site);
         let plan =
             |(site, region): (&Site, _)| sweep_part(site, site.target_in(region), task, sweeper);
         let sweeps = vehicles.par_iter().zip(&regions).map(plan).collect::<Result<_, _>>()?;
-        let cut = Cut { regions, ..Cut::of(sweeps, task.site) };
+        let cut = Cut { regions, ..polished(sweeps)? };
         let times: Vec<_> =
             cut.sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).collect();
         let mean = times.iter().sum::<f64>() / times.len() as f64;
-        if crate::knob("DBG", 0.0) > 0.0 {
-            eprintln!("{:.2} got {:?}", task.budget.elapsed(), times);
-        }
         if cut.cost < best.cost {
             best = cut;
         }
@@ -66,7 +71,18 @@ pub fn cut(
         if is_hopeless || times.iter().all(|&time| time <= TOGETHER * mean) {
             break;
         }
-        diagram.learn(&times);
+        diagram.learn(&times, 1.0 / (1.0 + round as f64 / ROUNDS_TO_HALVE));
     }
     Ok(best)
+}
+
+/// By the size of the job and not by the clock, so that plans repeat.
+fn most_plans(task: &Task, sweeper: &dyn Sweeper) -> usize {
+    let seconds = REGIONS_SLOWNESS * sweeper.character().seconds(task);
+    match task.settings.split {
+        Split::Voronoi => {
+            ((task.settings.planning_time / seconds) as usize).clamp(FEWEST_PLANS, MOST_PLANS)
+        }
+        _ => FEWEST_PLANS,
+    }
 }

@@ -76,9 +76,13 @@ impl Mission {
         for driver in drivers.iter().filter(|_| epoch > now) {
             traffic.hold_until(driver, epoch);
         }
-        let halted = self.vehicles_that(|guidance| guidance.state() == State::Blocked);
+        let halted =
+            self.vehicles_that(|own| matches!(own.state(), State::Blocked | State::Retired));
         for vehicle in halted.into_iter().filter(|vehicle| !new.contains(vehicle)) {
-            self.fence_off(&mut traffic, &drivers, vehicle);
+            // Since it was retired, every new route has been planned round it.
+            let is_retired = self.vehicles[vehicle].guidance.state() == State::Retired;
+            let unaware = if is_retired { &drivers[..drivers.len() - new.len()] } else { &drivers };
+            self.fence_off(&mut traffic, unaware, vehicle);
         }
         Ok(traffic)
     }
@@ -102,7 +106,7 @@ impl Mission {
         let place = self.vehicles[vehicle].driving.position.and_then(|place| rules.afloat(place));
         let Some(place) = place.filter(|_| rules.separation > 0.0) else { return };
         for driver in drivers {
-            traffic.keep_off(driver, (vehicle, place), rules.berth_radius());
+            traffic.keep_off(driver, (vehicle, place), &rules);
         }
     }
 

@@ -65,14 +65,13 @@ pub(super) fn kept_apart(
     let arrival = |outings: &[Outing]| {
         outings.iter().map(|outing| outing.route.track().arrival(&site.motion)).fold(0.0, f64::max)
     };
-    let (before, after) = (arrival(&outings), arrival(&dispatched.outings));
+    dispatched.arrival = arrival(&dispatched.outings);
+    dispatched.lost = dispatched.arrival - arrival(&outings);
     let bottleneck = bottleneck.unwrap_or(site.home);
-    dispatched.warnings.extend(
-        (after > NOTABLY_LONGER * before).then(|| Warning::HeldUp {
-            seconds: after - before,
-            place: site.frame.place(bottleneck),
-        }),
-    );
+    if dispatched.slowdown() > NOTABLY_LONGER {
+        let (seconds, place) = (dispatched.lost, site.frame.place(bottleneck));
+        dispatched.warnings.push(Warning::HeldUp { seconds, place });
+    }
     Ok((dispatched, Some(bottleneck)))
 }
 

@@ -9,7 +9,7 @@ pub use range::in_range;
 
 use super::Routed;
 use crate::geometry::length;
-use crate::measure::Lapping;
+use crate::measure::{Lapping, ratio};
 use crate::route::{self, SafeRoute, Track};
 use crate::solvers::Task;
 use crate::world::Site;
@@ -36,7 +36,17 @@ pub struct Dispatched {
     pub outings: Vec<Outing>,
     pub separation: Option<Separation>,
     pub holds_under_way: bool,
+    /// With a separation: when the last vehicle is done, and the seconds that keeping apart has added.
+    pub arrival: f64,
+    pub lost: f64,
     pub warnings: Vec<Warning>,
+}
+
+impl Dispatched {
+    /// How many times as long the fleet takes for keeping apart.
+    pub fn slowdown(&self) -> f64 {
+        1.0 + ratio(self.lost, self.arrival - self.lost)
+    }
 }
 
 /// The seconds that are kept in hand from each vehicle's time limit, and from the endurance.

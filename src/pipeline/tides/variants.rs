@@ -61,7 +61,7 @@ fn seconds_for(task: &Task) -> f64 {
     let factors = [
         (site.turn_radius > 0.0, TURNING_SLOWNESS),
         (site.is_weighted(), SEARCH_SLOWNESS),
-        (task.settings.split == Split::Voronoi, 1.0 + fleet::MOST_PLANS as f64),
+        (task.settings.split == Split::Voronoi, fleet::REGIONS_SLOWNESS),
         (!site.footprint.is_plain(), SONAR_SLOWNESS),
     ];
     let slowness: f64 =

@@ -6,7 +6,7 @@
 
 pub mod timetables;
 
-use timetables::Driver;
+use timetables::{Driver, Rules};
 
 use crate::geometry::Point;
 use std::collections::VecDeque;
@@ -75,14 +75,18 @@ impl Traffic {
         self.add(driver.vehicle, Gate { pose: driver.passed, until: Until::Time(time) });
     }
 
-    /// Stops `driver` that `distance` short of the `place` where another lies.
-    pub fn keep_off(&mut self, driver: &Driver, (other, place): (usize, Point), distance: f64) {
+    /// Stops `driver` well short of the `place` where another lies, if it would come too near that.
+    pub fn keep_off(&mut self, driver: &Driver, (other, place): (usize, Point), rules: &Rules) {
         let Driver { vehicle, course, passed, .. } = *driver;
         let away = |pose: usize| (course.poses[pose] - place).norm();
-        let nears = |&pose: &usize| away(pose + 1) < distance.min(away(pose));
-        if let Some(pose) = (passed..course.poses.len() - 1).find(nears) {
-            self.add(vehicle, Gate { pose, until: Until::Moved { vehicle: other } });
-        }
+        let too_near = rules.separation.min(away(passed));
+        let Some(first) = (passed + 1..course.poses.len()).find(|&pose| away(pose) < too_near)
+        else {
+            return;
+        };
+        let pose =
+            (passed..first).rfind(|&pose| away(pose) >= rules.berth_radius()).unwrap_or(passed);
+        self.add(vehicle, Gate { pose, until: Until::Moved { vehicle: other } });
     }
 
     fn add(&mut self, vehicle: usize, gate: Gate) {

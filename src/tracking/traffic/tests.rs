@@ -1,4 +1,3 @@
-use super::timetables::Rules;
 use super::*;
 use crate::tracking::course::Course;
 use crate::tracking::pace::Pace;
@@ -115,8 +114,12 @@ fn a_vehicle_is_stopped_short_of_one_that_lies_in_its_way_until_that_has_a_route
     let mut traffic = Traffic::default();
     let pace = &Pace::of(&plan(0).routes[0]);
     let driver = Driver { vehicle: 0, course: &course, pace, passed: 10, may_wait: true };
-    traffic.keep_off(&driver, (1, Point::new(60.0, 0.0)), 5.5);
-    traffic.keep_off(&driver, (2, Point::new(8.0, 0.0)), 5.5);
+    let rules =
+        Rules { separation: SEPARATION, can_stop: true, slipways: &[], tolerance: 0.1, seed: 0 };
+    traffic.keep_off(&driver, (1, Point::new(60.0, 0.0)), &rules);
+    for beside_or_behind in [[30.0, 4.5], [8.0, 0.0]] {
+        traffic.keep_off(&driver, (2, beside_or_behind.into()), &rules);
+    }
     let gate = traffic.first_shut(0, f64::MAX, &[Some(10), None, None]);
     assert_eq!(gate, Some(Gate { pose: 54, until: Until::Moved { vehicle: 1 } }));
     traffic.forget(1);
