@@ -27,6 +27,8 @@ const FOUND_BY_LONGER_RUNS: &[u64] = &[
     2_375_714_189_907_640_125,
 ];
 
+const FOUND_FOR_LAUNCHING: &[u64] = &[5_324_665_078_503_489_386];
+
 /// A request, in the scene's units.
 #[derive(Clone)]
 struct Case {
@@ -40,7 +42,7 @@ struct Case {
     is_planned_twice: bool,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 struct Options {
     turn_radius: f64,
     heading: Option<f64>,
@@ -416,7 +418,11 @@ fn check_for_launching(seed: u64) {
         let options = Options::random(random).for_launching(random);
         let has_a_base = options.endurance.is_some() && case.ending == Ending::Open;
         let ending = if has_a_base { Ending::Closed } else { case.ending };
-        println!("seed {seed}");
+        println!(
+            "seed {seed}: {:?}, {ending:?}, radius {}, {options:?}",
+            backend_for(seed),
+            case.radius
+        );
         check(backend_for(seed), &Case { options, ending, ..case });
     }
 }
@@ -434,6 +440,7 @@ fn cases_that_longer_runs_have_found_still_hold() {
     for &seed in FOUND_BY_LONGER_RUNS {
         BUILDERS.iter().for_each(|&backend| check_with_options(backend, seed));
     }
+    FOUND_FOR_LAUNCHING.iter().copied().for_each(check_for_launching);
     for backend in BUILDERS {
         check_with_tracking_error(backend, 11_533_547_272_426_668_488);
     }

@@ -140,7 +140,7 @@ pub fn styles(task: &Task) -> Vec<Style> {
         Some(_) => Style { angle, other_directions: Style::ONE_DIRECTION, strip_yield, ..*style },
         None => Style { angle: angle + style.angle, strip_yield, ..*style },
     };
-    let work = task.site.work();
+    let work = task.site.whole_work.unwrap_or_else(|| task.site.work());
     let fewest = if work <= MOST_WORK_TWICE { FINISHED } else { 1 };
     STYLES.iter().take(fewest.max((LAYOUT_WORK / work) as usize)).map(aligned).collect()
 }

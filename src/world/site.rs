@@ -42,6 +42,8 @@ pub struct Site {
     /// Laps and transits that are driven before a backend's route, unless the target leaves out
     /// what they see.
     pub lapped: Option<Arc<Swept>>,
+    /// The `work` of the job that this is one room of, whose effort all its rooms share.
+    pub whole_work: Option<f64>,
     /// The part of the target that is this vehicle's, if not all of it is.
     pub share: Option<Arc<Share>>,
 }
@@ -117,6 +119,7 @@ impl Site {
             spent: 0.0,
             excused: None,
             lapped: None,
+            whole_work: None,
             share: None,
         })
     }

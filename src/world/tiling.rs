@@ -97,7 +97,11 @@ impl Tiling {
             let [Some(left), Some(right)] = *sides else { continue };
             let edge = 2 * pair as u32;
             let line = Segment::new(self.origin(edge), self.origin(edge + 1));
-            let gate = ground.reach.middle_on(line);
+            let is_walled = |end: Point| !ground.is_clear(end, end);
+            let is_shut = line.length() < 2.0 * ground.clearance
+                && is_walled(line.from)
+                && is_walled(line.to);
+            let gate = if is_shut { None } else { ground.reach.middle_on(line) };
             self.chords.push(Chord { line, tiles: [left, right], gate });
         }
         for chord in &self.chords {
@@ -105,7 +109,7 @@ impl Tiling {
                 let tile = &mut self.tiles[tile];
                 tile.stand = tile.stand.or_else(|| {
                     let gate = chord.gate?;
-                    Some(if ground.reach.contains(tile.centre()) { tile.centre() } else { gate })
+                    Some(if ground.is_clear(gate, tile.centre()) { tile.centre() } else { gate })
                 });
             }
         }

@@ -54,6 +54,7 @@ fn only_a_vehicle_that_can_is_slowed_or_stopped() {
         let mut request = request(5, 14.0);
         request.settings.min_speed = Some(min_speed);
         request.settings.split = Split::Tree;
+        request.settings.lateness = Some(5.0);
         checked(&field(), &request)
     };
     let [stopping, slowing, glider] = [0.0, 0.5, 1.0].map(planned);
@@ -75,12 +76,12 @@ fn only_a_vehicle_that_can_is_slowed_or_stopped() {
 #[test]
 fn a_channel_that_is_too_narrow_to_pass_in_is_named() {
     let channel = rectangle(0.0, 0.0, 100.0, 6.0);
-    let Err(PlanError::NoSeparation { place, .. }) = plan_on(&channel, &request(2, 120.0)) else {
-        panic!("two vehicles cannot be that far apart");
+    let Err(PlanError::NoSeparation { place, .. }) = plan_on(&channel, &request(2, 60.0)) else {
+        panic!("both have to go most of the way down it");
     };
-    assert!(place.metres[0] < 100.0);
+    assert!((2.0..100.0).contains(&place.metres[0]));
 
-    // Each has to get to the other's end.
+    // One has to drive all the way to where the other starts, and neither has time to give way.
     let mut swapping = request(2, 8.0);
     swapping.other_starts.push(Pose::new(98.0, 3.0));
     swapping.ending = coverage_planner::Ending::At([2.0, 3.0]);
@@ -92,7 +93,7 @@ fn a_channel_that_is_too_narrow_to_pass_in_is_named() {
         "{error}"
     );
 
-    let held_up = checked(&channel, &request(3, 40.0)).warnings;
+    let held_up = checked(&channel, &request(3, 10.0)).warnings;
     assert!(held_up.iter().any(|warning| matches!(warning, Warning::HeldUp { .. })), "{held_up:?}");
 }
 

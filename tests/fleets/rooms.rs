@@ -2,7 +2,9 @@
 
 use crate::support::command::Folder;
 use crate::support::{self, oracle, plan_on, rectangle};
-use coverage_planner::{Backend, Ending, Plan, Polygon, Region, Request, Sensor, Split, Stretch};
+use coverage_planner::{
+    Backend, Ending, Plan, Polygon, Region, Request, Route, Sensor, Split, Stretch,
+};
 use geo::{Area, BooleanOps, Contains};
 
 const DOORS: [[f64; 2]; 3] = [[6.0, 4.1], [14.0, 4.1], [26.0, 4.1]];
@@ -164,19 +166,18 @@ fn a_voronoi_split_gives_each_vehicle_one_piece_and_they_finish_together() {
             (sum - all.unsigned_area()).abs() < 0.01
                 && sum > 0.99 * oracle::shape(&flat()).unsigned_area()
         );
-        for (route, shape) in plan.routes.iter().zip(&shapes) {
-            let lanes = route.waypoints.windows(2).filter(|two| two[0].stretch == Stretch::Lane);
-            let middle = |two: &[coverage_planner::Waypoint]| {
-                let is_inside = shape.contains(&geo::Point::new(
-                    (two[0].x + two[1].x) / 2.0,
-                    (two[0].y + two[1].y) / 2.0,
-                ));
-                (two[1].time - two[0].time) * if is_inside { 1.0 } else { -2.0 }
+        let corners =
+            |route: &Route| route.waypoints.iter().map(|at| [at.x, at.y]).collect::<Vec<_>>();
+        let routes: Vec<_> =
+            plan.routes.iter().map(|route| oracle::steps(&corners(route))).collect();
+        for (owner, shape) in shapes.iter().enumerate() {
+            let places = oracle::lattice(3000, [30.0, 18.0])
+                .filter(|&at| shape.contains(&geo::Point::from(at)));
+            let places: Vec<_> = places.collect();
+            let seen_by = |vehicle: &usize| {
+                places.iter().filter(|&&at| oracle::is_seen(&routes[*vehicle], 0.4, at)).count()
             };
-            assert!(
-                lanes.map(middle).sum::<f64>() > 0.0,
-                "under two thirds of the lanes are its own"
-            );
+            assert_eq!((0..routes.len()).max_by_key(seen_by), Some(owner));
         }
     }
 }

@@ -67,7 +67,7 @@ fn a_lattice_refuses_and_names_a_backend_that_can_and_compare_leaves_it_out() {
             folder.refuse(
                 &format!("plan {SEA} {sensor} --backend {backend}"),
                 1,
-                "auto, tsp or ocp",
+                "auto, tsp, ocp or voronoi",
             );
         }
     }

@@ -82,7 +82,7 @@ fn visits(
     targets: &[MultiPolygon],
 ) -> Result<(Vec<Visit>, Vec<Point>), PlanError> {
     let (whole, finish) = (task.site, Vec::from_iter(doorways.finish));
-    let turns_on_the_spot = whole.turn_radius == 0.0;
+    let (turns_on_the_spot, whole_work) = (whole.turn_radius == 0.0, whole.work());
     let of_rooms = order.iter().map(|&room| &doorways.stops[room][..]);
     let home = [doorways.home];
     let stops: Vec<&[Stop]> =
@@ -95,6 +95,7 @@ fn visits(
         let mut site = whole.clone();
         site.target = Arc::new(targets[room].clone());
         site.time_limit = None;
+        site.whole_work = Some(whole_work);
         // With a turn radius the way to a room is a part of its job.
         let approach = if turns_on_the_spot { way(links[index])? } else { Vec::new() };
         if let Some(&door) = approach.last() {

@@ -54,6 +54,11 @@ impl Conflicts {
         Self(ways.iter().enumerate().map(of_vehicle).collect())
     }
 
+    /// Steps and conflicts in all: about the work of timing every way once.
+    pub fn size(&self) -> usize {
+        self.0.iter().flatten().flatten().map(|conflicts| 1 + conflicts.len()).sum()
+    }
+
     /// For each step.
     pub fn on(&self, vehicle: usize, way: usize) -> &[Vec<Conflict>] {
         &self.0[vehicle][way]

@@ -3,10 +3,11 @@
 use super::timing::Others;
 use super::{Conflicts, Timing, Way};
 use crate::geometry::Point;
-use rayon::prelude::*;
+use crate::progress::Budget;
 
-/// About so many steps are timed in one search, in so many orders at least and at most.
-const STEPS_TIMED: usize = 1_500_000;
+/// About so many steps and conflicts are looked at in one search, in so many orders at least and at
+/// most.
+const WORK: usize = 12_000_000;
 const FEWEST_ORDERS: usize = 4;
 const MOST_ORDERS: usize = 120;
 /// Beside the last arrival, what the mean arrival counts, and what share of it each hold does.
@@ -15,8 +16,10 @@ const HOLD_WEIGHT: f64 = 3e-4;
 /// Launch times alone are preferred at up to this many times the cost: every vehicle can keep them.
 const STEADY_PREMIUM: f64 = 1.02;
 /// The latenesses that are tried, as shares of the fleet's time, and what one may add to that.
-const LATENESSES: [f64; 6] = [0.064, 0.032, 0.016, 0.008, 0.004, 0.002];
+const LATENESSES: [f64; 7] = [0.064, 0.032, 0.016, 0.008, 0.004, 0.002, 0.001];
 const LATENESS_PRICE: f64 = 0.03;
+/// With none, one vehicle could be launched in the very instant that another is still coming in.
+const LEAST_LATENESS: f64 = 1e-5;
 
 pub struct Scheduler<'a> {
     /// Those that each vehicle can choose from.
@@ -25,6 +28,7 @@ pub struct Scheduler<'a> {
     /// Whether time may be lost under way, where the steps allow it.
     pub may_hold: bool,
     pub seed: u64,
+    pub budget: &'a Budget,
 }
 
 #[derive(Clone)]
@@ -71,16 +75,44 @@ impl Scheduler<'_> {
     /// With room for `lateness`, or for as much as costs little. Fails with a place where the
     /// vehicles cannot pass.
     pub fn best(&self, lateness: Option<f64>) -> Result<Timetable, Point> {
-        let tightest = self.with_room_for(lateness.unwrap_or(0.0))?;
-        if lateness.is_some() {
-            return Ok(tightest);
+        let order = self.longest_first();
+        let least = LEAST_LATENESS * self.seconds(order[0].vehicle);
+        let mut best = self.with_room_for(lateness.unwrap_or(0.0).max(least), &order)?;
+        let quickest = best.arrival();
+        let mut shares = if lateness.is_some() { &[] } else { &LATENESSES[..] };
+        while !shares.is_empty() && !self.budget.is_spent() {
+            let middle = shares.len() / 2;
+            match self.with_room_for(shares[middle] * quickest, &best.priorities) {
+                Ok(roomier) if roomier.arrival() <= quickest * (1.0 + LATENESS_PRICE) => {
+                    best = roomier;
+                    shares = &shares[..middle];
+                }
+                _ => shares = &shares[middle + 1..],
+            }
         }
-        let latest = tightest.arrival() * (1.0 + LATENESS_PRICE);
-        let affordable = |share: &f64| {
-            let roomier = self.with_room_for(share * tightest.arrival()).ok();
-            roomier.filter(|roomier| roomier.arrival() <= latest)
-        };
-        Ok(LATENESSES.par_iter().find_map_first(affordable).unwrap_or(tightest))
+        Ok(self.with_fewer_waits(best))
+    }
+
+    fn with_fewer_waits(&self, mut timetable: Timetable) -> Timetable {
+        let mut timings: Vec<_> = timetable.timings.drain(..).map(Some).collect();
+        for (vehicle, ways) in self.ways.iter().enumerate() {
+            let Some(mut own) = timings[vehicle].take() else { continue };
+            let others = Others { timings: &timings, lateness: timetable.lateness };
+            others.gather_waits(&ways[own.way], self.conflicts.on(vehicle, own.way), &mut own);
+            timings[vehicle] = Some(own);
+        }
+        Timetable { timings: timings.into_iter().flatten().collect(), ..timetable }
+    }
+
+    fn seconds(&self, vehicle: usize) -> f64 {
+        self.ways[vehicle][0].steps.iter().map(|step| step.seconds).sum()
+    }
+
+    fn longest_first(&self) -> Vec<Priority> {
+        let mut order: Vec<_> =
+            (0..self.ways.len()).map(|vehicle| Priority { vehicle, way: 0 }).collect();
+        order.sort_by(|a, b| self.seconds(b.vehicle).total_cmp(&self.seconds(a.vehicle)));
+        order
     }
 
     /// The same priorities and ways, for steps whose times have changed.
@@ -94,34 +126,32 @@ impl Scheduler<'_> {
         self.in_order(priorities, earlier.lateness, has_choice).map_err(|impasse| impasse.place)
     }
 
-    fn with_room_for(&self, lateness: f64) -> Result<Timetable, Point> {
+    fn with_room_for(&self, lateness: f64, first: &[Priority]) -> Result<Timetable, Point> {
         let mut steps = self.ways.iter().flatten().flat_map(|way| &way.steps);
         if !self.may_hold || steps.all(|step| step.span.is_none() || step.longest == step.seconds) {
-            return self.searched(lateness);
+            return self.searched(lateness, first);
         }
         let steady = Self { may_hold: false, ..*self };
-        match rayon::join(|| steady.searched(lateness), || self.searched(lateness)) {
+        match rayon::join(|| steady.searched(lateness, first), || self.searched(lateness, first)) {
             (Ok(steady), Ok(held)) if steady.cost() > STEADY_PREMIUM * held.cost() => Ok(held),
             (Ok(steady), _) => Ok(steady),
             (Err(_), held) => held,
         }
     }
 
-    /// Begins with the longest way first. The vehicle that is last home, or that is stuck, or any
-    /// other, is then moved up.
-    fn searched(&self, lateness: f64) -> Result<Timetable, Point> {
-        let count = self.ways.len();
-        let seconds = |vehicle: usize| {
-            self.ways[vehicle][0].steps.iter().map(|step| step.seconds).sum::<f64>()
-        };
-        let mut order: Vec<_> = (0..count).map(|vehicle| Priority { vehicle, way: 0 }).collect();
-        order.sort_by(|a, b| seconds(b.vehicle).total_cmp(&seconds(a.vehicle)));
-        let steps: usize = self.ways.iter().flatten().map(|way| way.steps.len()).sum();
-        let tries = (STEPS_TIMED / steps).min(2 * count * count).clamp(FEWEST_ORDERS, MOST_ORDERS);
+    /// From the `first` order, the vehicle that is last home, or that is stuck, or any other, is
+    /// moved up again and again.
+    fn searched(&self, lateness: f64, first: &[Priority]) -> Result<Timetable, Point> {
+        let (count, mut order) = (self.ways.len(), first.to_vec());
+        let tries =
+            (WORK / self.conflicts.size()).min(2 * count * count).clamp(FEWEST_ORDERS, MOST_ORDERS);
 
         let (mut random, has_choice) = (fastrand::Rng::with_seed(self.seed), true);
         let mut best = self.in_order(order.clone(), lateness, has_choice);
         for _ in 0..tries {
+            if best.is_ok() && self.budget.is_spent() {
+                break;
+            }
             let worst = match &best {
                 Ok(best) => {
                     order.clone_from(&best.priorities);

@@ -104,6 +104,41 @@ impl Others<'_> {
     }
 }
 
+impl Others<'_> {
+    /// Makes one wait of two that follow each other, wherever that stays clear of the others.
+    pub fn gather_waits(&self, way: &Way, conflicts: &[Vec<Conflict>], timing: &mut Timing) {
+        let (marks, mut free) = (&mut timing.marks, Vec::new());
+        let rounding = ROUNDING * marks[marks.len() - 1];
+        let lost =
+            |marks: &[f64], step: usize| marks[step + 1] - marks[step] - way.steps[step].seconds;
+        let mut earlier = None;
+        for step in 0..marks.len() - 1 {
+            let is_a_wait = way.steps[step].longest.is_infinite() && lost(marks, step) > rounding;
+            if way.steps[step].span.is_none() || !is_a_wait {
+                earlier = earlier.filter(|_| way.steps[step].span.is_some());
+                continue;
+            }
+            let Some(first) = earlier.replace(step) else { continue };
+            for shift in [-lost(marks, first), lost(marks, step)] {
+                let moved = |mark: usize| {
+                    marks[mark] + if mark > first && mark <= step { shift } else { 0.0 }
+                };
+                let is_clear = |step: usize| {
+                    self.leave_free(&conflicts[step], &mut free);
+                    let (from, until) = (moved(step) + rounding, moved(step + 1) - rounding);
+                    free.iter().any(|slot| slot.from <= from && until <= slot.until)
+                };
+                if (first..=step).all(is_clear) {
+                    marks[first + 1..=step].iter_mut().for_each(|mark| *mark += shift);
+                    earlier = Some(if shift > 0.0 { first } else { step });
+                    timing.holds -= 1;
+                    break;
+                }
+            }
+        }
+    }
+}
+
 impl Interval {
     /// The times at which a vehicle that enters `step` in this one can leave it, within `slot`.
     fn through(self, step: &Step, longest: f64, slot: Self) -> Option<Self> {

@@ -1,7 +1,7 @@
 //! Tints the rooms, and numbers them in the order that they are done; or else each vehicle's region.
 
 use super::routes::colour_of;
-use super::scene::{CHARACTER_WIDTH, Colour, Item, Lines, PAPER};
+use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER};
 use crate::geometry::{Point, Scan, Walls, segments};
 use crate::{Plan, Region};
 
@@ -14,18 +14,28 @@ const TINTS: [Colour; 5] = [
     [0x00, 0x72, 0xe0],
     [0x50, 0xc0, 0x00],
 ];
+/// In pixels.
+const OUTLINE: f64 = 0.7;
 const TEXT: f64 = 13.0;
 /// A number is put in the middle of one of so many rows across its room.
 const ROWS: f64 = 24.0;
 
 /// `pixel` takes a place in the map's frame to the picture.
 pub fn tints(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
-    let tint = |(region, colour)| Item::Tint { rings: rings(region, &pixel), colour };
+    let tinted = |(region, colour)| {
+        let rings = rings(region, &pixel);
+        [
+            Item::Tint { rings: rings.clone(), colour },
+            Item::Stroke { lines: rings, width: OUTLINE, colour: INK },
+        ]
+    };
     match plan.regions.is_empty() {
-        true => {
-            plan.territories.iter().map(|own| (own, colour_of(plan, own.route))).map(tint).collect()
-        }
-        false => plan.regions.iter().zip(TINTS.into_iter().cycle()).map(tint).collect(),
+        true => plan
+            .territories
+            .iter()
+            .flat_map(|own| tinted((own, colour_of(plan, own.route))))
+            .collect(),
+        false => plan.regions.iter().zip(TINTS.into_iter().cycle()).flat_map(tinted).collect(),
     }
 }
 

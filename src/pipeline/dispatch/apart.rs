@@ -39,7 +39,7 @@ struct Fleet<'a> {
 /// Gives the place where the most time is lost as well.
 pub(super) fn kept_apart(
     task: &Task,
-    outings: Vec<Outing>,
+    outings: &[Outing],
     may_hold: bool,
 ) -> Result<(Dispatched, Option<Point>), PlanError> {
     let Task { site, settings, .. } = *task;
@@ -48,7 +48,7 @@ pub(super) fn kept_apart(
     let metres = outings.iter().map(|outing| length(&outing.route.track().points)).sum();
     let step_length = step_length(distance, trips.len(), metres);
     let fleet =
-        Fleet { task, trips, berths: &Berths::of(&outings, distance), distance, step_length };
+        Fleet { task, trips, berths: &Berths::of(outings, distance), distance, step_length };
 
     let mut outcome = Err(site.home);
     for resting in [Resting::All, Resting::BeforeLaunches, Resting::None] {
@@ -66,7 +66,7 @@ pub(super) fn kept_apart(
         outings.iter().map(|outing| outing.route.track().arrival(&site.motion)).fold(0.0, f64::max)
     };
     dispatched.arrival = arrival(&dispatched.outings);
-    dispatched.lost = dispatched.arrival - arrival(&outings);
+    dispatched.lost = dispatched.arrival - arrival(outings);
     let bottleneck = bottleneck.unwrap_or(site.home);
     if dispatched.slowdown() > NOTABLY_LONGER {
         let (seconds, place) = (dispatched.lost, site.frame.place(bottleneck));
@@ -89,9 +89,9 @@ impl Fleet<'_> {
         };
         let mut ways: Vec<Vec<Way>> = self.trips.par_iter().map(ways_of).collect();
         let conflicts = &Conflicts::among(&ways, self.distance);
-        let seed = settings.seed;
+        let (seed, budget) = (settings.seed, self.task.budget);
         let mut timetable =
-            Scheduler { ways: &ways, conflicts, may_hold, seed }.best(settings.lateness)?;
+            Scheduler { ways: &ways, conflicts, may_hold, seed, budget }.best(settings.lateness)?;
         let bottleneck = timetable.bottleneck();
         let mut outings = self.outings(&ways, &timetable);
 
@@ -100,7 +100,8 @@ impl Fleet<'_> {
                 ways[0] = self.way(trips, 0, resting);
             }
             let conflicts = &Conflicts::among(&ways, self.distance);
-            let again = Scheduler { ways: &ways, conflicts, may_hold, seed }.again(&timetable)?;
+            let again =
+                Scheduler { ways: &ways, conflicts, may_hold, seed, budget }.again(&timetable)?;
             let has_settled = again.timings.iter().zip(&ways).all(|(timing, ways)| {
                 timing.arrival()
                     <= (1.0 + 1e-9) * ways[0].steps.iter().map(|step| step.seconds).sum::<f64>()

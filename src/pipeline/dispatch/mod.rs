@@ -8,7 +8,7 @@ mod trips;
 pub use range::in_range;
 
 use super::Routed;
-use crate::geometry::length;
+use crate::geometry::{Point, length};
 use crate::measure::{Lapping, ratio};
 use crate::route::{self, SafeRoute, Track};
 use crate::solvers::Task;
@@ -49,7 +49,8 @@ impl Dispatched {
     }
 }
 
-/// The seconds that are kept in hand from each vehicle's time limit, and from the endurance.
+/// The seconds that are kept in hand from each vehicle's time limit, and from the endurance, which a
+/// later launch may need more of in a forecast.
 struct Reserve {
     of_limits: Vec<f64>,
     of_endurance: f64,
@@ -69,9 +70,8 @@ pub(super) fn dispatch(
             None => whole(task, vehicles, routed, &reserve)?,
         };
         round += 1;
-        let may_hold = settings.endurance.is_none() || round <= MOST_ROUNDS / 2;
         let (dispatched, bottleneck) = match settings.separation > 0.0 && vehicles.len() > 1 {
-            true => apart::kept_apart(task, outings, may_hold)?,
+            true => apart_within_endurance(task, outings)?,
             false => (Dispatched { outings, ..Dispatched::default() }, None),
         };
         let is_in_time = bottleneck.is_none() || !reserve.grows_for(task, &dispatched.outings);
@@ -87,6 +87,21 @@ pub(super) fn dispatch(
                     .into(),
             });
         }
+    }
+}
+
+/// Waiting under way spends the endurance. If that has no room for it, only launches are delayed.
+fn apart_within_endurance(
+    task: &Task,
+    outings: Vec<Outing>,
+) -> Result<(Dispatched, Option<Point>), PlanError> {
+    let (dispatched, bottleneck) = apart::kept_apart(task, &outings, true)?;
+    let endurance = task.settings.endurance.unwrap_or(f64::INFINITY);
+    let is_too_long =
+        |outing: &Outing| outing.route.track().duration(&task.site.motion) > endurance;
+    match dispatched.holds_under_way && dispatched.outings.iter().any(is_too_long) {
+        true => apart::kept_apart(task, &outings, false),
+        false => Ok((dispatched, bottleneck)),
     }
 }
 

@@ -19,6 +19,8 @@ use rayon::prelude::*;
 
 /// Ground whose areas have more straight stretches of shore than this, on average, is too broken.
 const MOST_SHORES: usize = 40;
+/// The same for one room of many, which cannot each afford a try in vain.
+const MOST_SHORES_OF_A_ROOM: usize = 10;
 /// More separate areas than this are better shared by the same lanes.
 const MOST_AREAS: usize = 12;
 /// In sensor radii: the most that lanes are cut back for the default target, and the precision.
@@ -44,8 +46,8 @@ pub struct Plain {
 /// A bed for each separate area, or none if the ground is too broken for plain lanes.
 pub fn beds<'a>(task: &Task<'a>) -> Vec<Bed<'a>> {
     let areas = task.site.separate_areas();
-    let is_open =
-        || shore(&task.site.target, task.site.scale / 2.0).len() <= MOST_SHORES * areas.len();
+    let most = if task.site.whole_work.is_some() { MOST_SHORES_OF_A_ROOM } else { MOST_SHORES };
+    let is_open = || shore(&task.site.target, task.site.scale / 2.0).len() <= most * areas.len();
     match areas.len() <= MOST_AREAS && is_open() {
         true => areas.into_iter().filter_map(|area| Bed::new(task, area, None)).collect(),
         false => Vec::new(),

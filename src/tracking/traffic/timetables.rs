@@ -3,12 +3,15 @@
 use super::{Gate, Traffic, Until};
 use crate::fleet::separation::{Conflicts, Scheduler, Way, step_length};
 use crate::geometry::Point;
+use crate::progress::{Budget, Progress};
 use crate::route::Timeline;
 use crate::tracking::course::Course;
 use crate::tracking::pace::Pace;
 
 /// In steps. Gates keep this much more than the separation, for stopping short of them or late.
 const MARGIN: f64 = 2.0;
+/// The vehicles drive on meanwhile, and none gets a new leg.
+const SEARCH_SECONDS: f64 = 0.2;
 
 pub struct Driver<'a> {
     pub vehicle: usize,
@@ -134,7 +137,9 @@ impl Traffic {
         };
         let ways: Vec<_> = drivers.iter().map(way).collect();
         let conflicts = &Conflicts::among(&ways, distance);
-        let scheduler = Scheduler { ways: &ways, conflicts, may_hold: true, seed: rules.seed };
+        let budget = &Budget::start(&Progress::new(), SEARCH_SECONDS);
+        let scheduler =
+            Scheduler { ways: &ways, conflicts, may_hold: true, seed: rules.seed, budget };
         // Gates do the work of a lateness, for those that can stop at them.
         let timetable = scheduler.best(rules.can_stop.then_some(0.0))?;
 
