@@ -109,7 +109,8 @@ fn files_written(output: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// The files there are that `mission` becomes for a fleet, trips or parts, such as `a_2_trip3_part1.plan`.
+/// The files there are that `mission` becomes for a fleet, trips or parts, such as
+/// `a_2_trip3_part1.plan`.
 pub fn numbered_missions(mission: &Path) -> Vec<PathBuf> {
     let stem = mission.file_stem().unwrap_or_default().to_string_lossy();
     let ending = ending_of(mission);

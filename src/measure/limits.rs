@@ -1,4 +1,5 @@
-//! Checks a route from anywhere against the turn radius, the time limit, the endurance and the current.
+//! Checks a route from anywhere against the turn radius, the time limit, the endurance and the
+//! current.
 
 use crate::geometry::{Point, length, turning};
 use crate::route::{Track, Voyage};

@@ -31,6 +31,8 @@ const LAYOUT_WORK: f64 = 2000.0;
 /// So many of them are finished, on jobs of up to this much work, and otherwise just one.
 const FINISHED: usize = 2;
 const MOST_WORK_TWICE: f64 = 20_000.0;
+/// Of the whole job's work.
+const SMALL_PART: f64 = 0.75;
 /// Plain lanes are chosen at up to this many times the cost, with so many sensor radii a waypoint, and
 /// so much more for each turn: plain lanes across a narrow arm are not what an operator would draw.
 const TURN_BURDEN: f64 = 1.0;
@@ -109,7 +111,10 @@ pub fn promising<'a>(task: &Task<'a>, blank: &Tally) -> Result<Vec<Draft<'a>>, P
     let rough = |style| rough_draft(task, blank, style);
     let mut drafts: Vec<_> = styles(task).into_par_iter().map(rough).collect::<Result<_, _>>()?;
     drafts.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
-    drafts.truncate(FINISHED);
+    // The cores are busy with the other parts, so a second would take as long again.
+    let is_a_small_part =
+        task.site.whole_work.is_some_and(|whole| task.site.work() < SMALL_PART * whole);
+    drafts.truncate(if is_a_small_part { 1 } else { FINISHED });
     Ok(drafts)
 }
 

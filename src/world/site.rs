@@ -42,7 +42,7 @@ pub struct Site {
     /// Laps and transits that are driven before a backend's route, unless the target leaves out
     /// what they see.
     pub lapped: Option<Arc<Swept>>,
-    /// The `work` of the job that this is one room of, whose effort all its rooms share.
+    /// The `work` of the job that this is one room or region of. They share its effort.
     pub whole_work: Option<f64>,
     /// The part of the target that is this vehicle's, if not all of it is.
     pub share: Option<Arc<Share>>,

@@ -41,7 +41,8 @@ pub fn room_by_room(
         None => Ok(Track::direct(&visit.site)),
     };
     let mut tracks: Vec<_> = visits.par_iter().map(swept).collect();
-    // A vehicle may have no way to go straight through a door. Then the rooms beside it are one job.
+    // A vehicle may have no way to go straight through a door. Then the rooms beside it are one
+    // job.
     let lacks_room = |track: &Result<_, _>| matches!(track, Err(PlanError::NoRoomToTurn { .. }));
     while let Some(failed) = tracks.iter().position(lacks_room).filter(|_| visits.len() > 1) {
         let around = failed.saturating_sub(1)..(failed + 2).min(visits.len());

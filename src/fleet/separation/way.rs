@@ -35,8 +35,8 @@ pub fn step_length(separation: f64, vehicles: usize, metres: f64) -> f64 {
 }
 
 impl Way {
-    /// Adds a rest of at least so many `seconds`, at a `place` if others must keep clear of it. A way
-    /// begins and ends with one, and the last is for ever.
+    /// Adds a rest of at least so many `seconds`, at a `place` if others must keep clear of it. A
+    /// way begins and ends with one, and the last is for ever.
     pub fn rest(&mut self, place: Option<Point>, seconds: f64) {
         let longest = f64::INFINITY;
         self.steps.push(Step { centre: place, radius: 0.0, seconds, longest, span: None });

@@ -16,8 +16,8 @@ const CENTRES_MOVED: usize = 100;
 const FEWEST_ROUNDS: usize = 2;
 const MOST_ROUNDS: usize = 8;
 const WEIGHING_ROUNDS: usize = 50;
-/// A weight first moves by this many times the network's pitch. Its step grows while it goes one way,
-/// and shrinks when it turns, which also copes with a whole room changing hands at once.
+/// A weight first moves by this many times the network's pitch. Its step grows while it goes one
+/// way, and shrinks when it turns, which also copes with a whole room changing hands at once.
 const FIRST_STEP: f32 = 1.0;
 const GROWTH: f32 = 1.25;
 const SHRINKAGE: f32 = 0.5;
@@ -242,8 +242,8 @@ impl<'a> Diagram<'a> {
         tiling.shapes(&owners, self.centres.len())
     }
 
-    /// Flooded from the centres, so that the network's small errors cannot leave a tile cut off from
-    /// the rest of its region.
+    /// Flooded from the centres, so that the network's small errors cannot leave a tile cut off
+    /// from the rest of its region.
     fn connected_owners(&self) -> Vec<Option<usize>> {
         let beside = &self.load.network.beside;
         let mut owners = vec![None; beside.len()];

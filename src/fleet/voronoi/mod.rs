@@ -1,5 +1,5 @@
-//! Gives each vehicle the places that are nearest by safe path to a centre of its own, and plans each
-//! region by itself. One vehicle's sweep of the whole says how much work each place is.
+//! Gives each vehicle the places that are nearest by safe path to a centre of its own, and plans
+//! each region by itself. One vehicle's sweep of the whole says how much work each place is.
 
 mod diagram;
 
@@ -48,6 +48,8 @@ pub fn cut(
     diagrams.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
     let mut diagram = diagrams.swap_remove(0);
 
+    let mut vehicles = vehicles.to_vec();
+    vehicles.iter_mut().for_each(|site| site.whole_work = Some(task.site.work()));
     let mut best = Cut::none();
     for round in 0..most_plans(task, sweeper) {
         if round > 0 && task.budget.is_spent() {

@@ -1,4 +1,5 @@
-//! Tints the rooms, and numbers them in the order that they are done; or else each vehicle's region.
+//! Tints the rooms, and numbers them in the order that they are done; or else each vehicle's
+//! region.
 
 use super::routes::colour_of;
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER};

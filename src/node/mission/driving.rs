@@ -1,4 +1,5 @@
-//! Follows a vehicle along its leg, and notices when it is silent, off the route or getting nowhere.
+//! Follows a vehicle along its leg, and notices when it is silent, off the route or getting
+//! nowhere.
 
 use super::Mission;
 use super::vehicle::Replan;

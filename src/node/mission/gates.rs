@@ -184,7 +184,8 @@ impl Mission {
         }
         let other = run_through?.waits_for()?;
         Some(format!(
-            "vehicle {vehicle} cannot stop, and is at a place that vehicle {other} should have passed"
+            "vehicle {vehicle} cannot stop, and is at a place that vehicle {other} should have \
+             passed"
         ))
     }
 

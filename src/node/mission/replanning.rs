@@ -79,8 +79,8 @@ impl Mission {
         None
     }
 
-    /// The job of covering what is left from where the vehicles are, each to its own end, and in the
-    /// time that remains.
+    /// The job of covering what is left from where the vehicles are, each to its own end, and in
+    /// the time that remains.
     fn remainder(&self, roster: &[(usize, Pose)]) -> Option<Job> {
         let (vehicles, starts): (Vec<_>, Vec<_>) = roster.iter().copied().unzip();
         let actives: Vec<_> = vehicles.iter().filter_map(|&vehicle| self.active(vehicle)).collect();
@@ -134,7 +134,8 @@ impl Mission {
     }
 
     pub(super) fn take_failed_replan(&mut self, vehicles: &[usize], error: &PlanError) {
-        // Gaps that no route can see are no obstacle to wait out, so the job is judged as it stands.
+        // Gaps that no route can see are no obstacle to wait out, so the job is judged as it
+        // stands.
         let is_in_vain =
             matches!(error, PlanError::NothingReachable(_) | PlanError::NoRoomToTurn { .. })
                 && self.following.as_ref().is_some_and(|following| following.awaits_gap_route);

@@ -115,7 +115,8 @@ impl Mission {
         }
     }
 
-    /// Stops every vehicle that is heard, for new routes. One that recharges gets its own afterwards.
+    /// Stops every vehicle that is heard, for new routes. One that recharges gets its own
+    /// afterwards.
     pub(super) fn share_anew(&mut self, reason: &str) {
         self.stop_replan(Outcome::Aborted, Refusal::preempted());
         let in_service = self.in_service();
@@ -135,7 +136,8 @@ impl Mission {
         let guidance = &self.vehicles[vehicle].guidance;
         let active = guidance.active.as_ref().filter(|_| guidance.state() == State::Recharging);
         let active = active.ok_or_else(|| format!("no trip is waiting: {}", guidance.message()))?;
-        // The planned trip was timed for another tide, or leaves out work that has come its way since.
+        // The planned trip was timed for another tide, or leaves out work that has come its way
+        // since.
         if active.job.forecast_lag.is_some() || self.vehicles[vehicle].replan != Replan::No {
             self.vehicles[vehicle].spent = 0.0;
             self.withdraw(vehicle, State::Blocked, "planning the next trip");

@@ -160,7 +160,8 @@ impl Mission {
         guided.rev().max_by_key(rank).unwrap_or(&self.vehicles[0].guidance)
     }
 
-    /// Whether every vehicle of the job has been heard. If not, a fleet's routes stand or fall together.
+    /// Whether every vehicle of the job has been heard. If not, a fleet's routes stand or fall
+    /// together.
     pub(super) fn is_tracked(&self) -> bool {
         let in_service = self.in_service();
         let is_heard = |&vehicle: &usize| self.inputs.is_heard(vehicle, &self.parameters.node);

@@ -19,8 +19,8 @@ use rayon::prelude::*;
 
 /// Ground whose areas have more straight stretches of shore than this, on average, is too broken.
 const MOST_SHORES: usize = 40;
-/// The same for one room of many, which cannot each afford a try in vain.
-const MOST_SHORES_OF_A_ROOM: usize = 10;
+/// The same for one room or region of many, which cannot each afford a try in vain.
+const MOST_SHORES_OF_A_PART: usize = 10;
 /// More separate areas than this are better shared by the same lanes.
 const MOST_AREAS: usize = 12;
 /// In sensor radii: the most that lanes are cut back for the default target, and the precision.
@@ -46,7 +46,7 @@ pub struct Plain {
 /// A bed for each separate area, or none if the ground is too broken for plain lanes.
 pub fn beds<'a>(task: &Task<'a>) -> Vec<Bed<'a>> {
     let areas = task.site.separate_areas();
-    let most = if task.site.whole_work.is_some() { MOST_SHORES_OF_A_ROOM } else { MOST_SHORES };
+    let most = if task.site.whole_work.is_some() { MOST_SHORES_OF_A_PART } else { MOST_SHORES };
     let is_open = || shore(&task.site.target, task.site.scale / 2.0).len() <= most * areas.len();
     match areas.len() <= MOST_AREAS && is_open() {
         true => areas.into_iter().filter_map(|area| Bed::new(task, area, None)).collect(),
