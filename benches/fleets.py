@@ -16,8 +16,8 @@ def job(table: Path, row: dict[str, str]) -> list[object]:
     return ["plan", table.parent / row["map"], *flags, f"--start={row['x']},{row['y']}"]
 
 
-def time_cases(table: Path) -> bool:
-    """Says whether all are in time. The fleet is planned for the cases of the group `harbours`."""
+def time_cases(table: Path, fleet_maps: list[str]) -> bool:
+    """Says whether all are in time. The fleet is planned on the maps with those names."""
     rows = list(csv.DictReader(table.open(), delimiter="\t"))
     print(f"\nWhole process, median of {REPEATS}, in s")
     ratios = []
@@ -34,7 +34,7 @@ def time_cases(table: Path) -> bool:
 
     print(f"\n{VEHICLES} vehicles, two radii apart, median of 3")
     slowest = 0.0
-    for row in (row for row in rows if row["group"] == "harbours"):
+    for row in (row for row in rows if Path(row["map"]).stem in fleet_maps):
         fleet = f"--vehicles={VEHICLES}", f"--separation={2 * float(row['radius'])}"
         run = median_run(*job(table, row), *fleet)
         slowest = max(slowest, run.seconds)

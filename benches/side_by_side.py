@@ -145,6 +145,7 @@ def main() -> None:
     parser.add_argument(
         "--fleets", type=Path, help="as --cases, for voronoi beside tsp and for a large fleet"
     )
+    parser.add_argument("--fleet-maps", nargs="*", default=[], help="the large fleet's, by name")
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")
     parser.add_argument("--no-criterion", action="store_true", help="skip the criterion benches")
@@ -153,7 +154,7 @@ def main() -> None:
         cases(arguments.cases, arguments.groups, arguments.release)
     are_within = [surveys.time_cases(table) for table in arguments.surveys]
     if arguments.fleets:
-        are_within.append(fleets.time_cases(arguments.fleets))
+        are_within.append(fleets.time_cases(arguments.fleets, arguments.fleet_maps))
     if arguments.tsplib:
         tours(arguments.tsplib.resolve())
     if not arguments.no_criterion:

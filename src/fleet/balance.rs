@@ -2,10 +2,13 @@
 
 use super::assignment::{Assigned, by_vehicle};
 use crate::PlanError;
+use crate::geometry::turning;
 use crate::progress::Budget;
 use crate::route::Track;
+use crate::solvers::Task;
 use crate::world::Site;
 use geo::MultiPolygon;
+use std::f64::consts::PI;
 
 const MOST_ROUNDS: u8 = 20;
 /// Finishing times within this share of each other count as equal.
@@ -32,8 +35,9 @@ pub struct Cut {
 }
 
 impl Cut {
-    pub fn of(sweeps: Vec<Track>, site: &Site) -> Self {
-        let times: Vec<_> = sweeps.iter().map(|sweep| sweep.duration(&site.motion)).collect();
+    /// Its cost has the price of the turns too, which differ from one kind of split to another.
+    pub fn of(sweeps: Vec<Track>, task: &Task) -> Self {
+        let times: Vec<_> = sweeps.iter().map(|sweep| with_turns(sweep, task)).collect();
         Self { sweeps, regions: Vec::new(), cost: cost_of(&times) }
     }
 
@@ -41,6 +45,13 @@ impl Cut {
     pub fn none() -> Self {
         Self { sweeps: Vec::new(), regions: Vec::new(), cost: f64::INFINITY }
     }
+}
+
+/// Seconds.
+pub fn with_turns(sweep: &Track, task: &Task) -> f64 {
+    let Task { site, settings, .. } = *task;
+    let metres = settings.turn_cost * site.scale * turning(&sweep.points) / PI;
+    sweep.duration(&site.motion) + metres / site.motion.speed
 }
 
 pub fn cost_of(times: &[f64]) -> f64 {

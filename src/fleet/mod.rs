@@ -77,7 +77,7 @@ fn quickest_cut(
     let polished = |sweeps| {
         let sweeps =
             if may_polish { polish::trim_overlap(task, vehicles, sweeps)? } else { sweeps };
-        Ok(Cut::of(sweeps, task.site))
+        Ok(Cut::of(sweeps, task))
     };
     cuts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let best_few = cuts.into_par_iter().take(CUTS_POLISHED);

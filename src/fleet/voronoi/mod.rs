@@ -4,7 +4,7 @@
 mod diagram;
 
 use super::area::sweep_part;
-use super::balance::Cut;
+use super::balance::{Cut, with_turns};
 use crate::backends::Sweeper;
 use crate::route::Track;
 use crate::solvers::Task;
@@ -66,10 +66,12 @@ pub fn cut(
         let times: Vec<_> =
             cut.sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).collect();
         let mean = times.iter().sum::<f64>() / times.len() as f64;
+        let in_all: f64 = cut.sweeps.iter().map(|sweep| with_turns(sweep, task)).sum();
+        let if_even = super::cost_of(&[in_all / times.len() as f64]);
         if cut.cost < best.cost {
             best = cut;
         }
-        let is_hopeless = super::cost_of(&[mean]) * (1.0 - MOST_GAIN) > to_beat;
+        let is_hopeless = if_even * (1.0 - MOST_GAIN) > to_beat;
         if is_hopeless || times.iter().all(|&time| time <= TOGETHER * mean) {
             break;
         }
