@@ -167,8 +167,8 @@ fn the_plan_files_and_the_picture_name_each_stretch() {
     let (route, table) = (&folder.json("p.json")["routes"][0], folder.text("p.csv"));
     let in_json: Vec<_> =
         route["stretches"].as_array().unwrap().iter().map(|kind| kind.as_str().unwrap()).collect();
-    let last_column: Vec<_> = table.lines().map(|row| row.rsplit(',').next().unwrap()).collect();
-    assert_eq!((last_column[0], &last_column[1..]), ("stretch", &in_json[..]));
+    let column: Vec<_> = table.lines().map(|row| row.split(',').nth(8).unwrap()).collect();
+    assert_eq!((column[0], &column[1..]), ("stretch", &in_json[..]));
     assert_eq!(in_json.len(), route["waypoints"].as_array().unwrap().len());
     for kind in ["lane", "lap", "turn", "transit"] {
         assert!(

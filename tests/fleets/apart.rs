@@ -50,11 +50,12 @@ fn a_lateness_and_a_tracking_error_are_planned_for() {
 
 #[test]
 fn only_a_vehicle_that_can_is_slowed_or_stopped() {
+    let mut crowded = request(3, 20.0);
+    crowded.settings.split = Split::Tree;
+    crowded.settings.lateness = Some(5.0);
     let planned = |min_speed| {
-        let mut request = request(5, 14.0);
+        let mut request = crowded.clone();
         request.settings.min_speed = Some(min_speed);
-        request.settings.split = Split::Tree;
-        request.settings.lateness = Some(5.0);
         checked(&field(), &request)
     };
     let [stopping, slowing, glider] = [0.0, 0.5, 1.0].map(planned);
@@ -67,7 +68,7 @@ fn only_a_vehicle_that_can_is_slowed_or_stopped() {
         |request| request.settings.current_east = 1e-3,
     ];
     for change in changes {
-        let mut request = request(5, 14.0);
+        let mut request = crowded.clone();
         change(&mut request);
         assert!(slowest(&checked(&field(), &request)) > 0.99);
     }
