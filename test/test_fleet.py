@@ -236,6 +236,7 @@ def test_the_next_trip_waits_for_its_service(new_stack):
     stack.maps.publish(room())
     stack.run("demo_vehicle.py", x=1.0, y=1.0, speed=6.0, lookahead=0.15)
     poses = stack.listen(PoseStamped, "pose", 1000)
+    stack.until(lambda: poses)
     routes = stack.plan_until(Result.NONE, backend="tsp", settings=settings(endurance=8.0)).routes
     assert len(routes) >= 2 and max(route.metrics.duration for route in routes) <= 8
     assert not stack.call(Trigger, "next_trip").success

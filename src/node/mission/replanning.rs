@@ -44,10 +44,10 @@ impl Mission {
         let staying = self.vehicles_that(|guidance| !guidance.stretches.is_empty()).into_iter();
         let others =
             staying.filter_map(|vehicle| self.active(vehicle)).flat_map(|active| active.lines(0));
-        let purpose = Purpose::Replan {
-            may_end_anywhere: self.following.is_some(),
-            others: others.collect(),
-        };
+        // A retired vehicle may lie on another's end, which is no reason to leave its work undone.
+        let may_end_anywhere =
+            self.following.is_some() || !self.coverage.fleet().retired.is_empty();
+        let purpose = Purpose::Replan { may_end_anywhere, others: others.collect() };
         if let Err(refusal) = self.start(purpose, job) {
             for &vehicle in &vehicles {
                 self.vehicles[vehicle].driving.replans_on_next_pose =
