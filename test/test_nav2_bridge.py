@@ -79,7 +79,9 @@ def test_a_robot_that_strays_and_aborts_covers_the_room_safely(new_stack, tmp_pa
     job = Job(new_stack(), tmp_path, aborts=[20.0, 55.0], ignored_goals=[2])
     result, track = job.result(), job.track()
     assert (result.error_code, result.setbacks) == (Followed.NONE, 2), result
-    assert seen_percent(track, 0.6) >= 99
+    # The second abort may chance to fall beside the first, and that spot is then given up.
+    given_up = sum(gap.area for gap in result.left if gap.reason == Gap.GIVEN_UP)
+    assert given_up < 1.5 and seen_percent(track, 0.6) + 100 * given_up / 76 >= 99
     assert result.covered_percent == pytest.approx(seen_percent(track, 0.6), abs=0.7)
     assert min(distance_to_pillar(track).min(), track.min(), ((10, 8) - track).min()) >= CLEARANCE
     assert np.hypot(*(track[-1] - (1, 1))) < 0.3

@@ -193,6 +193,15 @@ pub fn length(line: &[Point]) -> f64 {
     segments(line).map(|segment| segment.length()).sum()
 }
 
+/// The metres along `line` to each of its points.
+pub fn travelled(line: &[Point]) -> Vec<f64> {
+    let mut travelled = vec![0.0];
+    for step in steps(line) {
+        travelled.push(travelled[travelled.len() - 1] + step.length());
+    }
+    travelled
+}
+
 /// Total heading change in radians.
 pub fn turning(line: &[Point]) -> f64 {
     let mut steps = segments(line).map(|s| s.vector()).filter(|step| *step != Point::zeros());

@@ -90,13 +90,14 @@ impl Active {
     pub fn driver(&self) -> Driver<'_> {
         let Follower { course, passed, .. } = &self.follower;
         let may_wait = self.can_stop() || *passed == 0;
-        Driver { vehicle: self.vehicle, course, pace: &self.pace, passed: *passed, may_wait }
+        let (vehicle, goes_round) = (self.vehicle, &self.job.goes_round.vehicles);
+        Driver { vehicle, course, pace: &self.pace, passed: *passed, may_wait, goes_round }
     }
 
     /// The same for its next trip, if it has one.
     pub fn next_driver(&self) -> Option<Driver<'_>> {
         let Trip { course, pace, .. } = self.later_trips.front()?;
-        Some(Driver { vehicle: self.vehicle, course, pace, passed: 0, may_wait: true })
+        Some(Driver { course, pace, passed: 0, may_wait: true, ..self.driver() })
     }
 
     pub fn begin_next_trip(&mut self) {

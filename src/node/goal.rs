@@ -36,9 +36,17 @@ pub struct Job {
     pub request: Request,
     /// Spots that the vehicle could not get past.
     pub avoided: Vec<crate::Polygon>,
+    pub goes_round: RetiredAfloat,
     pub frame: String,
     pub preview: bool,
     pub resume: bool,
+}
+
+/// The vehicles that had been retired in the water when a job was planned.
+#[derive(Clone, Default)]
+pub struct RetiredAfloat {
+    pub vehicles: Vec<usize>,
+    pub keep_outs: Vec<crate::Polygon>,
 }
 
 impl Job {
@@ -127,6 +135,7 @@ impl Job {
             forecast_warnings: Vec::new(),
             request,
             avoided: Vec::new(),
+            goes_round: RetiredAfloat::default(),
             frame,
             preview: goal.preview,
             resume: goal.resume,
@@ -166,7 +175,7 @@ impl Job {
         };
         world.depths.clone_from(&self.depths);
         let mut request = self.request.clone();
-        request.keep_outs.extend_from_slice(&self.avoided);
+        request.keep_outs.extend(self.avoided.iter().chain(&self.goes_round.keep_outs).cloned());
         request.keep_out_masks.extend(inputs.mask_in(&self.frame, settings)?);
         Ok((world, request))
     }

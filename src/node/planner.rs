@@ -24,12 +24,22 @@ pub struct Planner {
 
 pub enum Purpose {
     Goal(UUID),
-    /// No client waits for it. `follow_coverage` would rather end elsewhere than leave work undone.
+    /// No client waits for it.
     Replan {
-        may_end_anywhere: bool,
+        leeway: Leeway,
         /// The corners of the routes that stay as they are, to be drawn too.
         others: Vec<Vec<Point>>,
     },
+}
+
+/// What becomes of a vehicle that can no longer get to its end.
+#[derive(Clone, Copy)]
+pub enum Leeway {
+    None,
+    /// It ends as near as it can.
+    EndsShort,
+    /// It ends where its work is done, unless it has to be back within an endurance.
+    EndsAnywhere,
 }
 
 struct Running {
@@ -89,9 +99,7 @@ impl Planner {
             let cell_size = world.cell_size();
             let plan = |world: &World, request| match purpose {
                 Purpose::Goal(_) => crate::plan(world, &request, &watched),
-                Purpose::Replan { may_end_anywhere, .. } => {
-                    replan(world, request, may_end_anywhere, &watched)
-                }
+                Purpose::Replan { leeway, .. } => replan(world, request, leeway, &watched),
             };
             let plan = forecast::plan_in(
                 &settings.current_file,
@@ -170,7 +178,7 @@ impl Planner {
 fn replan(
     world: &World,
     mut request: Request,
-    may_end_anywhere: bool,
+    leeway: Leeway,
     progress: &Progress,
 ) -> Result<Plan, PlanError> {
     request.settings =
@@ -180,10 +188,11 @@ fn replan(
         let Err(PlanError::EndUnreachable { end, nearest }) = &outcome else { break };
         // The latest map may have put the end just inside a wall, or behind a squeeze.
         let (clearance, end) = (request.settings.route_clearance(), Point::from(end.metres));
-        let instead = match (end - Point::from(nearest.metres)).norm() <= 2.0 * clearance {
-            true => Ending::At(nearest.metres),
-            false if may_end_anywhere && request.settings.endurance.is_none() => Ending::Open,
-            false => break,
+        let is_near = (end - Point::from(nearest.metres)).norm() <= 2.0 * clearance;
+        let instead = match if is_near { Leeway::EndsShort } else { leeway } {
+            Leeway::EndsShort => Ending::At(nearest.metres),
+            Leeway::EndsAnywhere if request.settings.endurance.is_none() => Ending::Open,
+            Leeway::EndsAnywhere | Leeway::None => break,
         };
         let away = |ending: Ending| match ending {
             Ending::At(own) => (Point::from(own) - end).norm(),

@@ -1,9 +1,9 @@
 //! Cuts a drivable sweep into trips that each get home in time. Each takes up the work where the last
 //! left it and does as much as it can, which for a given order is the fewest trips.
 
-use super::turning;
+use super::turning::{self, LEAST_CUT};
 use crate::PlanError;
-use crate::geometry::{Point, Segment, heading, length};
+use crate::geometry::{Point, Segment, heading, length, travelled};
 use crate::progress::Budget;
 use crate::route::{Track, check_current, is_gentle};
 use crate::world::Site;
@@ -12,8 +12,6 @@ use std::ops::Range;
 const HALVINGS: usize = 20;
 /// In sensor radii. No trip is made for less, unless that ends a stretch of work.
 const LEAST_WORK: f64 = 0.5;
-/// In turning radii. A shorter piece of a segment would make the corner beside it too tight.
-const SHORTEST_PIECE: f64 = 0.25;
 /// Ways onto the work are looked for at so many places, each this many turning radii farther back.
 const WAYS_ON: usize = 6;
 const FARTHER_BACK: f64 = 1.5;
@@ -56,8 +54,7 @@ pub struct Trip {
 
 impl<'a> Work<'a> {
     pub fn new(sweep: &'a Track, left: Vec<Range<f64>>) -> Self {
-        let mut metres = vec![0.0];
-        sweep.steps().for_each(|(step, _)| metres.push(metres[metres.len() - 1] + step.length()));
+        let metres = travelled(&sweep.points);
         let whole = metres[metres.len() - 1];
         let on_the_sweep = |span: Range<f64>| span.start.max(0.0)..span.end.min(whole);
         let left = left.into_iter().map(on_the_sweep).filter(|span| !span.is_empty()).collect();
@@ -164,7 +161,7 @@ impl Outing<'_> {
             return self.budget.check().map(|()| None);
         };
         let least = (first.start + LEAST_WORK * site.scale).min(first.end);
-        let shortest = SHORTEST_PIECE * site.turn_radius;
+        let shortest = LEAST_CUT * site.turn_radius;
         let mut to = self.farthest(&approach, from..work.cut_after(last.end, shortest));
         loop {
             self.budget.check()?;
@@ -218,7 +215,7 @@ impl Outing<'_> {
         let at_home = Track::from(vec![site.home]);
         let joining = |tries: usize| {
             let back = site.footprint.run_in() + tries as f64 * FARTHER_BACK * site.turn_radius;
-            let from = work.cut_before((metres - back).max(0.0), SHORTEST_PIECE * site.turn_radius);
+            let from = work.cut_before((metres - back).max(0.0), LEAST_CUT * site.turn_radius);
             let (place, next) = (work.place(from), work.sweep.points[work.step_at(from) + 1]);
             let mut way = at_home.clone();
             if site.turn_radius == 0.0 {

@@ -1,7 +1,7 @@
 //! A route as a controller gets it: closely spaced poses in the map's frame, cut into legs.
 
 use super::legs::Leg;
-use crate::geometry::Point;
+use crate::geometry::{Point, travelled};
 use crate::{Route, Stretch};
 use std::ops::Range;
 
@@ -20,14 +20,14 @@ pub struct Course {
 impl Course {
     /// All of it is a lane, and must keep the clearance.
     pub fn new(poses: Vec<Point>, legs: Vec<Leg>) -> Self {
-        let (steps, travelled) = (poses.len() - 1, super::travelled(&poses));
+        let (steps, travelled) = (poses.len() - 1, travelled(&poses));
         Self { travelled, strict: 0..steps, stretches: vec![Stretch::Lane; steps], poses, legs }
     }
 
     /// `poses` lie along `route`, and keep its corners.
     pub fn along(route: &Route, poses: Vec<Point>, legs: Vec<Leg>) -> Self {
         let mut course = Self::new(poses, legs);
-        let corners = super::travelled(&route.corners());
+        let corners = travelled(&route.corners());
         let stretch = |step: &[f64]| {
             let passed = corners.partition_point(|&metres| metres <= (step[0] + step[1]) / 2.0);
             route.waypoints[passed.saturating_sub(1)].stretch

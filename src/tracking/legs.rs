@@ -3,7 +3,7 @@
 //! Followers look for the nearest pose a little way ahead, and stop as soon as they are near the
 //! last. So a leg never comes back to within `separation` of itself.
 
-use crate::geometry::Point;
+use crate::geometry::{Point, travelled};
 use rustc_hash::FxHashMap;
 
 /// A right angle makes the way round 1.41 times the way across. More than this is doubling back.
@@ -17,7 +17,7 @@ pub struct Leg {
 }
 
 pub fn legs(poses: &[Point], separation: f64) -> Vec<Leg> {
-    let travelled = super::travelled(poses);
+    let travelled = travelled(poses);
     let (mut legs, mut first) = (Vec::new(), 0);
     loop {
         let last = end_of_leg(poses, &travelled, first, separation);

@@ -17,14 +17,3 @@ pub mod stamp;
 pub mod state_file;
 pub mod supervisor;
 pub mod traffic;
-
-use crate::geometry::Point;
-
-/// The metres along `poses` to each of them.
-fn travelled(poses: &[Point]) -> Vec<f64> {
-    let mut travelled = vec![0.0];
-    for step in poses.windows(2) {
-        travelled.push(travelled[travelled.len() - 1] + (step[1] - step[0]).norm());
-    }
-    travelled
-}

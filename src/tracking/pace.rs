@@ -26,7 +26,7 @@ impl Pace {
             driving.push(driving[driving.len() - 1] + seconds);
         }
         let times = route.waypoints.iter().map(|at| at.time).collect();
-        Self { metres: super::travelled(&route.corners()), times, driving }
+        Self { metres: crate::geometry::travelled(&route.corners()), times, driving }
     }
 
     /// Seconds into the plan at which the vehicle gets so many `metres` along.

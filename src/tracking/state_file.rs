@@ -48,6 +48,11 @@ impl Roll {
         *self == Self::default()
     }
 
+    /// Where a retired vehicle lies in the water.
+    pub fn place_of(&self, vehicle: usize) -> Option<crate::geometry::Point> {
+        self.retired.iter().find(|retired| retired.vehicle == vehicle)?.place.map(Into::into)
+    }
+
     pub fn is_retired(&self, vehicle: usize) -> bool {
         self.retired.iter().any(|retired| retired.vehicle == vehicle)
     }

@@ -76,6 +76,13 @@ fn area_that_is_too_far_is_reported_and_the_rest_is_covered() {
     let quarter = within(80.0, &field(), support::request(Backend::Tsp, [0.6, 0.6], 2.0, 0.5));
     assert!((quarter.metrics.covered_area / (PI * 41.0_f64.powi(2) / 4.0) - 1.0).abs() < 0.07);
 
+    // No more than would go straight out to each swath of the rim, and back.
+    assert!(
+        quarter.routes.len() as f64 <= (PI / 2.0 * 40.0 / 4.0).ceil(),
+        "{}",
+        quarter.routes.len()
+    );
+
     let mut far_off = request();
     far_off.areas.push(rectangle(60.0, 30.0, 80.0, 50.0));
     far_off.settings.endurance = Some(50.0);

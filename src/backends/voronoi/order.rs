@@ -32,11 +32,7 @@ pub fn in_order(task: &Task, doorways: &Doorways, rooms: &[usize]) -> Vec<usize>
     let effort = Effort { starts: 2, kicks, seed: task.settings.seed, keep_order: false };
     let mut tour =
         tour::solve(&mut Distances { metres: &metres, places: &places }, effort, task.budget);
-    let home = tour.iter().position(|&node| node == HOME).unwrap_or(0);
-    tour.rotate_left(home);
-    if tour[1] == FINISH {
-        tour.reverse();
-    }
+    tour::begin_at(&mut tour, HOME, FINISH);
     tour.into_iter().filter_map(|node| Some(rooms[node.checked_sub(HOME + 1)?])).collect()
 }
 

@@ -4,11 +4,13 @@
 //! timing that stays clear of those before it, and the order is searched for. This only proposes:
 //! `Timeline` has the exact check.
 
+mod berths;
 mod conflicts;
 mod search;
 mod timing;
 mod way;
 
+pub use berths::Berths;
 pub use conflicts::Conflicts;
 pub use search::{Scheduler, Timetable};
 pub use timing::Timing;

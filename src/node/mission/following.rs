@@ -207,13 +207,14 @@ impl Mission {
         let Some((following, active)) = self.following.as_ref().zip(self.lead()) else { return };
         let heard = self.inputs.pose_in(active.vehicle, &active.job.frame, &self.parameters.node);
         let start = heard.ok().or(active.job.request.start);
-        let unhindered = Job { avoided: Vec::new(), ..Job::clone(&active.job) };
+        let unhindered =
+            Job { avoided: Vec::new(), goes_round: Default::default(), ..Job::clone(&active.job) };
         let now = unhindered.as_of_now(&self.inputs, &self.parameters.node).ok();
         let alone = |request| Request { start, other_starts: Vec::new(), ..request };
         let now = now.map(|(world, request)| (world, alone(request)));
         let radius = berth_radius(active.settings(), active.plan.half_swath());
         let lost =
-            now.iter().flat_map(|(_, request)| self.keep_outs_round_the_idle(request, radius, &[]));
+            now.iter().flat_map(|(_, request)| self.retired_afloat(request, radius).keep_outs);
         let avoided: Vec<_> = following.supervisor.avoided().into_iter().chain(lost).collect();
         let (first, driven) = (following.first.clone(), self.coverage.record().tracks());
         self.stocktaking = Background::start(move || {

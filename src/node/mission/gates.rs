@@ -1,6 +1,7 @@
 //! Holds each vehicle's leg until its time, and short of places that another has still to pass.
 
 use super::Mission;
+use crate::fleet::separation::Berths;
 use crate::geometry::Point;
 use crate::node::active::Active;
 use crate::node::guidance::{Guidance, Pause, State};
@@ -38,15 +39,9 @@ impl Gates {
             let places = [active.follower.course.poses[0]].into_iter().chain(active.end);
             places.map(|place| (active.vehicle, place)).collect::<Vec<_>>()
         };
-        let berths: Vec<_> = actives.iter().flat_map(ends).collect();
         let separation = actives[0].settings().route_separation();
-        let is_shared = |&&(vehicle, place): &&(usize, Point)| {
-            berths
-                .iter()
-                .any(|&(other, berth)| other != vehicle && (berth - place).norm() <= separation)
-        };
-        let slipways = berths.iter().filter(is_shared).map(|&(_, place)| place).collect();
-        let gates = Self { slipways, ..Self::default() };
+        let berths = Berths::new(actives.iter().flat_map(ends).collect(), separation);
+        let gates = Self { slipways: berths.slipways(), ..Self::default() };
         let drivers: Vec<_> = actives.iter().map(Active::driver).collect();
         Self {
             traffic: Traffic::as_planned(&drivers, &gates.rules(&actives[0], node), epoch),
@@ -79,10 +74,7 @@ impl Mission {
         let halted =
             self.vehicles_that(|own| matches!(own.state(), State::Blocked | State::Retired));
         for vehicle in halted.into_iter().filter(|vehicle| !new.contains(vehicle)) {
-            // Since it was retired, every new route has been planned round it.
-            let is_retired = self.vehicles[vehicle].guidance.state() == State::Retired;
-            let unaware = if is_retired { &drivers[..drivers.len() - new.len()] } else { &drivers };
-            self.fence_off(&mut traffic, unaware, vehicle);
+            self.fence_off(&mut traffic, &drivers, vehicle);
         }
         Ok(traffic)
     }
@@ -99,15 +91,30 @@ impl Mission {
         self.gates.traffic = traffic;
     }
 
-    /// Stops the `drivers` short of where `vehicle` lies.
+    /// Where `vehicle` was last believed to be, unless that is on a slipway.
+    pub(super) fn afloat(&self, vehicle: usize) -> Option<Point> {
+        let rules = self.gates.rules(self.active(vehicle)?, &self.parameters.node);
+        rules.afloat(self.vehicles[vehicle].driving.position?)
+    }
+
+    /// Stops the `drivers` short of where `vehicle` lies, unless they have been routed round it.
     fn fence_off(&self, traffic: &mut Traffic, drivers: &[Driver], vehicle: usize) {
-        let Some(active) = self.active(vehicle) else { return };
+        let place = match self.vehicles[vehicle].guidance.state() {
+            State::Retired => self.coverage.fleet().place_of(vehicle),
+            _ => self.afloat(vehicle),
+        };
+        let Some((active, place)) = self.active(vehicle).zip(place) else { return };
         let rules = self.gates.rules(active, &self.parameters.node);
-        let place = self.vehicles[vehicle].driving.position.and_then(|place| rules.afloat(place));
-        let Some(place) = place.filter(|_| rules.separation > 0.0) else { return };
-        for driver in drivers {
+        let is_unaware = |driver: &&Driver| !driver.goes_round.contains(&vehicle);
+        for driver in drivers.iter().filter(is_unaware).filter(|_| rules.separation > 0.0) {
             traffic.keep_off(driver, (vehicle, place), &rules);
         }
+    }
+
+    /// Whether a retired vehicle lies on what is left of the course of `vehicle`.
+    pub(super) fn is_barred_for_good(&self, vehicle: usize) -> bool {
+        let mut lying = self.gates.traffic.in_the_way_of(vehicle);
+        lying.any(|other| self.vehicles[other].guidance.state() == State::Retired)
     }
 
     /// Takes the route of `vehicle` away. It will not pass where the others wait for it to.
@@ -191,15 +198,9 @@ impl Mission {
 
     /// The first two under way that are heard to be nearer than the separation.
     fn too_near(&self) -> Option<String> {
-        let lead = self.lead()?;
-        let (separation, rules) =
-            (lead.settings().separation, self.gates.rules(lead, &self.parameters.node));
-        let underway =
-            self.vehicles_that(Guidance::is_underway).into_iter().filter(|_| separation > 0.0);
-        let placed = |vehicle: usize| {
-            Some((vehicle, rules.afloat(self.vehicles[vehicle].driving.position?)?))
-        };
-        let places: Vec<_> = underway.filter_map(placed).collect();
+        let separation = Some(self.lead()?.settings().separation).filter(|&metres| metres > 0.0)?;
+        let underway = self.vehicles_that(Guidance::is_underway).into_iter();
+        let places: Vec<_> = underway.filter_map(|own| Some((own, self.afloat(own)?))).collect();
         places.iter().enumerate().find_map(|(index, (vehicle, place))| {
             let (other, _) =
                 places[..index].iter().find(|(_, other)| (other - place).norm() < separation)?;

@@ -237,6 +237,7 @@ impl Mission {
 
     /// Starts whatever the last event has made due.
     pub fn follow_up(&mut self) {
+        self.steer_round_the_retired();
         self.supervise();
         (0..self.vehicles.len()).for_each(|vehicle| self.inspect(vehicle));
         self.replan_if_wanted();

@@ -6,7 +6,7 @@ use super::service::berth_radius;
 use super::vehicle::Replan;
 use crate::node::action_server::{Call, Command, Outcome};
 use crate::node::active::Active;
-use crate::node::goal::{Job, fleet_size};
+use crate::node::goal::{Job, RetiredAfloat, fleet_size};
 use crate::node::guidance::State;
 use crate::node::planner::{Planned, Purpose};
 use crate::node::refusal::{Refusal, code};
@@ -74,7 +74,8 @@ impl Mission {
         }
     }
 
-    pub(super) fn start(&mut self, purpose: Purpose, job: Job) -> Result<(), Refusal> {
+    pub(super) fn start(&mut self, purpose: Purpose, mut job: Job) -> Result<(), Refusal> {
+        job.goes_round = RetiredAfloat::default();
         let (world, mut request) = job.as_of_now(&self.inputs, &self.parameters.node)?;
         if job.resume {
             self.check_record_frame(&job.frame)?;
@@ -87,14 +88,14 @@ impl Mission {
         if job.resume {
             request.driven = self.coverage.record().tracks();
         }
-        let mut lying = Vec::new();
         if matches!(purpose, Purpose::Replan { .. }) {
             request.driven.extend(self.promised(&job.roster));
-            lying = self.lying(&job.roster);
+            request.keep_outs.extend(self.keep_outs_round_the_idle(&request, &job.roster));
         }
         if self.check_record_frame(&job.frame).is_ok() {
             let radius = berth_radius(&request.settings, half_swath.unwrap_or(0.0));
-            request.keep_outs.extend(self.keep_outs_round_the_idle(&request, radius, &lying));
+            job.goes_round = self.retired_afloat(&request, radius);
+            request.keep_outs.extend_from_slice(&job.goes_round.keep_outs);
         }
         self.stop_replan(Outcome::Aborted, Refusal::preempted());
         self.planner.start(purpose, job, world, request, &self.parameters.node);

@@ -6,7 +6,7 @@ use crate::node::action_server::Outcome;
 use crate::node::active::Active;
 use crate::node::goal::Job;
 use crate::node::guidance::{Guidance, State};
-use crate::node::planner::Purpose;
+use crate::node::planner::{Leeway, Purpose};
 use crate::node::refusal::Refusal;
 use crate::request::Underway;
 use crate::{Ending, PlanError, Pose, Split};
@@ -44,16 +44,29 @@ impl Mission {
         let staying = self.vehicles_that(|guidance| !guidance.stretches.is_empty()).into_iter();
         let others =
             staying.filter_map(|vehicle| self.active(vehicle)).flat_map(|active| active.lines(0));
-        // A retired vehicle may lie on another's end, which is no reason to leave its work undone.
-        let may_end_anywhere =
-            self.following.is_some() || !self.coverage.fleet().retired.is_empty();
-        let purpose = Purpose::Replan { may_end_anywhere, others: others.collect() };
+        let purpose = Purpose::Replan { leeway: self.leeway(&vehicles), others: others.collect() };
         if let Err(refusal) = self.start(purpose, job) {
             for &vehicle in &vehicles {
                 self.vehicles[vehicle].driving.replans_on_next_pose =
                     refusal.lacks_input().then_some(Replan::IfAsked);
             }
             self.replan_failed(&vehicles, &refusal.message);
+        }
+    }
+
+    /// A retired vehicle may lie on another's end, which is no reason to leave work undone.
+    fn leeway(&self, vehicles: &[usize]) -> Leeway {
+        let has_retired = self.coverage.fleet().retired.iter().any(|own| own.place.is_some());
+        let has_its_own_end = |active: &Active| {
+            let rules = self.gates.rules(active, &self.parameters.node);
+            active.end.is_none_or(|end| rules.afloat(end).is_some())
+        };
+        let mut actives = vehicles.iter().filter_map(|&vehicle| self.active(vehicle));
+        match has_retired {
+            // Those that share a slipway would all stop short of it in one place.
+            true if actives.all(has_its_own_end) => Leeway::EndsShort,
+            false if self.following.is_none() => Leeway::None,
+            _ => Leeway::EndsAnywhere,
         }
     }
 

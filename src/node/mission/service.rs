@@ -5,6 +5,7 @@ use super::vehicle::Replan;
 use crate::Polygon;
 use crate::geometry::Point;
 use crate::node::action_server::Outcome;
+use crate::node::goal::RetiredAfloat;
 use crate::node::guidance::{Guidance, Pause, State};
 use crate::node::refusal::{Refusal, code};
 use crate::tracking::state_file::Retired;
@@ -94,11 +95,7 @@ impl Mission {
     pub(super) fn retire(&mut self, vehicle: usize, reason: &str) {
         let guidance = &self.vehicles[vehicle].guidance;
         let leaves_work = guidance.is_in_service() && guidance.state() != State::Finished;
-        let afloat = |active| {
-            let place = self.vehicles[vehicle].driving.position?;
-            self.gates.rules(active, &self.parameters.node).afloat(place)
-        };
-        let place = self.active(vehicle).and_then(afloat).map(Into::into);
+        let place = self.afloat(vehicle).map(Into::into);
         if !self.coverage.fleet().is_retired(vehicle) {
             self.coverage.enrol(vehicle, |roll| roll.retired.push(Retired { vehicle, place }));
         }
@@ -131,14 +128,28 @@ impl Mission {
         }
     }
 
+    /// No wait would get a vehicle past one that is retired, even if that one has left no work.
+    pub(super) fn steer_round_the_retired(&mut self) {
+        for vehicle in self.vehicles_that(Guidance::is_underway) {
+            if self.is_barred_for_good(vehicle) && !self.is_silent(vehicle) {
+                let reason = "the route is withdrawn: a retired vehicle lies in the way";
+                self.withdraw(vehicle, State::Blocked, reason);
+                self.vehicles[vehicle].want_replan(Replan::Always);
+            }
+        }
+    }
+
     /// The `next_trip` service. Gives its answer.
     pub(super) fn begin_next_trip(&mut self, vehicle: usize) -> Result<String, String> {
         let guidance = &self.vehicles[vehicle].guidance;
         let active = guidance.active.as_ref().filter(|_| guidance.state() == State::Recharging);
         let active = active.ok_or_else(|| format!("no trip is waiting: {}", guidance.message()))?;
-        // The planned trip was timed for another tide, or leaves out work that has come its way
-        // since.
-        if active.job.forecast_lag.is_some() || self.vehicles[vehicle].replan != Replan::No {
+        let lies_afloat = |retired: &&Retired| retired.place.is_some();
+        let mut retired = self.coverage.fleet().retired.iter().filter(lies_afloat);
+        let is_outdated = active.job.forecast_lag.is_some()
+            || self.vehicles[vehicle].replan != Replan::No
+            || retired.any(|retired| !active.job.goes_round.vehicles.contains(&retired.vehicle));
+        if is_outdated {
             self.vehicles[vehicle].spent = 0.0;
             self.withdraw(vehicle, State::Blocked, "planning the next trip");
             self.vehicles[vehicle].want_replan(Replan::Always);
@@ -154,52 +165,41 @@ impl Mission {
         Ok("the next trip has begun".into())
     }
 
-    /// Where retired vehicles were last heard, and where others lie that are not in the `request`.
+    /// With keep-outs of `radius` where they were last heard.
+    pub(super) fn retired_afloat(&self, request: &Request, radius: f64) -> RetiredAfloat {
+        let placed = |retired: &Retired| Some((retired.vehicle, Point::from(retired.place?)));
+        let (vehicles, places): (Vec<_>, Vec<_>) =
+            self.coverage.fleet().retired.iter().filter_map(placed).unzip();
+        let keep_outs = places.into_iter().filter_map(|place| keep_out(request, place, radius));
+        RetiredAfloat { vehicles, keep_outs: keep_outs.collect() }
+    }
+
+    /// Round those that lie still, and will get no new route.
     pub(super) fn keep_outs_round_the_idle(
         &self,
         request: &Request,
-        radius: f64,
-        lying: &[usize],
+        roster: &[usize],
     ) -> Vec<Polygon> {
-        let retired = self
-            .coverage
-            .fleet()
-            .retired
-            .iter()
-            .filter_map(|retired| retired.place.map(Point::from));
-        let afloat = |&vehicle: &usize| {
-            let rules = self.gates.rules(self.active(vehicle)?, &self.parameters.node);
-            rules
-                .afloat(self.vehicles[vehicle].driving.position?)
-                .filter(|_| rules.separation > 0.0)
-        };
-        let starts: Vec<_> = request
-            .start
-            .iter()
-            .chain(&request.other_starts)
-            .map(|start| start.position())
-            .collect();
-        let keep_out = |place: Point| {
-            // A vehicle that is nearer already must still be able to set out.
-            let nearest =
-                starts.iter().map(|start| (start - place).norm()).fold(f64::MAX, f64::min);
-            let radius = (radius / INSCRIBED).min(INSCRIBED * nearest);
-            (radius > 0.0).then(|| disc(place, radius))
-        };
-        retired.chain(lying.iter().filter_map(afloat)).filter_map(keep_out).collect()
-    }
-
-    /// Those that lie still, and will get no new route.
-    pub(super) fn lying(&self, but_for: &[usize]) -> Vec<usize> {
         let lies = |guidance: &Guidance| {
             guidance.is_in_service()
                 && (!guidance.is_underway() || guidance.is_paused_for(Pause::StalePose))
         };
-        self.vehicles_that(lies).into_iter().filter(|vehicle| !but_for.contains(vehicle)).collect()
+        let settings = &request.settings;
+        let idle = self.vehicles_that(lies).into_iter().filter(|own| !roster.contains(own));
+        let places = idle.filter_map(|own| self.afloat(own)).filter(|_| settings.separation > 0.0);
+        places.filter_map(|place| keep_out(request, place, settings.route_separation())).collect()
     }
 }
 
-/// How far routes keep from a vehicle that lies still, beyond their clearance.
+/// It is smaller than `radius` if a vehicle of `request` is nearer already, so that it can set out.
+fn keep_out(request: &Request, place: Point, radius: f64) -> Option<Polygon> {
+    let starts = request.start.iter().chain(&request.other_starts);
+    let nearest = starts.map(|start| (start.position() - place).norm()).fold(f64::MAX, f64::min);
+    let radius = (radius / INSCRIBED).min(INSCRIBED * nearest);
+    (radius > 0.0).then(|| disc(place, radius))
+}
+
+/// How far routes keep from a retired vehicle, beyond their clearance.
 pub fn berth_radius(settings: &Settings, half_swath: f64) -> f64 {
     if settings.separation > 0.0 { settings.route_separation() } else { half_swath }
 }

@@ -1,8 +1,7 @@
 //! Times the fleet's routes so that they keep the separation, and checks exactly that they do.
 
-use super::berths::Berths;
-use super::{Dispatched, Outing};
-use crate::fleet::separation::{Conflicts, Scheduler, Timetable, Way, step_length};
+use super::{Dispatched, Outing, berths};
+use crate::fleet::separation::{Berths, Conflicts, Scheduler, Timetable, Way, step_length};
 use crate::geometry::{Point, Segment, length};
 use crate::route::{Encounter, SafeRoute, Timeline};
 use crate::solvers::Task;
@@ -36,19 +35,18 @@ struct Fleet<'a> {
     step_length: f64,
 }
 
-/// Gives the place where the most time is lost as well.
 pub(super) fn kept_apart(
     task: &Task,
     outings: &[Outing],
     may_hold: bool,
-) -> Result<(Dispatched, Option<Point>), PlanError> {
+) -> Result<Dispatched, PlanError> {
     let Task { site, settings, .. } = *task;
     let distance = settings.route_separation();
     let trips: Vec<_> = outings.chunk_by(|a, b| a.vehicle == b.vehicle).collect();
     let metres = outings.iter().map(|outing| length(&outing.route.track().points)).sum();
     let step_length = step_length(distance, trips.len(), metres);
     let fleet =
-        Fleet { task, trips, berths: &Berths::of(outings, distance), distance, step_length };
+        Fleet { task, trips, berths: &berths::of(outings, distance), distance, step_length };
 
     let mut outcome = Err(site.home);
     for resting in [Resting::All, Resting::BeforeLaunches, Resting::None] {
@@ -57,7 +55,7 @@ pub(super) fn kept_apart(
             outcome = fleet.timed(resting, may_hold);
         }
     }
-    let (mut dispatched, bottleneck) = outcome.map_err(|place| PlanError::NoSeparation {
+    let mut dispatched = outcome.map_err(|place| PlanError::NoSeparation {
         place: site.frame.place(place),
         problem: "they cannot pass there, so no two could be under way together".into(),
     })?;
@@ -67,21 +65,16 @@ pub(super) fn kept_apart(
     };
     dispatched.arrival = arrival(&dispatched.outings);
     dispatched.lost = dispatched.arrival - arrival(outings);
-    let bottleneck = bottleneck.unwrap_or(site.home);
     if dispatched.slowdown() > NOTABLY_LONGER {
-        let (seconds, place) = (dispatched.lost, site.frame.place(bottleneck));
-        dispatched.warnings.push(Warning::HeldUp { seconds, place });
+        let place = site.frame.place(dispatched.bottleneck.unwrap_or(site.home));
+        dispatched.warnings.push(Warning::HeldUp { seconds: dispatched.lost, place });
     }
-    Ok((dispatched, Some(bottleneck)))
+    Ok(dispatched)
 }
 
 impl Fleet<'_> {
     /// Fails with a place where vehicles cannot pass.
-    fn timed(
-        &self,
-        resting: Resting,
-        may_hold: bool,
-    ) -> Result<(Dispatched, Option<Point>), Point> {
+    fn timed(&self, resting: Resting, may_hold: bool) -> Result<Dispatched, Point> {
         let Task { site, settings, .. } = *self.task;
         let ways_of = |trips: &&[Outing]| {
             let both = trips.iter().any(|outing| outing.reversed.is_some());
@@ -115,7 +108,7 @@ impl Fleet<'_> {
         let dispatched =
             self.checked(outings).map_err(|place| place.or(bottleneck).unwrap_or(site.home))?;
         let holds_under_way = timetable.timings.iter().any(|timing| timing.holds > 0);
-        Ok((Dispatched { holds_under_way, ..dispatched }, bottleneck))
+        Ok(Dispatched { holds_under_way, bottleneck, ..dispatched })
     }
 
     /// None of `trips` is launched sooner than it is now.
@@ -181,7 +174,7 @@ impl Fleet<'_> {
             Some(([*one, *other], line.nearest_to(others)?))
         });
         let nearest = met.min_by(|(_, a), (_, b)| a.distance.total_cmp(&b.distance));
-        let warnings = self.berths.warning(site, &lines).into_iter().collect();
+        let warnings = berths::warning(self.task, self.berths, &lines).into_iter().collect();
         let Some((vehicles, Encounter { distance, place, time })) = nearest else {
             return if pairs.is_empty() {
                 Ok(Dispatched { outings, warnings, ..Dispatched::default() })

@@ -39,6 +39,8 @@ pub struct Dispatched {
     /// With a separation: when the last vehicle is done, and the seconds that keeping apart has added.
     pub arrival: f64,
     pub lost: f64,
+    /// Where the most is lost.
+    pub bottleneck: Option<Point>,
     pub warnings: Vec<Warning>,
 }
 
@@ -63,6 +65,7 @@ pub(super) fn dispatch(
 ) -> Result<Dispatched, PlanError> {
     let Task { site, settings, .. } = *task;
     let mut reserve = Reserve { of_limits: vec![0.0; vehicles.len()], of_endurance: 0.0 };
+    let keeps_apart = settings.separation > 0.0 && vehicles.len() > 1;
     let mut round = 0;
     loop {
         let outings = match settings.endurance {
@@ -70,19 +73,18 @@ pub(super) fn dispatch(
             None => whole(task, vehicles, routed, &reserve)?,
         };
         round += 1;
-        let (dispatched, bottleneck) = match settings.separation > 0.0 && vehicles.len() > 1 {
+        let dispatched = match keeps_apart {
             true => apart_within_endurance(task, outings)?,
-            false => (Dispatched { outings, ..Dispatched::default() }, None),
+            false => Dispatched { outings, ..Dispatched::default() },
         };
-        let is_in_time = bottleneck.is_none() || !reserve.grows_for(task, &dispatched.outings);
-        if is_in_time {
+        if !keeps_apart || !reserve.grows_for(task, &dispatched.outings) {
             let mut tracks = dispatched.outings.iter().map(|outing| outing.route.track());
             tracks.try_for_each(|track| route::check_current(site, track))?;
             return Ok(dispatched);
         }
         if round == MOST_ROUNDS {
             return Err(PlanError::NoSeparation {
-                place: site.frame.place(bottleneck.unwrap_or(site.home)),
+                place: site.frame.place(dispatched.bottleneck.unwrap_or(site.home)),
                 problem: "waiting there takes more than the time limit or the endurance leaves"
                     .into(),
             });
@@ -91,17 +93,14 @@ pub(super) fn dispatch(
 }
 
 /// Waiting under way spends the endurance. If that has no room for it, only launches are delayed.
-fn apart_within_endurance(
-    task: &Task,
-    outings: Vec<Outing>,
-) -> Result<(Dispatched, Option<Point>), PlanError> {
-    let (dispatched, bottleneck) = apart::kept_apart(task, &outings, true)?;
+fn apart_within_endurance(task: &Task, outings: Vec<Outing>) -> Result<Dispatched, PlanError> {
+    let dispatched = apart::kept_apart(task, &outings, true)?;
     let endurance = task.settings.endurance.unwrap_or(f64::INFINITY);
     let is_too_long =
         |outing: &Outing| outing.route.track().duration(&task.site.motion) > endurance;
     match dispatched.holds_under_way && dispatched.outings.iter().any(is_too_long) {
         true => apart::kept_apart(task, &outings, false),
-        false => Ok((dispatched, bottleneck)),
+        false => Ok(dispatched),
     }
 }
 
@@ -166,17 +165,21 @@ impl Routed {
         })
     }
 
-    /// `sweep` the other way round, unless its order or its direction matters.
-    fn reversed(&self, task: &Task, site: &Site, sweep: &Track) -> Option<Track> {
+    /// Whether the work of a vehicle that comes back to its start may be done in any order.
+    fn has_no_order(&self, task: &Task, site: &Site) -> bool {
         let has_an_order = task.is_search()
             || self.made_by.goes_room_by_room()
             || !self.laps.lead_ins.is_empty()
-            || !self.cross_lines.is_empty();
+            || !self.cross_lines.is_empty()
+            || site.motion.sea().is_some();
+        site.finish == Some(site.home) && !has_an_order
+    }
+
+    /// `sweep` the other way round, unless its order or its direction matters.
+    fn reversed(&self, task: &Task, site: &Site, sweep: &Track) -> Option<Track> {
         let has_a_heading =
             site.turn_radius > 0.0 && site.heading.or(site.finish_heading).is_some();
-        let has_a_direction =
-            has_a_heading || site.footprint.run_in() > 0.0 || site.motion.sea().is_some();
-        (site.finish == Some(site.home) && !has_an_order && !has_a_direction)
-            .then(|| sweep.clone().reversed())
+        let has_a_direction = has_a_heading || site.footprint.run_in() > 0.0;
+        (self.has_no_order(task, site) && !has_a_direction).then(|| sweep.clone().reversed())
     }
 }

@@ -23,6 +23,7 @@ mod timing;
 mod tracing;
 
 pub use margins::cross_margins;
+pub use timing::LEAST_CUT;
 pub use tracing::along;
 
 use crate::PlanError;

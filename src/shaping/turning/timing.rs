@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 
 /// In turning radii: the least by which the turning back is brought forward after a try, and the
 /// least of a chord that is kept.
-const LEAST_CUT: f64 = 0.25;
+pub const LEAST_CUT: f64 = 0.25;
 const FREE_HEADINGS: u8 = 24;
 
 /// As much of `course` as leaves time to get to the finish within `seconds`, and the way there.

@@ -98,11 +98,7 @@ impl<'a> Ordering<'a> {
         let roadmap = Roadmap::new(self.site, &places, pairs, budget)?;
 
         let mut tour = tour::solve(&mut Links::new(self, &ends, &roadmap), effort, budget);
-        let home = tour.iter().position(|&node| node == HOME).unwrap_or(0);
-        tour.rotate_left(home);
-        if tour[1] == FINISH {
-            tour[1..].reverse();
-        }
+        tour::begin_at(&mut tour, HOME, FINISH);
         let visit =
             |ends: &[usize]| Visit { stroke: ends[0] / 2 - 1, is_reversed: ends[0] % 2 == 1 };
         Ok(tour[1..].chunks_exact(2).map(visit).collect())

@@ -84,6 +84,14 @@ pub fn solve(problem: &mut impl Problem, effort: Effort, budget: &Budget) -> Vec
         .unwrap_or_default()
 }
 
+/// Turns `tour` to begin at `home`, and to end at its neighbour `finish`.
+pub fn begin_at(tour: &mut [usize], home: usize, finish: usize) {
+    tour.rotate_left(tour.iter().position(|&node| node == home).unwrap_or(0));
+    if tour[1] == finish {
+        tour[1..].reverse();
+    }
+}
+
 /// Each node's cheapest links, in order.
 fn neighbours(problem: &mut impl Problem, places: &Places, budget: &Budget) -> Neighbours {
     let unplaced: Vec<_> =

@@ -64,6 +64,14 @@ impl Traffic {
         gates.front().copied()
     }
 
+    /// The vehicles that lie on the course of `vehicle`.
+    pub fn in_the_way_of(&self, vehicle: usize) -> impl Iterator<Item = usize> {
+        self.gates.get(vehicle).into_iter().flatten().filter_map(|gate| match gate.until {
+            Until::Moved { vehicle } => Some(vehicle),
+            Until::Time(_) | Until::Passed { .. } => None,
+        })
+    }
+
     /// Takes `vehicle` out of the timetable.
     pub fn forget(&mut self, vehicle: usize) {
         for (owner, gates) in self.gates.iter_mut().enumerate() {
@@ -84,8 +92,7 @@ impl Traffic {
         else {
             return;
         };
-        let pose =
-            (passed..first).rfind(|&pose| away(pose) >= rules.berth_radius()).unwrap_or(passed);
+        let pose = (passed..first).rfind(|&pose| away(pose) >= rules.stand_off()).unwrap_or(passed);
         self.add(vehicle, Gate { pose, until: Until::Moved { vehicle: other } });
     }
 

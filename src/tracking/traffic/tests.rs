@@ -29,6 +29,7 @@ fn courses(plan: &Plan) -> Vec<(Course, Pace)> {
 
 fn drivers<'a>(courses: &'a [(Course, Pace)], passed: &[usize]) -> Vec<Driver<'a>> {
     let driver = |(vehicle, (course, pace)): (usize, &'a (Course, Pace))| Driver {
+        goes_round: &[],
         vehicle,
         course,
         pace,
@@ -113,7 +114,8 @@ fn a_vehicle_is_stopped_short_of_one_that_lies_in_its_way_until_that_has_a_route
     let course = Course::new((0..=100).map(|x| Point::new(x.into(), 0.0)).collect(), Vec::new());
     let mut traffic = Traffic::default();
     let pace = &Pace::of(&plan(0).routes[0]);
-    let driver = Driver { vehicle: 0, course: &course, pace, passed: 10, may_wait: true };
+    let driver =
+        Driver { vehicle: 0, course: &course, pace, passed: 10, may_wait: true, goes_round: &[] };
     let rules =
         Rules { separation: SEPARATION, can_stop: true, slipways: &[], tolerance: 0.1, seed: 0 };
     traffic.keep_off(&driver, (1, Point::new(60.0, 0.0)), &rules);

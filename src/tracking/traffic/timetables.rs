@@ -21,6 +21,8 @@ pub struct Driver<'a> {
     pub passed: usize,
     /// Whether it can be held where it is: it can stop, or has not set out.
     pub may_wait: bool,
+    /// The retired vehicles that its course was planned to keep clear of.
+    pub goes_round: &'a [usize],
 }
 
 pub struct Rules<'a> {
@@ -43,7 +45,7 @@ impl Rules<'_> {
     }
 
     /// How far from a vehicle that lies still the others are stopped, so that it can be timed again.
-    pub fn berth_radius(&self) -> f64 {
+    pub fn stand_off(&self) -> f64 {
         self.separation + 2.0 * MARGIN * step_length(self.separation, 1, 0.0) + self.tolerance
     }
 

@@ -1,14 +1,16 @@
 //! Each vehicle's work in the fewest trips that were found.
 
+mod fewer;
+
 use super::{Outing, Reserve};
 use crate::geometry::{length, steps};
 use crate::measure::mark_stretches;
-use crate::pipeline::{Routed, route};
+use crate::pipeline::Routed;
 use crate::route::{SafeRoute, Stretch, Track};
 use crate::shaping::trips::{Start, Trip, Work};
 use crate::solvers::Task;
 use crate::world::Site;
-use crate::{Ending, PlanError, Pose, Settings, shaping};
+use crate::{Ending, PlanError, Pose, shaping};
 use std::ops::Range;
 
 const MOST_TRIPS: usize = 1000;
@@ -69,7 +71,7 @@ pub(super) fn all(
         }
     }
     if let [rota] = &mut rotas[..] {
-        while rota.plans_for_one_fewer(routed)? {}
+        rota.cut_down(routed)?;
     }
     let outings = rotas.iter().enumerate().map(|(vehicle, rota)| rota.outings(routed, vehicle));
     Ok(outings.collect::<Result<Vec<_>, _>>()?.concat())
@@ -216,37 +218,6 @@ impl Rota<'_> {
             return Err(PlanError::setting("endurance", endurance, expected));
         }
         Ok(Trip { sweep, launch: 0.0, seconds, part: f64::MAX..f64::MAX, approach: 0.0 })
-    }
-
-    /// Shares the work as among a fleet, which is free to choose a new order. Says if that fits.
-    fn plans_for_one_fewer(&mut self, routed: &Routed) -> Result<bool, PlanError> {
-        let (Task { gauge, settings, budget, .. }, site) = (*self.task, self.first);
-        let count = self.trips.len().saturating_sub(1);
-        let could_fit =
-            routed.routes[0].track().duration(&site.motion) <= count as f64 * self.endurance;
-        let is_free =
-            site.spent == 0.0 && routed.reversed(self.task, site, &routed.sweeps[0]).is_some();
-        if !(2..=MOST_REWORKED).contains(&count) || !could_fit || !is_free || budget.is_spent() {
-            return Ok(false);
-        }
-        let settings = Settings { backend: routed.made_by.backend, ..settings.clone() };
-        let Ok(shared) = route(&vec![site.clone(); count], gauge, &settings, budget) else {
-            return budget.check().map(|()| false);
-        };
-        let mut fewer = Self { trips: Vec::new(), ..self.clone() };
-        for (sweep, route) in shared.sweeps.into_iter().zip(&shared.routes) {
-            let (launch, seconds) = (fewer.ready().time, route.track().duration(&site.motion));
-            let trip = Trip { sweep, launch, seconds, part: 0.0..0.0, approach: 0.0 };
-            fewer.trips.extend((seconds > 0.0).then_some((0, trip)));
-        }
-        let steps = shared.routes.iter().flat_map(|route| steps(&route.track().points));
-        let fits = fewer.trips.iter().all(|(_, trip)| trip.seconds <= self.endurance)
-            && gauge.missed_by(steps)
-                <= self.task.allowed_miss().max(gauge.missed_percent(&routed.sweeps[0].points));
-        if fits {
-            *self = fewer;
-        }
-        Ok(fits)
     }
 
     fn outings(&self, routed: &Routed, vehicle: usize) -> Result<Vec<Outing>, PlanError> {
