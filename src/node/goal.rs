@@ -100,7 +100,11 @@ impl Job {
         };
         let own_world = has_own_world.then(|| reader.world(&goal.free_space)).transpose()?;
         let grid = |what, message| inputs.grid_in(&frame, what, message, &parameters.node);
-        let mut starts = reader.starts(&goal, &roster)?;
+        let has_own_poses = fleet.vehicles > 1 || inputs.has_fleet_poses(&parameters.node);
+        let mut starts = reader.starts(&goal, &roster, has_own_poses)?;
+        if goal.starts.is_empty() && starts.len() < roster.len() {
+            warnings.push("no vehicle_N/pose is published, so all vehicles start at pose".into());
+        }
         if roster.len() < count {
             settings.vehicles = roster.len() as u8;
         }
@@ -218,7 +222,7 @@ impl Reader<'_> {
     }
 
     /// One for all of `roster`, or one each.
-    fn starts(&self, goal: &Goal, roster: &[usize]) -> Result<Vec<Pose>, Refusal> {
+    fn starts(&self, goal: &Goal, roster: &[usize], has_own_poses: bool) -> Result<Vec<Pose>, Refusal> {
         let given = |start: &PoseStamped| -> Result<Pose, Refusal> {
             let own_frame = if self.in_degrees { self.frame } else { &start.header.frame_id };
             let pose = messages::pose(
@@ -229,9 +233,7 @@ impl Reader<'_> {
             Ok(Pose { x, y, ..pose })
         };
         let heard = |&vehicle: &usize| self.inputs.pose_in(vehicle, self.frame, self.settings);
-        let has_own_poses = roster
-            .iter()
-            .any(|&vehicle| vehicle > 0 && self.inputs.is_announced(vehicle, self.settings));
+        
         let mut starts: Vec<_> = match &goal.starts[..] {
             [] if has_own_poses => roster.iter().map(heard).collect::<Result<_, _>>()?,
             [] => vec![heard(&0)?],

@@ -143,9 +143,10 @@ impl Inputs {
         }
     }
 
-    /// The same, or if one is about to.
-    pub fn is_announced(&self, vehicle: usize, settings: &NodeSettings) -> bool {
-        self.is_heard(vehicle, settings) || !self.poses[vehicle].topic.published_types().is_empty()
+    /// Whether one has come of any vehicle but the first, or is about to.
+    pub fn has_fleet_poses(&self, settings: &NodeSettings) -> bool {
+        let is_published = |vehicle: usize| !self.poses[vehicle].topic.published_types().is_empty();
+        (1..self.poses.len()).any(|vehicle| self.is_heard(vehicle, settings) || is_published(vehicle))
     }
 
     pub fn map_frame(&self) -> Option<&str> {

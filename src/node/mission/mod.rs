@@ -34,7 +34,7 @@ use r2r::std_srvs::srv::{SetBool, Trigger};
 use r2r::{QosProfile, ServiceRequest};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use vehicle::Vehicle;
 
 pub struct Mission {
@@ -48,6 +48,8 @@ pub struct Mission {
     /// How many have had their own topics asked for, and how many have got them.
     enlisted: usize,
     connected: usize,
+    /// When the latest got them.
+    connected_at: Instant,
     gates: gates::Gates,
     /// How many replans in a row could not be kept apart.
     failed_timings: u64,
@@ -129,6 +131,7 @@ impl Mission {
             vehicles: vec![first],
             enlisted: 0,
             connected: 0,
+            connected_at: Instant::now(),
             gates: Default::default(),
             failed_timings: 0,
             obstacles: Arc::default(),

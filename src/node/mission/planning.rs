@@ -42,7 +42,9 @@ impl Mission {
 
     /// A goal that is refused outright leaves the others alone.
     fn try_goal(&mut self, goal: Waiting) {
-        if !self.enlist(fleet_size(&goal.goal, &self.parameters)) {
+        let count = fleet_size(&goal.goal, &self.parameters);
+        let needs_poses = count > 1 && goal.goal.starts.is_empty();
+        if !self.enlist(count) || needs_poses && self.may_yet_hear_the_fleet() {
             return self.keep_waiting(goal);
         }
         let job =

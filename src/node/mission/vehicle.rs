@@ -10,6 +10,10 @@ use crate::node::settings::PoseSource;
 use crate::node::{Clock, Log, subscriptions};
 use futures::stream::{self, BoxStream, StreamExt, select_all};
 use r2r::QosProfile;
+use std::time::{Duration, Instant};
+
+/// What DDS is given to find the publishers of a fleet's poses.
+const DISCOVERY: Duration = Duration::from_millis(2500);
 
 pub struct Vehicle {
     pub guidance: Guidance,
@@ -110,8 +114,15 @@ impl Mission {
         count <= self.connected.max(1)
     }
 
+    /// Whether it is too soon to take silence to mean that the vehicles have no poses of their own.
+    pub(super) fn may_yet_hear_the_fleet(&self) -> bool {
+        self.connected_at.elapsed() < DISCOVERY
+            && !self.inputs.has_fleet_poses(&self.parameters.node)
+    }
+
     pub(super) fn take_outlets(&mut self, vehicle: usize, outlets: r2r::Result<Box<Outlets>>) {
         self.connected += 1;
+        self.connected_at = Instant::now();
         let guidance = &mut self.vehicles[vehicle].guidance;
         match outlets {
             Ok(outlets) => guidance.add_outlets(*outlets),
