@@ -29,8 +29,8 @@ pub fn map() -> Arg {
 pub fn outputs() -> Arg {
     files(
         "output",
-        "Write .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, .waypoints, goto_lNN.ma, \
-         targets or .bhv; may be repeated",
+        "Write a page that plays the mission (.html), a picture (.png, .svg), the route (.json, .csv, \
+         .geojson, .kml, .gpx) or a mission (.plan, .waypoints, goto_lNN.ma, targets, .bhv); may be repeated",
     )
     .short('o')
 }
@@ -51,14 +51,13 @@ pub fn numbers(name: &'static str, shape: &'static str, least: usize, most: usiz
 pub fn placement() -> [Arg; 5] {
     let flag =
         |name: &'static str, shape: &'static str| Arg::new(name).long(name).value_name(shape);
-    let flags = [
+    [
         flag("water", "COLOUR").value_parser(str::parse::<Water>).help("A chart's water: auto (the colour under the start), 9cc0f9 or 156,192,249, each with an optional tolerance such as ~20; or ranges, 140-170,180-210,235-255"),
         flag("resolution", "M").value_parser(value_parser!(f64)).help("A chart's metres to a pixel; (0, 0) is then its bottom left corner"),
         numbers("corners", "LON,LAT,LON,LAT", 4, 4).conflicts_with("resolution").help("A chart's top left and bottom right corners"),
         numbers("origin", "LON,LAT", 2, 2).help("Where on the Earth the map's (0, 0) is, with x east and y north"),
         flag("crs", "SYSTEM").value_parser(str::parse::<Crs>).help("local, wgs84 or EPSG:N: what --start and --end are in, and files that name no system"),
-    ];
-    flags.map(|flag| flag.help_heading("Charts and geography"))
+    ]
 }
 
 /// The areas, the keep-outs, and a flag for every setting.
@@ -78,9 +77,7 @@ pub fn job() -> Vec<Arg> {
         path("depth", "The sea floor, as .tif, .nc, .asc, .xyz or .csv; shallows are blocked")
             .long("depth")
             .value_name("FILE"),
-        numbers("current", "EAST,NORTH", 2, 2)
-            .help_heading("Settings")
-            .help("The water's velocity in m/s"),
+        numbers("current", "EAST,NORTH", 2, 2).help("The water's velocity in m/s"),
         path("current-file", "A current forecast in CF NetCDF; give --departure too")
             .long("current-file")
             .value_name("FILE")
@@ -96,7 +93,7 @@ pub fn job() -> Vec<Arg> {
     arguments.extend(placement());
     let has_own_flag = |setting: &Declaration| !CURRENT.contains(&setting.name);
     for setting in Settings::declarations().into_iter().filter(has_own_flag) {
-        let flag = Arg::new(setting.name).value_name("VALUE").help_heading("Settings");
+        let flag = Arg::new(setting.name).value_name("VALUE");
         let help = format!("{} Give {}", setting.help, setting.expected);
         let with_default = format!("{help} [default: {}]", setting.default).replace('"', "");
         let long = setting.name.replace('_', "-");

@@ -1,6 +1,6 @@
 //! `coverage-planner compare`.
 
-use super::{Failure, arguments, inputs, random_maps, summary};
+use super::{Failure, arguments, help, inputs, random_maps, summary};
 use crate::formats::{self, Bars, Map};
 use crate::{Backend, Metrics, Plan, Pose, Progress, Request, Settings};
 use clap::{Arg, ArgMatches, Command, value_parser};
@@ -17,23 +17,25 @@ const BACKENDS: [Backend; 5] =
     [Backend::Tsp, Backend::MstHex, Backend::Mst, Backend::Ocp, Backend::Voronoi];
 
 pub fn command() -> Command {
+    let own = [
+        arguments::map().required(false).num_args(1..).required_unless_present("random"),
+        Arg::new("random")
+            .long("random")
+            .value_name("N")
+            .value_parser(value_parser!(u16).range(1..))
+            .conflicts_with("MAP")
+            .help("Use N random 120 x 90 m basins; the radius then defaults to 6.25 m"),
+        arguments::numbers("start", "X,Y", 2, 2).help("Where the vehicle is on every map"),
+        arguments::outputs()
+            .help("Show the first map's routes and the figures, as .html, .svg or .png"),
+    ];
     Command::new("compare")
         .about("Runs every backend on the same maps, and compares them")
-        .arg(arguments::map().required(false).num_args(1..).required_unless_present("random"))
-        .arg(
-            Arg::new("random")
-                .long("random")
-                .value_name("N")
-                .value_parser(value_parser!(u16).range(1..))
-                .conflicts_with("MAP")
-                .help("Use N random 120 x 90 m basins; the radius then defaults to 6.25 m"),
-        )
-        .arg(arguments::numbers("start", "X,Y", 2, 2).help("Where the vehicle is on every map"))
-        .arg(
-            arguments::outputs()
-                .help("Draw the first map's routes and the figures, as .svg or .png"),
-        )
-        .args(arguments::job())
+        .args(help::by_subject(own.into_iter().chain(arguments::job())))
+        .after_help(help::examples(&[(
+            "See which backend suits a map",
+            "compare harbour.yaml --radius 25 --clearance 8 -o backends.html",
+        )]))
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
@@ -67,7 +69,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         |&backend: &Backend| Settings { backend, ..settings.clone() }.check_backend().is_ok();
     let backends: Vec<_> = BACKENDS.into_iter().filter(can_serve).collect();
     if backends.len() < BACKENDS.len() {
-        inputs::warn(&[
+        summary::warn(&[
             "the mst backends are left out, since they cannot plan for this sensor".into()
         ]);
     }
@@ -88,9 +90,9 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         values: results.iter().map(|all| spread(all, figure)).collect(),
     });
     summary::say(&table(&backends, &charts, maps.len()));
-    Ok(outputs
-        .into_iter()
-        .try_for_each(|path| formats::write_comparison(&examples, &charts, path))?)
+    examples.iter_mut().for_each(|plan| plan.provenance = summary::provenance());
+    let write = |path| formats::write_comparison(&examples, &charts, maps.len(), path);
+    Ok(outputs.into_iter().try_for_each(write)?)
 }
 
 /// The mean and the sample standard deviation.

@@ -1,23 +1,25 @@
 //! `coverage-planner extract`.
 
-use super::{Failure, arguments, inputs, summary};
+use super::{Failure, arguments, help, inputs, summary};
 use crate::formats::{self, Chart};
 use clap::{ArgMatches, Command};
 
 pub fn command() -> Command {
+    let own = [
+        arguments::path("CHART", "A PNG, JPEG or TIFF picture").required(true),
+        arguments::numbers("start", "X,Y", 2, 2)
+            .help("A place in the water to keep; by default the largest body"),
+        arguments::outputs()
+            .required(true)
+            .help("Write .yaml (with a .pgm beside it), .wkt or .geojson"),
+    ];
     Command::new("extract")
         .about("Saves a chart's water as a map")
-        .arg(arguments::path("CHART", "A PNG, JPEG or TIFF picture").required(true))
-        .arg(
-            arguments::numbers("start", "X,Y", 2, 2)
-                .help("A place in the water to keep; by default the largest body"),
-        )
-        .arg(
-            arguments::outputs()
-                .required(true)
-                .help("Write .yaml (with a .pgm beside it), .wkt or .geojson"),
-        )
-        .args(arguments::placement())
+        .args(help::by_subject(own.into_iter().chain(arguments::placement())))
+        .after_help(help::examples(&[(
+            "The water round a place, on a chart of 2 m to a pixel",
+            "extract chart.png --resolution 2 --start 60,60 -o water.yaml",
+        )]))
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {

@@ -2,6 +2,7 @@
 
 use super::Failure;
 use super::arguments::{pair, paths, required_path, settings};
+use super::summary::warn;
 use crate::formats::{self, ChartOptions, Expected, FileError, Loaded, Map, MapOptions};
 use crate::geometry::Point;
 use crate::{Driven, Georeference, PlanError, Request, Sensor, Settings, Vertical};
@@ -123,8 +124,4 @@ pub fn add_the_sea(
 pub fn warned<T>(loaded: Loaded<T>) -> T {
     warn(&loaded.warnings);
     loaded.content
-}
-
-pub fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 }

@@ -2,7 +2,9 @@
 
 mod arguments;
 mod compare;
+mod completions;
 mod extract;
+mod help;
 mod inputs;
 mod plan;
 mod random_maps;
@@ -38,9 +40,8 @@ impl Failure {
     }
 }
 
-/// Runs the command given by the process's arguments.
-pub fn run() -> ExitCode {
-    let command = Command::new("coverage-planner")
+fn command() -> Command {
+    Command::new("coverage-planner")
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .version(env!("CARGO_PKG_VERSION"))
         .subcommand_required(true)
@@ -48,12 +49,22 @@ pub fn run() -> ExitCode {
         .subcommand(plan::command())
         .subcommand(score::command())
         .subcommand(compare::command())
-        .subcommand(extract::command());
-    let outcome = match command.get_matches().subcommand() {
+        .subcommand(extract::command())
+        .subcommand(completions::command())
+        .after_help(help::examples(&[
+            plan::FIRST_EXAMPLE,
+            ("Every flag of a command", "plan --help"),
+        ]))
+}
+
+/// Runs the command given by the process's arguments.
+pub fn run() -> ExitCode {
+    let outcome = match command().get_matches().subcommand() {
         Some(("plan", arguments)) => plan::run(arguments),
         Some(("score", arguments)) => score::run(arguments),
         Some(("compare", arguments)) => compare::run(arguments),
         Some(("extract", arguments)) => extract::run(arguments),
+        Some(("completions", arguments)) => completions::run(arguments),
         _ => Err(Failure::usage("give a command; see --help")),
     };
     outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|failure| {

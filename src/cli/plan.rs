@@ -1,32 +1,40 @@
 //! `coverage-planner plan`.
 
-use super::{Failure, arguments, inputs, summary};
+use super::{Failure, arguments, help, inputs, summary};
 use crate::{Ending, Plan, PlanError, Pose, Progress, Request, World, formats};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+pub const FIRST_EXAMPLE: (&str, &str) = (
+    "Plan a survey, and write a page that plays it",
+    "plan harbour.yaml --radius 25 --clearance 8 --start 60,60 -o plan.html",
+);
+
 pub fn command() -> Command {
+    let own = [
+        arguments::map(),
+        arguments::numbers("start", "X,Y[,YAW]", 2, 3).action(ArgAction::Append).help(
+            "Where the vehicle is: metres or longitude and latitude, and radians from the x axis; repeat it to give each vehicle its own",
+        ),
+        Arg::new("open")
+            .long("open")
+            .action(ArgAction::SetTrue)
+            .help("End wherever the work is done, not at the start"),
+        arguments::numbers("end", "X,Y", 2, 2).conflicts_with("open").help("End here, not at the start"),
+        arguments::outputs(),
+    ];
     Command::new("plan")
         .about("Plans a route that covers a map")
-        .arg(arguments::map())
-        .arg(arguments::numbers("start", "X,Y[,YAW]", 2, 3).action(ArgAction::Append).help(
-            "Where the vehicle is: metres or longitude and latitude, and radians from the x axis; repeat it to give each vehicle its own",
-        ))
-        .arg(
-            Arg::new("open")
-                .long("open")
-                .action(ArgAction::SetTrue)
-                .help("End wherever the work is done, not at the start"),
-        )
-        .arg(
-            arguments::numbers("end", "X,Y", 2, 2)
-                .conflicts_with("open")
-                .help("End here, not at the start"),
-        )
-        .arg(arguments::outputs())
-        .args(arguments::job())
+        .args(help::by_subject(own.into_iter().chain(arguments::job())))
+        .after_help(help::examples(&[
+            FIRST_EXAMPLE,
+            (
+                "A mission for a boat that strays by up to 2 m",
+                "plan lake.geojson --radius 20 --clearance 5 --tracking-error 2 -o lake.waypoints",
+            ),
+        ]))
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
@@ -51,7 +59,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let mut plan = plan_with_bar(&map.world, &request)?;
     plan.sets_speed |= arguments::gives_speed(flags)?;
     summary::print(&plan);
-    Ok(summary::save(&plan, &outputs)?)
+    Ok(summary::save(&mut plan, &outputs)?)
 }
 
 /// The bar shows only on a terminal, and only if planning takes a while.

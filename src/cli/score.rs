@@ -1,43 +1,36 @@
 //! `coverage-planner score`.
 
-use super::{Failure, arguments, inputs, summary};
+use super::{Failure, arguments, help, inputs, summary};
 use crate::Ending;
 use crate::formats::{self, Expected};
-use crate::pipeline::{Scored, score};
+use crate::pipeline::score;
 use clap::{ArgMatches, Command};
 
 const MOST_LISTED: usize = 20;
 
 pub fn command() -> Command {
+    let route = "A route in any format that plan writes, a ground station's mission, or a driven \
+                 track; give a mission's parts in order";
+    let own = [
+        arguments::map(),
+        arguments::path("ROUTE", route).num_args(1..).required(true),
+        arguments::path("plan", "The plan that ROUTE was driven from; reports how far it strayed")
+            .long("plan")
+            .value_name("FILE"),
+        arguments::numbers("end", "X,Y", 2, 2)
+            .help("The end that ROUTE was planned to, which may lie in the clearance margin"),
+        arguments::outputs(),
+    ];
     Command::new("score")
         .about(
             "Measures any route, and names where it collides, turns too tightly, runs late or \
              meets too strong a current",
         )
-        .arg(arguments::map())
-        .arg(
-            arguments::path(
-                "ROUTE",
-                "A route in any format that plan writes, a ground station's mission, or a driven \
-                 track; give a mission's parts in order",
-            )
-            .num_args(1..)
-            .required(true),
-        )
-        .arg(
-            arguments::path(
-                "plan",
-                "The plan that ROUTE was driven from; reports how far it strayed",
-            )
-            .long("plan")
-            .value_name("FILE"),
-        )
-        .arg(
-            arguments::numbers("end", "X,Y", 2, 2)
-                .help("The end that ROUTE was planned to, which may lie in the clearance margin"),
-        )
-        .arg(arguments::outputs())
-        .args(arguments::job())
+        .args(help::by_subject(own.into_iter().chain(arguments::job())))
+        .after_help(help::examples(&[(
+            "Report on a driven track, beside its plan",
+            "score lake.geojson track.gpx --plan lake.waypoints --radius 20 -o report.html",
+        )]))
 }
 
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
@@ -56,23 +49,26 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         .transpose()?;
     inputs::add_the_sea(flags, &mut map, &request, &routes.concat())?;
 
-    let Scored { mut plan, collisions, breaches } =
-        score(&map.world, &request, &routes, planned.as_deref())?;
+    let mut plan = score(&map.world, &request, &routes, planned.as_deref())?;
     plan.sets_speed |= arguments::gives_speed(flags)?;
     summary::print(&plan);
-    if let Some(straying) = plan.straying() {
-        summary::print_straying(straying, request.settings.tracking_error);
+    let allowed = request.settings.tracking_error;
+    if allowed > 0.0 && plan.straying().is_some_and(|own| own.tracking_error() > allowed) {
+        summary::warn(&[format!(
+            "the track strays farther than the {allowed} m allowed for; raise --tracking-error"
+        )]);
     }
-    let is_sound = collisions.is_empty() && breaches.is_empty();
+    let is_sound = plan.collisions().is_empty() && plan.breaches().is_empty();
     for mission in outputs.extract_if(.., |path| !is_sound && formats::is_mission(path)) {
         let earlier =
             if mission.exists() { "; the file of that name is an earlier one" } else { "" };
-        inputs::warn(&[format!(
+        summary::warn(&[format!(
             "{}: not written, since the route must not be driven{earlier}",
             mission.display()
         )]);
     }
-    summary::save(&plan, &outputs)?;
+    summary::save(&mut plan, &outputs)?;
+    let (collisions, breaches) = (plan.collisions(), plan.breaches());
     collisions.iter().take(MOST_LISTED).for_each(|collision| eprintln!("collision: {collision}"));
     breaches.iter().for_each(|breach| eprintln!("limit: {breach}"));
     match (collisions.len(), breaches.len()) {

@@ -7,6 +7,7 @@ mod csv;
 mod currents;
 mod depths;
 mod drawing;
+pub(crate) mod figures;
 mod guard;
 mod images;
 mod json;
@@ -19,6 +20,7 @@ mod mission;
 mod netcdf;
 mod output;
 mod overlays;
+mod page;
 mod parts;
 mod picture;
 mod remarks;
@@ -35,8 +37,8 @@ pub(crate) use config::read_config;
 pub(crate) use guard::{check_spares, is_mission};
 pub(crate) use map::{Map, MapOptions};
 pub(crate) use output::{
-    check_output, check_picture, check_water_output, is_geographic, write_comparison, write_water,
-    write_whole,
+    check_output, check_picture, check_water_output, is_geographic, is_page, write_comparison,
+    write_water, write_whole,
 };
 pub(crate) use picture::Bars;
 pub(crate) use roles::Expected;

@@ -2,7 +2,7 @@
 
 use super::guard::{check_no_strangers, check_writable, ending_of, is_mission, numbered_missions};
 use super::{
-    Bars, Chart, File, FileError, Files, csv, extension, folder_of, format_of, json, mission,
+    Bars, Chart, File, FileError, Files, csv, extension, folder_of, format_of, json, mission, page,
     picture,
 };
 use crate::Plan;
@@ -13,9 +13,10 @@ use std::path::{Path, PathBuf};
 type Encoder = fn(&Plan, &str) -> Result<Files, String>;
 
 fn encoder(path: &Path) -> Result<Encoder, FileError> {
-    let advice = "has no known format; end it in .json, .csv, .svg, .png, .geojson, .kml, .gpx, .plan, \
-         .waypoints, .ma or .bhv, or call it targets";
+    let advice = "has no known format; end it in .html, .json, .csv, .svg, .png, .geojson, .kml, \
+         .gpx, .plan, .waypoints, .ma or .bhv, or call it targets";
     Ok(match format_of(path).as_str() {
+        "html" | "htm" => |plan, name| Ok(Files::one(page::encode_plan(plan, name))),
         "json" => |plan, _| Ok(Files::one(json::encode(plan))),
         "csv" => |plan, _| csv::encode(plan).map(Files::one),
         "svg" => |plan, _| picture::encode_plan(plan, true).map(Files::one),
@@ -39,6 +40,10 @@ pub fn is_geographic(path: &Path) -> bool {
     )
 }
 
+pub fn is_page(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "html" | "htm")
+}
+
 /// Finds the mistakes in an output path that need not wait for the plan.
 pub fn check_output(path: &Path) -> Result<(), FileError> {
     encoder(path).and(check_writable(path))
@@ -46,8 +51,8 @@ pub fn check_output(path: &Path) -> Result<(), FileError> {
 
 pub fn check_picture(path: &Path) -> Result<(), FileError> {
     match extension(path).as_str() {
-        "svg" | "png" => check_writable(path),
-        _ => Err(FileError::new(path, "is not a picture; end it in .svg or .png")),
+        "html" | "htm" | "svg" | "png" => check_writable(path),
+        _ => Err(FileError::new(path, "is not a page or a picture; end it in .html, .svg or .png")),
     }
 }
 
@@ -58,10 +63,10 @@ pub fn check_water_output(path: &Path) -> Result<(), FileError> {
     }
 }
 
-/// Writes `plan` as `.json`, `.csv`, `.svg`, `.png` or `.bhv` or, if its map has a georeference, as
-/// `.geojson`, `.kml`, `.gpx`, `.plan`, `.waypoints`, `goto_lNN.ma` or `targets`. A mission holds
-/// one route, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on, and that of trips
-/// `a_trip1.plan`. A file appears whole or not at all.
+/// Writes `plan` as `.html`, `.json`, `.csv`, `.svg`, `.png` or `.bhv` or, if its map has a
+/// georeference, as `.geojson`, `.kml`, `.gpx`, `.plan`, `.waypoints`, `goto_lNN.ma` or `targets`. A
+/// mission holds one route, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on, and that
+/// of trips `a_trip1.plan`. A file appears whole or not at all.
 pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> {
     save_plan(plan, path).map(drop)
 }
@@ -107,7 +112,17 @@ fn left_over(path: &Path, written: &[PathBuf]) -> Option<String> {
     (!names.is_empty()).then(|| format!("{}: {advice}", names.join(", ")))
 }
 
-pub fn write_comparison(plans: &[Plan], charts: &[Bars], path: &Path) -> Result<(), FileError> {
+/// `plans` are of the first of so many `maps`.
+pub fn write_comparison(
+    plans: &[Plan],
+    charts: &[Bars],
+    maps: usize,
+    path: &Path,
+) -> Result<(), FileError> {
+    if is_page(path) {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        return write_whole(path, &page::encode_comparison(plans, charts, maps, &name));
+    }
     let bytes = picture::encode_comparison(plans, charts, extension(path) == "svg");
     write_whole(path, &bytes.map_err(|problem| FileError::new(path, problem))?)
 }

@@ -2,6 +2,7 @@
 
 mod fence;
 mod frame;
+mod outlines;
 mod painter;
 mod pieces;
 mod place;
@@ -13,6 +14,7 @@ mod warp;
 pub use fence::Fence;
 pub use frame::Frame;
 pub use painter::Painter;
+pub use pieces::Piece;
 pub use place::Place;
 pub use region::Region;
 pub use scan::{Scan, Stadium, group_by_key};

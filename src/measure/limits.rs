@@ -24,7 +24,7 @@ const SPEED_SAMPLING: f64 = 0.01;
 pub enum Breach {
     TightTurns { vehicle: usize, count: usize, tightest: Corner, allowed: f64 },
     Overtime { vehicle: usize, seconds: f64, limit: &'static str, allowed: f64 },
-    Current { vehicle: usize, problem: String },
+    Current { vehicle: usize, problem: String, place: Option<Place> },
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +32,16 @@ pub struct Corner {
     place: Place,
     /// 0 if it is no part of an arc.
     radius: f64,
+}
+
+impl Breach {
+    pub fn place(&self) -> Option<Place> {
+        match self {
+            Self::TightTurns { tightest, .. } => Some(tightest.place),
+            Self::Current { place, .. } => *place,
+            Self::Overtime { .. } => None,
+        }
+    }
 }
 
 impl fmt::Display for Breach {
@@ -80,10 +90,12 @@ pub fn strong_current(
     voyage.check_known(site, sea)?;
     let is_clearly_over =
         voyage.hardest.is_some_and(|at| at.need > sea.usable_speed() + SPEED_SAMPLING * sea.speed);
-    Ok(voyage
-        .too_strong(site, sea)
-        .filter(|_| is_clearly_over)
-        .map(|problem| Breach::Current { vehicle, problem }))
+    let place = voyage.hardest.map(|hardest| site.frame.place(hardest.place));
+    Ok(voyage.too_strong(site, sea).filter(|_| is_clearly_over).map(|problem| Breach::Current {
+        vehicle,
+        problem,
+        place,
+    }))
 }
 
 pub fn tight_turns(site: &Site, vehicle: usize, track: &Track) -> Option<Breach> {

@@ -27,6 +27,7 @@ pub use far_field::FarField;
 pub use gauge::{Gauge, Shortfall};
 pub use ledger::Ledger;
 pub use metrics::{Detection, Metrics};
+pub use running::Running;
 pub use sheet::{Sheet, Survey, coverable};
 pub use slivers::{Slivers, slivers_of};
 pub use straying::Straying;

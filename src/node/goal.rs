@@ -222,7 +222,12 @@ impl Reader<'_> {
     }
 
     /// One for all of `roster`, or one each.
-    fn starts(&self, goal: &Goal, roster: &[usize], has_own_poses: bool) -> Result<Vec<Pose>, Refusal> {
+    fn starts(
+        &self,
+        goal: &Goal,
+        roster: &[usize],
+        has_own_poses: bool,
+    ) -> Result<Vec<Pose>, Refusal> {
         let given = |start: &PoseStamped| -> Result<Pose, Refusal> {
             let own_frame = if self.in_degrees { self.frame } else { &start.header.frame_id };
             let pose = messages::pose(
@@ -233,7 +238,7 @@ impl Reader<'_> {
             Ok(Pose { x, y, ..pose })
         };
         let heard = |&vehicle: &usize| self.inputs.pose_in(vehicle, self.frame, self.settings);
-        
+
         let mut starts: Vec<_> = match &goal.starts[..] {
             [] if has_own_poses => roster.iter().map(heard).collect::<Result<_, _>>()?,
             [] => vec![heard(&0)?],

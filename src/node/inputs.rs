@@ -146,7 +146,8 @@ impl Inputs {
     /// Whether one has come of any vehicle but the first, or is about to.
     pub fn has_fleet_poses(&self, settings: &NodeSettings) -> bool {
         let is_published = |vehicle: usize| !self.poses[vehicle].topic.published_types().is_empty();
-        (1..self.poses.len()).any(|vehicle| self.is_heard(vehicle, settings) || is_published(vehicle))
+        (1..self.poses.len())
+            .any(|vehicle| self.is_heard(vehicle, settings) || is_published(vehicle))
     }
 
     pub fn map_frame(&self) -> Option<&str> {

@@ -1,5 +1,6 @@
 //! How a plan shares out the area, and how far apart it keeps the vehicles.
 
+use crate::geometry::Point;
 use crate::{Place, Polygon};
 
 /// A part of the area, in the map's frame.
@@ -12,6 +13,14 @@ pub struct Region {
     pub area: f64,
     /// The index of the route that does the most of it, or for a vehicle's own, of its first.
     pub route: usize,
+}
+
+impl Region {
+    pub(crate) fn rings(&self) -> Vec<Vec<Point>> {
+        let rings =
+            self.polygons.iter().flat_map(|part| [&part.outline].into_iter().chain(&part.holes));
+        rings.map(|ring| ring.iter().map(|&at| at.into()).collect()).collect()
+    }
 }
 
 /// When two vehicles under way are nearest to each other, if each keeps to its route and its times.

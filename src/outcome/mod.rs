@@ -11,7 +11,8 @@ pub use route::{Route, Waypoint};
 pub use warning::Warning;
 
 use crate::geometry::Point;
-use crate::measure::Straying;
+use crate::measure::limits::Breach;
+use crate::measure::{Collision, Straying};
 use crate::{Backend, Detection, Georeference, Metrics, Time};
 use std::sync::Arc;
 
@@ -39,6 +40,7 @@ pub struct Plan {
     pub separation: Option<Separation>,
     pub(crate) layers: Arc<Layers>,
     pub(crate) source: Source,
+    pub(crate) provenance: Provenance,
     /// Whether the user chose the speed, so that a mission should set it.
     pub(crate) sets_speed: bool,
     /// Whether any vehicle waits or slows down, after its launch, to keep the separation.
@@ -49,10 +51,25 @@ pub struct Plan {
 pub enum Source {
     Planned,
     /// The routes came from elsewhere and were only measured, so no backend ran.
-    External {
-        collisions: Vec<Point>,
-        straying: Option<Straying>,
-    },
+    External(Box<Audit>),
+}
+
+/// What is wrong with routes that came from elsewhere.
+#[derive(Clone, Debug)]
+pub struct Audit {
+    pub collisions: Vec<Collision>,
+    pub breaches: Vec<Breach>,
+    /// The plan that they were driven from, if it was given, and how far they were from it.
+    pub driven_from: Vec<Vec<Point>>,
+    pub straying: Option<Straying>,
+}
+
+/// What the command line knows of a plan, for its page.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    pub command: Option<String>,
+    /// Warnings about the files that were read and written.
+    pub remarks: Vec<String>,
 }
 
 impl Plan {
@@ -86,7 +103,7 @@ impl Plan {
     pub(crate) fn author(&self) -> &'static str {
         match self.source {
             Source::Planned => self.backend.name(),
-            Source::External { .. } => "external",
+            Source::External(_) => "external",
         }
     }
 
@@ -95,19 +112,23 @@ impl Plan {
         matches!(self.source, Source::Planned)
     }
 
-    /// The places where the routes are unsafe.
-    pub(crate) fn collisions(&self) -> &[Point] {
-        match &self.source {
-            Source::Planned => &[],
-            Source::External { collisions, .. } => collisions,
-        }
+    fn audit(&self) -> Option<&Audit> {
+        if let Source::External(audit) = &self.source { Some(audit) } else { None }
     }
 
-    /// How far a driven track was from its plan, if the plan was given.
+    pub(crate) fn collisions(&self) -> &[Collision] {
+        self.audit().map_or(&[], |audit| &audit.collisions)
+    }
+
+    pub(crate) fn breaches(&self) -> &[Breach] {
+        self.audit().map_or(&[], |audit| &audit.breaches)
+    }
+
+    pub(crate) fn driven_from(&self) -> &[Vec<Point>] {
+        self.audit().map_or(&[], |audit| &audit.driven_from)
+    }
+
     pub(crate) fn straying(&self) -> Option<&Straying> {
-        match &self.source {
-            Source::Planned => None,
-            Source::External { straying, .. } => straying.as_ref(),
-        }
+        self.audit()?.straying.as_ref()
     }
 }

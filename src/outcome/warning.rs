@@ -128,6 +128,22 @@ pub enum Warning {
     },
 }
 
+impl Warning {
+    /// The one that its text names.
+    pub(crate) fn place(&self) -> Option<Place> {
+        match *self {
+            Self::Repaired(place)
+            | Self::PassagesClosed { largest: place, .. }
+            | Self::AreaBelowTarget { place, .. }
+            | Self::CurrentBorrowed { first: place, .. }
+            | Self::TooFar { place, .. }
+            | Self::HeldUp { place, .. }
+            | Self::PassesBerth { place, .. } => Some(place),
+            _ => None,
+        }
+    }
+}
+
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {

@@ -12,7 +12,7 @@ mod tides;
 mod warnings;
 mod waypoints;
 
-pub use score::{Scored, score};
+pub use score::score;
 
 use crate::backends::Character;
 use crate::geometry::Segment;

@@ -164,6 +164,7 @@ fn measured(
         separation: None,
         layers,
         source: Source::Planned,
+        provenance: Default::default(),
         sets_speed: settings.speed != Settings::default().speed,
         holds_under_way: false,
     })
@@ -235,13 +236,17 @@ impl<'a> Instruments<'a> {
             swept: site.history.swept.clone(),
             backdrop: site.backdrop.clone(),
             free: site.free.clone(),
+            keep_outs: site.keep_outs.clone(),
             area: site.area.clone(),
             target: site.target.clone(),
             vantage: site.vantage().to_vec(),
             scan: self.gauge.whole.scan,
             coverable: self.gauge.whole.coverable,
 
+            seen: survey.seen,
             missed: survey.missed,
+            motion: site.motion.clone(),
+            is_weighted: site.is_weighted(),
             currents,
             is_slowed,
         }

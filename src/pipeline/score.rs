@@ -2,21 +2,14 @@
 
 use super::report;
 use crate::geometry::Point;
-use crate::measure::limits::{Breach, overtime, strong_current, tight_turns};
-use crate::measure::{Collision, Gauge, Straying, audit};
-use crate::outcome::Source;
+use crate::measure::limits::{overtime, strong_current, tight_turns};
+use crate::measure::{Gauge, Straying, audit};
+use crate::outcome::{Audit, Source};
 use crate::progress::Budget;
 use crate::world::Site;
 use crate::{Plan, PlanError, Pose, Progress, Request, Warning, World};
 
 const MOST_STARTS_TRIED: usize = 20;
-
-/// A route's measurements, and what is wrong with it.
-pub struct Scored {
-    pub plan: Plan,
-    pub collisions: Vec<Collision>,
-    pub breaches: Vec<Breach>,
-}
 
 /// `routes` are in the map's frame. There is at least one, and none is empty. If they were driven
 /// from `planned`, they have used up the tracking error, and need keep only the clearance.
@@ -26,7 +19,7 @@ pub fn score(
     request: &Request,
     routes: &[Vec<Point>],
     planned: Option<&[Vec<Point>]>,
-) -> Result<Scored, PlanError> {
+) -> Result<Plan, PlanError> {
     request.validate()?;
     let request = &mut request.clone();
     if let Some(latest) = request.settings.latest_departure {
@@ -41,6 +34,7 @@ pub fn score(
         request.settings.overlap = 0.0;
     }
     let straying = planned.map(|planned| Straying::of(routes, planned));
+    let driven_from = planned.unwrap_or_default().to_vec();
     let budget = Budget::start(&Progress::new(), f64::INFINITY);
     let site = site_along(&routes[0], world, request, &budget)?;
     let audited = routes.iter().enumerate().map(|(vehicle, route)| {
@@ -48,7 +42,6 @@ pub fn score(
     });
     let (mut routes, collisions): (Vec<_>, Vec<_>) = audited.unzip();
     let collisions = collisions.concat();
-    let places = collisions.iter().map(|collision| collision.place.metres.into()).collect();
     let breaches = routes.iter().enumerate().flat_map(|(vehicle, route)| {
         let turns = tight_turns(&site, vehicle, &route.track).filter(|_| planned.is_none());
         turns.into_iter().chain(overtime(&site, &request.settings, vehicle, &route.track))
@@ -66,8 +59,8 @@ pub fn score(
     let needs = "planning: routes that are scored have no times";
     let has_separation = request.settings.separation > 0.0;
     plan.warnings.extend(has_separation.then_some(Warning::Unused { name: "separation", needs }));
-    let plan = Plan { source: Source::External { collisions: places, straying }, ..plan };
-    Ok(Scored { plan, collisions, breaches })
+    let audit = Audit { collisions, breaches, driven_from, straying };
+    Ok(Plan { source: Source::External(Box::new(audit)), ..plan })
 }
 
 /// What is coverable depends on the start, so a route that begins in a wall borrows a later place.

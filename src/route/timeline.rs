@@ -55,6 +55,23 @@ impl Timeline {
         self.times[self.times.len() - 1]
     }
 
+    /// The way between two times. It is one place if the vehicle does not move meanwhile.
+    pub fn between(&self, from: f64, until: f64) -> Vec<Point> {
+        let passed = |time: f64| self.times.partition_point(|&own| own <= time);
+        let place_at = |time: f64| match passed(time) {
+            0 => self.places[0],
+            next if next == self.places.len() => self.places[next - 1],
+            next => {
+                let line = Segment::new(self.places[next - 1], self.places[next]);
+                Move { line, begins: self.times[next - 1], ends: self.times[next] }.place_at(time)
+            }
+        };
+        let corners = &self.places[passed(from)..passed(until)];
+        let mut way = [&[place_at(from)], corners, &[place_at(until)]].concat();
+        way.dedup();
+        way
+    }
+
     pub fn moves(&self) -> impl Iterator<Item = Move> + '_ {
         self.places.windows(2).zip(self.times.windows(2)).map(|(places, times)| Move {
             line: Segment::new(places[0], places[1]),

@@ -31,7 +31,7 @@ pub struct Voyage {
 
 #[derive(Clone, Copy)]
 pub struct Effort {
-    place: Point,
+    pub place: Point,
     /// Seconds into the plan.
     time: f64,
     current: f64,

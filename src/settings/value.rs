@@ -67,9 +67,13 @@ pub struct Declaration {
     pub default: Value,
     /// What it accepts, in words, with the unit.
     pub expected: String,
+    pub choices: &'static [&'static str],
 }
 
 pub trait SettingType: Sized {
+    /// The words that it may be, if it is a choice among words.
+    const CHOICES: &[&str] = &[];
+
     fn from_value(value: &Value, range: Range) -> Option<Self>;
     fn to_value(&self) -> Value;
     fn expected(range: Range, unit: &str) -> String;
@@ -192,6 +196,8 @@ macro_rules! choice {
                 Value::Text(self.name().into())
             }
 
+            const CHOICES: &[&str] = &[$($name),*];
+
             fn expected(_: Range, _: &str) -> String {
                 format!("one of {}", Self::choices())
             }
@@ -228,6 +234,7 @@ macro_rules! declare_settings {
                     help: $help.trim(),
                     default: defaults.$name.to_value(),
                     expected: <$field>::expected($range, $unit),
+                    choices: <$field>::CHOICES,
                 }),*]
             }
 

@@ -23,7 +23,8 @@ pub struct Obstacles {
 
 impl Obstacles {
     pub fn new(world: &World, request: &Request) -> Result<Self, PlanError> {
-        let free = world.free_space(request, &mut Vec::new())?;
+        let free =
+            world.free_space(&request.settings, &world.keep_outs(request, &mut Vec::new())?)?;
         // A route may lie on the clearance itself, give or take rounding.
         let clearance = request.settings.route_clearance() * (1.0 - 1e-6);
         Ok(Self { frame: world.frame, walls: Walls::new(edges(&free.0)), free, clearance })

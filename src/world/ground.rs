@@ -57,6 +57,7 @@ pub struct Ground {
     pub slack: f64,
     /// All free space, less the keep-outs.
     pub free: MultiPolygon,
+    pub keep_outs: MultiPolygon,
     /// All that was asked for, within free space.
     pub area: MultiPolygon,
     /// The areas as they were drawn, with those that touch as one.
@@ -90,7 +91,8 @@ impl Ground {
     pub fn new(world: &World, request: &Request, budget: &Budget) -> Result<Self, PlanError> {
         let (frame, settings) = (world.frame, &request.settings);
         let mut repairs = world.repairs.clone();
-        let free = world.free_space(request, &mut repairs)?;
+        let keep_outs = world.keep_outs(request, &mut repairs)?;
+        let free = world.free_space(settings, &keep_outs)?;
         let drawn_areas = shapes::union_within(&request.areas, world, "area", &mut repairs)?;
         let area = free_area(world, &free, (!request.areas.is_empty()).then_some(&drawn_areas))?;
         let surroundings = world.surroundings(settings, &request.driven, &area.0);
@@ -166,6 +168,7 @@ impl Ground {
             clearance,
             slack,
             free,
+            keep_outs,
             area,
             drawn_areas,
             piece,

@@ -154,17 +154,14 @@ impl World {
         if let Source::Grid(grid) = &self.source { Some(grid) } else { None }
     }
 
-    /// Free space less the shallows and the keep-outs, in the local frame, with one polygon for each connected piece.
+    /// Free space less the shallows and the `keep_outs`, in the local frame, with one polygon for
+    /// each connected piece.
     pub(crate) fn free_space(
         &self,
-        request: &Request,
-        repairs: &mut Vec<Place>,
+        settings: &Settings,
+        keep_outs: &MultiPolygon,
     ) -> Result<MultiPolygon, PlanError> {
-        let masks = request.keep_out_masks.iter();
-        let masked = masks.flat_map(|mask| outline::in_map_frame(mask, |cell| cell >= FORBIDDEN));
-        let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
-        let keep_outs = shapes::union_within(&keep_outs, self, "keep-out", repairs)?;
-        let (settings, mut free) = (&request.settings, self.unoccupied(&request.settings));
+        let mut free = self.unoccupied(settings);
         match &self.depths {
             Some(depths) => {
                 free = free.intersection(&shallows::deep_enough(depths, &self.frame, settings)?);
@@ -174,7 +171,19 @@ impl World {
             }
             None => {}
         }
-        Ok(if keep_outs.0.is_empty() { free } else { free.difference(&keep_outs) })
+        Ok(if keep_outs.0.is_empty() { free } else { free.difference(keep_outs) })
+    }
+
+    /// The request's polygons and masks as one, in the local frame.
+    pub(crate) fn keep_outs(
+        &self,
+        request: &Request,
+        repairs: &mut Vec<Place>,
+    ) -> Result<MultiPolygon, PlanError> {
+        let masks = request.keep_out_masks.iter();
+        let masked = masks.flat_map(|mask| outline::in_map_frame(mask, |cell| cell >= FORBIDDEN));
+        let keep_outs: Vec<_> = request.keep_outs.iter().cloned().chain(masked).collect();
+        shapes::union_within(&keep_outs, self, "keep-out", repairs)
     }
 
     /// What the sensors of `settings` and `driven` need to know, for a job on `area`. It is all in

@@ -17,7 +17,7 @@ pub struct Bars {
 }
 
 impl Bars {
-    fn most(&self) -> f64 {
+    pub fn most(&self) -> f64 {
         self.values.iter().map(|(mean, deviation)| mean + deviation).fold(1e-9, f64::max)
     }
 

@@ -67,6 +67,20 @@ pub fn picture(plan: &Plan) -> Scene {
     Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + footer), items }
 }
 
+/// The box round all free space, or on a sea floor round the job, in the map's frame.
+pub fn extent(plan: &Plan) -> (Point, Point) {
+    let layers = &plan.layers;
+    let in_map_frame = |shape| vertices(shape).map(|point| layers.frame.globalise(point));
+    if layers.surroundings.floor.is_none() || layers.backdrop.is_some() {
+        let chart = layers.backdrop.iter().flat_map(|chart| chart.corners);
+        return bounds(in_map_frame(&layers.free.0).chain(chart));
+    }
+    let routes = plan.routes.iter().flat_map(Route::corners);
+    let (low, high) = bounds(in_map_frame(&layers.area.0).chain(routes));
+    let sea_room = SEA_ROOM * (high - low).max();
+    (low.add_scalar(-sea_room), high.add_scalar(sea_room))
+}
+
 /// Maps the map's frame to a box of pixels.
 pub struct View<'a> {
     plan: &'a Plan,
@@ -78,18 +92,9 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// Shows all free space, or on a sea floor the job, in at most `room` pixels from `corner`.
+    /// Shows the plan's `extent` in at most `room` pixels from `corner`.
     pub fn fit(plan: &'a Plan, corner: Point, room: Point) -> Self {
-        let layers = &plan.layers;
-        let in_map_frame = |shape| vertices(shape).map(|point| layers.frame.globalise(point));
-        let chart = layers.backdrop.iter().flat_map(|chart| chart.corners);
-        let (mut low, mut high) = bounds(in_map_frame(&layers.free.0).chain(chart));
-        if layers.surroundings.floor.is_some() && layers.backdrop.is_none() {
-            let routes = plan.routes.iter().flat_map(Route::corners);
-            (low, high) = bounds(in_map_frame(&layers.area.0).chain(routes));
-            let sea_room = SEA_ROOM * (high - low).max();
-            (low, high) = (low.add_scalar(-sea_room), high.add_scalar(sea_room));
-        }
+        let (low, high) = extent(plan);
         let pixels_per_metre = room.add_scalar(-2.0 * BORDER).component_div(&(high - low)).min();
         let size = ((high - low) * pixels_per_metre).add_scalar(2.0 * BORDER).map(f64::round);
         Self { plan, corner, top_left: Point::new(low.x, high.y), pixels_per_metre, size }
@@ -170,7 +175,8 @@ impl<'a> View<'a> {
         items.extend(currents::draw(self.plan, |place| self.pixel(place)));
         items.extend(self.routes());
         items.extend(regions::numbers(self.plan, |place| self.pixel(place)));
-        items.extend(self.plan.collisions().iter().map(|&place| cross(self.pixel(place))));
+        let collisions = self.plan.collisions().iter();
+        items.extend(collisions.map(|found| cross(self.pixel(found.place.metres.into()))));
         items
     }
 

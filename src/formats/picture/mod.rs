@@ -11,6 +11,11 @@ mod shading;
 mod svg;
 
 pub use comparison::Bars;
+pub use map::extent;
+pub use regions::deep_inside;
+pub use routes::colour_number;
+pub use shading::{DEEP, DepthShades, SHALLOW, TOO_SHALLOW};
+pub use svg::{hex, png_address};
 
 use crate::Plan;
 

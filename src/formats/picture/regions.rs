@@ -19,7 +19,7 @@ const TINTS: [Colour; 5] = [
 const OUTLINE: f64 = 0.7;
 const TEXT: f64 = 13.0;
 /// A number is put in the middle of one of so many rows across its room.
-const ROWS: f64 = 24.0;
+const ROWS: f64 = 96.0;
 
 /// `pixel` takes a place in the map's frame to the picture.
 pub fn tints(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
@@ -51,16 +51,15 @@ pub fn numbers(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
 }
 
 fn rings(region: &Region, pixel: impl Fn(Point) -> Point) -> Lines {
-    let rings =
-        region.polygons.iter().flat_map(|part| [&part.outline].into_iter().chain(&part.holes));
-    rings.map(|ring| ring.iter().map(|&at| pixel(at.into())).collect()).collect()
+    region.rings().into_iter().map(|ring| ring.into_iter().map(&pixel).collect()).collect()
 }
 
 /// A place that is about as far from the outline as any.
-fn deep_inside(rings: &Lines) -> Option<Point> {
+pub fn deep_inside(rings: &Lines) -> Option<Point> {
     let (low, high) = crate::geometry::bounds(rings.iter().flatten().copied());
     let edges = || rings.iter().flat_map(|ring| segments(ring));
-    let scan = Scan::over([low, high].into_iter(), 0.0, ((high.y - low.y) / ROWS).max(0.1));
+    let scan =
+        Scan::over([low, high].into_iter(), 0.0, (high - low).max().max(f64::MIN_POSITIVE) / ROWS);
     let (inside, outline) = (scan.inside(edges()), Walls::new(edges()));
     let depth =
         |place: &Point| outline.nearest_to(*place).map_or(0.0, |edge| (edge - place).norm());

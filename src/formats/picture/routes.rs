@@ -43,9 +43,12 @@ pub fn draw(plan: &Plan, width: f64, pixel: impl Fn(Point) -> Point) -> Vec<Item
 }
 
 /// Each vehicle has one, or if there is only one, each of its trips.
+pub fn colour_number(plan: &Plan, route: usize) -> usize {
+    if plan.vehicles() > 1 { plan.routes[route].vehicle } else { route }
+}
+
 pub fn colour_of(plan: &Plan, route: usize) -> Colour {
-    let number = if plan.vehicles() > 1 { plan.routes[route].vehicle } else { route };
-    VEHICLES[number % VEHICLES.len()]
+    VEHICLES[colour_number(plan, route) % VEHICLES.len()]
 }
 
 /// A sample and the name of each kind of stretch that `plan` has, along the baseline from `at`.

@@ -8,8 +8,8 @@ use crate::vehicle::{Floor, Sightings};
 use image::{Rgba, RgbaImage};
 
 /// From the shallowest water of the area to its deepest. It darkens evenly, so it reads in grey too.
-const SHALLOW: Colour = [0xe4, 0xf4, 0xfb];
-const DEEP: Colour = [0x5f, 0xa8, 0xdc];
+pub const SHALLOW: Colour = [0xe4, 0xf4, 0xfb];
+pub const DEEP: Colour = [0x5f, 0xa8, 0xdc];
 pub const TOO_SHALLOW: Colour = [0xc9, 0xb8, 0x8f];
 /// The share of white in water that is not to be covered.
 const OUTSIDE_PALENESS: f64 = 0.6;
@@ -31,13 +31,33 @@ fn mixed(from: Colour, to: Colour, share: f64) -> Colour {
 }
 
 /// The least and greatest depth of the area.
-fn depth_range(plan: &Plan, floor: &Floor) -> [f64; 2] {
-    const SAMPLES: f64 = 5000.0;
-    let scan = &plan.layers.scan;
-    let target = scan.inside(edges(&plan.layers.target.0));
-    let depths =
-        scan.spread(&target, scan.area(&target) / SAMPLES).map(|place| floor.depth_at(place));
-    depths.fold([f64::MAX, 0.0], |[least, most], depth| [least.min(depth), most.max(depth)])
+#[derive(Clone, Copy)]
+pub struct DepthShades {
+    pub least: f64,
+    pub most: f64,
+}
+
+impl DepthShades {
+    pub fn of(plan: &Plan, floor: &Floor) -> Self {
+        const SAMPLES: f64 = 5000.0;
+        let scan = &plan.layers.scan;
+        let target = scan.inside(edges(&plan.layers.target.0));
+        let depths =
+            scan.spread(&target, scan.area(&target) / SAMPLES).map(|place| floor.depth_at(place));
+        depths.fold(Self { least: f64::MAX, most: 0.0 }, |so_far, depth| Self {
+            least: so_far.least.min(depth),
+            most: so_far.most.max(depth),
+        })
+    }
+
+    /// 0 at the least, and 1 at the greatest.
+    pub fn share(self, depth: f64) -> f64 {
+        (depth - self.least) / (self.most - self.least).max(1e-3 * self.most)
+    }
+
+    pub fn colour(share: f64) -> Colour {
+        mixed(SHALLOW, DEEP, share)
+    }
 }
 
 /// `size` pixels of `pixel` metres, from `top_left` in the map's frame. What is blocked by anything
@@ -60,20 +80,15 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
     let [free, area, target]: [Region; 3] =
         [&layers.free, &layers.area, &*layers.target].map(|shape| scan.inside(edges(&shape.0)));
     let in_view = layers.sight.in_view_of(&scan, &layers.vantage);
-    let floor = layers.surroundings.floor.as_ref().map(|floor| (floor, depth_range(plan, floor)));
+    let floor =
+        layers.surroundings.floor.as_ref().map(|floor| (floor, DepthShades::of(plan, floor)));
 
     RgbaImage::from_fn(size[0], size[1], |column, row| {
         let (row, along) = ((size[1] - 1 - row) as usize, f64::from(column) * pixel);
         let (is_in, place) =
             (|region: &Region| region.contains(row, along), scan.place(row, along));
         let water = || {
-            floor.map(|(floor, [least, most])| {
-                mixed(
-                    SHALLOW,
-                    DEEP,
-                    (floor.depth_at(place) - least) / (most - least).max(1e-3 * most),
-                )
-            })
+            floor.map(|(floor, shades)| DepthShades::colour(shades.share(floor.depth_at(place))))
         };
         let [red, green, blue] = match () {
             _ if !is_in(&free) && floor.is_some_and(|(floor, _)| floor.is_too_shallow(place)) => {
@@ -95,13 +110,13 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
 /// The colours of depths, along the baseline from `at`. Empty if there are none.
 pub fn key(plan: &Plan, mut at: Point, text_size: f64) -> Vec<Item> {
     let Some(floor) = &plan.layers.surroundings.floor else { return Vec::new() };
-    let [least, most] = depth_range(plan, floor);
+    let DepthShades { least, most } = DepthShades::of(plan, floor);
     let mut items = vec![Item::dot(at + Point::new(6.0, -5.0), 13.0, TOO_SHALLOW)];
     let label = format!("too shallow   seen, {least:.1} m");
     items.push(Item::text(at + Point::x() * 18.0, text_size, &label));
     at.x += 26.0 + label.len() as f64 * text_size * CHARACTER_WIDTH;
     for step in 0..KEY_STEPS {
-        let colour = mixed(SHALLOW, DEEP, f64::from(step) / f64::from(KEY_STEPS - 1));
+        let colour = DepthShades::colour(f64::from(step) / f64::from(KEY_STEPS - 1));
         items.push(Item::rectangle(
             at - Point::y() * 12.0,
             at + Point::new(KEY_STEP_WIDTH + 0.5, 2.0),

@@ -3,6 +3,7 @@
 use super::scene::{Colour, INK, Item, Lines, PAPER, Scene, TINT_OPACITY, image_matrix};
 use crate::formats::text::escape_xml;
 use base64::Engine;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 
 pub fn render(scene: &Scene) -> String {
     let (width, height) = (scene.size.x, scene.size.y);
@@ -39,18 +40,13 @@ fn write(item: &Item, svg: &mut String) {
             hex(INK),
             escape_xml(text)
         ),
-        Item::Image { image, corners } => {
-            let mut png = std::io::Cursor::new(Vec::new());
-            // Writing to memory cannot fail.
-            let _ = image.write_to(&mut png, image::ImageFormat::Png);
-            format!(
-                "<image width=\"{}\" height=\"{}\" transform=\"matrix({})\" href=\"data:image/png;base64,{}\"/>\n",
-                image.width(),
-                image.height(),
-                image_matrix(image, *corners).map(|value| value.to_string()).join(" "),
-                base64::prelude::BASE64_STANDARD.encode(png.into_inner())
-            )
-        }
+        Item::Image { image, corners } => format!(
+            "<image width=\"{}\" height=\"{}\" transform=\"matrix({})\" href=\"{}\"/>\n",
+            image.width(),
+            image.height(),
+            image_matrix(image, *corners).map(|value| value.to_string()).join(" "),
+            png_address(image)
+        ),
         Item::Clip { rings, items } => {
             let id = svg.len();
             *svg += &format!("<clipPath id=\"c{id}\"><path d=\"{}\"/></clipPath>\n", path(rings));
@@ -62,7 +58,17 @@ fn write(item: &Item, svg: &mut String) {
     *svg += &element;
 }
 
-fn hex([red, green, blue]: Colour) -> String {
+/// A URL that holds `image` itself.
+pub fn png_address(image: &image::RgbaImage) -> String {
+    let mut png = Vec::new();
+    let encoder =
+        PngEncoder::new_with_quality(&mut png, CompressionType::Default, FilterType::Adaptive);
+    // Writing to memory cannot fail.
+    let _ = image.write_with_encoder(encoder);
+    format!("data:image/png;base64,{}", base64::prelude::BASE64_STANDARD.encode(png))
+}
+
+pub fn hex([red, green, blue]: Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 

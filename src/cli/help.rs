@@ -1,0 +1,65 @@
+//! Groups the flags by subject.
+
+use clap::Arg;
+
+/// Each heading, with the names of its arguments in the order that they are listed.
+#[rustfmt::skip]
+const SUBJECTS: [(&str, &[&str]); 9] = [
+    ("The job", &[
+        "random", "plan", "start", "end", "open", "area", "keep-out", "coverage", "resume", "sliver_width",
+    ]),
+    ("Files", &["output", "max_items", "config"]),
+    ("The sensor", &[
+        "sensor_radius", "sensor", "overlap", "passes", "line_of_sight", "fan_angle", "nadir_gap",
+        "run_in", "cross_lines",
+    ]),
+    ("The vehicle", &["clearance", "tracking_error", "speed", "turn_radius"]),
+    ("The map, and its place on the Earth", &[
+        "crs", "origin", "water", "resolution", "corners", "occupied_threshold", "allow_unknown",
+    ]),
+    ("Depths and currents", &[
+        "depth", "min_depth", "water_level", "vertical", "current", "current-file", "departure",
+        "latest_departure", "speed_margin", "current_variables", "current_depth", "dive_depth",
+    ]),
+    ("Fleets and trips", &[
+        "vehicles", "split", "separation", "lateness", "min_speed", "endurance", "turnaround",
+    ]),
+    ("Searching", &["prior", "time_limit", "detection_rate", "sensor_sharpness"]),
+    ("The method", &["backend", "angle", "laps", "turn_cost", "metric", "planning_time", "seed"]),
+];
+
+/// `arguments` in order under their headings. Any that has none comes first.
+pub fn by_subject(arguments: impl IntoIterator<Item = Arg>) -> Vec<Arg> {
+    let listed = || {
+        SUBJECTS.iter().flat_map(|(heading, names)| names.iter().map(move |name| (heading, name)))
+    };
+    let headed = |argument: Arg| match listed()
+        .enumerate()
+        .find(|(_, (_, name))| argument.get_id() == *name)
+    {
+        Some((rank, (heading, _))) => (Some(rank), argument.help_heading(heading)),
+        None => (None, argument),
+    };
+    let mut ranked: Vec<_> = arguments.into_iter().map(headed).collect();
+    ranked.sort_by_key(|(rank, _)| *rank);
+    ranked.into_iter().map(|(_, argument)| argument).collect()
+}
+
+/// Each has what it does, and the words after `coverage-planner`.
+pub fn examples(examples: &[(&str, &str)]) -> String {
+    let example =
+        |(what, words): &(&str, &str)| format!("\n  # {what}\n  coverage-planner {words}");
+    examples.iter().map(example).fold("Examples:".to_owned(), |text, example| text + &example)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_flag_has_a_subject() {
+        for command in crate::cli::command().get_subcommands() {
+            for flag in command.get_arguments().filter(|argument| !argument.is_positional()) {
+                assert!(flag.get_help_heading().is_some(), "{flag}");
+            }
+        }
+    }
+}

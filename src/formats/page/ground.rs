@@ -1,0 +1,94 @@
+//! The map: its outlines, and any chart or depths under them.
+
+use super::packing::Packer;
+use super::pixels::Pixels;
+use crate::formats::picture::{self, DEEP, DepthShades, SHALLOW, TOO_SHALLOW, hex, png_address};
+use crate::geometry::{Point, bounds, edges, vertices};
+use crate::vehicle::Floor;
+use crate::{Plan, Route};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use image::codecs::jpeg::JpegEncoder;
+use image::{DynamicImage, Rgba, RgbaImage};
+use serde_json::{Value, json};
+
+const MOST_CHART_BYTES: usize = 2_000_000;
+/// Along the longer side.
+const CHART_PIXELS: u32 = 3000;
+const DEPTH_PIXELS: f64 = 1800.0;
+/// Of the job's size: how far beyond it depths are drawn, to fill a screen of any shape.
+const DEPTHS_AROUND: f64 = 0.5;
+/// Bands of depth show the slope as contours would, and take less room than smooth shades.
+const DEPTH_BANDS: f64 = 16.0;
+
+/// In the map's frame. A track may have left the map.
+pub fn bounds_of(plans: &[Plan]) -> (Point, Point) {
+    let (low, high) = picture::extent(&plans[0]);
+    let routes = plans.iter().flat_map(|plan| &plan.routes).flat_map(Route::corners);
+    bounds(routes.chain([low, high]))
+}
+
+pub fn describe(plan: &Plan, packer: &Packer) -> Value {
+    let layers = &plan.layers;
+    let chart = layers.backdrop.as_ref().map(|chart| {
+        let corners: Value = chart.corners[..3].iter().map(|&at| packer.place(at)).collect();
+        json!({"image": chart_address(&chart.image), "corners": corners})
+    });
+    json!({
+        "free": packer.polygons(&layers.free.0),
+        "area": packer.polygons(&layers.area.0),
+        "target": packer.polygons(&layers.target.0),
+        "keepOuts": packer.polygons(&layers.keep_outs.0),
+        "chart": chart,
+        "depths": layers.surroundings.floor.as_ref().map(|floor| depths(plan, floor, packer)),
+    })
+}
+
+/// A drawn chart is kept as it is. A large one is made smaller, and a photograph becomes a JPEG.
+fn chart_address(chart: &RgbaImage) -> String {
+    let mut image = DynamicImage::from(chart.clone());
+    if chart.width().max(chart.height()) > CHART_PIXELS {
+        image = image.thumbnail(CHART_PIXELS, CHART_PIXELS);
+    }
+    let mut address = png_address(&image.to_rgba8());
+    while address.len() > MOST_CHART_BYTES {
+        let mut jpeg = Vec::new();
+        // Writing to memory cannot fail.
+        let _ = image.to_rgb8().write_with_encoder(JpegEncoder::new(&mut jpeg));
+        address = format!("data:image/jpeg;base64,{}", BASE64_STANDARD.encode(jpeg));
+        image = image.thumbnail(image.width() * 3 / 4 + 1, image.height() * 3 / 4 + 1);
+    }
+    address
+}
+
+fn depths(plan: &Plan, floor: &Floor, packer: &Packer) -> Value {
+    let layers = &plan.layers;
+    let around = Point::repeat(DEPTHS_AROUND * (packer.high - packer.low).max());
+    let (low, high) = bounds(vertices(&layers.free.0).map(|at| layers.frame.globalise(at)));
+    let low = low.sup(&(packer.low - around)).inf(&packer.low);
+    let high = high.inf(&(packer.high + around)).sup(&packer.high);
+    let pixels = Pixels::over(low, high, (high - low).max() / DEPTH_PIXELS);
+    let scan = pixels.scan.seen_from(&layers.frame);
+    let (free, shades) = (scan.inside(edges(&layers.free.0)), DepthShades::of(plan, floor));
+    let image = RgbaImage::from_fn(pixels.columns as u32, scan.rows as u32, |column, row| {
+        let (row, along) = (row as usize, f64::from(column) * scan.pitch);
+        let place = scan.place(row, along);
+        let [red, green, blue] = if free.contains(row, along) {
+            let share = shades.share(floor.depth_at(place));
+            DepthShades::colour((share * DEPTH_BANDS).round() / DEPTH_BANDS)
+        } else if floor.is_too_shallow(place) {
+            TOO_SHALLOW
+        } else {
+            return Rgba([0; 4]);
+        };
+        Rgba([red, green, blue, u8::MAX])
+    });
+    let range = [shades.least, shades.most].map(|depth| format!("{depth:.1}"));
+    let colours = [SHALLOW, DEEP].map(hex);
+    json!({
+        "image": png_address(&image),
+        "corners": pixels.corners(packer),
+        "range": range,
+        "colours": colours,
+        "tooShallow": hex(TOO_SHALLOW),
+    })
+}

@@ -1,0 +1,121 @@
+//! One plan: its routes, what they see and miss, and what is said of them.
+
+use super::packing::{Packer, differences, power_of_ten_below};
+use super::swath::Swath;
+use super::{current, findings};
+use crate::formats::figures;
+use crate::formats::picture::{colour_number, deep_inside};
+use crate::geometry::{self, Point, edges, ring_points, rings};
+use crate::settings::Table;
+use crate::{Plan, Region, Route, Settings};
+use geo::BooleanOps;
+use serde_json::{Value, json};
+
+/// Times are given to this share of the mission's.
+const TIME_FINENESS: f64 = 1e-6;
+/// In a whole page, of the gaps and again of what is unreachable. The smallest pieces go first.
+const MOST_CORNERS: usize = 120_000;
+
+/// For a page with so many `plans`.
+pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Value {
+    let (layers, duration) = (&plan.layers, plan.metrics.duration);
+    let time_unit = power_of_ten_below(TIME_FINENESS * duration.max(1e-3));
+    let swath = Swath::of(plan, plans);
+    let unreachable = unreachable(plan);
+    let outlines = |region| layers.scan.outlines(region, MOST_CORNERS / plans);
+    let cut_off = layers.area.difference(&*layers.target);
+    let cut_off_rings = rings(&cut_off.0).map(ring_points);
+    let route = |index| route(plan, index, packer, time_unit);
+    let places = findings::Places::of(plan, &unreachable, &cut_off);
+    json!({
+        "name": plan.author(),
+        "duration": duration,
+        "departure": plan.departure.map(|time| time.unix_seconds()),
+        "timeUnit": time_unit,
+        "routes": (0..plan.routes.len()).map(route).collect::<Value>(),
+        "planned": plan.driven_from().iter().map(|line| packer.line(line.clone())).collect::<Value>(),
+        "gaps": packer.rings(outlines(&layers.missed)),
+        "unreachable": packer.rings(outlines(&unreachable).into_iter().chain(cut_off_rings)),
+        "regions": regions(plan, packer),
+        "swath": swath.describe(packer),
+        "current": current::describe(plan, packer, plans),
+        "curves": {"coverage": rounded(swath.coverage(plan)), "detection": detection(plan)},
+        "verdict": findings::verdict(plan),
+        "warnings": places.warnings(packer),
+        "places": places.to_check(packer),
+        "figures": figures::rows(plan),
+        "settings": given_settings(&layers.settings),
+        "timing": timing(plan),
+        "command": plan.provenance.command,
+    })
+}
+
+/// What cannot be seen of the target. The rest of the area is cut off from the start.
+fn unreachable(plan: &Plan) -> geometry::Region {
+    let layers = &plan.layers;
+    let target = layers.scan.inside(edges(&layers.target.0));
+    target.difference(&layers.seen).difference(&layers.missed)
+}
+
+fn route(plan: &Plan, index: usize, packer: &Packer, time_unit: f64) -> Value {
+    let route: &Route = &plan.routes[index];
+    let mut last = 0;
+    let stretch = |(kind, line): (crate::Stretch, Vec<Point>)| {
+        let first = last;
+        last += line.len() - 1;
+        json!([if plan.has_stretches() { kind.name() } else { "track" }, first, last])
+    };
+    json!({
+        "vehicle": route.vehicle,
+        "colour": colour_number(plan, index),
+        "points": packer.line(route.corners()),
+        "times": differences(route.waypoints.iter().map(|at| [(at.time / time_unit).round() as i64])),
+        "stretches": route.stretches().into_iter().map(stretch).collect::<Value>(),
+    })
+}
+
+/// The rooms in their order, and each vehicle's own region.
+fn regions(plan: &Plan, packer: &Packer) -> Value {
+    let described = |region: &Region, label: String, colour: Option<usize>| {
+        let rings = region.rings();
+        let at = packer.place(deep_inside(&rings)?);
+        let rings: Value = rings.into_iter().map(|ring| packer.line(ring)).collect();
+        Some(json!({"label": label, "colour": colour, "at": at, "rings": rings}))
+    };
+    let room = |(room, order): (&Region, usize)| described(room, order.to_string(), None);
+    let territory = |own: &Region| {
+        let label = format!("Vehicle {}", plan.routes[own.route].vehicle);
+        described(own, label, Some(colour_number(plan, own.route)))
+    };
+    let rooms = plan.regions.iter().zip(1..).filter_map(room);
+    rooms.chain(plan.territories.iter().filter_map(territory)).collect()
+}
+
+/// Percents at even times, if the chance of detection is anything but the share that is seen.
+fn detection(plan: &Plan) -> Option<Value> {
+    let percents = plan.detection.iter().map(|point| 100.0 * point.probability);
+    plan.layers.is_weighted.then(|| rounded(percents))
+}
+
+fn rounded(percents: impl IntoIterator<Item = f64>) -> Value {
+    percents.into_iter().map(|percent| (percent * 1e3).round() / 1e3).collect()
+}
+
+/// A config file hides them from the command.
+fn given_settings(settings: &Settings) -> Value {
+    let given = |setting: crate::settings::Declaration| {
+        let value = settings.get(setting.name).filter(|value| *value != setting.default)?;
+        Some(json!([setting.name, value.to_string().trim_matches('"')]))
+    };
+    Settings::declarations().into_iter().filter_map(given).collect()
+}
+
+fn timing(plan: &Plan) -> String {
+    let speed = plan.layers.settings.speed;
+    match plan.has_stretches() {
+        true => format!("Times are for a vehicle that makes {speed} m/s and keeps to its route."),
+        false => {
+            format!("Times are worked out for {speed} m/s from 0, and are not those of a log.")
+        }
+    }
+}

@@ -1,0 +1,97 @@
+// One plan on the map: what stays as time goes by, and what moves.
+
+import { drawCurrent } from "./current.js";
+import { COLOURS, HATCHES, routeColour, STROKES } from "./palette.js";
+import { Route } from "./route.js";
+import { pieces, ringsPath, unpack } from "./shapes.js";
+import { Swath } from "./swath.js";
+
+/** Lanes that are fewer pixels apart than this are drawn thinner. */
+const ROOMY_LANES = 8;
+const THINNEST = 0.15;
+/** Broad and pale, so that it is not taken for a route. */
+export const REGION_OUTLINE = { width: 7, opacity: 0.2 };
+const START = new Path2D("M-6-6H6V6H-6Z");
+const CROSS = new Path2D("M-8-8 8 8M-8 8 8-8");
+
+function outlined(context, path, colour, width) {
+  Object.assign(context, { strokeStyle: COLOURS.paper, lineWidth: width + 3 });
+  context.stroke(path);
+  Object.assign(context, { strokeStyle: colour, lineWidth: width });
+  context.stroke(path);
+}
+
+export function drawStart(context) {
+  outlined(context, START, COLOURS.ink, 2);
+}
+
+export function drawDanger(context) {
+  outlined(context, CROSS, COLOURS.gap, 4);
+}
+
+export class Plan {
+  constructor(given, unit, swathColour) {
+    this.given = given;
+    this.routes = given.routes.map((route) => new Route(route, unit, given.timeUnit));
+    this.planned = given.planned.flatMap((line) => pieces(unpack(line, 2, unit)));
+    this.gaps = ringsPath(given.gaps, unit);
+    this.unreachable = ringsPath(given.unreachable, unit);
+    this.regions = given.regions.map((region) => ({
+      ...region,
+      path: ringsPath(region.rings, unit),
+      colour: region.colour === null ? COLOURS.ink : routeColour(region.colour),
+    }));
+    this.swath = new Swath(given.swath, swathColour);
+    this.dangers = given.warnings.filter(({ isDanger, place }) => isDanger && place);
+  }
+
+  shareAt(time) {
+    return this.given.duration > 0 ? time / this.given.duration : 1;
+  }
+
+  drawStill(sheet, shown) {
+    if (shown.has("unreachable")) {
+      sheet.fill(this.unreachable, HATCHES.unreachable);
+    }
+    if (shown.has("gaps")) {
+      sheet.fill(this.gaps, COLOURS.gap);
+    }
+    const regions = shown.has("regions") ? this.regions : [];
+    for (const region of regions) {
+      sheet.stroke([region], region.colour, REGION_OUTLINE);
+    }
+    if (shown.has("planned")) {
+      sheet.stroke(this.planned, COLOURS.ink, STROKES.planned);
+    }
+    const { halfSwath, scale } = sheet.viewport;
+    const thinness = Math.min(Math.max((2 * halfSwath * scale) / ROOMY_LANES, THINNEST), 1);
+    for (const route of this.routes) {
+      route.draw(sheet, shown, thinness);
+    }
+    for (const route of this.routes) {
+      sheet.symbol(route.corner(0), 0, drawStart);
+    }
+    for (const { at, label, colour } of regions) {
+      sheet.badge(at, label, colour);
+    }
+    for (const { place } of this.dangers) {
+      sheet.symbol(place, 0, drawDanger);
+    }
+  }
+
+  drawMoving(sheet, shown, time) {
+    if (this.given.current && shown.has("current")) {
+      drawCurrent(sheet, this.given.current, this.shareAt(time));
+    }
+    // Each vehicle is on the last of its trips that has begun, or else waits for its first.
+    const underway = new Map();
+    for (const route of this.routes) {
+      if (!underway.has(route.vehicle) || route.times[0] <= time) {
+        underway.set(route.vehicle, route);
+      }
+    }
+    for (const route of underway.values()) {
+      route.drawVehicle(sheet, time, underway.size > 1);
+    }
+  }
+}

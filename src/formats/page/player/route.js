@@ -1,0 +1,103 @@
+// One route: its line by kind of stretch, the direction of travel, and where its vehicle is when.
+
+import { COLOURS, routeColour, STROKES } from "./palette.js";
+import { indexAt, pieces, unpack } from "./shapes.js";
+
+/** In pixels. */
+const CHEVRON_SPACING = 140;
+const CHEVRON = new Path2D("M-5-4 1 0-5 4");
+const HULL = new Path2D("M13 0-8-8-4 0-8 8Z");
+const LABEL_OFFSET = 17;
+
+export class Route {
+  constructor(given, unit, timeUnit) {
+    this.vehicle = given.vehicle;
+    this.colour = routeColour(given.colour);
+    this.points = unpack(given.points, 2, unit);
+    this.times = unpack(given.times, 1, timeUnit);
+    this.metres = new Float64Array(this.times.length);
+    for (let index = 1; index < this.metres.length; index++) {
+      this.metres[index] = this.metres[index - 1] + Math.hypot(...this.step(index - 1));
+    }
+    this.stretches = given.stretches.map(([kind, first, last]) => ({
+      kind,
+      first,
+      pieces: pieces(this.points, first, last),
+    }));
+    this.firsts = this.stretches.map(({ first }) => first);
+  }
+
+  corner(index) {
+    return [this.points[2 * index], this.points[2 * index + 1]];
+  }
+
+  step(index) {
+    const from = this.corner(index);
+    return this.corner(Math.min(index + 1, this.times.length - 1)).map((to, at) => to - from[at]);
+  }
+
+  /** Where `scale`, which is the times or the metres, has `value`. */
+  poseAt(scale, value) {
+    const index = Math.max(Math.min(indexAt(scale, value), scale.length - 2), 0);
+    const span = (scale[index + 1] ?? 0) - scale[index];
+    const share = span > 0 ? Math.min(Math.max((value - scale[index]) / span, 0), 1) : 0;
+    const step = this.step(index);
+    // A vehicle that waits faces the way that it will go.
+    const [east, north] = step.some(Boolean)
+      ? step
+      : this.step(indexAt(this.metres, this.metres[index]));
+    return {
+      place: this.corner(index).map((from, at) => from + share * step[at]),
+      heading: Math.atan2(north, east),
+      kind: this.stretches[indexAt(this.firsts, index)]?.kind,
+    };
+  }
+
+  /** `thinness` is 1, or less where lanes lie so close that they would hide the ground. */
+  draw(sheet, shown, thinness) {
+    for (const [kind, { width, dashes }] of Object.entries(STROKES)) {
+      const own = this.stretches.filter((stretch) => stretch.kind === kind && shown.has(kind));
+      const style = { width: width * thinness, dashes };
+      sheet.stroke(
+        own.flatMap((stretch) => stretch.pieces),
+        this.colour,
+        style,
+      );
+    }
+    if (thinness === 1) {
+      this.drawChevrons(sheet, shown);
+    }
+  }
+
+  drawChevrons(sheet, shown) {
+    const { viewport } = sheet;
+    const spacing = CHEVRON_SPACING / viewport.scale;
+    const farthest = Math.hypot(viewport.width, viewport.height) / 2 / viewport.scale;
+    let along = spacing / 3;
+    while (along < this.metres.at(-1)) {
+      const { place, heading, kind } = this.poseAt(this.metres, along);
+      const beyond =
+        Math.hypot(...place.map((value, at) => value - viewport.centre[at])) - farthest;
+      if (beyond < 0 && shown.has(kind)) {
+        sheet.symbol(place, heading, (context) => {
+          Object.assign(context, { strokeStyle: this.colour, lineWidth: 1.6 });
+          context.stroke(CHEVRON);
+        });
+      }
+      along += spacing * Math.max(Math.floor(beyond / spacing), 1);
+    }
+  }
+
+  drawVehicle(sheet, time, isNumbered) {
+    const { place, heading } = this.poseAt(this.times, time);
+    sheet.symbol(place, heading, (context) => {
+      Object.assign(context, { fillStyle: this.colour, strokeStyle: COLOURS.paper, lineWidth: 3 });
+      context.stroke(HULL);
+      context.fill(HULL);
+    });
+    if (isNumbered) {
+      const offset = LABEL_OFFSET / sheet.viewport.scale;
+      sheet.badge([place[0] + offset, place[1] + offset], `V${this.vehicle}`, this.colour);
+    }
+  }
+}
