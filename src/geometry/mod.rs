@@ -204,6 +204,24 @@ pub fn travelled(line: &[Point]) -> Vec<f64> {
     travelled
 }
 
+/// Arrowheads `spacing` apart that point the way along `line`: each a barb, the tip and a barb.
+pub fn chevrons(line: &[Point], spacing: f64, size: f64) -> Vec<[Point; 3]> {
+    let (mut chevrons, mut next) = (Vec::new(), spacing / 4.0);
+    for step in steps(line) {
+        while next < step.length() {
+            let (tip, back) = (step.at(next / step.length()), -step.vector().normalize() * size);
+            chevrons.push([
+                tip + back + left_of(back) * 0.6,
+                tip,
+                tip + back - left_of(back) * 0.6,
+            ]);
+            next += spacing;
+        }
+        next -= step.length();
+    }
+    chevrons
+}
+
 /// Total heading change in radians.
 pub fn turning(line: &[Point]) -> f64 {
     let mut steps = segments(line).map(|s| s.vector()).filter(|step| *step != Point::zeros());

@@ -3,6 +3,7 @@
 use super::active::Active;
 use super::outlets::Outlets;
 use super::{Clock, Log, overview};
+use crate::geometry::Point;
 use r2r::builtin_interfaces::msg::Time;
 use r2r::coverage_planner::msg::{Progress, Stretch};
 use r2r::nav_msgs::msg::Path;
@@ -22,6 +23,22 @@ pub enum State {
     Stalled = Progress::STALLED as isize,
     Recharging = Progress::RECHARGING as isize,
     Retired = Progress::RETIRED as isize,
+}
+
+impl State {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Idle => "IDLE",
+            Self::Following => "FOLLOWING",
+            Self::Finished => "FINISHED",
+            Self::Blocked => "BLOCKED",
+            Self::Strayed => "STRAYED",
+            Self::Paused => "PAUSED",
+            Self::Stalled => "STALLED",
+            Self::Recharging => "RECHARGING",
+            Self::Retired => "RETIRED",
+        }
+    }
 }
 
 /// Why the leg is held back for now.
@@ -183,6 +200,12 @@ impl Guidance {
         let follower = &self.active.as_ref()?.follower;
         let last = follower.current_leg()?.last;
         Some(self.limit.map_or(last, |limit| limit.clamp(follower.passed, last)))
+    }
+
+    /// What is left of the leg that the controller has.
+    pub fn leg_ahead(&self) -> &[Point] {
+        let follower = self.active.as_ref().filter(|_| self.is_driving()).map(|own| &own.follower);
+        follower.and_then(|own| own.course.poses.get(own.passed..=self.sent_until)).unwrap_or(&[])
     }
 
     pub fn sent_until(&self) -> usize {

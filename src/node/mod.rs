@@ -5,6 +5,7 @@ mod active;
 mod arguments;
 mod clock;
 mod coverage;
+mod drawing;
 mod forecast;
 mod goal;
 mod guidance;

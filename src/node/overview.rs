@@ -6,10 +6,11 @@ use crate::tracking::course::Course;
 use r2r::Publisher;
 use r2r::coverage_planner::msg::{Schedule, Stretch, Stretches};
 use r2r::std_msgs::msg::Header;
-use r2r::visualization_msgs::msg::MarkerArray;
+use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
 pub struct Overview {
     markers: Publisher<MarkerArray>,
+    vehicles: Publisher<MarkerArray>,
     stretches: Publisher<Stretches>,
     schedules: Publisher<Schedule>,
     log: Log,
@@ -19,6 +20,7 @@ impl Overview {
     pub fn new(node: &mut r2r::Node) -> r2r::Result<Self> {
         Ok(Self {
             markers: node.create_publisher("coverage_markers", latched())?,
+            vehicles: node.create_publisher("vehicle_markers", latched())?,
             stretches: node.create_publisher("coverage_stretches", latched())?,
             schedules: node.create_publisher("coverage_schedule", latched())?,
             log: Log::of(node),
@@ -27,6 +29,14 @@ impl Overview {
 
     pub fn draw(&self, markers: &MarkerArray) {
         self.log.if_unsent("the markers", self.markers.publish(markers));
+    }
+
+    pub fn has_vehicle_watchers(&self) -> bool {
+        self.vehicles.get_inter_process_subscription_count().is_ok_and(|count| count > 0)
+    }
+
+    pub fn draw_vehicles(&self, markers: Vec<Marker>) {
+        self.log.if_unsent("the vehicles", self.vehicles.publish(&MarkerArray { markers }));
     }
 
     pub fn clear(&self, header: Header) {

@@ -18,12 +18,13 @@ pub struct Planner {
     pub server: ActionServer<Action>,
     running: Option<Running>,
     work: Background<Result<Planned, PlanError>>,
-    clock: Clock,
     log: Log,
 }
 
 pub enum Purpose {
     Goal(UUID),
+    /// What has been drawn in RViz.
+    Drawn,
     /// No client waits for it.
     Replan {
         leeway: Leeway,
@@ -43,10 +44,21 @@ pub enum Leeway {
 }
 
 struct Running {
-    /// `None` for a replan.
+    /// Of the goal, if a client waits.
     id: Option<UUID>,
+    is_a_replan: bool,
     roster: Vec<usize>,
     progress: Progress,
+}
+
+/// All that it takes to plan a job.
+pub struct Order {
+    pub purpose: Purpose,
+    pub job: Job,
+    pub world: World,
+    pub request: Request,
+    pub settings: NodeSettings,
+    pub clock: Clock,
 }
 
 pub struct Planned {
@@ -59,13 +71,7 @@ pub struct Planned {
 
 impl Planner {
     pub fn new(node: &r2r::Node, server: ActionServer<Action>) -> Self {
-        Self {
-            server,
-            running: None,
-            work: Background::default(),
-            clock: Clock::of(node),
-            log: Log::of(node),
-        }
+        Self { server, running: None, work: Background::default(), log: Log::of(node) }
     }
 
     pub fn is_busy(&self) -> bool {
@@ -78,53 +84,24 @@ impl Planner {
 
     /// The vehicles that a replan is being made for.
     pub fn replanned(&self) -> &[usize] {
-        let replan = self.running.as_ref().filter(|running| running.id.is_none());
+        let replan = self.running.as_ref().filter(|running| running.is_a_replan);
         replan.map_or(&[], |running| &running.roster)
     }
 
-    pub fn start(
-        &mut self,
-        purpose: Purpose,
-        mut job: Job,
-        world: World,
-        request: Request,
-        settings: &NodeSettings,
-    ) {
+    pub fn is_planning_a_drawing(&self) -> bool {
+        self.running.as_ref().is_some_and(|running| running.id.is_none() && !running.is_a_replan)
+    }
+
+    pub fn start(&mut self, order: Order) {
         self.stop(Outcome::Aborted, Refusal::preempted());
-        let id = if let Purpose::Goal(id) = &purpose { Some(id.clone()) } else { None };
         let progress = Progress::new();
-        let (watched, clock) = (progress.clone(), self.clock.clone());
-        let (settings, roster) = (settings.clone(), job.roster.clone());
-        self.work = Background::start(move || {
-            let cell_size = world.cell_size();
-            let plan = |world: &World, request| match purpose {
-                Purpose::Goal(_) => crate::plan(world, &request, &watched),
-                Purpose::Replan { leeway, .. } => replan(world, request, leeway, &watched),
-            };
-            let plan = forecast::plan_in(
-                &settings.current_file,
-                clock.seconds(),
-                &mut job,
-                (world, request),
-                plan,
-            )?;
-            let header = Header { stamp: clock.now(), frame_id: job.frame.clone() };
-            let spacing = settings.spacing(plan.half_swath(), cell_size);
-            let answer = messages::answer(&plan, &header, spacing)?;
-            let mut corners: Vec<_> = plan.routes.iter().map(Route::corners).collect();
-            if let Purpose::Replan { others, .. } = purpose {
-                corners.extend(others);
-            }
-            let markers = markers::markers(&plan, &corners, &header);
-            let schedule = messages::schedule(&plan, &job.roster, &header);
-            Ok(Planned {
-                actives: Active::all(job, plan, &answer.routes),
-                schedule,
-                answer,
-                markers,
-            })
+        self.running = Some(Running {
+            id: if let Purpose::Goal(id) = &order.purpose { Some(id.clone()) } else { None },
+            is_a_replan: matches!(order.purpose, Purpose::Replan { .. }),
+            roster: order.job.roster.clone(),
+            progress: progress.clone(),
         });
-        self.running = Some(Running { id, roster, progress });
+        self.work = Background::start(move || order.carry_out(&progress));
         self.send_feedback();
     }
 
@@ -171,6 +148,30 @@ impl Planner {
         if let Some(id) = id {
             self.server.fail(&id, outcome, refusal);
         }
+    }
+}
+
+impl Order {
+    pub fn carry_out(self, progress: &Progress) -> Result<Planned, PlanError> {
+        let Self { purpose, mut job, world, request, settings, clock } = self;
+        let cell_size = world.cell_size();
+        let plan = |world: &World, request| match purpose {
+            Purpose::Goal(_) | Purpose::Drawn => crate::plan(world, &request, progress),
+            Purpose::Replan { leeway, .. } => replan(world, request, leeway, progress),
+        };
+        let (forecast, now) = (&settings.current_file, clock.seconds());
+        let plan = forecast::plan_in(forecast, now, &mut job, (world, request), plan)?;
+        let header = Header { stamp: clock.now(), frame_id: job.frame.clone() };
+        let spacing = settings.spacing(plan.half_swath(), cell_size);
+        let mut answer = messages::answer(&plan, &header, spacing)?;
+        answer.warnings.extend(job.warnings.iter().chain(&job.forecast_warnings).cloned());
+        let mut corners: Vec<_> = plan.routes.iter().map(Route::corners).collect();
+        if let Purpose::Replan { others, .. } = purpose {
+            corners.extend(others);
+        }
+        let markers = markers::markers(&plan, &corners, &header);
+        let schedule = messages::schedule(&plan, &job.roster, &header);
+        Ok(Planned { actives: Active::all(job, plan, &answer.routes), schedule, answer, markers })
     }
 }
 

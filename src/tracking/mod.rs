@@ -12,6 +12,7 @@ pub mod pace;
 pub mod record;
 pub mod recorder;
 pub mod sensor;
+pub mod sketch;
 pub mod stall;
 pub mod stamp;
 pub mod state_file;

@@ -214,6 +214,10 @@ impl World {
         }
     }
 
+    pub(crate) fn metres_across(&self) -> f64 {
+        self.size.max()
+    }
+
     pub(crate) fn cell_size(&self) -> Option<f64> {
         match &self.source {
             Source::Grid(grid) => Some(grid.resolution()),

@@ -2,7 +2,7 @@
 //! since a fleet's vehicles each have one.
 
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER};
-use crate::geometry::{Point, densified, left_of, length, segments};
+use crate::geometry::{Point, chevrons, densified, length};
 use crate::{Plan, Route, Stretch};
 
 pub const ROUTE: Colour = [0x10, 0x4e, 0x8b];
@@ -34,7 +34,8 @@ pub fn draw(plan: &Plan, width: f64, pixel: impl Fn(Point) -> Point) -> Vec<Item
         };
         let mut items: Vec<_> = KINDS.into_iter().rev().map(of_kind).collect();
         items.retain(|item| !matches!(item, Item::Stroke { lines, .. } if lines.is_empty()));
-        items.push(Item::Stroke { lines: arrows(&whole, 3.0 * width + 1.0), width, colour });
+        let arrows = chevrons(&whole, ARROW_SPACING, 3.0 * width + 1.0).into_iter().map(Vec::from);
+        items.push(Item::Stroke { lines: arrows.collect(), width, colour });
         items.extend([Item::dot(whole[0], 17.0, PAPER), Item::dot(whole[0], 13.0, START)]);
         items
     };
@@ -95,23 +96,4 @@ fn dashes(line: &[Point], dash: f64) -> Lines {
         }
     }
     dashes
-}
-
-/// Chevrons along `route` that point the way.
-fn arrows(route: &[Point], size: f64) -> Lines {
-    let (mut arrows, mut next) = (Vec::new(), ARROW_SPACING / 4.0);
-    for segment in segments(route) {
-        while next < segment.length() {
-            let (tip, back) =
-                (segment.at(next / segment.length()), -segment.vector().normalize() * size);
-            arrows.push(vec![
-                tip + back + left_of(back) * 0.6,
-                tip,
-                tip + back - left_of(back) * 0.6,
-            ]);
-            next += ARROW_SPACING;
-        }
-        next -= segment.length();
-    }
-    arrows
 }

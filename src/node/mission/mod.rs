@@ -8,12 +8,14 @@ mod replanning;
 mod report;
 mod service;
 mod showing;
+mod sketching;
 mod vehicle;
 mod watch;
 
 use super::action_server::{ActionServer, Call, Outcome};
 use super::arguments::Arguments;
 use super::coverage::Coverage;
+use super::drawing::{self, Board};
 use super::guidance::State;
 use super::inputs::{Change, Inputs};
 use super::outlets::Outlets;
@@ -32,6 +34,7 @@ use r2r::coverage_planner::action::{FollowCoverage, PlanCoverage};
 use r2r::coverage_planner::msg::LegOutcome;
 use r2r::std_srvs::srv::{SetBool, Trigger};
 use r2r::{QosProfile, ServiceRequest};
+use sketching::Renewal;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
@@ -60,6 +63,7 @@ pub struct Mission {
     following: Option<following::Following>,
     /// Finds what is left, for `following`.
     stocktaking: Background<Leftover>,
+    sketching: sketching::Sketching,
     coverage: Coverage,
     overview: Overview,
     status: Status,
@@ -76,6 +80,7 @@ pub enum Incoming {
     Parameter(parameters::Call),
     Plan(Call<PlanCoverage::Action>),
     Follow(Call<FollowCoverage::Action>),
+    Drawing(drawing::Call),
     LegOutcome(usize, LegOutcome),
     NextTrip(usize, ServiceRequest<Trigger::Service>),
     Retire(usize, ServiceRequest<SetBool::Service>),
@@ -88,6 +93,7 @@ pub enum Incoming {
 /// What comes from the node's own background work.
 pub enum Event {
     Planned(Box<Result<Planned, PlanError>>),
+    Previewed(Box<Result<Planned, PlanError>>),
     Watched(usize, Box<Result<watch::Finding, PlanError>>),
     StockTaken(Result<Leftover, PlanError>),
 }
@@ -104,7 +110,9 @@ impl Mission {
         let (parameters, parameter_calls) = Parameters::new(node, &arguments)?;
         let source = parameters.node.pose_source;
         let calls = QosProfile::services_default;
+        let (board, drawing_calls) = Board::new(node)?;
         let mut traffic = vec![
+            drawing_calls.map(Incoming::Drawing).boxed(),
             parameter_calls.map(Incoming::Parameter).boxed(),
             subscribe(node, source)?.map(|arrival| Incoming::Input(Box::new(arrival))).boxed(),
             vehicle::calls(node, "", 0)?,
@@ -138,6 +146,7 @@ impl Mission {
             first_sensor: None,
             following: None,
             stocktaking: Background::default(),
+            sketching: sketching::Sketching::new(board),
             clock: Clock::of(node),
             last_tick: 0.0,
             log: Log::of(node),
@@ -171,9 +180,14 @@ impl Mission {
                 }
             }
             Incoming::Parameter(call) => {
+                let before = (self.parameters.planning.clone(), self.parameters.node.clone());
                 self.parameters.answer(call);
                 self.enlist_known_vehicles();
+                if before.0 != self.parameters.planning || before.1 != self.parameters.node {
+                    self.preview_again(Renewal::Always);
+                }
             }
+            Incoming::Drawing(call) => self.take_drawing_call(call),
             Incoming::Plan(call) => self.answer_plan(call),
             Incoming::Follow(call) => self.answer_follow(call),
             Incoming::LegOutcome(vehicle, outcome) => self.take_leg_outcome(vehicle, outcome),
@@ -225,6 +239,7 @@ impl Mission {
             .collect();
         tokio::select! {
             planned = self.planner.finished() => Event::Planned(Box::new(planned)),
+            planned = self.sketching.work.finished() => Event::Previewed(Box::new(planned.flatten())),
             Some((vehicle, finding)) = findings.next() => Event::Watched(vehicle, Box::new(finding)),
             leftover = self.stocktaking.finished() => Event::StockTaken(leftover),
         }
@@ -233,6 +248,7 @@ impl Mission {
     pub fn handle(&mut self, event: Event) {
         match event {
             Event::Planned(planned) => self.take_plan(*planned),
+            Event::Previewed(planned) => self.take_preview(*planned),
             Event::Watched(vehicle, finding) => self.take_finding(vehicle, *finding),
             Event::StockTaken(leftover) => self.take_leftover(leftover),
         }
@@ -245,6 +261,10 @@ impl Mission {
         (0..self.vehicles.len()).for_each(|vehicle| self.inspect(vehicle));
         self.replan_if_wanted();
         self.show_routes();
+        if !self.planner.is_planning_a_drawing() {
+            let message = "it was stopped, or a newer goal replaced it; undo or click to go on";
+            self.settle_drawing(Err(Refusal::new(code!(PREEMPTED), message)));
+        }
     }
 
     /// Withdraws the routes, and ends all that would bring one back.
@@ -268,6 +288,7 @@ impl Mission {
         self.retry_waiting();
         (0..self.vehicles.len()).for_each(|vehicle| self.check_pose_and_headway(vehicle));
         self.keep_time();
+        self.show_vehicles();
         self.planner.send_feedback();
         let lifetime = Duration::from_secs_f64(self.parameters.node.result_timeout);
         self.planner.server.expire(lifetime);
@@ -276,12 +297,14 @@ impl Mission {
 
     pub fn every_second(&mut self) {
         self.inputs.look_for_publishers(&self.errands);
+        self.preview_again(Renewal::IfAnInputWasLacking);
         self.record_early_poses();
         self.publish_progress();
         self.publish_coverage_and_health();
     }
 
     pub async fn shut_down(&mut self) {
+        self.sketching.cancel_preview();
         self.stop(Refusal::new(code!(SHUTTING_DOWN), "the node is shutting down"));
         self.show_routes();
         self.publish_progress();

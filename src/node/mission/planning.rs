@@ -8,7 +8,7 @@ use crate::node::action_server::{Call, Command, Outcome};
 use crate::node::active::Active;
 use crate::node::goal::{Job, RetiredAfloat, fleet_size};
 use crate::node::guidance::State;
-use crate::node::planner::{Planned, Purpose};
+use crate::node::planner::{Order, Planned, Purpose};
 use crate::node::refusal::{Refusal, code};
 use crate::tracking::sensor::half_swath_at_start;
 use crate::{PlanError, Stage};
@@ -76,18 +76,25 @@ impl Mission {
         }
     }
 
-    pub(super) fn start(&mut self, purpose: Purpose, mut job: Job) -> Result<(), Refusal> {
+    pub(super) fn start(&mut self, purpose: Purpose, job: Job) -> Result<(), Refusal> {
+        if self.first_sensor.is_none() {
+            let (world, request) = job.as_of_now(&self.inputs, &self.parameters.node)?;
+            self.first_sensor =
+                half_swath_at_start(&world, &request).map(|half| (request.settings, half));
+        }
+        self.record_early_poses();
+        let order = self.order_for(purpose, job)?;
+        self.stop_replan(Outcome::Aborted, Refusal::preempted());
+        self.planner.start(order);
+        Ok(())
+    }
+
+    /// `job` on the latest map, with what has been covered and where other vehicles lie.
+    pub(super) fn order_for(&self, purpose: Purpose, mut job: Job) -> Result<Order, Refusal> {
         job.goes_round = RetiredAfloat::default();
         let (world, mut request) = job.as_of_now(&self.inputs, &self.parameters.node)?;
         if job.resume {
             self.check_record_frame(&job.frame)?;
-        }
-        let half_swath = half_swath_at_start(&world, &request);
-        if let Some(half_swath) = half_swath {
-            self.first_sensor.get_or_insert((request.settings.clone(), half_swath));
-        }
-        self.record_early_poses();
-        if job.resume {
             request.driven = self.coverage.record().tracks();
         }
         if matches!(purpose, Purpose::Replan { .. }) {
@@ -95,13 +102,13 @@ impl Mission {
             request.keep_outs.extend(self.keep_outs_round_the_idle(&request, &job.roster));
         }
         if self.check_record_frame(&job.frame).is_ok() {
-            let radius = berth_radius(&request.settings, half_swath.unwrap_or(0.0));
+            let half_swath = half_swath_at_start(&world, &request).unwrap_or(0.0);
+            let radius = berth_radius(&request.settings, half_swath);
             job.goes_round = self.retired_afloat(&request, radius);
             request.keep_outs.extend_from_slice(&job.goes_round.keep_outs);
         }
-        self.stop_replan(Outcome::Aborted, Refusal::preempted());
-        self.planner.start(purpose, job, world, request, &self.parameters.node);
-        Ok(())
+        let (settings, clock) = (self.parameters.node.clone(), self.clock.clone());
+        Ok(Order { purpose, job, world, request, settings, clock })
     }
 
     pub(super) fn check_record_frame(&self, wanted: &str) -> Result<(), Refusal> {
@@ -116,6 +123,9 @@ impl Mission {
 
     pub(super) fn take_plan(&mut self, outcome: Result<Planned, PlanError>) {
         let replanned = self.planner.replanned().to_vec();
+        if self.planner.is_planning_a_drawing() {
+            self.settle_drawing(outcome.as_ref().map(drop).map_err(|error| error.clone().into()));
+        }
         let Planned { actives, schedule, mut answer, markers } = match outcome {
             Ok(planned) => planned,
             Err(error) => {
@@ -127,7 +137,6 @@ impl Mission {
         if job.resume {
             answer.warnings.extend(self.coverage.warnings());
         }
-        answer.warnings.extend(job.warnings.iter().chain(&job.forecast_warnings).cloned());
         if replanned.is_empty() {
             self.overview.publish_schedule(&schedule);
             if !job.preview {

@@ -1,9 +1,11 @@
 //! Publishes what has become of the routes, the coverage and the node's health.
 
 use super::Mission;
-use crate::World;
+use super::vehicle::Vehicle;
+use crate::node::markers::Whereabouts;
 use crate::node::refusal::code;
 use crate::node::status::Faults;
+use crate::{Pose, World};
 use r2r::std_msgs::msg::Header;
 
 impl Mission {
@@ -30,6 +32,26 @@ impl Mission {
         if self.vehicles.iter().any(|own| own.guidance.is_progress_outdated()) {
             self.publish_progress();
         }
+    }
+
+    /// Of the map, or of the job's own free space. Markers are sized by it.
+    pub(super) fn metres_across(&self) -> f64 {
+        let own = self.lead().and_then(|active| active.job.own_world.as_ref());
+        own.or(self.inputs.world().ok().as_ref()).map_or(1.0, World::metres_across)
+    }
+
+    pub(super) fn show_vehicles(&self) {
+        let frame = self.lead().map(|active| active.job.frame.as_str()).or(self.inputs.map_frame());
+        let Some(frame) = frame.filter(|_| self.overview.has_vehicle_watchers()) else { return };
+        let header = Header { frame_id: frame.into(), ..Header::default() };
+        let across = self.metres_across();
+        let markers = |(vehicle, own): (usize, &Vehicle)| {
+            let last_believed = own.driving.position.map(|at| Pose::new(at.x, at.y));
+            let pose =
+                self.inputs.pose_in(vehicle, frame, &self.parameters.node).ok().or(last_believed);
+            Whereabouts { vehicle, pose, guidance: &own.guidance }.markers(across, &header)
+        };
+        self.overview.draw_vehicles(self.vehicles.iter().enumerate().flat_map(markers).collect());
     }
 
     pub(super) fn publish_progress(&mut self) {

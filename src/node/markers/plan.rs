@@ -1,11 +1,10 @@
 //! A plan as RViz markers.
 
-use super::messages::{point, pose_message};
-use crate::geometry::{Point, Scan, Segment, direction, edges, left_of, segments};
+use super::{Colour, Stack};
+use crate::Plan;
+use crate::geometry::{Point, Scan, Segment, direction, edges, left_of, length, segments};
 use crate::tracking::covered::planned_gaps;
 use crate::vehicle::Patch;
-use crate::{Plan, Pose};
-use r2r::geometry_msgs::msg::Vector3;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
@@ -13,26 +12,18 @@ use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 const MOST_GAPS: usize = 20_000;
 const MOST_ROWS: usize = 500;
 
-/// Takes every marker away.
-pub fn cleared(header: Header) -> MarkerArray {
-    MarkerArray {
-        markers: vec![Marker { header, action: Marker::DELETEALL as i32, ..Marker::default() }],
-    }
-}
+const ROUTE: Colour = [0.06, 0.3, 0.55, 1.0];
+const PREVIEW: ColorRGBA = ColorRGBA { r: 0.45, g: 0.15, b: 0.7, a: 1.0 };
+/// In half-swaths: the way between chevrons, unless there would be too many, and the size of one.
+const CHEVRON_SPACING: f64 = 6.0;
+const CHEVRON: f64 = 0.4;
+const MOST_CHEVRONS: f64 = 5000.0;
 
 /// `routes` are the corners of the plan's routes, as planned or as mended.
 pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArray {
     let layers = &plan.layers;
     let radius = layers.footprint.half_width();
-    let marker = |name: &str, kind, [r, g, b, a]: [f32; 4], size: f64, points: Vec<Point>| Marker {
-        header: header.clone(),
-        ns: name.into(),
-        type_: kind,
-        color: ColorRGBA { r, g, b, a },
-        scale: Vector3 { x: size, y: size, z: size },
-        points: points.into_iter().map(point).collect(),
-        ..Marker::default()
-    };
+
     let (lines, triangles) = (Marker::LINE_LIST as i32, Marker::TRIANGLE_LIST as i32);
     let to_map = |local| layers.frame.globalise(local);
 
@@ -46,34 +37,39 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
     let gaps = gaps.into_iter().take(MOST_GAPS).flat_map(|gap| strip(gap, layers.scan.pitch / 2.0));
     let outline = edges(&layers.target.0).flat_map(|edge| [edge.from, edge.to]).map(to_map);
 
-    let mut markers = vec![
-        marker("swath", triangles, [0.3, 0.65, 0.9, 0.3], 1.0, swath),
-        marker("gaps", triangles, [0.9, 0.2, 0.2, 0.9], 1.0, gaps.map(to_map).collect()),
-        marker("areas", lines, [0.95, 0.7, 0.1, 1.0], radius / 8.0, outline.collect()),
-        marker(
-            "route",
-            lines,
-            [0.06, 0.3, 0.55, 1.0],
-            radius / 16.0,
-            steps.flat_map(|step| [step.from, step.to]).collect(),
-        ),
-        marker(
-            "start",
-            Marker::SPHERE_LIST as i32,
-            [0.1, 0.62, 0.33, 1.0],
-            radius,
-            routes.iter().map(|route| route[0]).collect(),
-        ),
-    ];
-    for (layer, marker) in markers.iter_mut().enumerate() {
-        // Stacked a little apart, so that they do not flicker through each other.
-        marker.pose = pose_message(Pose::default());
-        marker.pose.position.z = radius * 0.01 * (layer + 1) as f64;
-        if marker.points.is_empty() {
-            marker.action = Marker::DELETE as i32;
-        }
-    }
-    MarkerArray { markers }
+    let route: Vec<_> = steps.flat_map(|step| [step.from, step.to]).collect();
+    let starts: Vec<_> = routes.iter().map(|route| route[0]).collect();
+
+    let mut stack = Stack::new(header, radius / 100.0);
+    stack.add("swath", triangles, [0.3, 0.65, 0.9, 0.3], 1.0, &swath);
+    stack.add(
+        "gaps",
+        triangles,
+        [0.84, 0.37, 0.0, 0.9],
+        1.0,
+        &gaps.map(to_map).collect::<Vec<_>>(),
+    );
+    stack.add("areas", lines, [0.95, 0.7, 0.1, 1.0], radius / 8.0, &outline.collect::<Vec<_>>());
+    stack.add("route", lines, ROUTE, radius / 16.0, &route);
+    stack.add("direction", lines, ROUTE, radius / 12.0, &chevrons(routes, radius));
+    stack.add("start", Marker::SPHERE_LIST as i32, [0.1, 0.62, 0.33, 1.0], radius, &starts);
+    MarkerArray { markers: stack.markers }
+}
+
+/// A plan's markers, in a colour that tells its route from the one being driven.
+pub fn as_preview(mut markers: Vec<Marker>) -> Vec<Marker> {
+    let routes = markers.iter_mut().filter(|marker| ["route", "direction"].contains(&&*marker.ns));
+    routes.for_each(|marker| marker.color = PREVIEW);
+    markers
+}
+
+/// They point the way, and are given as the ends of their strokes.
+fn chevrons(routes: &[Vec<Point>], radius: f64) -> Vec<Point> {
+    let metres: f64 = routes.iter().map(|route| length(route)).sum();
+    let spacing = (CHEVRON_SPACING * radius).max(metres / MOST_CHEVRONS);
+    let each =
+        routes.iter().flat_map(|route| crate::geometry::chevrons(route, spacing, CHEVRON * radius));
+    each.flat_map(|[left, tip, right]| [left, tip, tip, right]).collect()
 }
 
 /// What any but a plain sensor sees of the area along `steps`, as triangles in the map's frame.

@@ -1,0 +1,53 @@
+//! A vehicle, the leg that it follows, and its state in words.
+
+use super::{Colour, LETTER, Stack};
+use crate::Pose;
+use crate::geometry::{Point, corners_only, direction, left_of};
+use crate::node::guidance::Guidance;
+use r2r::std_msgs::msg::Header;
+use r2r::visualization_msgs::msg::Marker;
+
+const VEHICLES: [Colour; 4] =
+    [[0.75, 0.1, 0.45, 1.0], [0.0, 0.45, 0.35, 1.0], [0.42, 0.3, 0.0, 1.0], [0.35, 0.2, 0.75, 1.0]];
+const LEG: Colour = [1.0, 0.62, 0.0, 1.0];
+
+pub struct Whereabouts<'a> {
+    pub vehicle: usize,
+    pub pose: Option<Pose>,
+    pub guidance: &'a Guidance,
+}
+
+impl Whereabouts<'_> {
+    /// On a map that is so many metres `across`.
+    pub fn markers(&self, across: f64, header: &Header) -> Vec<Marker> {
+        let (size, colour) = (LETTER * across, VEHICLES[self.vehicle % VEHICLES.len()]);
+        let leg = corners_only(self.guidance.leg_ahead(), 1e-6 * size);
+        let leg = if leg.len() > 1 { &leg[..] } else { &[] };
+        let hull = self.pose.map_or(Vec::new(), |pose| hull(pose, size));
+        let route_start =
+            self.guidance.active.as_ref().map(|active| active.follower.course.poses[0]);
+        let place = self.pose.map(|pose| pose.position()).or(route_start);
+        let name = if self.guidance.is_in_a_fleet {
+            format!("vehicle {}: ", self.vehicle)
+        } else {
+            String::new()
+        };
+        let words = format!("{name}{}\n{}", self.guidance.state().name(), self.guidance.message());
+
+        let mut stack = Stack::new(header, size / 4.0);
+        stack.add("leg", Marker::LINE_STRIP as i32, LEG, size / 4.0, leg);
+        stack.add("vehicle", Marker::TRIANGLE_LIST as i32, colour, 1.0, &hull);
+        stack.add_text("state", colour, size, place, &words);
+        stack.markers.iter_mut().for_each(|marker| marker.id = self.vehicle as i32);
+        stack.markers
+    }
+}
+
+/// An arrowhead, or a diamond if the heading is not known, as anticlockwise triangles.
+fn hull(pose: Pose, size: f64) -> Vec<Point> {
+    let (centre, ahead) = (pose.position(), direction(pose.yaw.unwrap_or(0.0)) * size);
+    let (aside, tail) = (left_of(ahead) * 0.7, if pose.yaw.is_some() { 0.3 } else { 1.0 });
+    let flank = if pose.yaw.is_some() { centre - ahead * 0.7 } else { centre };
+    let (bow, stern) = (centre + ahead, centre - ahead * tail);
+    vec![bow, flank + aside, stern, bow, stern, flank - aside]
+}
