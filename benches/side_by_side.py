@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import fleets
+import page
 import paper_ocp
 import peers
 import surveys
@@ -146,6 +147,7 @@ def main() -> None:
         "--fleets", type=Path, help="as --cases, for voronoi beside tsp and for a large fleet"
     )
     parser.add_argument("--fleet-maps", nargs="*", default=[], help="the large fleet's, by name")
+    parser.add_argument("--page", action="store_true", help="time a long plan's page in Chromium")
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")
     parser.add_argument("--no-criterion", action="store_true", help="skip the criterion benches")
@@ -155,6 +157,8 @@ def main() -> None:
     are_within = [surveys.time_cases(table) for table in arguments.surveys]
     if arguments.fleets:
         are_within.append(fleets.time_cases(arguments.fleets, arguments.fleet_maps))
+    if arguments.page:
+        are_within.append(page.time_pages())
     if arguments.tsplib:
         tours(arguments.tsplib.resolve())
     if not arguments.no_criterion:
@@ -165,7 +169,7 @@ def main() -> None:
     if arguments.paper_seconds:
         paper(arguments.paper_seconds)
     if not all(are_within):
-        sys.exit("a plan took too long, or too much memory")
+        sys.exit("a plan or a page took too long, or too much room")
 
 
 if __name__ == "__main__":

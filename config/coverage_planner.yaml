@@ -64,11 +64,11 @@
     current_variables: ""
 
     # The depth that the forecast is read at, or the top of a dive; auto is the surface. Give auto
-    # or a number from 0 to 1.2e4 m.
+    # or a number from 0 to 12000 m.
     current_depth: auto
 
     # The forecast is averaged from current_depth down to here, or to the sea floor; auto does not
-    # dive. Give auto or a number from 0 to 1.2e4 m.
+    # dive. Give auto or a number from 0 to 12000 m.
     dive_depth: auto
 
     # The route curves no more tightly than this over the ground; 0 allows turning on the spot. Give
@@ -138,7 +138,7 @@
     cross_lines: 0
 
     # Water shallower than this in the depth file is blocked, as is any with no depth. Give a number
-    # from 0 to 1.2e4 m.
+    # from 0 to 12000 m.
     min_depth: 0.0
 
     # How far the water stands above the depth file's datum. It is added to every depth. Give a
@@ -167,7 +167,7 @@
     allow_unknown: false
 
     # Splits a mission into files of at most this many items; auto does not split. Give auto or a
-    # whole number from 5 to 6.5534e4.
+    # whole number from 5 to 65534.
     max_items: auto
 
     # A costmap is already inflated: cells from 99 are blocked, and only a goal can add clearance.

@@ -1,5 +1,6 @@
 # Merge this into Nav2's parameters. The lists name Nav2's stock plugins first; keep your own there.
-# With two checkers of a kind, a behaviour tree's FollowPath must name its own: see docs/stacks.md.
+# With two checkers of a kind, a behaviour tree's FollowPath must name its own: see
+# docs/tutorials/floor-robot.md.
 controller_server:
   ros__parameters:
     controller_plugins: [FollowPath, CoverageFollowPath]

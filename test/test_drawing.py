@@ -5,7 +5,7 @@ import math
 import numpy as np
 import yaml
 from geometry_msgs.msg import Point, PointStamped
-from harness import EVERY_MESSAGE, SHARE, Result, link, pose, positions, room, slow_goal
+from harness import EVERY_MESSAGE, SHARE, Result, grid, link, pose, positions, room, slow_goal
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 from std_msgs.msg import Header, String
 from std_srvs.srv import Trigger
@@ -192,6 +192,17 @@ def test_markers_show_the_vehicle_its_leg_and_its_state(stack):
     assert stack.call(Trigger, "stop").success
     stack.until(lambda: stack.progress[-1].state == Progress.IDLE and "stopped" in words())
     assert not len(points_of(shown[-1], "leg"))
+
+
+def test_on_a_sea_all_markers_lie_under_the_camera_of_the_view_from_above(new_stack):
+    stack = new_stack().start_planner(sensor_radius=1500.0, backend="mst")
+    stack.give(grid(np.zeros((80, 100)), resolution=500.0), (5e3, 5e3))
+    vehicles, viewer = stack.listen(MarkerArray, "vehicle_markers"), Viewer(stack)
+    viewer.click(*[(5e3 * x, 5e3 * y) for x, y in AREA])
+    viewer.wait_for("preview:")
+    markers = viewer.menu().markers[0].controls[0].markers
+    markers += viewer.drawn[-1].markers + stack.until(lambda: vehicles)[-1].markers
+    assert max(marker.pose.position.z for marker in markers) < 400
 
 
 def test_the_rviz_config_reads_topics_that_the_node_has_and_can_hear_them(bare):

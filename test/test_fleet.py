@@ -273,7 +273,7 @@ def test_trips_end_short_of_a_retired_vehicle_that_lies_on_their_end(new_stack):
     assert stack.call(SetBool, "vehicle_1/retire", data=True).success
     stack.until(lambda: fleet[0].has_a_route() and len(fleet[0].paths) > 1)
     away = np.hypot(*(positions(fleet[0].paths[-1]) - CORNERS[0]).T)
-    assert 1 <= away.min() and away[-1] < 1.6
+    assert away.min() >= 1 and away[-1] < 1.6
 
 
 def test_vehicles_that_cannot_stop_get_whole_legs_and_a_lost_separation_is_reported(new_stack):

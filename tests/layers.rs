@@ -5,7 +5,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-/// From the top down, as in docs/concepts.md. Folders in one row do not use each other.
+/// From the top down, as in docs/development.md. Folders in one row do not use each other.
 const LAYERS: &[&[&str]] = &[
     &["bin"],
     &["cli", "node", "benchmark"],
@@ -124,7 +124,8 @@ fn exported(library: &Source) -> BTreeMap<String, String> {
 
 fn depth(folder: &str) -> usize {
     let depth = LAYERS.iter().position(|layer| layer.contains(&folder));
-    depth.unwrap_or_else(|| panic!("give src/{folder} a place in LAYERS and in docs/concepts.md"))
+    depth
+        .unwrap_or_else(|| panic!("give src/{folder} a place in LAYERS and in docs/development.md"))
 }
 
 /// The folders that `source` uses, and should not.

@@ -41,6 +41,16 @@ install_build_tools() {
   fi
 }
 
+# Sets CHROMIUM, unless that names a browser already.
+install_browser() {
+  local name
+  for name in "${CHROMIUM:-}" chromium chromium-browser google-chrome; do
+    CHROMIUM=$(command -v "$name") && export CHROMIUM && return
+  done
+  install_packages chromium
+  export CHROMIUM=chromium
+}
+
 # make_venv FOLDER REQUIREMENTS [FINISH]: a Python environment, made again when its pins change.
 make_venv() {
   local folder=$1 requirements=$2 finish=${3:-true} stamp

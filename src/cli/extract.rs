@@ -18,7 +18,7 @@ pub fn command() -> Command {
         .args(help::by_subject(own.into_iter().chain(arguments::placement())))
         .after_help(help::examples(&[(
             "The water round a place, on a chart of 2 m to a pixel",
-            "extract chart.png --resolution 2 --start 60,60 -o water.yaml",
+            "extract chart.png --water auto --resolution 2 --start 60,60 -o water.yaml",
         )]))
 }
 

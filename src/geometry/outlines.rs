@@ -13,17 +13,12 @@ struct Stack {
 }
 
 impl Scan {
-    /// Rings that do not overlap. The smallest are left out if there would be over `most_corners`.
-    pub fn outlines(&self, region: &Region, most_corners: usize) -> Vec<Vec<Point>> {
+    /// Rings that do not overlap, the largest first.
+    pub fn outlines(&self, region: &Region) -> Vec<Vec<Point>> {
         let mut stacks = self.stacks(region);
         let width = |stack: &Stack| stack.spans.iter().map(|span| span[1] - span[0]).sum::<f64>();
         stacks.sort_by_cached_key(|stack| std::cmp::Reverse(width(stack).to_bits()));
-        let mut corners = 0;
-        let has_room = |ring: &Vec<Point>| {
-            corners += ring.len();
-            corners <= most_corners
-        };
-        stacks.iter().map(|stack| self.ring(stack)).take_while(has_room).collect()
+        stacks.iter().map(|stack| self.ring(stack)).collect()
     }
 
     /// A stack ends wherever the region forks or joins.
@@ -74,7 +69,7 @@ mod tests {
     use geo::Area;
 
     #[test]
-    fn the_rings_of_a_region_with_a_hole_have_its_area_and_the_smallest_go_first() {
+    fn the_rings_of_a_region_with_a_hole_have_its_area_and_the_smallest_is_last() {
         let scan = Scan::over([Point::repeat(-30.0), Point::repeat(30.0)].into_iter(), 0.3, 0.1);
         let disc = |x, radius| scan.near([Segment::stay(Point::new(x, 0.0))].into_iter(), radius);
         let region = disc(0.0, 10.0).difference(&disc(1.0, 4.0)).union(&disc(20.0, 1.0));
@@ -82,9 +77,8 @@ mod tests {
             let polygon = |ring: &Vec<_>| geo::Polygon::new(to_line_string(ring.clone()), vec![]);
             rings.iter().map(|ring| polygon(ring).unsigned_area()).sum()
         };
-        let all = scan.outlines(&region, usize::MAX);
+        let all = scan.outlines(&region);
         assert!((area(&all) / scan.area(&region) - 1.0).abs() < 2e-3);
-        let fewer = scan.outlines(&region, all.concat().len() - 1);
-        assert!((area(&all) - area(&fewer) - std::f64::consts::PI).abs() < 0.1);
+        assert!((area(&all[all.len() - 1..]) - std::f64::consts::PI).abs() < 0.1);
     }
 }

@@ -52,7 +52,7 @@ impl Range {
 
 impl fmt::Display for Range {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let short = |bound: f64| match bound == 0.0 || (1e-3..1e4).contains(&bound.abs()) {
+        let short = |bound: f64| match bound == 0.0 || (1e-3..1e5).contains(&bound.abs()) {
             true => format!("{bound}"),
             false => format!("{bound:e}"),
         };

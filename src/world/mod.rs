@@ -49,7 +49,7 @@ pub const FORBIDDEN: i8 = 100;
 pub struct World {
     pub(crate) frame: LocalFrame,
     /// The map's box runs from the local frame's origin to here.
-    size: Point,
+    pub(crate) size: Point,
     source: Source,
     /// Where the map's polygons crossed themselves.
     repairs: Vec<Place>,
@@ -212,10 +212,6 @@ impl World {
             }),
             Source::Polygons(free) => free.as_ref().clone(),
         }
-    }
-
-    pub(crate) fn metres_across(&self) -> f64 {
-        self.size.max()
     }
 
     pub(crate) fn cell_size(&self) -> Option<f64> {

@@ -35,8 +35,8 @@ pub fn describe(plan: &Plan, packer: &Packer) -> Value {
     });
     json!({
         "free": packer.polygons(&layers.free.0),
-        "area": packer.polygons(&layers.area.0),
-        "target": packer.polygons(&layers.target.0),
+        "area": (layers.area != layers.free).then(|| packer.polygons(&layers.area.0)),
+        "target": (*layers.target != layers.area).then(|| packer.polygons(&layers.target.0)),
         "keepOuts": packer.polygons(&layers.keep_outs.0),
         "chart": chart,
         "depths": layers.surroundings.floor.as_ref().map(|floor| depths(plan, floor, packer)),

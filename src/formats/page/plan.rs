@@ -5,10 +5,10 @@ use super::swath::Swath;
 use super::{current, findings};
 use crate::formats::figures;
 use crate::formats::picture::{colour_number, deep_inside};
-use crate::geometry::{self, Point, edges, ring_points, rings};
+use crate::geometry::{self, Point, edges};
 use crate::settings::Table;
 use crate::{Plan, Region, Route, Settings};
-use geo::BooleanOps;
+use geo::{BooleanOps, MultiPolygon};
 use serde_json::{Value, json};
 
 /// Times are given to this share of the mission's.
@@ -22,9 +22,21 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Value {
     let time_unit = power_of_ten_below(TIME_FINENESS * duration.max(1e-3));
     let swath = Swath::of(plan, plans);
     let unreachable = unreachable(plan);
-    let outlines = |region| layers.scan.outlines(region, MOST_CORNERS / plans);
-    let cut_off = layers.area.difference(&*layers.target);
-    let cut_off_rings = rings(&cut_off.0).map(ring_points);
+    let mut notes = vec![timing(plan)];
+    let [gaps, hidden] =
+        [(&layers.missed, "gaps"), (&unreachable, "unreachable patches")].map(|(region, name)| {
+            let mut rings = layers.scan.outlines(region);
+            let left_out = keep_corners(&mut rings, MOST_CORNERS / plans);
+            notes.extend(
+                (left_out > 0)
+                    .then(|| format!("The {left_out} smallest {name} count, but are not drawn.")),
+            );
+            packer.rings(rings)
+        });
+    let cut_off = match *layers.target == layers.area {
+        true => MultiPolygon::empty(),
+        false => layers.area.difference(&*layers.target),
+    };
     let route = |index| route(plan, index, packer, time_unit);
     let places = findings::Places::of(plan, &unreachable, &cut_off);
     json!({
@@ -34,8 +46,9 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Value {
         "timeUnit": time_unit,
         "routes": (0..plan.routes.len()).map(route).collect::<Value>(),
         "planned": plan.driven_from().iter().map(|line| packer.line(line.clone())).collect::<Value>(),
-        "gaps": packer.rings(outlines(&layers.missed)),
-        "unreachable": packer.rings(outlines(&unreachable).into_iter().chain(cut_off_rings)),
+        "gaps": gaps,
+        "unreachable": hidden,
+        "cutOff": packer.polygons(&cut_off.0),
         "regions": regions(plan, packer),
         "swath": swath.describe(packer),
         "current": current::describe(plan, packer, plans),
@@ -45,9 +58,19 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Value {
         "places": places.to_check(packer),
         "figures": figures::rows(plan),
         "settings": given_settings(&layers.settings),
-        "timing": timing(plan),
+        "notes": notes,
         "command": plan.provenance.command,
     })
+}
+
+/// Keeps the first `rings` that have at most so many corners, and says how many it has dropped.
+fn keep_corners(rings: &mut Vec<Vec<Point>>, most: usize) -> usize {
+    let mut corners = 0;
+    let is_too_many = |ring: &Vec<Point>| {
+        corners += ring.len();
+        corners > most
+    };
+    rings.iter().position(is_too_many).map_or(0, |kept| rings.split_off(kept).len())
 }
 
 /// What cannot be seen of the target. The rest of the area is cut off from the start.
@@ -59,18 +82,21 @@ fn unreachable(plan: &Plan) -> geometry::Region {
 
 fn route(plan: &Plan, index: usize, packer: &Packer, time_unit: f64) -> Value {
     let route: &Route = &plan.routes[index];
-    let mut last = 0;
-    let stretch = |(kind, line): (crate::Stretch, Vec<Point>)| {
-        let first = last;
-        last += line.len() - 1;
-        json!([if plan.has_stretches() { kind.name() } else { "track" }, first, last])
-    };
+    // A digit for each step, which is the place of its kind among the `kinds`.
+    let (mut kinds, mut stretches) = (Vec::new(), String::new());
+    for step in route.waypoints.windows(2) {
+        let kind = if plan.has_stretches() { step[0].stretch.name() } else { "track" };
+        let place = kinds.iter().position(|&known| known == kind).unwrap_or(kinds.len());
+        kinds.extend((place == kinds.len()).then_some(kind));
+        stretches += &place.to_string();
+    }
     json!({
         "vehicle": route.vehicle,
         "colour": colour_number(plan, index),
         "points": packer.line(route.corners()),
         "times": differences(route.waypoints.iter().map(|at| [(at.time / time_unit).round() as i64])),
-        "stretches": route.stretches().into_iter().map(stretch).collect::<Value>(),
+        "kinds": kinds,
+        "stretches": stretches,
     })
 }
 

@@ -20,7 +20,7 @@ const FEWEST_STEPS: f64 = 200.0;
 const MOST_STEPS: f64 = 4000.0;
 /// In a whole page. At about eight bytes each, they are most of it. Beyond that, pixels grow so
 /// many times and steps as many.
-const MOST_RUNS: usize = 450_000;
+const MOST_RUNS: usize = 350_000;
 const COARSER: f64 = 1.4;
 const CURVE_POINTS: usize = 200;
 
@@ -45,11 +45,11 @@ impl Swath {
         let mut steps = (metres / (STEP_LENGTH * half_swath)).clamp(FEWEST_STEPS, most);
         loop {
             let swath = Self::on(Pixels::over(low, high, pitch), plan, steps as usize);
-            let excess = swath.steps.iter().map(Vec::len).sum::<usize>() * plans;
-            if excess <= MOST_RUNS {
+            let runs = swath.steps.iter().map(Vec::len).sum::<usize>() * plans;
+            if runs <= MOST_RUNS {
                 return swath;
             }
-            let coarser = (excess as f64 / MOST_RUNS as f64).sqrt().max(COARSER);
+            let coarser = (runs as f64 / MOST_RUNS as f64).sqrt().max(COARSER);
             pitch *= coarser;
             steps = (steps / coarser).max(FEWEST_STEPS);
         }

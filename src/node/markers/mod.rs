@@ -21,8 +21,20 @@ type Colour = [f32; 4];
 /// Of the map's size: the height of a letter, which can then be read with all of the map in view.
 const LETTER: f64 = 0.022;
 /// Of that height.
-const SPACE_WIDTH: f64 = 0.4;
+const SPACE_WIDTH: f64 = 0.35;
+const LETTER_WIDTH: f64 = 0.45;
+const LINE_HEIGHT: f64 = 1.05;
+/// Words would be lost on a map's black walls without a plate.
+const PLATE: Colour = [1.0, 1.0, 1.0, 0.85];
 const LINE_CHARACTERS: usize = 44;
+
+/// Metres. RViz's view from above has its camera at 500 m, and shows nothing that is higher.
+const MOST_RISE: f64 = 16.0;
+
+/// From one marker to the next, among those that have letters of `size`.
+fn rise_for(size: f64) -> f64 {
+    (size / 4.0).min(MOST_RISE)
+}
 
 /// Takes every marker away.
 pub fn cleared(header: Header) -> MarkerArray {
@@ -60,7 +72,7 @@ impl<'a> Stack<'a> {
             ns: name.into(),
             type_: kind,
             color: ColorRGBA { r, g, b, a },
-            scale: Vector3 { x: size, y: size, z: size },
+            scale: Vector3 { x: size, y: size, z: size.min(MOST_RISE) },
             points: points.iter().copied().map(point).collect(),
             action,
             pose,
@@ -68,23 +80,42 @@ impl<'a> Stack<'a> {
         })
     }
 
-    /// Over `place`, if there is one, in letters so many metres high.
-    fn add_text(
+    /// `text` on a plate that stands on `foot`, if there is one, in letters so many metres high.
+    fn add_label(
         &mut self,
         name: &str,
-        colour: Colour,
+        [ink, paper]: [Colour; 2],
         height: f64,
-        place: Option<Point>,
+        foot: Option<Point>,
         text: &str,
     ) {
-        let marker =
-            self.add(name, Marker::TEXT_VIEW_FACING as i32, colour, height, place.as_slice());
-        let (place, lines) = (place.unwrap_or_default(), wrapped(text));
-        marker.points.clear();
-        marker.pose.position.x = place.x;
-        marker.pose.position.y = place.y + height * (1.2 + lines.len() as f64 / 2.0);
-        marker.scale.x = SPACE_WIDTH * height;
-        marker.text = lines.join("\n");
+        let lines = wrapped(text);
+        let longest = lines.iter().map(String::len).max().unwrap_or(0) as f64;
+        let size = Point::new(LETTER_WIDTH * longest + 1.5, LINE_HEIGHT * lines.len() as f64 + 0.7)
+            * height;
+        let middle = foot.map(|foot| foot + Point::y() * size.y / 2.0);
+        let flat = self.rise / 2.0;
+        let plate = self.add_solid(&format!("{name} plate"), Marker::CUBE as i32, paper, middle);
+        plate.scale = Vector3 { x: size.x, y: size.y, z: flat };
+        let words = self.add_solid(name, Marker::TEXT_VIEW_FACING as i32, ink, middle);
+        words.scale = Vector3 { x: SPACE_WIDTH * height, y: 0.0, z: height };
+        words.text = lines.join("\n");
+    }
+
+    /// One that is placed by its pose.
+    fn add_solid(
+        &mut self,
+        name: &str,
+        kind: i32,
+        colour: Colour,
+        place: Option<Point>,
+    ) -> &mut Marker {
+        let marker = self.add(name, kind, colour, 1.0, place.as_slice());
+        if let Some(place) = marker.points.pop() {
+            marker.pose.position.x = place.x;
+            marker.pose.position.y = place.y;
+        }
+        marker
     }
 }
 

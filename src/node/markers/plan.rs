@@ -1,6 +1,6 @@
 //! A plan as RViz markers.
 
-use super::{Colour, Stack};
+use super::{Colour, MOST_RISE, Stack};
 use crate::Plan;
 use crate::geometry::{Point, Scan, Segment, direction, edges, left_of, length, segments};
 use crate::tracking::covered::planned_gaps;
@@ -14,6 +14,7 @@ const MOST_ROWS: usize = 500;
 
 const ROUTE: Colour = [0.06, 0.3, 0.55, 1.0];
 const PREVIEW: ColorRGBA = ColorRGBA { r: 0.45, g: 0.15, b: 0.7, a: 1.0 };
+const PREVIEW_BOLDNESS: f64 = 2.0;
 /// In half-swaths: the way between chevrons, unless there would be too many, and the size of one.
 const CHEVRON_SPACING: f64 = 6.0;
 const CHEVRON: f64 = 0.4;
@@ -40,7 +41,7 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
     let route: Vec<_> = steps.flat_map(|step| [step.from, step.to]).collect();
     let starts: Vec<_> = routes.iter().map(|route| route[0]).collect();
 
-    let mut stack = Stack::new(header, radius / 100.0);
+    let mut stack = Stack::new(header, (radius / 100.0).min(MOST_RISE / 8.0));
     stack.add("swath", triangles, [0.3, 0.65, 0.9, 0.3], 1.0, &swath);
     stack.add(
         "gaps",
@@ -59,7 +60,10 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
 /// A plan's markers, in a colour that tells its route from the one being driven.
 pub fn as_preview(mut markers: Vec<Marker>) -> Vec<Marker> {
     let routes = markers.iter_mut().filter(|marker| ["route", "direction"].contains(&&*marker.ns));
-    routes.for_each(|marker| marker.color = PREVIEW);
+    for marker in routes {
+        marker.color = PREVIEW;
+        marker.scale.x *= PREVIEW_BOLDNESS;
+    }
     markers
 }
 

@@ -1,6 +1,6 @@
 //! What has been drawn, and the handle of its menu.
 
-use super::{Colour, LETTER, Stack};
+use super::{Colour, LETTER, PLATE, Stack, rise_for};
 use crate::geometry::{Point, bounds, segments};
 use crate::tracking::sketch::{Kind, Shape, Sketch};
 use r2r::std_msgs::msg::Header;
@@ -13,7 +13,7 @@ const WORDS: Colour = [0.45, 0.15, 0.7, 1.0];
 /// With `status` over it, on a map that is so many metres `across`.
 pub fn sketched(sketch: &Sketch, status: &str, across: f64, header: &Header) -> Vec<Marker> {
     let size = LETTER * across;
-    let mut stack = Stack::new(header, size / 4.0);
+    let mut stack = Stack::new(header, rise_for(size));
     for (kind, colour) in [(Kind::Area, AREA), (Kind::KeepOut, KEEP_OUT)] {
         let shapes = || sketch.shapes().iter().filter(move |shape| shape.kind == kind);
         let corners: Vec<_> = shapes().flat_map(|shape| shape.corners.clone()).collect();
@@ -25,21 +25,17 @@ pub fn sketched(sketch: &Sketch, status: &str, across: f64, header: &Header) -> 
             if kind == Kind::Area { Marker::SPHERE_LIST as i32 } else { Marker::CUBE_LIST as i32 };
         stack.add(&format!("{name} corners"), dots, colour, size / 1.5, &corners);
     }
-    let above = handle_place(sketch, size).map(|handle| handle + Point::y() * size / 2.0);
-    stack.add_text("status", WORDS, size, above, status);
+    let above = handle_place(sketch, size).map(|handle| handle + Point::y() * 2.0 * size);
+    stack.add_label("status", [WORDS, PLATE], size, above, status);
     stack.markers
 }
 
 /// Where the handle is, and its looks about that place. `None` if nothing is drawn.
 pub fn handle_of(sketch: &Sketch, across: f64) -> Option<(Point, Vec<Marker>)> {
     let (size, nowhere) = (LETTER * across, Header::default());
-    let mut stack = Stack::new(&nowhere, 2.0 * size);
-    let plate = stack.add("", Marker::CUBE as i32, WORDS, size, &[Point::zeros()]);
-    plate.points.clear();
-    plate.scale.x = 5.0 * size;
-    plate.scale.y = 1.8 * size;
-    stack.add_text("", [1.0; 4], size, Some(Point::zeros()), "Menu");
-    stack.markers[1].pose.position.y = 0.0;
+    // Over all else, so that it can always be clicked.
+    let mut stack = Stack::new(&nowhere, 8.0 * rise_for(size));
+    stack.add_label("handle", [[1.0; 4], WORDS], size, Some(Point::zeros()), "Drawing menu");
     Some((handle_place(sketch, size)?, stack.markers))
 }
 
@@ -47,7 +43,7 @@ pub fn handle_of(sketch: &Sketch, across: f64) -> Option<(Point, Vec<Marker>)> {
 fn handle_place(sketch: &Sketch, size: f64) -> Option<Point> {
     sketch.corners().next()?;
     let (low, high) = bounds(sketch.corners());
-    Some(Point::new((low.x + high.x) / 2.0, high.y + 2.0 * size))
+    Some(Point::new((low.x + high.x) / 2.0, high.y + size))
 }
 
 fn edge_ends(shape: &Shape) -> Vec<Point> {

@@ -1,6 +1,6 @@
 //! A vehicle, the leg that it follows, and its state in words.
 
-use super::{Colour, LETTER, Stack};
+use super::{Colour, LETTER, PLATE, Stack, rise_for};
 use crate::Pose;
 use crate::geometry::{Point, corners_only, direction, left_of};
 use crate::node::guidance::Guidance;
@@ -34,10 +34,11 @@ impl Whereabouts<'_> {
         };
         let words = format!("{name}{}\n{}", self.guidance.state().name(), self.guidance.message());
 
-        let mut stack = Stack::new(header, size / 4.0);
+        let mut stack = Stack::new(header, rise_for(size));
         stack.add("leg", Marker::LINE_STRIP as i32, LEG, size / 4.0, leg);
         stack.add("vehicle", Marker::TRIANGLE_LIST as i32, colour, 1.0, &hull);
-        stack.add_text("state", colour, size, place, &words);
+        let foot = place.map(|place| place + Point::y() * 1.2 * size);
+        stack.add_label("state", [colour, PLATE], size, foot, &words);
         stack.markers.iter_mut().for_each(|marker| marker.id = self.vehicle as i32);
         stack.markers
     }

@@ -37,7 +37,7 @@ impl Mission {
     /// Of the map, or of the job's own free space. Markers are sized by it.
     pub(super) fn metres_across(&self) -> f64 {
         let own = self.lead().and_then(|active| active.job.own_world.as_ref());
-        own.or(self.inputs.world().ok().as_ref()).map_or(1.0, World::metres_across)
+        own.or(self.inputs.world().ok().as_ref()).map_or(1.0, |world| world.size.max())
     }
 
     pub(super) fn show_vehicles(&self) {

@@ -2,7 +2,7 @@
 
 import { element } from "./dom.js";
 import { COLOURS, HATCHES } from "./palette.js";
-import { ringsPath } from "./shapes.js";
+import { polygon } from "./shapes.js";
 
 const OUTLINE = { width: 1 };
 
@@ -18,12 +18,12 @@ async function picture(given) {
 export class Ground {
   static async of({ ground, unit }) {
     const [chart, depths] = await Promise.all([ground.chart, ground.depths].map(picture));
-    const paths = ["free", "area", "target", "keepOuts"].map((name) => [
-      name,
-      ringsPath(ground[name], unit),
-    ]);
-    const hasKeepOuts = ground.keepOuts.length > 0;
-    return Object.assign(new Ground(), Object.fromEntries(paths), { chart, depths, hasKeepOuts });
+    // Each of these is left out if it is the same as the one before.
+    const free = polygon(ground.free, unit);
+    const area = ground.area ? polygon(ground.area, unit) : free;
+    const target = ground.target ? polygon(ground.target, unit) : area;
+    const keepOuts = ground.keepOuts.length > 0 ? polygon(ground.keepOuts, unit) : null;
+    return Object.assign(new Ground(), { free, area, target, keepOuts, chart, depths });
   }
 
   swathColour() {
@@ -36,18 +36,20 @@ export class Ground {
       context.fillStyle = COLOURS.blocked;
       context.fillRect(0, 0, sheet.viewport.width, sheet.viewport.height);
     });
-    sheet.fill(this.free, COLOURS.outside);
+    if (this.area !== this.free) {
+      sheet.fill(this.free, COLOURS.outside);
+    }
     sheet.fill(this.area, COLOURS.paper);
     const backdrops = ["chart", "depths"].filter((name) => this[name] && shown.has(name));
     for (const name of backdrops) {
       sheet.image(this[name].image, this[name].corners);
     }
     if (backdrops.length > 0) {
-      sheet.stroke([{ path: this.free }, { path: this.area }], COLOURS.ink, OUTLINE);
+      sheet.stroke([...this.free, ...this.area], COLOURS.ink, OUTLINE);
     }
     if (shown.has("keep-outs")) {
       sheet.fill(this.keepOuts, HATCHES.keepOut);
-      sheet.stroke([{ path: this.keepOuts }], COLOURS.ink, OUTLINE);
+      sheet.stroke(this.keepOuts, COLOURS.ink, OUTLINE);
     }
   }
 }

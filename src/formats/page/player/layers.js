@@ -46,7 +46,7 @@ function ramp([shallow, deep]) {
 function keyEntries(ground, plan) {
   const { given } = plan;
   const { depths } = ground;
-  const kinds = new Set(given.routes.flatMap((route) => route.stretches.map(([kind]) => kind)));
+  const kinds = new Set(plan.routes.flatMap((route) => [...route.lines.keys()]));
   const stretches = Object.entries(STRETCH_NAMES).map(
     ([kind, name]) => kinds.has(kind) && [kind, name, lined(STROKES[kind], routeColour(0))],
   );
@@ -57,7 +57,7 @@ function keyEntries(ground, plan) {
     given.swath.steps[0].length && [null, "Seen before", filled(COLOURS.seenBefore, SWATH_OPACITY)],
     ["gaps", "Gaps", filled(COLOURS.gap)],
     ["unreachable", "Unreachable", filled(HATCHES.unreachable)],
-    ground.hasKeepOuts && ["keep-outs", "Keep-outs", filled(HATCHES.keepOut)],
+    ground.keepOuts && ["keep-outs", "Keep-outs", filled(HATCHES.keepOut)],
     given.regions.length && ["regions", "Regions", lined(REGION_OUTLINE, COLOURS.ink)],
     given.current && [
       "current",

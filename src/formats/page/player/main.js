@@ -28,7 +28,7 @@ async function start() {
   const layers = new Layers(map);
   const timeline = new Timeline(map, Math.max(...mission.plans.map((plan) => plan.duration)));
   const choose = (plan) => {
-    map.plan = new Plan(plan, mission.unit, ground.swathColour());
+    map.plan = new Plan(plan, mission, ground.swathColour());
     map.marked = null;
     layers.offer(map.plan);
     timeline.use(plan);

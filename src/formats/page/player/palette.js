@@ -18,7 +18,7 @@ export const COLOURS = {
 };
 export const SWATH_OPACITY = 0.38;
 
-const ROUTE_COLOURS = ["#0b4f9e", "#000000", "#a8326e", "#6b5200", "#7f5fe0", "#1f8a70"];
+const ROUTE_COLOURS = ["#0b4f9e", "#000000", "#8800ee", "#664422", "#0088ee"];
 
 export function routeColour(number) {
   return ROUTE_COLOURS[number % ROUTE_COLOURS.length];

@@ -3,12 +3,13 @@
 import { drawCurrent } from "./current.js";
 import { COLOURS, HATCHES, routeColour, STROKES } from "./palette.js";
 import { Route } from "./route.js";
-import { pieces, ringsPath, unpack } from "./shapes.js";
+import { patches, pieces, polygon, unpack } from "./shapes.js";
 import { Swath } from "./swath.js";
 
 /** Lanes that are fewer pixels apart than this are drawn thinner. */
 const ROOMY_LANES = 8;
 const THINNEST = 0.15;
+const SQUARES_ACROSS = 24;
 /** Broad and pale, so that it is not taken for a route. */
 export const REGION_OUTLINE = { width: 7, opacity: 0.2 };
 const START = new Path2D("M-6-6H6V6H-6Z");
@@ -30,15 +31,16 @@ export function drawDanger(context) {
 }
 
 export class Plan {
-  constructor(given, unit, swathColour) {
+  constructor(given, { unit, bounds }, swathColour) {
     this.given = given;
     this.routes = given.routes.map((route) => new Route(route, unit, given.timeUnit));
     this.planned = given.planned.flatMap((line) => pieces(unpack(line, 2, unit)));
-    this.gaps = ringsPath(given.gaps, unit);
-    this.unreachable = ringsPath(given.unreachable, unit);
+    const side = Math.max(...bounds) / SQUARES_ACROSS;
+    this.gaps = patches(given.gaps, unit, side);
+    this.unreachable = [...patches(given.unreachable, unit, side), ...polygon(given.cutOff, unit)];
     this.regions = given.regions.map((region) => ({
       ...region,
-      path: ringsPath(region.rings, unit),
+      outline: polygon(region.rings, unit),
       colour: region.colour === null ? COLOURS.ink : routeColour(region.colour),
     }));
     this.swath = new Swath(given.swath, swathColour);
@@ -58,7 +60,7 @@ export class Plan {
     }
     const regions = shown.has("regions") ? this.regions : [];
     for (const region of regions) {
-      sheet.stroke([region], region.colour, REGION_OUTLINE);
+      sheet.stroke(region.outline, region.colour, REGION_OUTLINE);
     }
     if (shown.has("planned")) {
       sheet.stroke(this.planned, COLOURS.ink, STROKES.planned);

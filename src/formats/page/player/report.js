@@ -33,7 +33,7 @@ export function showReport(plan, map) {
   listFindings("places", plan.places, "", map);
   byId("figures").replaceChildren(...plan.figures.map(tableRow));
   byId("settings").replaceChildren(...plan.settings.map(tableRow));
-  byId("timing").textContent = plan.timing;
+  byId("notes").textContent = plan.notes.join(" ");
   Object.assign(byId("command"), { textContent: plan.command, hidden: !plan.command });
 }
 

@@ -8,6 +8,8 @@ const CHEVRON_SPACING = 140;
 const CHEVRON = new Path2D("M-5-4 1 0-5 4");
 const HULL = new Path2D("M13 0-8-8-4 0-8 8Z");
 const LABEL_OFFSET = 17;
+/** Dashes would not be seen there, and take long to draw. */
+const TOO_THIN_TO_DASH = 0.5;
 
 export class Route {
   constructor(given, unit, timeUnit) {
@@ -19,12 +21,9 @@ export class Route {
     for (let index = 1; index < this.metres.length; index++) {
       this.metres[index] = this.metres[index - 1] + Math.hypot(...this.step(index - 1));
     }
-    this.stretches = given.stretches.map(([kind, first, last]) => ({
-      kind,
-      first,
-      pieces: pieces(this.points, first, last),
-    }));
-    this.firsts = this.stretches.map(({ first }) => first);
+    this.kindAt = (step) => given.kinds[given.stretches[step]];
+    const line = (kind) => [kind, pieces(this.points, (step) => this.kindAt(step) === kind)];
+    this.lines = new Map(given.kinds.map(line));
   }
 
   corner(index) {
@@ -49,20 +48,20 @@ export class Route {
     return {
       place: this.corner(index).map((from, at) => from + share * step[at]),
       heading: Math.atan2(north, east),
-      kind: this.stretches[indexAt(this.firsts, index)]?.kind,
+      kind: this.kindAt(index),
     };
   }
 
   /** `thinness` is 1, or less where lanes lie so close that they would hide the ground. */
   draw(sheet, shown, thinness) {
     for (const [kind, { width, dashes }] of Object.entries(STROKES)) {
-      const own = this.stretches.filter((stretch) => stretch.kind === kind && shown.has(kind));
-      const style = { width: width * thinness, dashes };
-      sheet.stroke(
-        own.flatMap((stretch) => stretch.pieces),
-        this.colour,
-        style,
-      );
+      if (shown.has(kind) && this.lines.has(kind)) {
+        const style = {
+          width: width * thinness,
+          dashes: thinness > TOO_THIN_TO_DASH ? dashes : [],
+        };
+        sheet.stroke(this.lines.get(kind), this.colour, style);
+      }
     }
     if (thinness === 1) {
       this.drawChevrons(sheet, shown);

@@ -1,15 +1,15 @@
-// Unpacks the mission's lines into paths. See `packing.rs` for how they are written.
+// Unpacks the mission's lines into pieces: each a path, with the box round it if it is one of many,
+// so that those out of view cost nothing. See `packing.rs` for how they are written.
 
-/** Long lines are cut into pieces of so many steps, so that those out of view cost nothing. */
 const PIECE_STEPS = 200;
 
 /** Undoes the differences in `packed`, which has `stride` numbers for each item. */
 export function unpack(packed, stride, unit) {
-  const values = Float64Array.from(packed);
-  for (let index = stride; index < values.length; index++) {
-    values[index] += values[index - stride];
+  const values = new Array(packed.length);
+  for (let index = 0; index < packed.length; index++) {
+    values[index] = (index < stride ? 0 : values[index - stride]) + packed[index] * unit;
   }
-  return values.map((value) => value * unit);
+  return values;
 }
 
 function trace(path, points, first, last) {
@@ -19,35 +19,65 @@ function trace(path, points, first, last) {
   }
 }
 
-function boxOf(points, first, last) {
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
+function emptyPiece() {
+  return { path: new Path2D(), box: [Infinity, Infinity, -Infinity, -Infinity] };
+}
+
+function widen(box, points, first, last) {
   for (let index = 2 * first; index <= 2 * last + 1; index++) {
     box[index % 2] = Math.min(box[index % 2], points[index]);
     box[2 + (index % 2)] = Math.max(box[2 + (index % 2)], points[index]);
   }
-  return box;
 }
 
-/** One path, to be filled by the even-odd rule. */
-export function ringsPath(rings, unit) {
+function traceRing(path, points) {
+  trace(path, points, 0, points.length / 2 - 1);
+  // Chromium's closePath takes time in proportion to the whole path.
+  path.lineTo(points[0], points[1]);
+}
+
+/** Rings with holes in them, as one piece to be filled by the even-odd rule. */
+export function polygon(rings, unit) {
   const path = new Path2D();
   for (const ring of rings) {
-    const points = unpack(ring, 2, unit);
-    trace(path, points, 0, points.length / 2 - 1);
-    // Chromium's closePath takes time in proportion to the whole path.
-    path.lineTo(points[0], points[1]);
+    traceRing(path, unpack(ring, 2, unit));
   }
-  return path;
+  return [{ path }];
 }
 
-/** The line from point `first` to `last`, as paths with the boxes round them. */
-export function pieces(points, first = 0, last = points.length / 2 - 1) {
+/** Rings that do not overlap, as a piece for each square of so many metres that they begin in. */
+export function patches(rings, unit, side) {
+  const squares = new Map();
+  for (const ring of rings) {
+    const points = unpack(ring, 2, unit);
+    const key = `${Math.floor(points[0] / side)} ${Math.floor(points[1] / side)}`;
+    const piece = squares.get(key) ?? emptyPiece();
+    squares.set(key, piece);
+    traceRing(piece.path, points);
+    widen(piece.box, points, 0, points.length / 2 - 1);
+  }
+  return [...squares.values()];
+}
+
+/** The steps of a line whose number `isMeant` accepts, in pieces. */
+export function pieces(points, isMeant = () => true) {
   const made = [];
-  for (let from = first; from < last; from += PIECE_STEPS) {
-    const to = Math.min(from + PIECE_STEPS, last);
-    const path = new Path2D();
-    trace(path, points, from, to);
-    made.push({ path, box: boxOf(points, from, to) });
+  const steps = points.length / 2 - 1;
+  for (let first = 0; first < steps; first += PIECE_STEPS) {
+    const end = Math.min(first + PIECE_STEPS, steps);
+    const piece = emptyPiece();
+    for (let from = first; from < end; from++) {
+      let to = from;
+      while (to < end && isMeant(to)) {
+        to++;
+      }
+      if (to > from) {
+        trace(piece.path, points, from, to);
+        widen(piece.box, points, from, to);
+        from = to;
+      }
+    }
+    made.push(piece);
   }
   return made;
 }

@@ -40,27 +40,30 @@ export class Sheet {
     });
   }
 
+  inView(pieces) {
+    return pieces.filter(({ box }) => !box || this.viewport.shows(box));
+  }
+
   /** `paint` is a colour, or a pattern that keeps its size on the screen. */
-  fill(path, paint) {
+  fill(pieces, paint) {
     const metres = 1 / this.viewport.scale;
     paint.setTransform?.(new DOMMatrix([metres, 0, 0, -metres, 0, 0]));
     this.inMetres((context) => {
       context.fillStyle = paint;
-      context.fill(path, "evenodd");
+      for (const { path } of this.inView(pieces)) {
+        context.fill(path, "evenodd");
+      }
     });
   }
 
-  /** Each of `pieces` has a path, and may have a box round it. */
   stroke(pieces, colour, { width, dashes = [], opacity = 1 }) {
     const { scale } = this.viewport;
     this.inMetres((context) => {
       Object.assign(context, { strokeStyle: colour, lineWidth: width / scale, lineJoin: "round" });
       context.globalAlpha = opacity;
       context.setLineDash(dashes.map((pixels) => pixels / scale));
-      for (const { path, box } of pieces) {
-        if (!box || this.viewport.shows(box)) {
-          context.stroke(path);
-        }
+      for (const { path } of this.inView(pieces)) {
+        context.stroke(path);
       }
     });
   }

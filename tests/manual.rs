@@ -1,0 +1,161 @@
+//! The manual and the help do what they say.
+#![allow(clippy::unwrap_used)]
+
+mod support;
+
+use coverage_planner::Georeference;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use support::command::Folder;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const PROGRAM: &str = env!("CARGO_BIN_EXE_coverage-planner");
+
+/// Each fenced block of `page` in that language, with the text before it.
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<(&'a str, &'a str)> {
+    let parts: Vec<_> = page.split("```").collect();
+    let block = |pair: &[&'a str]| Some((pair[0], pair[1].strip_prefix(language)?));
+    parts.chunks_exact(2).filter_map(block).collect()
+}
+
+fn commands(text: &str) -> Vec<String> {
+    let joined = text.replace("\\\n", " ");
+    let lines = joined.lines().map(str::trim).filter(|line| line.starts_with("coverage-planner "));
+    lines.map(str::to_owned).collect()
+}
+
+fn shell(folder: &Folder, command: &str) -> String {
+    let programs = Path::new(PROGRAM).parent().unwrap().display();
+    let output = Command::new("bash")
+        .args(["-c", command])
+        .env("PATH", format!("{programs}:{}", std::env::var("PATH").unwrap()))
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn beside_the_examples() -> Folder {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink(Path::new(ROOT).join("examples"), folder.path("examples")).unwrap();
+    folder
+}
+
+/// The log of a vehicle that drives that `share` of a plan, `off` metres east of it.
+fn log(folder: &Folder, plan: &str, share: f64, off: f64) -> String {
+    let origin: Option<[f64; 2]> =
+        serde_json::from_value(folder.json(plan)["origin"].take()).unwrap();
+    let earth = origin.map(|origin| Georeference::new(origin).unwrap());
+    let corners = folder.routes(plan).remove(0);
+    let row = |&[x, y]: &[f64; 2]| match earth.map(|earth| earth.to_degrees([x + off, y])) {
+        Some([east, north]) => format!("{north},{east}\n"),
+        None => format!("{},{y},0.0\n", x + off),
+    };
+    let driven = corners[..(share * corners.len() as f64) as usize].iter().map(row);
+    driven.fold(if earth.is_some() { "Lat,Lng\n".into() } else { String::new() }, |log, row| {
+        log + &row
+    })
+}
+
+/// Runs a tutorial's commands in turn. After the first, its plan is driven as `log` says.
+fn follow(tutorial: &str, plan: &str, share: f64, off: f64) -> Folder {
+    let folder = beside_the_examples();
+    let page = std::fs::read_to_string(format!("{ROOT}/docs/tutorials/{tutorial}.md")).unwrap();
+    for (before, config) in blocks(&page, "yaml") {
+        folder.write(before.rsplit('`').nth(1).unwrap(), config);
+    }
+    for command in blocks(&page, "sh").into_iter().flat_map(|(_, block)| commands(block)) {
+        shell(&folder, &format!("{command} -o last.json"));
+        folder.write("driven.csv", log(&folder, plan, share, off));
+    }
+    folder
+}
+
+#[test]
+fn the_floor_robot_s_tutorial_ends_with_a_clean_floor() {
+    let folder = follow("floor-robot", "flat.json", 1.0, 0.02);
+    assert!(folder.metric("last.json", "missed_percent") < 5.0);
+    assert!(folder.text("cleaned.html").contains("Tightest clearance"));
+}
+
+#[test]
+fn the_survey_boat_s_tutorial_reports_on_half_a_survey_and_plans_the_rest() {
+    let folder = follow("survey-boat", "bay.json", 0.5, 1.0);
+    assert!(folder.text("bay_part1.waypoints").starts_with("QGC WPL"));
+    assert!(folder.text("report.html").contains("Farthest off the plan: 1.0"));
+    assert!(folder.metric("last.json", "length") < 0.8 * folder.metric("bay.json", "length"));
+    assert!(folder.metric("last.json", "missed_percent") < 2.0);
+}
+
+#[test]
+fn the_glider_s_tutorial_replans_what_is_left() {
+    let folder = follow("glider", "bank.json", 0.5, 30.0);
+    assert!(folder.path("goto_l11.ma").is_file() && folder.path("goto_l30.ma").is_file());
+    assert!(folder.metric("last.json", "length") < 0.9 * folder.metric("bank.json", "length"));
+    assert!(folder.metric("last.json", "missed_percent") < 1.0);
+}
+
+#[test]
+fn the_examples_in_the_help_and_the_readme_run() {
+    let folder = beside_the_examples();
+    shell(&folder, "cp examples/maps/{harbour.*,lake.geojson} .");
+    image::RgbImage::from_pixel(80, 80, image::Rgb([156, 192, 249]))
+        .save(folder.path("chart.png"))
+        .unwrap();
+    folder.succeed("plan lake.geojson --radius 20 --clearance 5 --backend mst -o track.gpx");
+    let helps = ["", "plan", "score", "compare", "extract"]
+        .map(|name| folder.succeed(&format!("{name} --help")).out);
+    let readme = std::fs::read_to_string(format!("{ROOT}/README.md")).unwrap();
+    for text in helps.iter().chain([&readme]) {
+        let examples = commands(text);
+        assert!(!examples.is_empty(), "{text}");
+        examples.iter().for_each(|example| drop(shell(&folder, example)));
+    }
+}
+
+#[test]
+fn bash_completes_commands_flags_and_choices() {
+    let folder = Folder::new();
+    let complete = |words: &str| {
+        shell(
+            &folder,
+            &format!(
+                r#"source <(coverage-planner completions bash); COMP_WORDS=(coverage-planner {words})
+            COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); function=$(complete -p coverage-planner | grep -o '_cov[^ ]*')
+            $function coverage-planner "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo -n "${{COMPREPLY[@]}}""#
+            ),
+        )
+    };
+    assert_eq!(complete("sc"), "score");
+    assert_eq!(complete("plan --turn-r"), "--turn-radius");
+    assert_eq!(complete("plan --backend ms"), "mst mst-hex");
+}
+
+fn pages_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let all = paths.flat_map(|path| if path.is_dir() { pages_in(&path) } else { vec![path] });
+    all.filter(|path| path.extension().is_some_and(|ending| ending == "md")).collect()
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.replace(|mark: char| !mark.is_alphanumeric() && mark != '-', "")
+    };
+    for page in pages_in(&Path::new(ROOT).join("docs"))
+        .into_iter()
+        .chain([Path::new(ROOT).join("README.md")])
+    {
+        let text = std::fs::read_to_string(&page).unwrap();
+        for link in text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let content = std::fs::read(&target).unwrap_or_else(|_| panic!("{page:?}: {link}"));
+            let content = String::from_utf8_lossy(&content);
+            let mut headings = content.lines().filter(|line| line.starts_with('#')).map(anchor);
+            assert!(heading.is_empty() || headings.any(|own| own == heading), "{page:?}: {link}");
+        }
+    }
+}
