@@ -61,7 +61,8 @@ fn sources() -> (Source, Vec<Source>) {
         let module = parts.filter(|part| part != "mod").collect();
         Source { module, text: std::fs::read_to_string(&path).unwrap() }
     };
-    let mut sources: Vec<_> = files_in(&root).into_iter().map(source).collect();
+    let is_rust = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "rs");
+    let mut sources: Vec<_> = files_in(&root).into_iter().filter(is_rust).map(source).collect();
     let library = sources.remove(sources.iter().position(|file| file.folder() == "lib").unwrap());
     (library, sources)
 }

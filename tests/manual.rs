@@ -44,9 +44,9 @@ fn beside_the_examples() -> Folder {
 
 /// The log of a vehicle that drives that `share` of a plan, `off` metres east of it.
 fn log(folder: &Folder, plan: &str, share: f64, off: f64) -> String {
-    let origin: Option<[f64; 2]> =
-        serde_json::from_value(folder.json(plan)["origin"].take()).unwrap();
-    let earth = origin.map(|origin| Georeference::new(origin).unwrap());
+    let origin = folder.json(plan)["origin"].take();
+    let origin = origin["longitude"].as_f64().zip(origin["latitude"].as_f64());
+    let earth = origin.map(|origin| Georeference::new(origin.into()).unwrap());
     let corners = folder.routes(plan).remove(0);
     let row = |&[x, y]: &[f64; 2]| match earth.map(|earth| earth.to_degrees([x + off, y])) {
         Some([east, north]) => format!("{north},{east}\n"),

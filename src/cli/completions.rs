@@ -26,7 +26,9 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let mut command = super::command().mut_subcommands(|command| command.mut_args(with_choices));
     let (name, mut script) = (command.get_name().to_owned(), Vec::new());
     clap_complete::generate(shell, &mut command, name, &mut script);
-    summary::say(&String::from_utf8_lossy(&script));
+    // For bash, clap_complete 4.6 takes the hyphen in our name for a subcommand's in some places only.
+    let script = String::from_utf8_lossy(&script);
+    summary::say(&script.replace("coverage__subcmd__planner", "coverage__planner"));
     Ok(())
 }
 

@@ -201,6 +201,11 @@ def test_compare_shows_each_backend_in_turn(play):
     assert len(pictures) == 3
 
 
+def test_a_wild_fix_does_not_shrink_the_map(play, tmp_path):
+    track = line(tmp_path / "track.csv", [(60, 60), (500, 60), (4e5, 3e5), (500, 110), (60, 110)])
+    assert play("score", *HARBOUR, track, status=1).pixels_per_metre() > 0.5
+
+
 def test_a_track_of_one_point_has_a_page(play, tmp_path):
     field = box(tmp_path / "field.wkt", 0, 0, 100, 60)
     player = play("score", field, line(tmp_path / "moored.csv", [(50, 30)]), "--radius=10")

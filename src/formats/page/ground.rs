@@ -15,16 +15,17 @@ const MOST_CHART_BYTES: usize = 2_000_000;
 /// Along the longer side.
 const CHART_PIXELS: u32 = 3000;
 const DEPTH_PIXELS: f64 = 1800.0;
-/// Of the job's size: how far beyond it depths are drawn, to fill a screen of any shape.
-const DEPTHS_AROUND: f64 = 0.5;
+/// Of the job's size: how far beyond it a track is kept in view, and depths are drawn.
+const ROOM_AROUND: f64 = 0.5;
 /// Bands of depth show the slope as contours would, and take less room than smooth shades.
 const DEPTH_BANDS: f64 = 16.0;
 
-/// In the map's frame. A track may have left the map.
+/// In the map's frame. A track may have left the map, but one wild fix must not shrink that to a dot.
 pub fn bounds_of(plans: &[Plan]) -> (Point, Point) {
     let (low, high) = picture::extent(&plans[0]);
     let routes = plans.iter().flat_map(|plan| &plan.routes).flat_map(Route::corners);
-    bounds(routes.chain([low, high]))
+    let around = Point::repeat(ROOM_AROUND * (high - low).max());
+    bounds(routes.filter(|&at| at >= low - around && at <= high + around).chain([low, high]))
 }
 
 pub fn describe(plan: &Plan, packer: &Packer) -> Value {
@@ -62,7 +63,7 @@ fn chart_address(chart: &RgbaImage) -> String {
 
 fn depths(plan: &Plan, floor: &Floor, packer: &Packer) -> Value {
     let layers = &plan.layers;
-    let around = Point::repeat(DEPTHS_AROUND * (packer.high - packer.low).max());
+    let around = Point::repeat(ROOM_AROUND * (packer.high - packer.low).max());
     let (low, high) = bounds(vertices(&layers.free.0).map(|at| layers.frame.globalise(at)));
     let low = low.sup(&(packer.low - around)).inf(&packer.low);
     let high = high.inf(&(packer.high + around)).sup(&packer.high);

@@ -74,8 +74,3 @@ export function drawCurrent(sheet, field, share) {
     }
   }
 }
-
-/** How many m/s an arrow of so many pixels stands for. */
-export function speedOfArrow(field, pixels) {
-  return (field.strongest * pixels) / LONGEST_ARROW;
-}

@@ -1,6 +1,6 @@
 // The key to the map, whose entries switch its layers.
 
-import { drawCurrentArrow, speedOfArrow } from "./current.js";
+import { drawCurrentArrow } from "./current.js";
 import { blankCanvas, byId, element } from "./dom.js";
 import { COLOURS, HATCHES, routeColour, STROKES, SWATH_OPACITY } from "./palette.js";
 import { drawDanger, drawStart, REGION_OUTLINE } from "./plan.js";
@@ -61,7 +61,7 @@ function keyEntries(ground, plan) {
     given.regions.length && ["regions", "Regions", lined(REGION_OUTLINE, COLOURS.ink)],
     given.current && [
       "current",
-      `Current, ${speedOfArrow(given.current, SAMPLE_WIDTH).toPrecision(2)} m/s`,
+      `Current, up to ${given.current.strongest.toPrecision(2)} m/s`,
       (context) => drawCurrentArrow(context, SAMPLE_WIDTH),
     ],
     ground.chart && ["chart", "Chart"],
