@@ -77,6 +77,10 @@ class Viewer:
     def points(self, name):
         return points_of(self.drawn[-1], name)
 
+    def corners(self, kind):
+        """Every triangle of a corner's dot begins at that corner."""
+        return list(dict.fromkeys(map(tuple, self.points(f"{kind} corners")[::3].tolist())))
+
 
 def points_of(markers, name):
     named = [own for own in markers.markers if own.ns == name and own.action == Marker.ADD]
@@ -101,7 +105,7 @@ def test_a_drawing_is_previewed_and_moves_nothing_until_it_is_confirmed(stack):
     viewer.click(*KEEP_OUT)
     viewer.wait_for("preview:")
     previewed = viewer.points("route")
-    assert viewer.points("keep-out corners").tolist() == list(map(list, KEEP_OUT))
+    assert viewer.corners("keep-out") == KEEP_OUT
     viewer.choose("Confirm", event=InteractiveMarkerFeedback.MOUSE_DOWN)
     stack.show(pose(1.0, 1.0))
     assert not any(path.poses for path in stack.paths + stack.legs)
@@ -111,7 +115,7 @@ def test_a_drawing_is_previewed_and_moves_nothing_until_it_is_confirmed(stack):
     driven = positions(stack.until(lambda: stack.legs and stack.paths)[-1])
     assert not is_in_the_keep_out(driven)
     assert max(np.hypot(*(driven - corner).T).min() for corner in previewed) < 1e-9
-    assert not len(viewer.points("area corners")) and not viewer.menu().markers
+    assert not viewer.corners("area") and not viewer.menu().markers
     numbers = [update.seq_num for update in viewer.updates]
     assert numbers == list(range(numbers[0], numbers[0] + len(numbers)))
     stack.until(lambda: viewer.updates[-1].erases)
@@ -128,13 +132,13 @@ def test_undo_and_clear_lose_nothing_and_a_bad_drawing_says_why(stack):
     viewer.wait_for("corners of an area")
     assert viewer.command("undo").success
     viewer.wait_for("preview:")
-    assert len(viewer.points("area corners")) == 3
+    assert viewer.corners("area") == [AREA[0], AREA[2], AREA[1]]
 
     viewer.click((math.nan, 1.0))
     viewer.wait_for("refused")
     viewer.click((1.0, 1.0), frame="nowhere")
     viewer.wait_for("nowhere")
-    assert len(viewer.points("area corners")) == 3
+    assert viewer.corners("area") == [AREA[0], AREA[2], AREA[1]]
     assert not any(path.poses for path in stack.paths + stack.legs)
 
 
@@ -148,7 +152,7 @@ def test_a_point_in_another_frame_is_moved_and_a_preview_waits_for_the_pose(bare
     viewer.click(*[(x - 1, y - 2) for x, y in KEEP_OUT], frame="jetty")
     assert viewer.command("swap").success
     viewer.wait_for("no pose yet")
-    assert np.allclose(viewer.points("keep-out corners"), KEEP_OUT)
+    assert np.allclose(viewer.corners("keep-out"), KEEP_OUT)
 
     stack.node.create_timer(0.1, lambda: stack.poses.publish(pose(1.0, 1.0)))
     viewer.wait_for("preview:")
@@ -188,7 +192,8 @@ def test_markers_show_the_vehicle_its_leg_and_its_state(stack):
     stack.plan(backend="mst")
     stack.until(lambda: stack.legs and words() == "FOLLOWING\nfollowing the route")
     leg = positions(stack.legs[-1])
-    assert points_of(shown[-1], "leg")[[0, -1]].tolist() == leg[[0, -1]].tolist()
+    strips = points_of(shown[-1], "leg")
+    assert np.allclose([strips[[0, 5]].mean(axis=0), strips[[-5, -4]].mean(axis=0)], leg[[0, -1]])
     assert stack.call(Trigger, "stop").success
     stack.until(lambda: stack.progress[-1].state == Progress.IDLE and "stopped" in words())
     assert not len(points_of(shown[-1], "leg"))

@@ -88,6 +88,7 @@ fn the_survey_boat_s_tutorial_reports_on_half_a_survey_and_plans_the_rest() {
     assert!(folder.metric("last.json", "missed_percent") < 2.0);
 }
 
+#[cfg(feature = "gis")]
 #[test]
 fn the_glider_s_tutorial_replans_what_is_left() {
     let folder = follow("glider", "bank.json", 0.5, 30.0);

@@ -1,5 +1,6 @@
 //! What RViz shows.
 
+mod flat;
 mod plan;
 mod sketch;
 mod vehicle;
@@ -72,12 +73,16 @@ impl<'a> Stack<'a> {
             ns: name.into(),
             type_: kind,
             color: ColorRGBA { r, g, b, a },
-            scale: Vector3 { x: size, y: size, z: size.min(MOST_RISE) },
+            scale: Vector3 { x: size, y: size, z: size },
             points: points.iter().copied().map(point).collect(),
             action,
             pose,
             ..Marker::default()
         })
+    }
+
+    fn add_flat(&mut self, name: &str, colour: Colour, triangles: &[Point]) {
+        self.add(name, Marker::TRIANGLE_LIST as i32, colour, 1.0, triangles);
     }
 
     /// `text` on a plate that stands on `foot`, if there is one, in letters so many metres high.

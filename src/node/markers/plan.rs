@@ -1,8 +1,9 @@
 //! A plan as RViz markers.
 
+use super::flat::{ROUND, dot, ribbons, strip};
 use super::{Colour, MOST_RISE, Stack};
 use crate::Plan;
-use crate::geometry::{Point, Scan, Segment, direction, edges, left_of, length, segments};
+use crate::geometry::{Point, Scan, Segment, edges, length, segments};
 use crate::tracking::covered::planned_gaps;
 use crate::vehicle::Patch;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
@@ -14,7 +15,6 @@ const MOST_ROWS: usize = 500;
 
 const ROUTE: Colour = [0.06, 0.3, 0.55, 1.0];
 const PREVIEW: ColorRGBA = ColorRGBA { r: 0.45, g: 0.15, b: 0.7, a: 1.0 };
-const PREVIEW_BOLDNESS: f64 = 2.0;
 /// In half-swaths: the way between chevrons, unless there would be too many, and the size of one.
 const CHEVRON_SPACING: f64 = 6.0;
 const CHEVRON: f64 = 0.4;
@@ -25,7 +25,7 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
     let layers = &plan.layers;
     let radius = layers.footprint.half_width();
 
-    let (lines, triangles) = (Marker::LINE_LIST as i32, Marker::TRIANGLE_LIST as i32);
+    let lines = Marker::LINE_LIST as i32;
     let to_map = |local| layers.frame.globalise(local);
 
     let steps = routes.iter().flat_map(|route| segments(route));
@@ -38,21 +38,19 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
     let gaps = gaps.into_iter().take(MOST_GAPS).flat_map(|gap| strip(gap, layers.scan.pitch / 2.0));
     let outline = edges(&layers.target.0).flat_map(|edge| [edge.from, edge.to]).map(to_map);
 
-    let route: Vec<_> = steps.flat_map(|step| [step.from, step.to]).collect();
+    let route: Vec<_> = steps.clone().flat_map(|step| [step.from, step.to]).collect();
     let starts: Vec<_> = routes.iter().map(|route| route[0]).collect();
 
     let mut stack = Stack::new(header, (radius / 100.0).min(MOST_RISE / 8.0));
-    stack.add("swath", triangles, [0.3, 0.65, 0.9, 0.3], 1.0, &swath);
-    stack.add(
-        "gaps",
-        triangles,
-        [0.84, 0.37, 0.0, 0.9],
-        1.0,
-        &gaps.map(to_map).collect::<Vec<_>>(),
-    );
+    stack.add_flat("swath", [0.3, 0.65, 0.9, 0.3], &swath);
+    stack.add_flat("gaps", [0.84, 0.37, 0.0, 0.9], &gaps.map(to_map).collect::<Vec<_>>());
     stack.add("areas", lines, [0.95, 0.7, 0.1, 1.0], radius / 8.0, &outline.collect::<Vec<_>>());
     stack.add("route", lines, ROUTE, radius / 16.0, &route);
-    stack.add("direction", lines, ROUTE, radius / 12.0, &chevrons(routes, radius));
+    stack.add_flat(
+        "direction",
+        ROUTE,
+        &ribbons(steps.chain(chevrons(routes, radius)), radius / 10.0),
+    );
     stack.add("start", Marker::SPHERE_LIST as i32, [0.1, 0.62, 0.33, 1.0], radius, &starts);
     MarkerArray { markers: stack.markers }
 }
@@ -60,20 +58,18 @@ pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArr
 /// A plan's markers, in a colour that tells its route from the one being driven.
 pub fn as_preview(mut markers: Vec<Marker>) -> Vec<Marker> {
     let routes = markers.iter_mut().filter(|marker| ["route", "direction"].contains(&&*marker.ns));
-    for marker in routes {
-        marker.color = PREVIEW;
-        marker.scale.x *= PREVIEW_BOLDNESS;
-    }
+    routes.for_each(|marker| marker.color = PREVIEW);
     markers
 }
 
-/// They point the way, and are given as the ends of their strokes.
-fn chevrons(routes: &[Vec<Point>], radius: f64) -> Vec<Point> {
+/// Their strokes.
+fn chevrons(routes: &[Vec<Point>], radius: f64) -> impl Iterator<Item = Segment> {
     let metres: f64 = routes.iter().map(|route| length(route)).sum();
     let spacing = (CHEVRON_SPACING * radius).max(metres / MOST_CHEVRONS);
-    let each =
-        routes.iter().flat_map(|route| crate::geometry::chevrons(route, spacing, CHEVRON * radius));
-    each.flat_map(|[left, tip, right]| [left, tip, tip, right]).collect()
+    let each = routes
+        .iter()
+        .flat_map(move |route| crate::geometry::chevrons(route, spacing, CHEVRON * radius));
+    each.flat_map(|[left, tip, right]| [Segment::new(left, tip), Segment::new(right, tip)])
 }
 
 /// What any but a plain sensor sees of the area along `steps`, as triangles in the map's frame.
@@ -99,23 +95,10 @@ fn swath(patches: impl Iterator<Item = Patch>) -> Vec<Point> {
     let (mut triangles, mut rounded) = (Vec::new(), None);
     for Patch { axis, radius } in patches {
         if rounded != Some(axis.from) {
-            triangles.extend(disc(axis.from, radius));
+            triangles.extend(dot(axis.from, radius, ROUND));
         }
-        triangles.extend(strip(axis, radius).into_iter().chain(disc(axis.to, radius)));
+        triangles.extend(strip(axis, radius).into_iter().chain(dot(axis.to, radius, ROUND)));
         rounded = Some(axis.to);
     }
     triangles
-}
-
-/// Two anticlockwise triangles either side of `segment`.
-fn strip(segment: Segment, half_width: f64) -> [Point; 6] {
-    let side = left_of(segment.vector()).try_normalize(0.0).unwrap_or_default() * half_width;
-    let Segment { from, to } = segment;
-    [from - side, to - side, to + side, from - side, to + side, from + side]
-}
-
-fn disc(centre: Point, radius: f64) -> impl Iterator<Item = Point> {
-    let rim =
-        move |step: u8| centre + direction(f64::from(step) * std::f64::consts::PI / 6.0) * radius;
-    (0..12).flat_map(move |step| [centre, rim(step), rim(step + 1)])
 }

@@ -1,7 +1,8 @@
 //! What has been drawn, and the handle of its menu.
 
+use super::flat::{ROUND, dot, ribbons};
 use super::{Colour, LETTER, PLATE, Stack, rise_for};
-use crate::geometry::{Point, bounds, segments};
+use crate::geometry::{Point, Segment, bounds, steps};
 use crate::tracking::sketch::{Kind, Shape, Sketch};
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::Marker;
@@ -14,16 +15,18 @@ const WORDS: Colour = [0.45, 0.15, 0.7, 1.0];
 pub fn sketched(sketch: &Sketch, status: &str, across: f64, header: &Header) -> Vec<Marker> {
     let size = LETTER * across;
     let mut stack = Stack::new(header, rise_for(size));
-    for (kind, colour) in [(Kind::Area, AREA), (Kind::KeepOut, KEEP_OUT)] {
+    // Their corners differ in more than colour.
+    for (kind, colour, sides) in [(Kind::Area, AREA, ROUND), (Kind::KeepOut, KEEP_OUT, 4)] {
         let shapes = || sketch.shapes().iter().filter(move |shape| shape.kind == kind);
-        let corners: Vec<_> = shapes().flat_map(|shape| shape.corners.clone()).collect();
-        let edges: Vec<_> = shapes().flat_map(edge_ends).collect();
+        let corners = shapes().flat_map(|shape| &shape.corners);
+        let dots: Vec<_> = corners.flat_map(|&corner| dot(corner, size / 2.5, sides)).collect();
         let name = kind.name();
-        stack.add(&format!("{name} edges"), Marker::LINE_LIST as i32, colour, size / 5.0, &edges);
-        // They differ in more than colour.
-        let dots =
-            if kind == Kind::Area { Marker::SPHERE_LIST as i32 } else { Marker::CUBE_LIST as i32 };
-        stack.add(&format!("{name} corners"), dots, colour, size / 1.5, &corners);
+        stack.add_flat(
+            &format!("{name} edges"),
+            colour,
+            &ribbons(shapes().flat_map(edges), size / 5.0),
+        );
+        stack.add_flat(&format!("{name} corners"), colour, &dots);
     }
     let above = handle_place(sketch, size).map(|handle| handle + Point::y() * 2.0 * size);
     stack.add_label("status", [WORDS, PLATE], size, above, status);
@@ -46,11 +49,8 @@ fn handle_place(sketch: &Sketch, size: f64) -> Option<Point> {
     Some(Point::new((low.x + high.x) / 2.0, high.y + size))
 }
 
-fn edge_ends(shape: &Shape) -> Vec<Point> {
+fn edges(shape: &Shape) -> Vec<Segment> {
     let closing = shape.corners.first().filter(|_| shape.is_finished());
     let ring: Vec<_> = shape.corners.iter().chain(closing).copied().collect();
-    segments(&ring)
-        .filter(|edge| edge.from != edge.to)
-        .flat_map(|edge| [edge.from, edge.to])
-        .collect()
+    steps(&ring).collect()
 }

@@ -1,8 +1,9 @@
 //! A vehicle, the leg that it follows, and its state in words.
 
+use super::flat::ribbons;
 use super::{Colour, LETTER, PLATE, Stack, rise_for};
 use crate::Pose;
-use crate::geometry::{Point, corners_only, direction, left_of};
+use crate::geometry::{Point, corners_only, direction, left_of, steps};
 use crate::node::guidance::Guidance;
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::Marker;
@@ -13,6 +14,7 @@ const LEG: Colour = [1.0, 0.62, 0.0, 1.0];
 
 pub struct Whereabouts<'a> {
     pub vehicle: usize,
+    pub is_one_of_several: bool,
     pub pose: Option<Pose>,
     pub guidance: &'a Guidance,
 }
@@ -22,12 +24,11 @@ impl Whereabouts<'_> {
     pub fn markers(&self, across: f64, header: &Header) -> Vec<Marker> {
         let (size, colour) = (LETTER * across, VEHICLES[self.vehicle % VEHICLES.len()]);
         let leg = corners_only(self.guidance.leg_ahead(), 1e-6 * size);
-        let leg = if leg.len() > 1 { &leg[..] } else { &[] };
         let hull = self.pose.map_or(Vec::new(), |pose| hull(pose, size));
         let route_start =
             self.guidance.active.as_ref().map(|active| active.follower.course.poses[0]);
         let place = self.pose.map(|pose| pose.position()).or(route_start);
-        let name = if self.guidance.is_in_a_fleet {
+        let name = if self.is_one_of_several {
             format!("vehicle {}: ", self.vehicle)
         } else {
             String::new()
@@ -35,8 +36,8 @@ impl Whereabouts<'_> {
         let words = format!("{name}{}\n{}", self.guidance.state().name(), self.guidance.message());
 
         let mut stack = Stack::new(header, rise_for(size));
-        stack.add("leg", Marker::LINE_STRIP as i32, LEG, size / 4.0, leg);
-        stack.add("vehicle", Marker::TRIANGLE_LIST as i32, colour, 1.0, &hull);
+        stack.add_flat("leg", LEG, &ribbons(steps(&leg), size / 4.0));
+        stack.add_flat("vehicle", colour, &hull);
         let foot = place.map(|place| place + Point::y() * 1.2 * size);
         stack.add_label("state", [colour, PLATE], size, foot, &words);
         stack.markers.iter_mut().for_each(|marker| marker.id = self.vehicle as i32);

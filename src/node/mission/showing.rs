@@ -49,7 +49,9 @@ impl Mission {
             let last_believed = own.driving.position.map(|at| Pose::new(at.x, at.y));
             let pose =
                 self.inputs.pose_in(vehicle, frame, &self.parameters.node).ok().or(last_believed);
-            Whereabouts { vehicle, pose, guidance: &own.guidance }.markers(across, &header)
+            let is_one_of_several = self.vehicles.len() > 1;
+            Whereabouts { vehicle, is_one_of_several, pose, guidance: &own.guidance }
+                .markers(across, &header)
         };
         self.overview.draw_vehicles(self.vehicles.iter().enumerate().flat_map(markers).collect());
     }

@@ -108,7 +108,7 @@ impl Mission {
 
     fn take_click(&mut self, PointStamped { header, point }: &PointStamped) -> Result<(), String> {
         self.inputs.world().map_err(|refusal| refusal.message)?;
-        if self.sketching.frame.is_empty() {
+        if self.sketching.sketch.corners().next().is_none() {
             self.sketching.frame = self.inputs.map_frame().unwrap_or("map").into();
         }
         let (frame, node) = (&self.sketching.frame, &self.parameters.node);

@@ -1,5 +1,5 @@
-// Colours that stay apart with any kind of colour blindness. Nothing differs by colour alone: areas
-// have patterns, stretches have dashes, and vehicles and regions have numbers.
+// Colours that stay apart for red-, green- and blue-blind eyes, which a test checks. There are few
+// such, so the rest is told apart by hatches and dashes.
 
 import { blankCanvas } from "./dom.js";
 
