@@ -117,7 +117,8 @@ mod tests {
 
     #[test]
     fn every_change_is_undone_in_turn_and_a_refused_one_leaves_no_trace() {
-        let changes: [fn(&mut Sketch) -> Result<(), String>; 7] = [
+        type Change = fn(&mut Sketch) -> Result<(), String>;
+        let changes: [Change; 7] = [
             |sketch| sketch.add_corner(Point::new(0.0, 0.0)),
             |sketch| sketch.add_corner(Point::new(1.0, 0.0)),
             |sketch| sketch.add_corner(Point::new(1.0, 1.0)),
