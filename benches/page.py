@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 from playwright.sync_api import Browser, sync_playwright
-from runs import ROOT, Run
+from runs import Run
 
 REPEATS = 5
 FEWEST_WAYPOINTS, MOST_MEGABYTES, MOST_SECONDS = 100_000, 10.0, 2.0

@@ -180,6 +180,8 @@ def test_arcs_become_long_chords_that_keep_the_clearance_and_the_coverage(tmp_pa
 @pytest.mark.parametrize("speed", [1, 2.5])
 def test_a_long_mission_is_warned_of_and_splits_into_parts_that_join(tmp_path, speed):
     flags = ["--radius=5", "--clearance=2", "--turn-radius=8", f"--speed={speed}"]
+    # The two plans are the same only if the clock cuts neither short.
+    flags.append("--planning-time=600")
     assert "--max-items" in plan(LAKE, [tmp_path / "whole.waypoints"], *flags)
     assert "--max-items" not in plan(LAKE, [tmp_path / "m.waypoints"], *flags, "--max-items=300")
     count = len(list(tmp_path.glob("m_part*.waypoints")))
