@@ -108,6 +108,11 @@ def driving_fleet(stack, starts, speeds):
 
 
 def plan_for(stack, fleet, **fields):
+    def is_heard():
+        routes = stack.plan(vehicles=len(fleet), backend="mst", preview=True).routes
+        return len({tuple(positions(route.path)[0]) for route in routes}) == len(fleet)
+
+    stack.until(lambda: "starts" in fields or "preview" in fields or is_heard())
     return stack.plan_until(Result.NONE, vehicles=len(fleet), backend="tsp", **fields)
 
 

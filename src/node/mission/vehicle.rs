@@ -12,8 +12,8 @@ use futures::stream::{self, BoxStream, StreamExt, select_all};
 use r2r::QosProfile;
 use std::time::{Duration, Instant};
 
-/// What DDS is given to find the publishers of a fleet's poses.
-const DISCOVERY: Duration = Duration::from_millis(2500);
+/// What DDS is given to find the publishers of a fleet's poses. Fast DDS often takes over 3 s.
+const DISCOVERY: Duration = Duration::from_secs(5);
 
 pub struct Vehicle {
     pub guidance: Guidance,
