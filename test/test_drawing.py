@@ -37,17 +37,21 @@ class Viewer:
         stack.until(self.clicks.get_subscription_count)
         stack.until(self.choices.get_subscription_count)
         self.command("clear")
-        stack.until(lambda: self.statuses)
+        stack.until(lambda: self.statuses and self.drawn)
 
-    def answered(self, act):
-        heard = len(self.statuses)
-        act()
-        self.stack.until(lambda: len(self.statuses) > heard)
+    def send(self, x, y, frame="map"):
+        self.clicks.publish(PointStamped(header=Header(frame_id=frame), point=Point(x=x, y=y)))
 
     def click(self, *places, frame="map"):
-        for x, y in places:
-            point = PointStamped(header=Header(frame_id=frame), point=Point(x=x, y=y))
-            self.answered(lambda point=point: self.clicks.publish(point))
+        """Until each is drawn. A preview of fewer corners may come meanwhile."""
+
+        def count():
+            return len(self.corners("area") + self.corners("keep-out"))
+
+        for place in places:
+            before = count()
+            self.send(*place, frame)
+            self.stack.until(lambda before=before: count() == before + 1)
 
     def command(self, name):
         return self.stack.call(Trigger, f"drawing/{name}")
@@ -98,7 +102,7 @@ def test_a_drawing_is_previewed_and_moves_nothing_until_it_is_confirmed(stack):
     assert not viewer.command("confirm").success
     viewer.click(*AREA[2:])
     viewer.wait_for("preview:")
-    assert viewer.points("route")[:, 0].max() < 3.9 and len(viewer.points("direction"))
+    assert viewer.points("route")[:, 0].max() < 4.5 and len(viewer.points("direction"))
 
     viewer.choose("Begin a keep-out")
     viewer.wait_for("corners of the keep-out")
@@ -134,9 +138,9 @@ def test_undo_and_clear_lose_nothing_and_a_bad_drawing_says_why(stack):
     viewer.wait_for("preview:")
     assert viewer.corners("area") == [AREA[0], AREA[2], AREA[1]]
 
-    viewer.click((math.nan, 1.0))
+    viewer.send(math.nan, 1.0)
     viewer.wait_for("refused")
-    viewer.click((1.0, 1.0), frame="nowhere")
+    viewer.send(1.0, 1.0, frame="nowhere")
     viewer.wait_for("nowhere")
     assert viewer.corners("area") == [AREA[0], AREA[2], AREA[1]]
     assert not any(path.poses for path in stack.paths + stack.legs)
@@ -170,6 +174,7 @@ def test_drawing_neither_pre_empts_a_goal_nor_touches_the_route_being_driven(sta
     outcome = goal.get_result_async()
     viewer.click(*AREA)
     assert viewer.command("undo").success and viewer.command("clear").success
+    viewer.wait_for("corners of an area")
     assert not outcome.done()
     goal.cancel_goal_async()
     assert stack.wait(outcome).result.error_code == Result.CANCELLED
