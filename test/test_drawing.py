@@ -102,7 +102,7 @@ def test_a_drawing_is_previewed_and_moves_nothing_until_it_is_confirmed(stack):
     assert not viewer.command("confirm").success
     viewer.click(*AREA[2:])
     viewer.wait_for("preview:")
-    assert viewer.points("route")[:, 0].max() < 4.5 and len(viewer.points("direction"))
+    assert viewer.points("route")[:, 0].max() < 3.9 and len(viewer.points("direction"))
 
     viewer.choose("Begin a keep-out")
     viewer.wait_for("corners of the keep-out")
