@@ -43,10 +43,16 @@ pub enum Leeway {
     EndsAnywhere,
 }
 
+/// What the planner keeps of a `Purpose`.
+#[derive(PartialEq)]
+enum Asker {
+    Client(UUID),
+    Drawing,
+    Replan,
+}
+
 struct Running {
-    /// Of the goal, if a client waits.
-    id: Option<UUID>,
-    is_a_replan: bool,
+    asker: Asker,
     roster: Vec<usize>,
     progress: Progress,
 }
@@ -84,20 +90,23 @@ impl Planner {
 
     /// The vehicles that a replan is being made for.
     pub fn replanned(&self) -> &[usize] {
-        let replan = self.running.as_ref().filter(|running| running.is_a_replan);
+        let replan = self.running.as_ref().filter(|running| running.asker == Asker::Replan);
         replan.map_or(&[], |running| &running.roster)
     }
 
     pub fn is_planning_a_drawing(&self) -> bool {
-        self.running.as_ref().is_some_and(|running| running.id.is_none() && !running.is_a_replan)
+        self.running.as_ref().is_some_and(|running| running.asker == Asker::Drawing)
     }
 
     pub fn start(&mut self, order: Order) {
         self.stop(Outcome::Aborted, Refusal::preempted());
         let progress = Progress::new();
         self.running = Some(Running {
-            id: if let Purpose::Goal(id) = &order.purpose { Some(id.clone()) } else { None },
-            is_a_replan: matches!(order.purpose, Purpose::Replan { .. }),
+            asker: match &order.purpose {
+                Purpose::Goal(id) => Asker::Client(id.clone()),
+                Purpose::Drawn => Asker::Drawing,
+                Purpose::Replan { .. } => Asker::Replan,
+            },
             roster: order.job.roster.clone(),
             progress: progress.clone(),
         });
@@ -111,7 +120,7 @@ impl Planner {
     }
 
     pub fn send_feedback(&self) {
-        if let Some(Running { id: Some(id), progress, .. }) = &self.running {
+        if let Some(Running { asker: Asker::Client(id), progress, .. }) = &self.running {
             let (stage, progress) = (progress.stage().name().into(), progress.fraction() as f32);
             self.server.send_feedback(id.clone(), Feedback { stage, progress });
         }
@@ -124,17 +133,13 @@ impl Planner {
             answer.backend, metrics.length, metrics.missed_percent, metrics.planning_time
         ));
         answer.warnings.iter().for_each(|warning| self.log.warn(warning));
-        if let Some(id) = self.running.take().and_then(|running| running.id) {
+        if let Some(Running { asker: Asker::Client(id), .. }) = self.running.take() {
             self.server.finish(&id, Outcome::Succeeded, answer);
         }
     }
 
     pub fn cancel(&mut self, ids: &[UUID]) {
-        if self
-            .running
-            .as_ref()
-            .and_then(|running| running.id.as_ref())
-            .is_some_and(|id| ids.contains(id))
+        if matches!(&self.running, Some(Running { asker: Asker::Client(id), .. }) if ids.contains(id))
         {
             self.stop(Outcome::Cancelled, PlanError::Cancelled.into());
         }
@@ -143,9 +148,9 @@ impl Planner {
     /// Ends the running job, if there is one. Whatever its work still produces is dropped.
     pub fn stop(&mut self, outcome: Outcome, refusal: Refusal) {
         self.work = Background::default();
-        let Some(Running { id, progress, .. }) = self.running.take() else { return };
+        let Some(Running { asker, progress, .. }) = self.running.take() else { return };
         progress.cancel();
-        if let Some(id) = id {
+        if let Asker::Client(id) = asker {
             self.server.fail(&id, outcome, refusal);
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::Driven;
 use crate::formats::{FileError, write_whole};
+use crate::geometry::Point;
 use crate::request::validate_point;
 use crate::settings::Optics;
 use serde::{Deserialize, Serialize};
@@ -48,9 +49,13 @@ impl Roll {
         *self == Self::default()
     }
 
-    /// Where a retired vehicle lies in the water.
-    pub fn place_of(&self, vehicle: usize) -> Option<crate::geometry::Point> {
-        self.retired.iter().find(|retired| retired.vehicle == vehicle)?.place.map(Into::into)
+    /// The retired vehicles that lie in the water, and where.
+    pub fn afloat(&self) -> impl Iterator<Item = (usize, Point)> {
+        self.retired.iter().filter_map(|retired| Some((retired.vehicle, retired.place?.into())))
+    }
+
+    pub fn place_of(&self, vehicle: usize) -> Option<Point> {
+        self.afloat().find_map(|(own, place)| (own == vehicle).then_some(place))
     }
 
     pub fn is_retired(&self, vehicle: usize) -> bool {

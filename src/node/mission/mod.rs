@@ -261,10 +261,7 @@ impl Mission {
         (0..self.vehicles.len()).for_each(|vehicle| self.inspect(vehicle));
         self.replan_if_wanted();
         self.show_routes();
-        if !self.planner.is_planning_a_drawing() {
-            let message = "it was stopped, or a newer goal replaced it; undo or click to go on";
-            self.settle_drawing(Err(Refusal::new(code!(PREEMPTED), message)));
-        }
+        self.notice_a_dropped_drawing();
     }
 
     /// Withdraws the routes, and ends all that would bring one back.

@@ -6,7 +6,7 @@ use super::service::berth_radius;
 use super::vehicle::Replan;
 use crate::node::action_server::{Call, Command, Outcome};
 use crate::node::active::Active;
-use crate::node::goal::{Job, RetiredAfloat, fleet_size};
+use crate::node::goal::{Job, RetiredAfloat};
 use crate::node::guidance::State;
 use crate::node::planner::{Order, Planned, Purpose};
 use crate::node::refusal::{Refusal, code};
@@ -42,9 +42,7 @@ impl Mission {
 
     /// A goal that is refused outright leaves the others alone.
     fn try_goal(&mut self, goal: Waiting) {
-        let count = fleet_size(&goal.goal, &self.parameters);
-        let needs_poses = count > 1 && goal.goal.starts.is_empty();
-        if !self.enlist(count) || needs_poses && self.may_yet_hear_the_fleet() {
+        if !self.muster(&goal.goal) {
             return self.keep_waiting(goal);
         }
         let job =

@@ -56,7 +56,7 @@ impl Mission {
 
     /// A retired vehicle may lie on another's end, which is no reason to leave work undone.
     fn leeway(&self, vehicles: &[usize]) -> Leeway {
-        let has_retired = self.coverage.fleet().retired.iter().any(|own| own.place.is_some());
+        let has_retired = self.coverage.fleet().afloat().next().is_some();
         let has_its_own_end = |active: &Active| {
             let rules = self.gates.rules(active, &self.parameters.node);
             active.end.is_none_or(|end| rules.afloat(end).is_some())

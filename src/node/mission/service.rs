@@ -144,11 +144,10 @@ impl Mission {
         let guidance = &self.vehicles[vehicle].guidance;
         let active = guidance.active.as_ref().filter(|_| guidance.state() == State::Recharging);
         let active = active.ok_or_else(|| format!("no trip is waiting: {}", guidance.message()))?;
-        let lies_afloat = |retired: &&Retired| retired.place.is_some();
-        let mut retired = self.coverage.fleet().retired.iter().filter(lies_afloat);
+        let is_in_the_way = |(retired, _)| !active.job.goes_round.vehicles.contains(&retired);
         let is_outdated = active.job.forecast_lag.is_some()
             || self.vehicles[vehicle].replan != Replan::No
-            || retired.any(|retired| !active.job.goes_round.vehicles.contains(&retired.vehicle));
+            || self.coverage.fleet().afloat().any(is_in_the_way);
         if is_outdated {
             self.vehicles[vehicle].spent = 0.0;
             self.withdraw(vehicle, State::Blocked, "planning the next trip");
@@ -167,9 +166,7 @@ impl Mission {
 
     /// With keep-outs of `radius` where they were last heard.
     pub(super) fn retired_afloat(&self, request: &Request, radius: f64) -> RetiredAfloat {
-        let placed = |retired: &Retired| Some((retired.vehicle, Point::from(retired.place?)));
-        let (vehicles, places): (Vec<_>, Vec<_>) =
-            self.coverage.fleet().retired.iter().filter_map(placed).unzip();
+        let (vehicles, places): (Vec<_>, Vec<_>) = self.coverage.fleet().afloat().unzip();
         let keep_outs = places.into_iter().filter_map(|place| keep_out(request, place, radius));
         RetiredAfloat { vehicles, keep_outs: keep_outs.collect() }
     }

@@ -4,7 +4,7 @@ use super::{Mission, verdict};
 use crate::geometry::Point;
 use crate::node::action_server::Outcome;
 use crate::node::drawing::{Board, Call, Command};
-use crate::node::goal::{Job, fleet_size};
+use crate::node::goal::Job;
 use crate::node::planner::{Planned, Purpose};
 use crate::node::refusal::{Refusal, code};
 use crate::node::{Background, markers, messages};
@@ -136,8 +136,7 @@ impl Mission {
 
     fn drawn_job(&mut self) -> Result<Job, Refusal> {
         let goal = self.sketching.goal();
-        let count = fleet_size(&goal, &self.parameters);
-        if !self.enlist(count) || count > 1 && self.may_yet_hear_the_fleet() {
+        if !self.muster(&goal) {
             return Err(Refusal::new(code!(NO_POSE), "the fleet has not been heard yet"));
         }
         Job::new(goal, &self.parameters, &self.inputs, self.coverage.fleet())
@@ -200,6 +199,14 @@ impl Mission {
             }
             self.sketching.state = outcome.map_or_else(State::Refused, |()| State::Confirmed);
             self.show_drawing(None);
+        }
+    }
+
+    pub(super) fn notice_a_dropped_drawing(&mut self) {
+        let is_awaited = matches!(self.sketching.state, State::Confirming);
+        if is_awaited && !self.planner.is_planning_a_drawing() {
+            let message = "it was stopped, or a newer goal replaced it; undo or click to go on";
+            self.settle_drawing(Err(Refusal::new(code!(PREEMPTED), message)));
         }
     }
 

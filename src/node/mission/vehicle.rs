@@ -4,12 +4,14 @@ use super::driving::Driving;
 use super::watch::Watch;
 use super::{Incoming, Mission};
 use crate::node::active::Active;
+use crate::node::goal::fleet_size;
 use crate::node::guidance::{Guidance, State};
 use crate::node::outlets::Outlets;
 use crate::node::settings::PoseSource;
 use crate::node::{Clock, Log, subscriptions};
 use futures::stream::{self, BoxStream, StreamExt, select_all};
 use r2r::QosProfile;
+use r2r::coverage_planner::action::PlanCoverage::Goal;
 use std::time::{Duration, Instant};
 
 /// What DDS is given to find the publishers of a fleet's poses. Fast DDS often takes over 3 s.
@@ -114,8 +116,15 @@ impl Mission {
         count <= self.connected.max(1)
     }
 
+    /// Enlists the vehicles of `goal`. Says if they have their topics, and have had time to be heard.
+    pub(super) fn muster(&mut self, goal: &Goal) -> bool {
+        let count = fleet_size(goal, &self.parameters);
+        let needs_poses = count > 1 && goal.starts.is_empty();
+        self.enlist(count) && !(needs_poses && self.may_yet_hear_the_fleet())
+    }
+
     /// Whether it is too soon to take silence to mean that the vehicles have no poses of their own.
-    pub(super) fn may_yet_hear_the_fleet(&self) -> bool {
+    fn may_yet_hear_the_fleet(&self) -> bool {
         self.connected_at.elapsed() < DISCOVERY
             && !self.inputs.has_fleet_poses(&self.parameters.node)
     }
