@@ -11,9 +11,7 @@ use std::sync::{Mutex, PoisonError};
 static REMARKS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 pub fn print(plan: &Plan) {
-    for (name, value) in formats::figures::rows(plan) {
-        say(&format!("{name:<16} {value}\n"));
-    }
+    formats::figures::lines(plan).for_each(|line| say(&(line + "\n")));
     plan.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
 }
 
@@ -43,7 +41,9 @@ fn quoted(word: &str) -> String {
 /// simply one file.
 pub fn save(plan: &mut Plan, outputs: &[&Path]) -> Result<(), FileError> {
     let mut save = |path: &Path| {
-        plan.provenance = provenance();
+        if formats::is_page(path) {
+            plan.provenance = provenance();
+        }
         let saved = save_plan(plan, path)?;
         for file in saved.files.iter().filter(|file| *file != path) {
             say(&format!("wrote {}\n", file.display()));

@@ -3,6 +3,11 @@
 use crate::measure::Straying;
 use crate::{Metrics, Plan, Route, Separation, Time};
 
+/// As a table of plain text.
+pub fn lines(plan: &Plan) -> impl Iterator<Item = String> {
+    rows(plan).into_iter().map(|(name, value)| format!("{name:<16} {value}"))
+}
+
 /// Each with its name.
 pub fn rows(plan: &Plan) -> Vec<(String, String)> {
     let mut rows = of_the_whole(plan);

@@ -269,6 +269,11 @@ pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
     ring_points(&to_line_string(line.iter().copied()).simplify(tolerance))
 }
 
+/// The greatest that is at most `value`.
+pub fn power_of_ten_below(value: f64) -> f64 {
+    10.0_f64.powf(value.log10().floor())
+}
+
 /// The least and greatest corner of the box around `points`.
 pub fn bounds(points: impl IntoIterator<Item = Point>) -> (Point, Point) {
     let empty = (Point::repeat(f64::INFINITY), Point::repeat(f64::NEG_INFINITY));

@@ -52,10 +52,8 @@ pub fn summary(plan: &Plan) -> Vec<String> {
     let dangers = dangers(plan).map(|(text, _)| text);
     let warnings =
         plan.warnings.iter().map(Warning::to_string).chain(plan.provenance.remarks.clone());
-    let figures =
-        figures::rows(plan).into_iter().map(|(name, value)| format!("{name:<16} {value}"));
     let warned = dangers.chain(warnings).map(|text| format!("warning: {text}"));
-    [verdict(plan)].into_iter().chain(warned).chain(figures).collect()
+    [verdict(plan)].into_iter().chain(warned).chain(figures::lines(plan)).collect()
 }
 
 fn dangers(plan: &Plan) -> impl Iterator<Item = (String, Option<Spot>)> {

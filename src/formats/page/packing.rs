@@ -1,7 +1,7 @@
 //! Writes numbers briefly: as whole multiples of a unit, each less the same one of the item before.
 
 use crate::Plan;
-use crate::geometry::{Point, ring_points, rings};
+use crate::geometry::{Point, power_of_ten_below, ring_points, rings};
 use crate::world::LocalFrame;
 use serde_json::Value;
 
@@ -25,11 +25,6 @@ pub fn differences<const N: usize>(items: impl Iterator<Item = [i64; N]>) -> Val
         (0..N).map(move |index| item[index].saturating_sub(last[index]))
     };
     items.flat_map(less_the_last).collect()
-}
-
-/// The greatest that is at most `value`.
-pub fn power_of_ten_below(value: f64) -> f64 {
-    10.0_f64.powf(value.log10().floor())
 }
 
 impl Packer {

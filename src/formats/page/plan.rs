@@ -1,11 +1,11 @@
 //! One plan: its routes, what they see and miss, and what is said of them.
 
-use super::packing::{Packer, differences, power_of_ten_below};
+use super::packing::{Packer, differences};
 use super::swath::Swath;
 use super::{current, findings};
 use crate::formats::figures;
 use crate::formats::picture::{colour_number, deep_inside};
-use crate::geometry::{self, Point, edges};
+use crate::geometry::{self, Point, edges, power_of_ten_below};
 use crate::settings::Table;
 use crate::{Plan, Region, Route, Settings};
 use geo::{BooleanOps, MultiPolygon};

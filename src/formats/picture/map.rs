@@ -3,7 +3,9 @@
 use super::routes::{self, START};
 use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
 use super::{currents, regions, shading};
-use crate::geometry::{Point, Segment, bounds, edges, ring_points, rings, segments, vertices};
+use crate::geometry::{
+    Point, Segment, bounds, edges, power_of_ten_below, ring_points, rings, segments, vertices,
+};
 use crate::vehicle::Footprint;
 use crate::world::Swept;
 use crate::{Plan, Route};
@@ -222,7 +224,7 @@ impl<'a> View<'a> {
     /// A bar of a round length, at most 150 pixels long.
     fn scale_bar(&self, at: Point) -> [Item; 2] {
         let most = 150.0 / self.pixels_per_metre;
-        let power = 10.0_f64.powf(most.log10().floor());
+        let power = power_of_ten_below(most);
         let metres =
             [5.0, 2.0].into_iter().map(|step| step * power).find(|&m| m <= most).unwrap_or(power);
         let (end, tick) = (at + Point::x() * metres * self.pixels_per_metre, Point::new(0.0, -8.0));

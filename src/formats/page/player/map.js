@@ -31,10 +31,7 @@ export class MapView {
     const sheet = (name) => [name, new Sheet(this.viewport)];
     const stacked = ["ground", "swath", "still", "moving"];
     this.sheets = Object.fromEntries([...stacked, "target"].map(sheet));
-    for (const name of stacked) {
-      this.sheets[name].context.canvas.className = name;
-      this.element.append(this.sheets[name].context.canvas);
-    }
+    this.element.append(...stacked.map((name) => this.sheets[name].context.canvas));
     new ResizeObserver(() => this.redraw()).observe(this.element);
   }
 
