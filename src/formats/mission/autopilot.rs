@@ -5,7 +5,7 @@ use super::items::{Item, acceptance_radius, parts};
 use super::thinning::Thinner;
 use super::{Corner, Run, Stop, Waters, runs, stem, timing_warning};
 use crate::formats::{File, Files};
-use crate::geometry::{Point, steps};
+use crate::geometry::{Point, Segment, angle_between, steps};
 use crate::{Georeference, Plan, Route};
 use serde_json::json;
 
@@ -21,6 +21,10 @@ const USUAL_ITEMS: usize = 500;
 const USUAL_FENCE_CORNERS: usize = 80;
 /// Metres: ArduRover's default WP_RADIUS. It does not read a waypoint's own acceptance radius.
 const USUAL_ACCEPTANCE: f64 = 2.0;
+/// ArduRover, as a boat, swings wide of a corner that turns by more than this.
+const HAIRPIN_DEGREES: f64 = 120.0;
+/// It swings by up to as far as it goes in this time.
+const SWING_SECONDS: f64 = 3.0;
 
 /// One file's worth.
 struct Mission<'a> {
@@ -89,6 +93,7 @@ fn missions(
             let thinner = Thinner::new(&waters, &corners);
             let thinned = thinner.thinned();
             demands.add_line(&thinned, thinner.shortest_leg);
+            demands.tight_hairpins += tight_hairpins(&waters, &thinned);
             let mut onward = waters.stops(&thinned)?;
             onward[0].wait = wait + stops.pop().map_or(0.0, |same| same.wait);
             stops.extend(onward);
@@ -111,6 +116,18 @@ fn missions(
     Ok(output)
 }
 
+/// How many hairpins leave a boat no room to swing wide and keep the clearance.
+fn tight_hairpins(waters: &Waters, corners: &[Corner]) -> usize {
+    let is_tight = |[before, at, after]: &[Corner; 3]| {
+        let turn = angle_between(at.place - before.place, after.place - at.place);
+        let unplanned = SWING_SECONDS * before.speed - waters.plan.layers.settings.tracking_error;
+        turn.to_degrees() > HAIRPIN_DEGREES
+            && unplanned > 0.0
+            && !waters.is_clear(Segment::stay(at.place), unplanned)
+    };
+    corners.array_windows().filter(|three| is_tight(three)).count()
+}
+
 /// What the missions of one plan ask of their autopilots.
 #[derive(Default)]
 struct Demands {
@@ -119,6 +136,7 @@ struct Demands {
     fence_corners: usize,
     short_legs: usize,
     shortest_leg: f64,
+    tight_hairpins: usize,
     /// In the map's frame.
     lines: Vec<Vec<Point>>,
 }
@@ -138,7 +156,7 @@ impl Demands {
     }
 
     fn warnings(&self, waters: &Waters) -> Vec<String> {
-        let Self { items, fence_corners, short_legs, shortest_leg, .. } = *self;
+        let Self { items, fence_corners, short_legs, shortest_leg, tight_hairpins, .. } = *self;
         let (plan, acceptance) = (waters.plan, acceptance_radius(waters.plan));
         let mut warnings = Vec::new();
         if items > USUAL_ITEMS && plan.layers.settings.max_items.is_none() {
@@ -154,6 +172,12 @@ impl Demands {
             warnings.push(format!(
                 "{short_legs} leg(s) under {shortest_leg} m could not be merged safely, and a boat \
                  crawls along those; they lie where the route hugs an obstacle or doubles back"
+            ));
+        }
+        if tight_hairpins > 0 {
+            warnings.push(format!(
+                "{tight_hairpins} corner(s) near the shore turn by over {HAIRPIN_DEGREES} degrees, \
+                 where a boat swings wide and may run aground; plan its turns with --turn-radius"
             ));
         }
         warnings.extend(waters.loss_warning(&self.lines));
