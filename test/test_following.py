@@ -49,6 +49,14 @@ def test_a_route_that_ends_short_says_so_and_following_goes_back_for_the_gap(sta
     stack.until(lambda: not stack.legs[-1].poses)
 
 
+def test_progress_tells_of_each_new_route_though_the_state_stays_the_same(stack):
+    radii = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8)
+    lengths = [stack.plan(backend="mst", sensor_radius=radius).metrics.length for radius in radii]
+    stack.until(lambda: stack.progress[-1].remaining_length == pytest.approx(lengths[-1], abs=0.1))
+    told = [progress.remaining_length for progress in stack.progress]
+    assert all(pytest.approx(length, abs=0.1) in told for length in lengths)
+
+
 def test_bad_goals_are_refused(stack):
     def code(**fields):
         return stack.finish(stack.follow(**fields)).result.error_code

@@ -283,6 +283,8 @@ impl Guidance {
         });
         self.stretches = overview::stretches(&follower.course, self.vehicle);
         self.has_changed = true;
+        // Its legs and length are news, even if the state is not.
+        self.progress_sent = None;
         self.announce_stretch();
     }
 
@@ -318,7 +320,7 @@ impl Guidance {
         follower.map_or(0, |follower| follower.leg.min(follower.course.legs.len() - 1) as u32)
     }
 
-    /// Whether the state, its message or the leg differs from what was last published.
+    /// Whether the route, the state, its message or the leg differs from what was last published.
     pub fn is_progress_outdated(&self) -> bool {
         let now = (self.state() as u8, self.message(), self.leg());
         self.progress_sent
