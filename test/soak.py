@@ -131,7 +131,8 @@ def main():
             memory.append(megabytes(stack.planner))
             del stack.paths[:-1], stack.legs[:-1], stack.progress[:-1]
         feeder.kill()
-        time.sleep(2)
+        # Until the log's last messages have expired, after 10 s, the middleware is still at work.
+        time.sleep(12)
         before = cpu_seconds(stack.planner)
         time.sleep(10)
         idle = 10 * (cpu_seconds(stack.planner) - before)
