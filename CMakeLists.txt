@@ -16,6 +16,14 @@ if(GIS)
   set(FEATURES "--features ros")
 endif()
 
+# The project's scripts set these, so that the node and every test share one build.
+set(CARGO_PROFILE release CACHE STRING "The cargo profile of the programs")
+set(CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
+set(CARGO_FLAGS "" CACHE STRING "More flags for cargo build")
+string(REGEX REPLACE "^dev$" debug PROFILE_FOLDER ${CARGO_PROFILE})
+get_filename_component(MANIFEST Cargo.toml REALPATH)
+get_filename_component(CRATE_DIR "${MANIFEST}" DIRECTORY)
+
 file(GLOB INTERFACES CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" action/*.action msg/*.msg)
 rosidl_generate_interfaces(${PROJECT_NAME} ${INTERFACES} DEPENDENCIES ${INTERFACE_DEPENDENCIES})
 ament_export_dependencies(rosidl_default_runtime)
@@ -33,7 +41,7 @@ if(BUILD_TESTING)
   find_package(ament_cmake_pytest REQUIRED)
   ament_add_pytest_test(node test TIMEOUT 1800)
   ament_add_test(library TIMEOUT 3600 GENERATE_RESULT_FOR_RETURN_CODE_ZERO
-    COMMAND "${PROJECT_BINARY_DIR}/cargo-with-ros" test --release --locked --features ros)
+    COMMAND "${PROJECT_BINARY_DIR}/cargo-with-ros" test --profile ${CARGO_PROFILE} --locked --features ros)
 endif()
 
 ament_package()
@@ -46,13 +54,16 @@ foreach(interface ${INTERFACES})
   string(MD5 INTERFACE_HASH "${INTERFACE_HASH}${text}")
 endforeach()
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${INTERFACES})
+set(BUILD_AMENT_PREFIX_PATH "$ENV{AMENT_PREFIX_PATH}")
+set(BUILD_CMAKE_PREFIX_PATH "$ENV{CMAKE_PREFIX_PATH}")
 configure_file(cmake/cargo-with-ros.in cargo-with-ros @ONLY)
 # With --symlink-install, install(PROGRAMS) would run early and look for programs not yet built.
 install(CODE "
   execute_process(
-    COMMAND \"${PROJECT_BINARY_DIR}/cargo-with-ros\" build --release --locked ${FEATURES} --bins
+    COMMAND \"${PROJECT_BINARY_DIR}/cargo-with-ros\" build
+      --profile ${CARGO_PROFILE} --locked ${FEATURES} --bins ${CARGO_FLAGS}
     COMMAND_ERROR_IS_FATAL ANY)
   file(INSTALL
-    \"${PROJECT_BINARY_DIR}/cargo/release/coverage_planner_node\"
-    \"${PROJECT_BINARY_DIR}/cargo/release/coverage-planner\"
+    \"${CARGO_TARGET_DIR}/${PROFILE_FOLDER}/coverage_planner_node\"
+    \"${CARGO_TARGET_DIR}/${PROFILE_FOLDER}/coverage-planner\"
     DESTINATION \"\${CMAKE_INSTALL_PREFIX}/lib/${PROJECT_NAME}\" USE_SOURCE_PERMISSIONS)")

@@ -4,9 +4,11 @@ import sys
 
 import pytest
 
-# Before rclpy starts: keep DDS on loopback, in a domain of this run's own.
+# Before rclpy starts: keep DDS on loopback, in a domain of this run's and this worker's own.
+WORKER = os.environ.get("PYTEST_XDIST_WORKER")
+RUN = os.getppid() if WORKER else os.getpid()
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-os.environ["ROS_DOMAIN_ID"] = str(61 + os.getpid() % 40)
+os.environ["ROS_DOMAIN_ID"] = str(61 + (4 * RUN + int((WORKER or "gw0")[2:])) % 40)
 for variable in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
     os.environ.pop(variable, None)
 if os.environ.get("ROS_DISTRO") == "humble":

@@ -1,13 +1,10 @@
 //! Finding the water in a chart.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support::command::Folder;
+use crate::support::{oracle, rectangle};
 use coverage_planner::formats::{read_grid, read_polygons};
 use geo::{Area, BooleanOps, Contains};
 use image::{Rgb, RgbImage};
-use support::command::Folder;
-use support::{oracle, rectangle};
 
 const SIZE: [u32; 2] = [120, 80];
 

@@ -1,9 +1,6 @@
 //! The `coverage-planner` program, as a user runs it.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
-use support::command::Folder;
+use crate::support::command::Folder;
 
 const PLAN: &str = "plan room.wkt --radius 0.5 --clearance 0.2 --start 1,1";
 

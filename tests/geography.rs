@@ -1,11 +1,8 @@
 //! Maps in longitude and latitude.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support::command::Folder;
 use coverage_planner::Georeference;
 use geo::{Distance, Geodesic};
-use support::command::Folder;
 
 const RING: &str = "[[6.0, 52.0], [6.004, 52.0], [6.004, 52.002], [6.0, 52.002], [6.0, 52.0]]";
 const WKT: &str = "POLYGON ((6 52, 6.004 52, 6.004 52.002, 6 52.002, 6 52))";

@@ -1,12 +1,9 @@
 //! Shapes that coverage planners are known to get wrong, for every backend.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support::{oracle, plan_on, points, rectangle, request};
 use coverage_planner::{
     Backend, Plan, PlanError, Polygon, Progress, Request, TreeMetric, Warning, World,
 };
-use support::{oracle, plan_on, points, rectangle, request};
 
 /// Each backend's plan, once it is known to keep the clearance.
 fn safe_plans(free: &Polygon, start: [f64; 2], radius: f64, clearance: f64) -> Vec<Plan> {

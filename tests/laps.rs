@@ -1,11 +1,9 @@
 //! Laps, and what each stretch of a route is for.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::command::Folder;
+use crate::support::{oracle, plan_on, points, rectangle, steps_of};
 use coverage_planner::{Backend, Driven, Ending, Plan, Polygon, Pose, Request, Stretch, Warning};
-use support::command::Folder;
-use support::{oracle, plan_on, points, rectangle, steps_of};
 
 /// With a shed of 6 x 4 m.
 fn garden() -> Polygon {

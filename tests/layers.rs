@@ -1,5 +1,4 @@
 //! The source flows one way: a folder uses only those below it.
-#![allow(clippy::unwrap_used)]
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::BTreeMap;

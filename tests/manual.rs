@@ -1,12 +1,9 @@
 //! The manual and the help do what they say.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support::command::Folder;
 use coverage_planner::Georeference;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use support::command::Folder;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const PROGRAM: &str = env!("CARGO_BIN_EXE_coverage-planner");

@@ -1,11 +1,9 @@
 //! Reading map_server maps and WKT.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::command::Folder;
 use coverage_planner::formats::{read_grid, read_map, read_polygons};
 use coverage_planner::{Backend, Progress, plan};
-use support::command::Folder;
 
 const SHADES: [u8; 6] = [0, 50, 128, 205, 254, 255];
 

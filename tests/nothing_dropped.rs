@@ -1,11 +1,9 @@
 //! All that was asked for is planned for, or refused with the reason.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::command::Folder;
+use crate::support::{oracle, plan_on, points, rectangle};
 use coverage_planner::{Backend, Ending, PlanError, Polygon, Warning};
-use support::command::Folder;
-use support::{oracle, plan_on, points, rectangle};
 
 #[test]
 fn each_separate_area_meets_the_target_however_small() {

@@ -1,10 +1,8 @@
 //! Where an operator would draw plain lanes, so does the planner.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::{oracle, plan_on, points, rectangle};
 use coverage_planner::{Backend, Ending, Plan, PlanError, Polygon, Request, Stretch};
-use support::{oracle, plan_on, points, rectangle};
 
 const AIMING: [Backend; 2] = [Backend::Tsp, Backend::Ocp];
 

@@ -1,17 +1,15 @@
 //! What every backend must do, on seeded random worlds: rotated, offset and UTM-sized.
 //! Set PROPTEST_CASES for a longer run, and PROPTEST_RNG_SEED for other worlds.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::scenes::{CELL, SIZE, Scene, anywhere};
+use crate::support::{oracle, rectangle};
 use coverage_planner::{
     Backend, Ending, Plan, PlanError, Progress, Request, Route, Split, Stretch, Warning, plan,
 };
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, Buffer, Contains, MultiPolygon};
 use proptest::prelude::*;
-use support::scenes::{CELL, SIZE, Scene, anywhere};
-use support::{oracle, rectangle};
 
 /// `auto` only picks one of these.
 const BUILDERS: [Backend; 5] =

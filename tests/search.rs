@@ -1,12 +1,10 @@
 //! Priors, time limits and probabilistic sensors.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::{oracle, plan_on, points, rectangle};
 use coverage_planner::{
     Backend, Ending, Grid, Plan, PlanError, Polygon, Pose, Request, Sensor, Warning,
 };
-use support::{oracle, plan_on, points, rectangle};
 
 const SPOT: [f64; 2] = [24.0, 15.0];
 

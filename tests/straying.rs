@@ -1,11 +1,9 @@
 //! Planning for a vehicle that strays, and measuring one that did.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::command::Folder;
+use crate::support::{oracle, plan_on, points, rectangle};
 use coverage_planner::{Backend, Driven, Ending, Plan, PlanError, Polygon, Request, Warning};
-use support::command::Folder;
-use support::{oracle, plan_on, points, rectangle};
 
 const RADIUS: f64 = 2.0;
 

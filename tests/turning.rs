@@ -1,11 +1,9 @@
 //! Vehicles that need room to turn.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::command::Folder;
+use crate::support::{oracle, plan_on, points, rectangle};
 use coverage_planner::{Backend, Ending, Plan, PlanError, Polygon, Pose, Request, Warning};
-use support::command::Folder;
-use support::{oracle, plan_on, points, rectangle};
 
 fn request(
     backend: Backend,

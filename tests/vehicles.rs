@@ -1,13 +1,11 @@
 //! Currents, fleets and resuming.
-#![allow(clippy::unwrap_used)]
 
-mod support;
-
+use crate::support;
+use crate::support::command::Folder;
+use crate::support::{plan_on, rectangle};
 use coverage_planner::{
     Backend, Driven, Ending, Plan, PlanError, Polygon, Pose, Request, Sensor, Split, Warning,
 };
-use support::command::Folder;
-use support::{plan_on, rectangle};
 
 fn field() -> Polygon {
     rectangle(0.0, 0.0, 80.0, 40.0)

@@ -14,8 +14,12 @@ install_packages() {
   local as_root=()
   [ "$(id -u)" = 0 ] || as_root=(sudo)
   say "Installing system packages: $*"
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >&2
+  # Suites that run side by side take turns at apt.
+  (
+    flock 9
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@"
+  ) >&2 9>"$workspace/apt.lock"
 }
 
 has_python_headers() {
@@ -68,4 +72,27 @@ stay_on_this_machine() {
   export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
   unset ROS_STATIC_PEERS ROS_DISCOVERY_SERVER
   [ "${ROS_DISTRO:-}" != humble ] || export ROS_LOCALHOST_ONLY=1
+}
+
+# side_by_side FUNCTION...: runs them at once. Each one's output is shown whole when it ends, with
+# its time. Fails if any of them does.
+side_by_side() {
+  local stage began=$SECONDS failed=() ended status
+  local -A stage_of=()
+  mkdir -p "$workspace/logs"
+  say "Running $*; output goes to ${workspace#"$root"/}/logs until each ends"
+  for stage; do
+    "$stage" >"$workspace/logs/$stage.log" 2>&1 &
+    stage_of[$!]=$stage
+  done
+  while [ ${#stage_of[@]} -gt 0 ]; do
+    status=0
+    wait -n -p ended "${!stage_of[@]}" || status=$?
+    stage=${stage_of[$ended]}
+    unset "stage_of[$ended]"
+    cat "$workspace/logs/$stage.log"
+    say "$stage ended with status $status after $((SECONDS - began)) s"
+    [ $status = 0 ] || failed+=("$stage")
+  done
+  [ ${#failed[@]} = 0 ] || fail "these failed: ${failed[*]}"
 }

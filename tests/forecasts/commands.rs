@@ -1,6 +1,6 @@
 //! A forecast on the command line.
 
-use crate::sea::{forecast, tide};
+use super::sea::{forecast, tide};
 use crate::support::command::Folder;
 
 const JOB: &str = "bank.wkt --origin 0,0 --radius 1000 --speed 0.5 --current-file sea.nc";

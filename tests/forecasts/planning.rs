@@ -1,6 +1,6 @@
 //! Plans are flown through the formula that their forecast was made from.
 
-use crate::sea::{Current, DEPARTURE, earth, fly, forecast, line_of, tide, worst_reckoning};
+use super::sea::{Current, DEPARTURE, earth, fly, forecast, line_of, tide, worst_reckoning};
 use crate::support::command::Folder;
 use crate::support::{rectangle, request, seeded_cases};
 use coverage_planner::{

@@ -1,7 +1,7 @@
 //! The released commands, flags, exit statuses and output keys.
 
+use super::{folder_with_stored_files, write_grid};
 use crate::support::command::Folder;
-use crate::{folder_with_stored_files, write_grid};
 use serde_json::Value;
 
 /// The flags that `plan`, `score` and `compare` share, but for `--backend` and a chart's.

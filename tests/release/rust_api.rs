@@ -1,8 +1,8 @@
 //! A program that uses every item of the released Rust API. Types are spelt out, so that a change
 //! to any of them stops it compiling.
 
+use super::write_grid;
 use crate::support::command::Folder;
-use crate::write_grid;
 use coverage_planner::formats::{
     FileError, Loaded, read_grid, read_map, read_polygons, write_plan,
 };

@@ -1,6 +1,6 @@
 //! Files that a release wrote still open whole.
 
-use crate::{folder_with_stored_files, write_grid};
+use super::{folder_with_stored_files, write_grid};
 use coverage_planner::formats::read_map;
 use coverage_planner::{Backend, Pose, Progress, Request, Sensor, Split, TreeMetric, plan};
 

@@ -1,10 +1,10 @@
 //! Every sensor on seeded random worlds, against a view worked out by brute force.
 
+use super::views::{Survey, View};
 use crate::support::command::Folder;
 use crate::support::floor::Floor;
 use crate::support::scenes::{SIZE, Scene, anywhere};
 use crate::support::{self, oracle};
-use crate::views::{Survey, View};
 use coverage_planner::formats::read_depths;
 use coverage_planner::{
     Backend, Ending, Plan, PlanError, Progress, Request, Sensor, Split, Vertical, Warning, plan,

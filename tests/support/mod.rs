@@ -1,5 +1,4 @@
 //! Helpers shared by the integration tests.
-#![allow(dead_code, reason = "each test program uses some of them")]
 
 #[cfg(feature = "gis")]
 pub mod binary;

@@ -1,5 +1,4 @@
 //! The user's own files, as they are: nothing dropped, misplaced or destroyed.
-#![allow(clippy::unwrap_used)]
 
 #[cfg(feature = "gis")]
 mod archives;
@@ -9,7 +8,5 @@ mod depths;
 mod formats;
 mod obstacles;
 mod outputs;
-#[path = "../support/mod.rs"]
-mod support;
 mod systems;
 mod tracks;

@@ -1,15 +1,12 @@
 //! What programs and files made for a release rely on. Add to these tests, and never change what
 //! they expect. `stored/` holds files that a release wrote or read, named by their format's version.
 //! test/test_release.py does the same for the node.
-#![allow(clippy::unwrap_used)]
 
 mod command_line;
 mod rust_api;
 mod stored_files;
-#[path = "../support/mod.rs"]
-mod support;
 
-use support::command::Folder;
+use crate::support::command::Folder;
 
 /// A scratch folder with a copy of each stored file.
 fn folder_with_stored_files() -> Folder {

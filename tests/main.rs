@@ -1,0 +1,25 @@
+//! Every test of the library and the command line from outside, as one program: each more would
+//! take its own link.
+#![allow(clippy::unwrap_used)]
+
+mod charts;
+mod command_line;
+mod files;
+mod fleets;
+mod forecasts;
+mod geography;
+mod hard_places;
+mod laps;
+mod layers;
+mod manual;
+mod map_files;
+mod nothing_dropped;
+mod plain;
+mod properties;
+mod release;
+mod search;
+mod sensors;
+mod straying;
+mod support;
+mod turning;
+mod vehicles;
