@@ -9,8 +9,9 @@
     # a radius, poses wait to be recorded.
     # sensor_radius: 0.5
 
-    # The least distance from the route to anything blocked. Give a number from 0 to 1e9 m.
-    clearance: 0.0
+    # The least distance from the route to anything blocked; auto is a quarter to a half of the
+    # sensor radius. Give auto or a number from 0 to 1e9 m.
+    clearance: auto
 
     # The farthest the vehicle strays. Any track this near the route keeps the clearance and meets
     # the coverage target. Give a number from 0 to 1e9 m.
@@ -55,8 +56,8 @@
     # auto or an ISO 8601 time such as 2026-03-02T12:00:00Z.
     latest_departure: auto
 
-    # The share of its speed that the vehicle keeps in hand everywhere, since a forecast errs. Give
-    # a number from 1 to 90 %.
+    # The share of its speed that the vehicle keeps in hand everywhere, since a current is never
+    # known exactly. Give a number from 1 to 90 %.
     speed_margin: 10.0
 
     # The forecast's two velocity variables, as U,V; if empty, their names and attributes decide.
@@ -71,9 +72,9 @@
     # dive. Give auto or a number from 0 to 12000 m.
     dive_depth: auto
 
-    # The route curves no more tightly than this over the ground; 0 allows turning on the spot. Give
-    # a number from 0 to 1e9 m.
-    turn_radius: 0.0
+    # The route curves no more tightly than this over the ground; 0 pivots, and auto has sharp
+    # corners that a mission leaves room to swing at. Give auto or a number from 0 to 1e9 m.
+    turn_radius: auto
 
     # How many vehicles share the work. Give a whole number from 1 to 255.
     vehicles: 1
@@ -81,9 +82,9 @@
     # How the work is shared among vehicles. Give one of auto, path, area, tree, voronoi.
     split: auto
 
-    # Vehicles under way are never nearer to each other than this; 0 lets their routes cross at any
-    # time. Give a number from 0 to 1e9 m.
-    separation: 0.0
+    # Vehicles are never nearer to each other than this; 0 lets their routes cross at any time, and
+    # auto is twice the clearance or more. Give auto or a number from 0 to 1e9 m.
+    separation: auto
 
     # The separation still holds if any vehicle runs this late; auto is as late as costs the fleet
     # 3 % of its time. Give auto or a number from 0 to 1e9 s.
@@ -137,9 +138,9 @@
     # a whole number from 0 to 255.
     cross_lines: 0
 
-    # Water shallower than this in the depth file is blocked, as is any with no depth. Give a number
-    # from 0 to 12000 m.
-    min_depth: 0.0
+    # Water shallower than this in the depth file is blocked, as is any with no depth; auto is 2 m.
+    # Give auto or a number from 0 to 12000 m.
+    min_depth: auto
 
     # How far the water stands above the depth file's datum. It is added to every depth. Give a
     # number from -9000 to 9000 m.
@@ -148,6 +149,10 @@
     # Whether the depth file holds heights (up) or depths (down); auto goes by what it says. Give
     # one of auto, up, down.
     vertical: auto
+
+    # The unit of a depth file that names none; auto is metres, unless its places are in feet. Give
+    # one of auto, metres, feet, fathoms.
+    depth_unit: auto
 
     # Turning through 180 degrees is worth avoiding at the cost of this much travel. Give a number
     # from 0 to 1000 sensor radii.
@@ -174,6 +179,10 @@
     # Give one of occupancy, costmap.
     map_type: occupancy
 
+    # Lays maps and masks along their frame's axes whatever their origin's yaw, as Nav2 does. Set
+    # only at start-up. Give true or false.
+    ignore_map_yaw: false
+
     # The message type on the pose topic, or tf. Set only at start-up. Give one of pose,
     # pose_with_covariance, odometry, tf.
     pose_source: pose
@@ -194,7 +203,8 @@
     leg_separation: auto
 
     # The next leg is sent this near the end of the last; auto is the tracking error, or with none a
-    # quarter radius and at least 0.3 m. Give auto or a number from 0.001 to 1e9 m.
+    # quarter radius and at least 0.3 m, within half the clearance. Give auto or a number from 0.001
+    # to 1e9 m.
     leg_tolerance: auto
 
     # A longer step between poses is a localisation jump; auto is the radius, and at least 0.5 m.

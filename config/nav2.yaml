@@ -6,6 +6,7 @@
     tracking_error: 0.06  # measure your own with `coverage-planner score --plan`
     coverage: 99.8
     speed: 0.4            # desired_linear_vel in nav2_controller.yaml
+    ignore_map_yaw: true  # as Nav2 does
     pose_source: tf
     pose_timeout: 2.0
     leg_tolerance: 0.05

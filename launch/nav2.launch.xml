@@ -15,6 +15,8 @@
     <!-- As in Nav2's own launch files, a namespace has its own TF. -->
     <set_remap from="/tf" to="tf"/>
     <set_remap from="/tf_static" to="tf_static"/>
+    <!-- Nav2 ignores the yaw of a map's origin, so its walls are where they would be with none. -->
+    <set_parameter name="ignore_map_yaw" value="true"/>
     <include file="$(find-pkg-share coverage_planner)/launch/coverage_planner.launch.xml">
       <arg name="namespace" value="$(var namespace)"/>
       <arg name="params_file" value="$(var params_file)"/>

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import rclpy
-from action_msgs.msg import GoalStatus
+from action_msgs.msg import GoalStatus, GoalStatusArray
 from builtin_interfaces.msg import Time
 from nav_msgs.msg import Path
 from rclpy.action import ActionClient
@@ -32,9 +32,10 @@ RETRY_PERIOD = 0.5
 # after discovery, and Nav2 accepts but never runs a goal that comes just as the last one ends.
 ANSWER_TIME = 1.5
 
-# FollowPath's error codes. Humble has none, and its aborts count as giving up.
+# FollowPath's error codes. Humble has none, so there only the goals' statuses show a take-over.
+TAKEN_OVER = 0
 UNUSABLE: dict[int | None, str] = {
-    0: "another client took it over, or cancelled it",
+    TAKEN_OVER: "another client took it over, or cancelled it",
     100: "an unknown error; check goal_checker_id and progress_checker_id, and see its log",
     101: "it has no such controller; add config/nav2_controller.yaml to Nav2's parameters",
 }
@@ -88,18 +89,27 @@ class Bridge(Node):
         self.next_try = 0.0
         # The goal that Nav2 last accepted, unless it has ended.
         self.goal: Any = None
+        # The goals of all clients, in the order that Nav2 accepted them.
+        self.goal_ids: list[bytes] = []
 
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         self.controller = ActionClient(self, FollowPath, "follow_path")
         self.outcomes = self.create_publisher(LegOutcome, "leg_outcome", 10)
         self.create_subscription(Path, "coverage_leg", self.take_leg, latched)
         self.create_subscription(Progress, "coverage_progress", self.hear_planner, latched)
+        statuses = "follow_path/_action/status"
+        self.create_subscription(GoalStatusArray, statuses, self.take_statuses, latched)
 
     def seconds(self, name: str, default: float) -> float:
         return float(self.declare_parameter(name, default).value)
 
     def hear_planner(self, _: Progress) -> None:
         self.planner_heard = time.monotonic()
+
+    def take_statuses(self, statuses: GoalStatusArray) -> None:
+        goals = [status.goal_info for status in statuses.status_list]
+        goals.sort(key=lambda goal: (goal.stamp.sec, goal.stamp.nanosec))
+        self.goal_ids = [bytes(goal.goal_id.uuid) for goal in goals]
 
     def take_leg(self, leg: Path) -> None:
         self.planner_heard = self.leg_heard = time.monotonic()
@@ -157,6 +167,9 @@ class Bridge(Node):
         if attempt is not self.attempt:
             return
         code = getattr(ended.result, "error_code", None)
+        is_replaced = code is None and bytes(goal.goal_id.uuid) in self.goal_ids[:-1]
+        if ended.status == GoalStatus.STATUS_CANCELED or is_replaced:
+            code = TAKEN_OVER
         if ended.status == GoalStatus.STATUS_SUCCEEDED:
             self.report(LegOutcome.REACHED, "")
         # A leg that has been partly driven is not sent again, as Nav2 would go back to its start.

@@ -29,6 +29,7 @@ pub fn objective(
     count: u64,
 ) -> Result<Duration, PlanError> {
     let budget = &Budget::start(&Progress::new(), f64::INFINITY);
+    let request = &world.made_safe(request);
     let site = &Site::new(world, request, budget)?;
     let gauge = Gauge::new(site)?;
     let task = Task::new(site, &gauge, &request.settings, budget);

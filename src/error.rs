@@ -76,7 +76,8 @@ pub enum PlanError {
     NoTimeToSee { limit: f64, needed: f64 },
 
     #[error(
-        "the current is {current:.3} m/s, which a vehicle at {speed} m/s cannot stem; raise the speed or wait for slacker water"
+        "the current is {current:.3} m/s, which a vehicle at {speed} m/s cannot stem with its \
+         speed_margin in hand; raise the speed, lower speed_margin, or wait for slacker water"
     )]
     #[non_exhaustive]
     CurrentTooStrong { current: f64, speed: f64 },
@@ -102,8 +103,8 @@ pub enum PlanError {
     StartsApart(Place),
 
     #[error(
-        "the vehicles cannot keep their separation at {place}: {problem}; lower the separation or \
-         the lateness, or use fewer vehicles"
+        "the vehicles cannot keep their separation at {place}: {problem}; move the starts, lower the \
+         separation or the lateness, or use fewer vehicles"
     )]
     #[non_exhaustive]
     NoSeparation { place: Place, problem: String },
@@ -143,7 +144,6 @@ impl PlanError {
         Self::setting(name, value, "a depth file (--depth FILE, or the node's depth_file)")
     }
 
-    /// Not a `From`: one more of those would break type inference in callers' closures.
     pub(crate) fn rejected(rejection: Rejection) -> Self {
         match rejection {
             Rejection::Invalid { name, value, expected } => match (name, value) {

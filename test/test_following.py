@@ -93,7 +93,7 @@ def test_ways_to_end_early(stack, interrupt, code, stops):
 
 def test_a_stall_is_only_reported_until_the_action_takes_over(stack):
     assert stack.set_parameter("stall_timeout", 0.5).successful
-    planned = stack.plan(backend="mst", sensor_radius=1.0, starts=[pose(1.0, 1.0)])
+    planned = stack.plan(backend="mst", sensor_radius=1.0, clearance=0.0, starts=[pose(1.0, 1.0)])
     stack.until(lambda: state(stack) == Progress.STALLED)
     assert stack.paths == [planned.path] and stack.legs[-1].poses
 

@@ -96,7 +96,8 @@ def test_a_blocked_route_is_withdrawn_and_stays_so(stack):
     cells[:, 80] = 100
     stack.maps.publish(grid(cells))
     stack.until(lambda: stack.progress[-1].state == Progress.BLOCKED and not stack.legs[-1].poses)
-    assert "blocks it at (8." in stack.progress[-1].message
+    east = float(stack.progress[-1].message.split("blocks it at (")[1].split(",")[0])
+    assert abs(east - 8.05) < 0.31
     stack.until(lambda: not stack.paths[-1].poses)
 
 

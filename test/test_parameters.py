@@ -43,7 +43,7 @@ def test_an_atomic_change_is_all_or_nothing(bare):
     messages = [change.to_parameter_msg() for change in changes]
     service = "coverage_planner/set_parameters_atomically"
     assert not bare.call(SetParametersAtomically, service, parameters=messages).result.successful
-    assert bare.get_parameter("clearance") == 0.0
+    assert bare.get_parameter("clearance") == "auto"
 
 
 def test_a_whole_number_is_a_valid_length(new_stack):

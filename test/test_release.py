@@ -1,6 +1,7 @@
 """What programs and files made for a released node rely on.
 
-release.json is `describe` of the released node. Add to it after a release, and change nothing.
+release.json is `describe` of the released node. A change to it needs its upgrade step in
+CHANGELOG.md, and the fields of a message never change.
 """
 
 import json
@@ -163,3 +164,17 @@ def test_a_version_1_state_file_opens_whole(new_stack, tmp_path):
                 beyond = np.minimum(beyond, distance)
     assert len({track["sensor_radius"] for track in tracks}) > 1
     assert seen[beyond < -0.01].all() and not seen[beyond > 0.01].any()
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_later_state_file_opens_whole_and_is_saved_whole(new_stack, tmp_path, version):
+    state, text = tmp_path / "coverage.json", (STORED / f"state-{version}.json").read_text()
+    state.write_text(text)
+    stack = new_stack().start_planner(state_file=state, sensor_radius=0.25)
+    stack.maps.publish(grid(np.zeros((80, 100))))
+    stack.until(lambda: stack.poses.publish(pose(9.5, 7.5)) or state.read_text() != text)
+
+    then, now = json.loads(text), json.loads(state.read_text())
+    assert then["version"] == version and len(then["tracks"]) >= version - 1
+    assert all(track in now["tracks"] for track in then["tracks"])
+    assert (now["frame"], now.get("fleet")) == (then["frame"], then.get("fleet"))

@@ -89,7 +89,7 @@ def test_a_side_scan_records_its_gap_and_keeps_it_across_a_restart(new_stack, tm
         return any(track["points"][-1][0] > 8.5 for track in stored["tracks"]) and stored
 
     stored = stack.until(saved)
-    assert stored["version"] == 2 and stored["tracks"][0]["sensor"]["kind"] == "side-scan"
+    assert stored["version"] == 3 and stored["tracks"][0]["sensor"]["kind"] == "side-scan"
     stack.planner.kill()
     stack.planner.wait()
     # The track keeps the sensor that drove it, whatever the vehicle carries now.
@@ -99,7 +99,7 @@ def test_a_side_scan_records_its_gap_and_keeps_it_across_a_restart(new_stack, tm
 
 
 def test_the_record_has_the_shadow_of_a_pillar(new_stack):
-    stack = new_stack().start_planner(sensor_radius=5.0, line_of_sight=True)
+    stack = new_stack().start_planner(sensor_radius=5.0, clearance=0.2, line_of_sight=True)
     covered = stack.listen(OccupancyGrid, "covered")
     planned_in_room(stack, (2.0, 4.0), preview=True)
     for x in np.arange(2, 3.01, 0.2):

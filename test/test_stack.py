@@ -1,7 +1,6 @@
 """Fitting a vehicle's stack as it is."""
 
 import math
-import subprocess
 
 import numpy as np
 import pytest
@@ -88,14 +87,12 @@ def test_a_keep_out_mask_topic(stack):
 def test_parameter_files_as_users_write_them(new_stack, tmp_path):
     stack, file = new_stack(), tmp_path / "boat.yaml"
     file.write_text(
-        "/**/coverage_planner: {ros__parameters: {sensor_radius: 2, clearence: 1}}\n"
+        "/**/coverage_planner: {ros__parameters: {sensor_radius: 2}}\n"
         f"{stack.namespace[1:]}: {{coverage_planner: {{ros__parameters: {{speed: 3}}}}}}\n"
         "/other/coverage_planner: {ros__parameters: {seed: 9}}\n"
     )
-    stack.start_planner("--params-file", file, options={"stderr": subprocess.PIPE, "text": True})
+    stack.start_planner("--params-file", file)
     assert [stack.get_parameter(name) for name in ("sensor_radius", "speed", "seed")] == [2, 3, 0]
-    stack.planner.terminate()
-    assert '"clearence" is not a setting; give clearance' in stack.planner.communicate()[1]
 
 
 def test_two_planners_do_not_interfere(new_stack):

@@ -2,7 +2,7 @@
 
 use crate::support::command::Folder;
 use crate::support::{oracle, rectangle};
-use coverage_planner::formats::{read_grid, read_polygons};
+use coverage_planner::formats::read_grid;
 use geo::{Area, BooleanOps, Contains};
 use image::{Rgb, RgbImage};
 
@@ -64,8 +64,7 @@ fn marks_are_water_but_thin_piers_and_islands_are_not() {
 fn simplifying_never_turns_land_into_water() {
     let folder = with_chart();
     folder.succeed("extract chart.png --resolution 1 --water 9cc0f9 -o sea.wkt");
-    let polygons = read_polygons(folder.path("sea.wkt")).unwrap();
-    let sea: geo::MultiPolygon = polygons.iter().map(oracle::shape).collect();
+    let sea = oracle::polygons_in(folder.path("sea.wkt"));
     let mut pixels = 0.0;
     for (x, y) in (0..SIZE[0]).flat_map(|x| (0..SIZE[1]).map(move |y| (x, y))) {
         let pixel =
@@ -73,7 +72,7 @@ fn simplifying_never_turns_land_into_water() {
         pixels += f64::from(is_sea(x, y));
         assert!(is_sea(x, y) || sea.intersection(&pixel).unsigned_area() < 1e-5, "{x} {y}");
     }
-    assert!(sea.unsigned_area() > 0.99 * pixels && polygons[0].outline.len() < 25);
+    assert!(sea.unsigned_area() > 0.99 * pixels && sea.0[0].exterior().0.len() < 25);
 }
 
 #[test]
@@ -97,7 +96,7 @@ fn corners_and_a_world_file_place_a_chart_alike() {
         folder.succeed(&format!(
             "extract chart.png --water 9cc0f9 -o sea.geojson -o sea.yaml {flags}"
         ));
-        oracle::shape(&read_polygons(folder.path("sea.geojson")).unwrap()[0])
+        oracle::polygons_in(folder.path("sea.geojson")).0.remove(0)
     };
     let by_corners = extract("--corners 5,43.008,5.012,43");
     folder.write("chart.PGW", "0.0001\r\n0\r\n0\r\n-0.0001\r\n5.00005\r\n43.00795\r\n");

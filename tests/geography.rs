@@ -111,7 +111,7 @@ fn what_is_ambiguous_is_refused_with_its_cause() {
         ("unknown.geojson", 1, "999999"),
         ("swapped.geojson", 1, "swapped"),
         ("pond.geojson --start 52.001,6.001", 1, "swapped"),
-        ("deep.geojson", 1, "recursion"),
+        ("deep.geojson", 1, "not GeoJSON"),
         ("deep.kml", 1, "whole file"),
         ("room.wkt -o p.kml", 2, "--origin"),
         ("room.wkt --area pond.geojson", 1, "--origin"),

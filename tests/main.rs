@@ -17,6 +17,7 @@ mod nothing_dropped;
 mod plain;
 mod properties;
 mod release;
+mod safety;
 mod search;
 mod sensors;
 mod straying;

@@ -2,7 +2,7 @@
 
 use crate::support;
 use crate::support::command::Folder;
-use coverage_planner::formats::{read_grid, read_map, read_polygons};
+use coverage_planner::formats::{add_areas, read_grid, read_map};
 use coverage_planner::{Backend, Progress, plan};
 
 const SHADES: [u8; 6] = [0, 50, 128, 205, 254, 255];
@@ -48,12 +48,14 @@ fn transparent_pixels_are_unknown_and_text_pgm_is_read() {
 }
 
 #[test]
-fn a_threshold_that_frees_unknown_grey_is_a_warning() {
+fn no_threshold_frees_unknown_grey() {
     let folder = Folder::new();
     save_shades(&folder, "m.pgm");
     let warnings = |extra| read_grid(describe(&folder, "m.pgm", extra)).unwrap().warnings;
     assert!(warnings("negate: 0\nfree_thresh: 0.25")[0].contains("0.196"));
     assert!(warnings("negate: 0\nfree_thresh: 0.196").is_empty());
+    let humble = describe(&folder, "m.pgm", "negate: 0\nfree_thresh: 0.25");
+    assert_eq!(read_grid(humble).unwrap().content.cells()[..2], [-1, 0]);
 }
 
 #[test]
@@ -100,10 +102,15 @@ fn wkt_is_read_in_all_its_spellings() {
         ("POLYGON ((0 0, 4 0, 4 4, 0 0))\nPOLYGON ((5 5, 6 5, 6 6, 5 5))", 2),
         ("GEOMETRYCOLLECTION (POINT (1 1), POLYGON ((0 0, 4 0, 4 4, 0 0)))", 1),
     ] {
-        let polygons = read_polygons(folder.write("a.WKT", text)).unwrap();
+        let (world, mut request) = (
+            read_map(folder.path("room.wkt")).unwrap().content,
+            coverage_planner::Request::default(),
+        );
+        add_areas(folder.write("a.WKT", text), &world, &mut request).unwrap();
+        let polygons = request.areas;
         assert_eq!((polygons.len(), polygons[0].outline[2]), (count, [4.0, 4.0]), "{text}");
     }
     for text in ["POINT (1 1)", "POLYGON ((0 0, 4 0, 4", &"GEOMETRYCOLLECTION (".repeat(100_000)] {
-        assert!(read_polygons(folder.write("a.wkt", text)).is_err());
+        assert!(read_map(folder.write("a.wkt", text)).is_err());
     }
 }

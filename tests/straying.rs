@@ -189,19 +189,15 @@ fn score_measures_a_track_against_its_plan() {
 }
 
 #[test]
-fn a_mission_warns_of_hairpins_only_where_a_boat_has_no_room_to_swing() {
+fn a_mission_squares_off_hairpins_only_where_a_boat_has_no_room_to_swing() {
     let folder = Folder::new();
     folder.write("basin.wkt", "POLYGON ((0 0, 200 0, 200 100, 0 100, 0 0))");
     // A hairpin in open water, a right angle 5 m from the shore, and a hairpin as near.
     folder.write("route.csv", "x,y\n20,50\n150,50\n100,30\n50,5\n30,45\n60,95\n60,60\n");
-    let warnings = |flags: &str| {
+    let waypoints = |flags: &str| {
         let job = "score basin.wkt route.csv --radius 5 --clearance 3 --origin 15,60";
-        folder.succeed(&format!("{job} {flags} -o route.waypoints")).err
+        folder.succeed(&format!("{job} {flags} -o route.waypoints"));
+        folder.text("route.waypoints").matches("\t3\t16\t").count()
     };
-    let fast = warnings("--speed 2");
-    assert!(
-        fast.contains("1 corner(s) near the shore") && fast.contains("--turn-radius"),
-        "{fast}"
-    );
-    assert!(!warnings("--speed 0.5").contains("near the shore"));
+    assert_eq!(["--speed 2", "--speed 1", "--speed 2 --turn-radius 0"].map(waypoints), [8, 7, 7]);
 }

@@ -100,7 +100,6 @@ pub fn job() -> Vec<Arg> {
         arguments.push(match (setting.name, setting.default) {
             ("sensor_radius", _) => flag
                 .long("radius")
-                .alias(long)
                 .help(help + " [required, but for a multibeam]")
                 .allow_negative_numbers(true),
             (_, Value::Bool(_)) => flag
@@ -158,11 +157,6 @@ pub fn settings(arguments: &ArgMatches, default_radius: Option<f64>) -> Result<S
     }
     settings.validate().map_err(misuse)?;
     Ok(settings)
-}
-
-/// Whether the user gave a speed, though it may be the default one.
-pub fn gives_speed(arguments: &ArgMatches) -> Result<bool, Failure> {
-    Ok(apply_settings(arguments, &mut Settings::default())?.iter().any(|name| name == "speed"))
 }
 
 /// Applies the config file and then the flags, and returns the names of the settings given.

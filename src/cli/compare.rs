@@ -91,8 +91,10 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     });
     summary::say(&table(&backends, &charts, maps.len()));
     examples.iter_mut().for_each(|plan| plan.provenance = summary::provenance());
-    let write = |path| formats::write_comparison(&examples, &charts, maps.len(), path);
-    Ok(outputs.into_iter().try_for_each(write)?)
+    Ok(summary::write_together(|batch| {
+        let stage = |path| formats::stage_comparison(&examples, &charts, maps.len(), path, batch);
+        outputs.into_iter().try_for_each(stage)
+    })?)
 }
 
 /// The mean and the sample standard deviation.

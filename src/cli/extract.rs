@@ -27,9 +27,9 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let path = arguments::required_path(flags, "CHART")?;
     let chart = inputs::warned(Chart::read(path, &inputs::map_options(flags)?)?);
     inputs::check_placed(flags, chart.earth)?;
-    for path in outputs {
-        formats::write_water(&chart, path)?;
-        summary::say(&format!("wrote {}\n", path.display()));
-    }
+    summary::write_together(|batch| {
+        outputs.iter().try_for_each(|path| formats::stage_water(&chart, path, batch))
+    })?;
+    outputs.into_iter().for_each(summary::say_written);
     Ok(())
 }

@@ -18,8 +18,9 @@ const SUBJECTS: [(&str, &[&str]); 9] = [
         "crs", "origin", "water", "resolution", "corners", "occupied_threshold", "allow_unknown",
     ]),
     ("Depths and currents", &[
-        "depth", "min_depth", "water_level", "vertical", "current", "current-file", "departure",
-        "latest_departure", "speed_margin", "current_variables", "current_depth", "dive_depth",
+        "depth", "min_depth", "water_level", "vertical", "depth_unit", "current", "current-file",
+        "departure", "latest_departure", "speed_margin", "current_variables", "current_depth",
+        "dive_depth",
     ]),
     ("Fleets and trips", &[
         "vehicles", "split", "separation", "lateness", "min_speed", "endurance", "turnaround",

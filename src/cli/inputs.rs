@@ -5,7 +5,8 @@ use super::arguments::{pair, paths, required_path, settings};
 use super::summary::warn;
 use crate::formats::{self, ChartOptions, Expected, FileError, Loaded, Map, MapOptions};
 use crate::geometry::Point;
-use crate::{Driven, Georeference, PlanError, Request, Sensor, Settings, Vertical};
+use crate::route::Trace;
+use crate::{DepthUnit, Driven, Georeference, PlanError, Request, Sensor, Settings, Vertical};
 use clap::ArgMatches;
 use std::path::{Path, PathBuf};
 
@@ -59,6 +60,7 @@ pub fn check_placed(arguments: &ArgMatches, earth: Option<Georeference>) -> Resu
 pub fn read_map(arguments: &ArgMatches, path: &Path, settings: &Settings) -> Result<Map, Failure> {
     let is_about_depths = settings.sensor == Sensor::Multibeam
         || settings.min_depth > 0.0
+        || settings.depth_unit != DepthUnit::Auto
         || settings.vertical != Vertical::Auto;
     let options = MapOptions {
         sensor_radius: settings.sensor_radius,
@@ -97,7 +99,7 @@ pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<
         let (radius, tracks) =
             (request.settings.sensor_radius, warned(map.routes(path, Expected::Driven)?));
         let driven =
-            |track: Vec<Point>| Driven::new(track.into_iter().map(Into::into).collect(), radius);
+            |track: Trace| Driven::new(track.points.into_iter().map(Into::into).collect(), radius);
         request.driven.extend(tracks.into_iter().map(driven));
     }
     for path in paths(arguments, "prior") {

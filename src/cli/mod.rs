@@ -68,7 +68,7 @@ pub fn run() -> ExitCode {
         _ => Err(Failure::usage("give a command; see --help")),
     };
     outcome.map(|()| ExitCode::SUCCESS).unwrap_or_else(|failure| {
-        eprintln!("error: {failure}");
+        summary::tell("error", &failure);
         failure.exit_code()
     })
 }

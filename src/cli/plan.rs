@@ -54,10 +54,17 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         None => Ending::Closed,
     };
 
+    let settings = &mut request.settings;
+    let is_a_fleet = settings.vehicles > 1 || !request.other_starts.is_empty();
+    if is_a_fleet
+        && settings.separation != 0.0
+        && outputs.iter().any(|path| formats::has_one_speed(path))
+    {
+        settings.min_speed.get_or_insert(settings.speed);
+    }
     inputs::add_the_sea(flags, &mut map, &request, &[])?;
 
     let mut plan = plan_with_bar(&map.world, &request)?;
-    plan.sets_speed |= arguments::gives_speed(flags)?;
     summary::print(&plan);
     Ok(summary::save(&mut plan, &outputs)?)
 }

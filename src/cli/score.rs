@@ -4,6 +4,7 @@ use super::{Failure, arguments, help, inputs, summary};
 use crate::Ending;
 use crate::formats::{self, Expected};
 use crate::pipeline::score;
+use crate::route::Trace;
 use clap::{ArgMatches, Command};
 
 const MOST_LISTED: usize = 20;
@@ -40,17 +41,17 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         Some(end) => Ending::At(map.position("the end", end)?),
         None => Ending::Open,
     };
-    let read = |path, expected| map.routes(path, expected).map(inputs::warned);
+    let points = |traces: &[Trace]| traces.iter().map(|own| own.points.clone()).collect::<Vec<_>>();
+    let read = |path, expected| map.routes(path, expected).map(|own| points(&inputs::warned(own)));
     let files: Vec<_> = arguments::paths(flags, "ROUTE").collect();
     let routes = inputs::warned(map.joined_routes(&files, Expected::Either)?);
     let planned = arguments::paths(flags, "plan")
         .next()
         .map(|path| read(path, Expected::Planned))
         .transpose()?;
-    inputs::add_the_sea(flags, &mut map, &request, &routes.concat())?;
+    inputs::add_the_sea(flags, &mut map, &request, &points(&routes).concat())?;
 
     let mut plan = score(&map.world, &request, &routes, planned.as_deref())?;
-    plan.sets_speed |= arguments::gives_speed(flags)?;
     summary::print(&plan);
     let allowed = request.settings.tracking_error;
     if allowed > 0.0 && plan.straying().is_some_and(|own| own.tracking_error() > allowed) {
@@ -64,13 +65,13 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
             if mission.exists() { "; the file of that name is an earlier one" } else { "" };
         summary::warn(&[format!(
             "{}: not written, since the route must not be driven{earlier}",
-            mission.display()
+            formats::name_of(mission)
         )]);
     }
     summary::save(&mut plan, &outputs)?;
     let (collisions, breaches) = (plan.collisions(), plan.breaches());
-    collisions.iter().take(MOST_LISTED).for_each(|collision| eprintln!("collision: {collision}"));
-    breaches.iter().for_each(|breach| eprintln!("limit: {breach}"));
+    collisions.iter().take(MOST_LISTED).for_each(|collision| summary::tell("collision", collision));
+    breaches.iter().for_each(|breach| summary::tell("limit", breach));
     match (collisions.len(), breaches.len()) {
         (0, 0) => Ok(()),
         (0, _) => Err(Failure::OverLimits),

@@ -1,6 +1,7 @@
 //! Config files: settings by name, in YAML.
 
-use super::{FileError, lenient, text};
+use super::number::number;
+use super::{FileError, text};
 use crate::settings::{Table, Value};
 use crate::{PlanError, Settings};
 use serde_yaml::{Mapping, Value as Yaml};
@@ -13,10 +14,7 @@ pub fn read_config(path: &Path, settings: &mut Settings) -> Result<Vec<String>, 
     let fault = |problem: String| FileError::new(path, problem);
     let mut entries: Mapping = serde_yaml::from_str(&text::read(path)?)
         .map_err(|error| fault(format!("{error}; write one `name: value` on each line")))?;
-    if entries
-        .remove("version")
-        .is_some_and(|version| lenient::number(version).ok() != Some(VERSION))
-    {
+    if entries.remove("version").is_some_and(|version| number(version).ok() != Some(VERSION)) {
         return Err(fault(format!("is not version {VERSION}; use a newer coverage-planner")));
     }
     let apply = |(name, value): (Yaml, Yaml)| {

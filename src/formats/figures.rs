@@ -34,6 +34,7 @@ fn of_the_whole(plan: &Plan) -> Vec<(&'static str, String)> {
         ("least clearance", format!("{:.3} m", metrics.least_clearance)),
         ("planning time", format!("{:.3} s", metrics.planning_time)),
     ];
+    rows.extend(margins(plan).map(|margins| ("margins", margins)));
     if let Some(departure) = plan.departure {
         let arrival = Time::from_unix_seconds(departure.unix_seconds() + metrics.duration);
         rows.extend([("departure", departure.to_string()), ("arrival", arrival.to_string())]);
@@ -48,6 +49,21 @@ fn of_the_whole(plan: &Plan) -> Vec<(&'static str, String)> {
         rows.push(("regions", plan.regions.len().to_string()));
     }
     rows
+}
+
+/// Those that the routes were held to, if any.
+fn margins(plan: &Plan) -> Option<String> {
+    let (settings, defaulted) = (&plan.layers.settings, plan.defaulted);
+    let margins = [
+        ("clearance", settings.clearance, defaulted.clearance),
+        ("separation", settings.separation, defaulted.separation),
+        ("min_depth", settings.min_depth, defaulted.min_depth),
+    ];
+    let in_words = |(name, metres, is_default): (&str, f64, bool)| {
+        format!("{name} {} m{}", metres as f32, if is_default { " (default)" } else { "" })
+    };
+    let used: Vec<_> = margins.into_iter().filter(|margin| margin.1 > 0.0).map(in_words).collect();
+    (!used.is_empty()).then(|| used.join(", "))
 }
 
 fn of_the_separation(separation: &Separation) -> [(&'static str, String); 2] {

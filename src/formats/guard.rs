@@ -1,7 +1,7 @@
 //! Finds, before planning, the outputs that cannot be written or would destroy an input.
 
 use super::drawing::{Selection, sidecar};
-use super::mission::{is_of_plan, slocum_number};
+use super::mission::{is_ours, slocum_number};
 use super::{FileError, chart, extension, folder_of, format_of, is_grid, map_server};
 use std::ffi::OsString;
 use std::io::ErrorKind;
@@ -19,22 +19,32 @@ pub fn ending_of(path: &Path) -> String {
     path.extension().map_or_else(String::new, |_| format!(".{}", extension(path)))
 }
 
-/// A Slocum's later lists take names that the user did not give, and may have another use for.
+/// A mission's parts take names that the user did not give, and may have another use for.
 pub fn check_no_strangers(mission: &Path, files: &[PathBuf]) -> Result<(), FileError> {
-    if format_of(mission) != "ma" {
-        return Ok(());
+    let stem = mission.file_stem().unwrap_or_default().to_string_lossy();
+    let is_a_stranger =
+        |file: &&PathBuf| *file != mission && file.exists() && !is_ours(file, &stem);
+    files.iter().find(is_a_stranger).map_or(Ok(()), |file| Err(in_the_way(mission, file)))
+}
+
+/// A map's image takes a name that the user did not give.
+pub fn check_no_other_image(map: &Path) -> Result<(), FileError> {
+    let image = map.with_extension("pgm");
+    let is_drawn_on = |own: &PathBuf| {
+        map_server::is_ours(own)
+            && map_server::image_of(own).is_some_and(|own| own.file_name() == image.file_name())
+    };
+    let is_its_own =
+        || ["yaml", "yml"].map(|ending| map.with_extension(ending)).iter().any(is_drawn_on);
+    match is_grid(map) && image.exists() && !is_its_own() {
+        true => Err(in_the_way(map, &image)),
+        false => Ok(()),
     }
-    let own = numbered_missions(mission);
-    match files.iter().find(|file| *file != mission && file.exists() && !own.contains(file)) {
-        Some(file) => Err(FileError::new(
-            mission,
-            format!(
-                "would run on into {}, which is no part of it; move that, or give another number",
-                file.display()
-            ),
-        )),
-        None => Ok(()),
-    }
+}
+
+fn in_the_way(output: &Path, file: &Path) -> FileError {
+    let problem = "which is no part of it; move that, or give another name";
+    FileError::new(output, format!("would overwrite {}, {problem}", file.display()))
 }
 
 /// Whether `file` is a Slocum's list that was written as a part of the mission `stem`.
@@ -42,11 +52,7 @@ fn continues(stem: &str, file: &Path) -> bool {
     let is_later = slocum_number(stem)
         .zip(slocum_number(&file.file_stem().unwrap_or_default().to_string_lossy()))
         .is_some_and(|(first, own)| own > first);
-    let names_it = |text: String| is_of_plan(&text, stem);
-    is_later
-        && extension(file) == "ma"
-        && file.is_file()
-        && std::fs::read_to_string(file).is_ok_and(names_it)
+    is_later && extension(file) == "ma" && is_ours(file, stem)
 }
 
 pub fn check_writable(path: &Path) -> Result<(), FileError> {

@@ -1,7 +1,7 @@
 //! The plan file.
 
 use super::drawing::{Drawing, Feature, Geometry, Purpose};
-use super::lenient::Number;
+use super::number::Number;
 use super::system::{Claim, Crs};
 use crate::{Georeference, Plan, Polygon, Region, Route, Separation};
 use serde::Deserialize;
@@ -86,6 +86,8 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     #[derive(Deserialize)]
     struct Stored {
         waypoints: Vec<Vec<Number>>,
+        #[serde(default)]
+        times: Vec<Number>,
     }
 
     let advice = r#"write it as {"routes": [{"waypoints": [[x, y], ...]}]}"#;
@@ -106,8 +108,9 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     };
     let feature = |(vehicle, route): (usize, &Stored)| {
         let line = route.waypoints.iter().map(point).collect::<Result<_, _>>()?;
-        Ok(Feature::new(format!("route {vehicle}"), Geometry::Line(line))
-            .meant_for(Purpose::Mission))
+        let feature = Feature::new(format!("route {vehicle}"), Geometry::Line(line));
+        let times = route.times.iter().map(|time| Some(time.0)).collect();
+        Ok(Feature { times, ..feature.meant_for(Purpose::Mission) })
     };
     let claim = earth.map_or(Claim::MapFrame, |earth| Claim::Named(Crs::Around(earth)));
     Ok(Drawing::new(claim, routes.iter().enumerate().map(feature).collect::<Result<_, String>>()?))

@@ -2,11 +2,12 @@
 
 use super::chart::{Chart, ChartOptions, is_chart};
 use super::depths::{DepthFile, is_depth_file, may_be_soundings};
-use super::drawing::{self, Drawing, Geometry, Rows, Selection, Wanted};
+use super::drawing::{self, Drawing, Rows, Selection, Wanted};
 use super::roles::{self, Expected, Outlines};
 use super::system::{Claim, Crs, MapFrame, Projector, system_of_map};
-use super::{FileError, Loaded, Remarks, extension, map_server};
+use super::{FileError, Loaded, Remarks, extension, map_server, text};
 use crate::geometry::Point;
+use crate::route::Trace;
 use crate::world::earth::FARTHEST;
 use crate::{Georeference, Polygon, Request, World};
 use std::path::{Path, PathBuf};
@@ -51,7 +52,7 @@ pub fn read_map(path: impl AsRef<Path>) -> Result<Loaded<World>, FileError> {
     warnings.extend(content.add_depths(None, &Request::default(), &[])?);
     if !content.areas.is_empty() {
         let advice = "the map is its fence; read the polygons to survey with add_areas";
-        warnings.push(format!("{}: {advice}", path.as_ref().display()));
+        warnings.push(format!("{}: {advice}", text::name_of(path.as_ref())));
     }
     Ok(Loaded { content: content.world, warnings })
 }
@@ -79,22 +80,6 @@ pub fn read_currents(
     let mut map = Map::from(world.clone());
     let warnings = map.add_currents(path.as_ref(), request, &[])?;
     Ok(Loaded { content: map.world, warnings })
-}
-
-/// Reads only the polygons of a file, with the numbers as they stand. [`Georeference::project`] turns
-/// those in degrees into metres. [`add_areas`] and [`add_keep_outs`] do that, and lose nothing.
-pub fn read_polygons(path: impl AsRef<Path>) -> Result<Vec<Polygon>, FileError> {
-    let fault = |problem: String| FileError::new(path.as_ref(), problem);
-    let wanted = Wanted { rows: Rows::Corners, prefers_degrees: false };
-    let features = drawing::read(&Selection::of(path.as_ref()), wanted).map_err(fault)?.features;
-    let polygon =
-        |geometry| if let Geometry::Polygon(polygon) = geometry { Some(polygon) } else { None };
-    let polygons: Vec<_> =
-        features.into_iter().filter_map(|feature| polygon(feature.geometry)).collect();
-    match polygons.is_empty() {
-        true => Err(fault("holds no polygon; draw the area as a polygon, not as a line".into())),
-        false => Ok(polygons),
-    }
 }
 
 /// Adds a file's outlines to the areas of `request`, in the frame of `world`, and any fence in it
@@ -208,9 +193,10 @@ impl Map {
             None => Projector::centred_on(&corners, own.clone())?,
         };
         let projector = projector.in_units_of(claim.unit());
-        remarks.extend(projector.doubt());
+        projector.note_doubt(remarks);
         let (world, areas, remarks) =
             outlines.into_map(&projector, projector.earth().or(options.origin))?;
+        let world = world.misplaced_by(remarks.datum_error);
         Ok((Self { areas, ..Self::new(world, own, options) }, remarks))
     }
 
@@ -238,6 +224,7 @@ impl Map {
             read().map_err(|problem| FileError::new(path, problem))?;
         request.areas.extend(areas);
         request.keep_outs.extend(keep_outs);
+        request.datum_error = request.datum_error.max(remarks.datum_error);
         Ok(remarks.into_warnings(path))
     }
 
@@ -252,6 +239,7 @@ impl Map {
         let read = || roles::keep_outs(self.drawing(path, Rows::Corners)?, &self.frame);
         let (keep_outs, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
         request.keep_outs.extend(keep_outs);
+        request.datum_error = request.datum_error.max(remarks.datum_error);
         Ok(remarks.into_warnings(path))
     }
 
@@ -307,11 +295,7 @@ impl Map {
     }
 
     /// A file's lines, in metres. There is at least one, with at least one point in each.
-    pub fn routes(
-        &self,
-        path: &Path,
-        expected: Expected,
-    ) -> Result<Loaded<Vec<Vec<Point>>>, FileError> {
+    pub fn routes(&self, path: &Path, expected: Expected) -> Result<Loaded<Vec<Trace>>, FileError> {
         let read = || roles::tracks(self.drawing(path, Rows::Fixes)?, &self.frame, expected);
         let (content, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
         Ok(Loaded { content, warnings: remarks.into_warnings(path) })

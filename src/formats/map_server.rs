@@ -1,6 +1,7 @@
-//! map_server maps: a YAML file that names an image. Cells get the values that Nav2 Jazzy gives them.
+//! map_server maps: a YAML file that names an image. Cells get the values that Nav2 Jazzy gives
+//! them, but for grey 205 in a trinary map, which is never free.
 
-use super::lenient::{Number, number};
+use super::number::{Number, number};
 use super::{FileError, Loaded, folder_of, images, text};
 use crate::{Georeference, Grid, Pose};
 use image::DynamicImage;
@@ -28,6 +29,7 @@ struct Description {
     mode: Option<String>,
     /// The longitude and latitude of the map frame's (0, 0).
     georeference: Option<[f64; 2]>,
+    version: Option<serde_yaml::Value>,
 }
 
 fn three_numbers<'de, D: Deserializer<'de>>(input: D) -> Result<[f64; 3], D::Error> {
@@ -45,10 +47,21 @@ pub fn image_of(path: &Path) -> Option<PathBuf> {
     Some(Description::read(path).ok()?.image_path(path))
 }
 
+/// Whether `encode` wrote the description at `path`.
+pub fn is_ours(path: &Path) -> bool {
+    Description::read(path).is_ok_and(|description| description.version.is_some())
+}
+
 pub fn read_placed(path: &Path) -> Result<Loaded<(Grid, Option<Georeference>)>, FileError> {
     let fault = |problem: String| FileError::new(path, problem);
     let description = Description::read(path)?;
-    let occupancy = description.occupancy_by_shade().map_err(fault)?;
+    let mut occupancy = description.occupancy_by_shade().map_err(fault)?;
+    // Humble's map saver writes a free_thresh of 0.25, by which its own unknown cells are free.
+    let has_free_grey =
+        description.mode() == "trinary" && occupancy[usize::from(UNKNOWN_GREY)] == 0;
+    if has_free_grey {
+        occupancy[usize::from(UNKNOWN_GREY)] = UNKNOWN;
+    }
 
     let image_path = description.image_path(path);
     // Nav2 takes no notice of which way up a picture says it is.
@@ -69,11 +82,11 @@ pub fn read_placed(path: &Path) -> Result<Loaded<(Grid, Option<Georeference>)>, 
     }
 
     let mut warnings = Vec::new();
-    if occupancy[usize::from(UNKNOWN_GREY)] == 0 && shades.contains(&UNKNOWN_GREY) {
+    if has_free_grey && shades.contains(&UNKNOWN_GREY) {
         warnings.push(format!(
-            "{}: free_thresh {} makes grey 205 free, though map savers use it for unknown; \
-             lower free_thresh to 0.196 to keep the route out of it",
-            path.display(),
+            "{}: grey 205 is read as unknown, as map savers mean it, though free_thresh {} would \
+             make it free; lower that to 0.196, or set allow_unknown to plan there",
+            text::name_of(path),
             description.free_thresh
         ));
     }

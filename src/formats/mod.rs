@@ -1,5 +1,6 @@
 //! Reads maps and writes plans. A file's extension picks its format.
 
+mod batch;
 mod chart;
 mod config;
 mod csv;
@@ -11,15 +12,16 @@ pub(crate) mod figures;
 mod guard;
 mod images;
 mod json;
-mod lenient;
 mod map;
 mod map_server;
 mod minutes;
 mod mission;
 #[cfg(feature = "gis")]
 mod netcdf;
+mod number;
 mod output;
 mod overlays;
+mod packing;
 mod page;
 mod parts;
 mod picture;
@@ -28,21 +30,23 @@ mod roles;
 mod system;
 mod text;
 
-pub use map::{add_areas, add_keep_outs, read_currents, read_depths, read_map, read_polygons};
+pub use map::{add_areas, add_keep_outs, read_currents, read_depths, read_map};
 pub use map_server::read_grid;
 pub use output::{Saved, save_plan, write_plan};
 
+pub(crate) use batch::{Batch, write_whole};
 pub(crate) use chart::{Chart, ChartOptions, Water};
 pub(crate) use config::read_config;
 pub(crate) use guard::{check_spares, is_mission};
 pub(crate) use map::{Map, MapOptions};
 pub(crate) use output::{
-    check_output, check_picture, check_water_output, is_geographic, is_page, write_comparison,
-    write_water, write_whole,
+    check_output, check_picture, check_water_output, has_one_speed, is_geographic, is_page,
+    stage_comparison, stage_plan, stage_water,
 };
 pub(crate) use picture::Bars;
 pub(crate) use roles::Expected;
 pub(crate) use system::Crs;
+pub(crate) use text::{name_of, printable};
 
 use map::is_grid;
 use remarks::{Remarks, quoted};
@@ -54,7 +58,7 @@ const NEEDS_GIS: &str =
 
 /// A file could not be read or written. The message names the file and says what to change.
 #[derive(Debug, thiserror::Error)]
-#[error("{}: {problem}", path.display())]
+#[error("{}: {problem}", printable(&path.to_string_lossy()))]
 pub struct FileError {
     path: PathBuf,
     problem: String,

@@ -1,12 +1,15 @@
-//! Picks the writer for a file, and writes it whole or not at all.
+//! Picks the writer for a file, and says what became of it.
 
-use super::guard::{check_no_strangers, check_writable, ending_of, is_mission, numbered_missions};
+use super::batch::Batch;
+use super::guard::{
+    check_no_other_image, check_no_strangers, check_writable, ending_of, is_mission,
+    numbered_missions,
+};
 use super::{
-    Bars, Chart, File, FileError, Files, csv, extension, folder_of, format_of, json, mission, page,
-    picture,
+    Bars, Chart, File, FileError, Files, csv, extension, format_of, json, mission, page, picture,
+    text,
 };
 use crate::Plan;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// Takes the plan and a name for it.
@@ -40,6 +43,11 @@ pub fn is_geographic(path: &Path) -> bool {
     )
 }
 
+/// Whether it is a mission that cannot make its vehicle wait or slow down.
+pub fn has_one_speed(path: &Path) -> bool {
+    matches!(format_of(path).as_str(), "ma" | "targets" | "bhv")
+}
+
 pub fn is_page(path: &Path) -> bool {
     matches!(extension(path).as_str(), "html" | "htm")
 }
@@ -58,7 +66,7 @@ pub fn check_picture(path: &Path) -> Result<(), FileError> {
 
 pub fn check_water_output(path: &Path) -> Result<(), FileError> {
     match extension(path).as_str() {
-        "yaml" | "yml" | "wkt" | "geojson" => check_writable(path),
+        "yaml" | "yml" | "wkt" | "geojson" => check_writable(path).and(check_no_other_image(path)),
         _ => Err(FileError::new(path, "cannot hold the water; end it in .yaml, .wkt or .geojson")),
     }
 }
@@ -66,7 +74,8 @@ pub fn check_water_output(path: &Path) -> Result<(), FileError> {
 /// Writes `plan` as `.html`, `.json`, `.csv`, `.svg`, `.png` or `.bhv` or, if its map has a
 /// georeference, as `.geojson`, `.kml`, `.gpx`, `.plan`, `.waypoints`, `goto_lNN.ma` or `targets`. A
 /// mission holds one route, so a fleet's `a.plan` becomes `a_0.plan`, `a_1.plan` and so on, and that
-/// of trips `a_trip1.plan`. A file appears whole or not at all.
+/// of trips `a_trip1.plan`. The files appear together or not at all, and parts that
+/// an earlier plan has left under that name get `.old` added to theirs.
 pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> {
     save_plan(plan, path).map(drop)
 }
@@ -77,15 +86,20 @@ pub fn write_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<(), FileError> 
 pub struct Saved {
     /// One file, or one for each route and each part of its mission.
     pub files: Vec<PathBuf>,
-    /// Reasons why an autopilot may not take a mission, or may drive it badly, and the names of
-    /// missions that an earlier plan has left beside these.
+    /// What to set on the vehicle, reasons why it may not take the mission, and what became of
+    /// the parts of an earlier plan.
     pub warnings: Vec<String>,
 }
 
 /// [`write_plan`], saying what was written. With the `max_items` setting, a long mission `a.plan`
 /// becomes `a_part1.plan`, `a_part2.plan` and so on.
 pub fn save_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<Saved, FileError> {
-    let path = path.as_ref();
+    let mut batch = Batch::default();
+    let saved = stage_plan(plan, path.as_ref(), &mut batch)?;
+    batch.commit().map(|()| saved)
+}
+
+pub fn stage_plan(plan: &Plan, path: &Path, batch: &mut Batch) -> Result<Saved, FileError> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let encoded = encoder(path)?(plan, &name).map_err(|problem| FileError::new(path, problem))?;
     let path_of = |file: &File| match file.stem.as_ref().filter(|stem| **stem != name) {
@@ -94,54 +108,46 @@ pub fn save_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<Saved, FileError
     };
     let files: Vec<_> = encoded.files.iter().map(path_of).collect();
     check_no_strangers(path, &files)?;
-    files.iter().zip(&encoded.files).try_for_each(|(own, file)| write_whole(own, &file.bytes))?;
-    let remarks = encoded.warnings.into_iter().chain(left_over(path, &files));
-    let warnings = remarks.map(|warning| format!("{}: {warning}", path.display()));
+    files.iter().zip(&encoded.files).try_for_each(|(own, file)| batch.add(own, &file.bytes))?;
+    let remarks = encoded.warnings.into_iter().chain(set_aside_left_overs(path, &files, batch));
+    let warnings = remarks.map(|warning| format!("{}: {warning}", text::name_of(path)));
     Ok(Saved { files, warnings: warnings.collect() })
 }
 
-/// Names the missions for `path` that were not `written` now, and could be loaded by mistake.
-fn left_over(path: &Path, written: &[PathBuf]) -> Option<String> {
+/// The missions for `path` that are not `written` now could be loaded by mistake.
+fn set_aside_left_overs(path: &Path, written: &[PathBuf], batch: &mut Batch) -> Vec<String> {
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
     let unnumbered = Some(path.to_owned()).filter(|path| is_mission(path) && path.is_file());
-    let stale = unnumbered
-        .into_iter()
-        .chain(numbered_missions(path))
-        .filter(|file| !written.contains(file));
-    let names: Vec<_> = stale.map(|file| file.display().to_string()).collect();
-    let advice = "left from an earlier plan, and no part of this one; remove before loading";
-    (!names.is_empty()).then(|| format!("{}: {advice}", names.join(", ")))
+    let left = unnumbered.into_iter().chain(numbered_missions(path));
+    let fate = |file: PathBuf| match mission::is_ours(&file, &name) {
+        true => format!(
+            "{} was left from an earlier plan, and is now {}",
+            text::name_of(&file),
+            text::name_of(&batch.set_aside(&file))
+        ),
+        false => format!("{} is no part of this plan", text::name_of(&file)),
+    };
+    left.filter(|file| !written.contains(file)).map(fate).collect()
 }
 
 /// `plans` are of the first of so many `maps`.
-pub fn write_comparison(
+pub fn stage_comparison(
     plans: &[Plan],
     charts: &[Bars],
     maps: usize,
     path: &Path,
+    batch: &mut Batch,
 ) -> Result<(), FileError> {
     if is_page(path) {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        return write_whole(path, &page::encode_comparison(plans, charts, maps, &name));
+        return batch.add(path, &page::encode_comparison(plans, charts, maps, &name));
     }
     let bytes = picture::encode_comparison(plans, charts, extension(path) == "svg");
-    write_whole(path, &bytes.map_err(|problem| FileError::new(path, problem))?)
+    batch.add(path, &bytes.map_err(|problem| FileError::new(path, problem))?)
 }
 
-/// Writes a chart's water as a map_server map, as WKT in metres, or as GeoJSON.
-pub fn write_water(chart: &Chart, path: &Path) -> Result<(), FileError> {
+/// A chart's water as a map_server map, as WKT in metres, or as GeoJSON.
+pub fn stage_water(chart: &Chart, path: &Path, batch: &mut Batch) -> Result<(), FileError> {
     let files = chart.encode(path).map_err(|problem| FileError::new(path, problem))?;
-    files.iter().try_for_each(|(file, bytes)| write_whole(file, bytes))
-}
-
-pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
-    let write = || -> std::io::Result<()> {
-        // `make_in` leaves the permissions to the umask; a plain temporary file would be private.
-        let mut file = tempfile::Builder::new()
-            .make_in(folder_of(path), |name| std::fs::File::create_new(name))?;
-        file.write_all(bytes)?;
-        file.as_file().sync_data()?;
-        file.persist(path)?;
-        Ok(())
-    };
-    write().map_err(|error| FileError::new(path, format!("cannot be written: {error}")))
+    files.iter().try_for_each(|(file, bytes)| batch.add(file, bytes))
 }

@@ -26,7 +26,9 @@ impl Map {
         if forbidden.is_empty() {
             remarks.add("forbids nothing; a keep-out mask forbids its occupied cells, so check its thresholds");
         } else if !forbidden.iter().any(|part| touches_map(part, &self.frame)) {
-            remarks.add("all that this keep-out forbids misses the map; check its origin and its georeference");
+            let problem = "all that this keep-out forbids misses the map; correct its origin and its \
+                           georeference, or leave it out";
+            return Err(FileError::new(path, problem));
         }
         match projector {
             Some(_) => request.keep_outs.extend(forbidden),

@@ -1,12 +1,16 @@
 //! What a reader has to say about a file, with the features that share a fate on one line.
 
-use super::text::printable;
+use super::text::{name_of, printable};
 use std::path::Path;
 
 const MOST_NAMED: usize = 20;
 
 #[derive(Clone, Debug, Default)]
-pub struct Remarks(Vec<Remark>);
+pub struct Remarks {
+    list: Vec<Remark>,
+    /// Metres by which a datum shift may have misplaced what the file holds.
+    pub datum_error: f64,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 struct Remark {
@@ -19,7 +23,7 @@ struct Remark {
 impl Remarks {
     /// `text` follows the file's name, as in "has no .prj".
     pub fn add(&mut self, text: impl Into<String>) {
-        self.0.push(Remark { names: Vec::new(), unnamed: 0, text: text.into() });
+        self.list.push(Remark { names: Vec::new(), unnamed: 0, text: text.into() });
     }
 
     pub fn extend(&mut self, texts: impl IntoIterator<Item = String>) {
@@ -28,19 +32,22 @@ impl Remarks {
 
     /// `fate` follows a list of names and a colon.
     pub fn about(&mut self, name: &str, fate: &str) {
-        match self.0.iter_mut().find(|remark| remark.text == fate) {
+        match self.list.iter_mut().find(|remark| remark.text == fate) {
             Some(remark) if remark.names.last().is_some_and(|last| last == name) => {}
             Some(remark) if remark.names.len() < MOST_NAMED => remark.names.push(name.into()),
             Some(remark) => remark.unnamed += 1,
-            None => self.0.push(Remark { names: vec![name.into()], unnamed: 0, text: fate.into() }),
+            None => {
+                self.list.push(Remark { names: vec![name.into()], unnamed: 0, text: fate.into() })
+            }
         }
     }
 
     /// But for what has been said already.
     pub fn append(&mut self, other: Self) {
-        for remark in other.0 {
-            if !self.0.contains(&remark) {
-                self.0.push(remark);
+        self.datum_error = self.datum_error.max(other.datum_error);
+        for remark in other.list {
+            if !self.list.contains(&remark) {
+                self.list.push(remark);
             }
         }
     }
@@ -52,9 +59,9 @@ impl Remarks {
                 (names, 0) => format!("{names}: "),
                 (names, more) => format!("{names} and {more} more: "),
             };
-            printable(&format!("{}: {subject}{text}", path.display()))
+            printable(&format!("{}: {subject}{text}", name_of(path)))
         };
-        self.0.into_iter().map(line).collect()
+        self.list.into_iter().map(line).collect()
     }
 }
 

@@ -264,6 +264,21 @@ pub fn densified(line: &[Point], spacing: f64) -> Vec<Point> {
     points
 }
 
+/// `line`, with whatever lies outside a box pressed onto its rim.
+pub fn confined(line: &[Point], low: Point, high: Point) -> Vec<Point> {
+    let pressed = |point: Point| point.sup(&low).inf(&high);
+    let mut points = Vec::from_iter(line.first().copied().map(pressed));
+    for step in line.windows(2).map(|ends| Segment::new(ends[0], ends[1])) {
+        let sides = [(0, low.x), (0, high.x), (1, low.y), (1, high.y)];
+        let mut crossings =
+            sides.map(|(axis, side)| (side - step.from[axis]) / step.vector()[axis]);
+        crossings.sort_by(f64::total_cmp);
+        let within = crossings.into_iter().filter(|&share| share > 0.0 && share < 1.0);
+        points.extend(within.map(|share| step.at(share)).chain([step.to]).map(pressed));
+    }
+    points
+}
+
 /// `line` without the points that lie within `tolerance` of a simpler one.
 pub fn simplified(line: &[Point], tolerance: f64) -> Vec<Point> {
     ring_points(&to_line_string(line.iter().copied()).simplify(tolerance))

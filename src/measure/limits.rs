@@ -1,8 +1,8 @@
-//! Checks a route from anywhere against the turn radius, the time limit, the endurance and the
-//! current.
+//! Checks a route from anywhere against the turn radius, the time limit, the endurance, the
+//! current and the separation.
 
 use crate::geometry::{Point, length, turning};
-use crate::route::{Track, Voyage};
+use crate::route::{Encounter, Timeline, Track, Voyage};
 use crate::world::Site;
 use crate::{Place, PlanError, Settings};
 use std::fmt;
@@ -10,9 +10,15 @@ use std::fmt;
 /// An arc may be drawn with corners of up to this many degrees. Rounding one takes the vehicle
 /// 3.5 % of its turn radius off the route.
 const COARSEST_ARC: f64 = 30.0;
+/// An autopilot needs longer legs than that on a tight arc. So a corner may have up to so many
+/// degrees, if it and its neighbours lie on a circle of at most so many turn radii.
+const COARSEST_TIGHT_ARC: f64 = 60.0;
+const WIDEST_TIGHT_ARC: f64 = 1.5;
 /// What chords, and the digits of a file, may take off a radius, and add to a corner in radians.
 const RADIUS_KEPT: f64 = 0.97;
 const ANGLE_ROUNDING: f64 = 0.005;
+/// What the digits of a file's times and speeds may take off a separation.
+const SEPARATION_KEPT: f64 = 0.999;
 const TIME_ROUNDING: f64 = 1e-6;
 /// A forecast is sampled at other places along the same line once that has more waypoints. This
 /// is of the time, and of the vehicle's speed.
@@ -25,6 +31,7 @@ pub enum Breach {
     TightTurns { vehicle: usize, count: usize, tightest: Corner, allowed: f64 },
     Overtime { vehicle: usize, seconds: f64, limit: &'static str, allowed: f64 },
     Current { vehicle: usize, problem: String, place: Option<Place> },
+    TooNear { vehicle: usize, other: usize, distance: f64, place: Place, allowed: f64 },
 }
 
 #[derive(Clone, Debug)]
@@ -39,6 +46,7 @@ impl Breach {
         match self {
             Self::TightTurns { tightest, .. } => Some(tightest.place),
             Self::Current { place, .. } => *place,
+            Self::TooNear { place, .. } => Some(*place),
             Self::Overtime { .. } => None,
         }
     }
@@ -48,6 +56,7 @@ impl fmt::Display for Breach {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (Self::TightTurns { vehicle, .. }
         | Self::Overtime { vehicle, .. }
+        | Self::TooNear { vehicle, .. }
         | Self::Current { vehicle, .. }) = self;
         match vehicle {
             0 => write!(out, "the route ")?,
@@ -62,6 +71,11 @@ impl fmt::Display for Breach {
             Self::Current { problem, .. } => {
                 write!(out, "needs more speed than the vehicle has to spare: {problem}")
             }
+            Self::TooNear { other, distance, place, allowed, .. } => write!(
+                out,
+                "comes within {distance:.3} m of vehicle {other} at {place}, and the separation \
+                 is {allowed} m"
+            ),
             Self::Overtime { seconds, limit, allowed, .. } => {
                 write!(out, "takes {seconds:.1} s, which is over the {limit} of {allowed} s")
             }
@@ -98,21 +112,45 @@ pub fn strong_current(
     }))
 }
 
+/// For each two of `lines`, in the map's frame, that do not keep the separation while both are
+/// under way.
+pub fn too_near(site: &Site, allowed: f64, lines: &[Timeline]) -> Vec<Breach> {
+    let pairs =
+        (0..lines.len()).flat_map(|vehicle| (0..vehicle).map(move |other| (vehicle, other)));
+    let breach = |(vehicle, other): (usize, usize)| {
+        let Encounter { distance, place, .. } = lines[vehicle].nearest_to(&lines[other])?;
+        let place = site.frame.place(site.frame.localise(place));
+        (distance < SEPARATION_KEPT * allowed).then_some(Breach::TooNear {
+            vehicle,
+            other,
+            distance,
+            place,
+            allowed,
+        })
+    };
+    pairs.filter_map(breach).collect()
+}
+
 pub fn tight_turns(site: &Site, vehicle: usize, track: &Track) -> Option<Breach> {
     let allowed = site.turn_radius;
     let mut points = track.points.clone();
     points.dedup();
-    let corners = points.windows(3).map(|corner| (radius_of(corner), corner[1]));
-    let tight: Vec<_> = corners.filter(|&(radius, _)| radius < RADIUS_KEPT * allowed).collect();
+    let corners = points.windows(3).filter(|corner| is_too_tight(corner, allowed));
+    let tight: Vec<_> = corners.map(|corner| (radius_of(corner, allowed), corner[1])).collect();
     let &(radius, at) = tight.iter().min_by(|(a, _), (b, _)| a.total_cmp(b))?;
     let tightest = Corner { place: site.frame.place(at), radius };
     Some(Breach::TightTurns { vehicle, count: tight.len(), tightest, allowed })
 }
 
-fn radius_of(corner: &[Point]) -> f64 {
-    match turning(corner) - ANGLE_ROUNDING {
-        angle if angle <= 0.0 => f64::INFINITY,
-        angle if angle > COARSEST_ARC.to_radians() => 0.0,
-        angle => length(corner) / 2.0 / angle,
-    }
+/// `corner` is three points.
+pub fn is_too_tight(corner: &[Point], turn_radius: f64) -> bool {
+    radius_of(corner, turn_radius) < RADIUS_KEPT * turn_radius
+}
+
+fn radius_of(corner: &[Point], turn_radius: f64) -> f64 {
+    let angle = (turning(corner) - ANGLE_ROUNDING).max(0.0);
+    let radius = length(corner) / 4.0 / (angle / 2.0).sin();
+    let is_tight = radius <= WIDEST_TIGHT_ARC * turn_radius;
+    let coarsest = if is_tight { COARSEST_TIGHT_ARC } else { COARSEST_ARC };
+    if angle > coarsest.to_radians() { 0.0 } else { radius }
 }

@@ -4,7 +4,13 @@
 use crate::settings::Value;
 use serde_yaml::Value as Yaml;
 
-type Given = Vec<(String, Value)>;
+/// A parameter from the command line or a file.
+pub struct Given {
+    pub name: String,
+    pub value: Value,
+    /// Whether it was addressed to this node by name, and not to all.
+    pub is_ours_alone: bool,
+}
 
 pub struct Arguments {
     /// Each flag between `--ros-args` and `--`, with the word after it.
@@ -70,9 +76,9 @@ impl Arguments {
         self.absolute(found.map_or(topic, |(_, to)| to))
     }
 
-    /// Every parameter given to this node, later ones last, and warnings about the files.
-    pub fn parameters(&self) -> Result<(Given, Vec<String>), String> {
-        let (mut given, mut warnings) = (Vec::new(), Vec::new());
+    /// Every parameter given to this node, later ones last.
+    pub fn parameters(&self) -> Result<Vec<Given>, String> {
+        let mut given = Vec::new();
         for (flag, word) in &self.flags {
             if flag == "--params-file" {
                 let text =
@@ -80,7 +86,7 @@ impl Arguments {
                 let file =
                     serde_yaml::from_str(&text).map_err(|error| format!("{word}: {error}"))?;
                 if !self.collect(&file, "", &mut given) {
-                    warnings.push(format!(
+                    return Err(format!(
                         "{word} has no section for {}; head one with /**",
                         self.absolute(&self.name)
                     ));
@@ -88,17 +94,20 @@ impl Arguments {
             } else if let Some((name, value)) =
                 self.rule(word).filter(|_| flag == "-p" || flag == "--param")
             {
-                given.push((
-                    name.into(),
-                    value_of(&serde_yaml::from_str(value).unwrap_or(Yaml::String(value.into()))),
-                ));
+                let value =
+                    value_of(&serde_yaml::from_str(value).unwrap_or(Yaml::String(value.into())));
+                given.push(Given {
+                    name: name.into(),
+                    value,
+                    is_ours_alone: !word.starts_with(&format!("{name}:=")),
+                });
             }
         }
-        Ok((given, warnings))
+        Ok(given)
     }
 
     /// Returns whether any section under `path` was for this node.
-    fn collect(&self, section: &Yaml, path: &str, given: &mut Given) -> bool {
+    fn collect(&self, section: &Yaml, path: &str, given: &mut Vec<Given>) -> bool {
         let entries = section.as_mapping().into_iter().flatten();
         let mut found = false;
         for (key, content) in entries.filter_map(|(key, content)| Some((key.as_str()?, content))) {
@@ -109,7 +118,11 @@ impl Arguments {
             {
                 let entries = content.as_mapping().into_iter().flatten();
                 given.extend(entries.filter_map(|(name, value)| {
-                    Some((name.as_str()?.to_owned(), value_of(value)))
+                    Some(Given {
+                        name: name.as_str()?.into(),
+                        value: value_of(value),
+                        is_ours_alone: path.ends_with(&self.name),
+                    })
                 }));
                 found = true;
             }

@@ -25,7 +25,9 @@ pub struct Coverage {
     /// `None` if there is none, or it is damaged and must be left alone.
     file: Option<PathBuf>,
     /// Why coverage is not being kept.
-    pub fault: Option<String>,
+    fault: Option<String>,
+    /// Why poses cannot be brought into the record's frame, while they cannot.
+    unplaced: Option<String>,
     saved: u64,
     published: Option<u64>,
     work: Option<JoinHandle<Result<u64, FileError>>>,
@@ -48,6 +50,7 @@ impl Coverage {
             fleet,
             file: file.filter(|_| fault.is_none()),
             fault,
+            unplaced: None,
             saved: 0,
             published: None,
             work: None,
@@ -60,6 +63,18 @@ impl Coverage {
     /// The frame to give positions in, if some have been recorded.
     pub fn frame(&self) -> Option<&str> {
         Some(self.frame.as_str()).filter(|frame| !frame.is_empty())
+    }
+
+    /// Why coverage is not being recorded or kept.
+    pub fn fault(&self) -> Option<&String> {
+        self.unplaced.as_ref().or(self.fault.as_ref())
+    }
+
+    pub fn note_unplaced(&mut self, why: Option<String>) {
+        if let Some(why) = why.as_ref().filter(|_| self.unplaced.is_none()) {
+            self.log.error(why);
+        }
+        self.unplaced = why;
     }
 
     pub fn fleet(&self) -> &Roll {
@@ -98,7 +113,7 @@ impl Coverage {
             .recorder
             .is_paused()
             .then(|| "recording is paused; call pause_recording with false".into());
-        [self.fault.clone(), self.sparse_warning(), paused].into_iter().flatten().collect()
+        [self.fault().cloned(), self.sparse_warning(), paused].into_iter().flatten().collect()
     }
 
     pub fn record(&self) -> &Record {
@@ -107,6 +122,7 @@ impl Coverage {
 
     pub fn reset(&mut self) {
         self.frame.clear();
+        self.unplaced = None;
         self.recorder.clear();
     }
 

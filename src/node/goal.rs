@@ -122,11 +122,11 @@ impl Job {
                 .into_iter()
                 .collect::<Result<_, _>>()?,
             prior: goal.prior.pop().map(|prior| grid("the prior", prior)).transpose()?,
-            driven: Vec::new(),
-            underway: Vec::new(),
             settings,
+            ..Request::default()
         };
         request.validate()?;
+        let request = request.with_safe_margins(!parameters.node.depth_file.is_empty());
         let earth = reader.earth;
         let job = Self {
             own_world,
@@ -180,7 +180,7 @@ impl Job {
         world.depths.clone_from(&self.depths);
         let mut request = self.request.clone();
         request.keep_outs.extend(self.avoided.iter().chain(&self.goes_round.keep_outs).cloned());
-        request.keep_out_masks.extend(inputs.mask_in(&self.frame, settings)?);
+        request.keep_out_masks.extend(inputs.masks_in(&self.frame, settings)?);
         Ok((world, request))
     }
 }

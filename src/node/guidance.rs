@@ -46,6 +46,8 @@ impl State {
 pub enum Pause {
     StalePose,
     Mending,
+    /// It has strayed, and something lies between it and its leg.
+    CutOff,
     /// For its time, or for another vehicle.
     AtAGate,
 }
@@ -66,7 +68,7 @@ pub struct Guidance {
     state: State,
     message: String,
     /// By `Pause`.
-    pauses: [Option<String>; 3],
+    pauses: [Option<String>; 4],
     /// The stamp of the last message on `coverage_leg`. No two have the same.
     leg_sent: Duration,
     /// The pose that it ended at.
@@ -115,7 +117,9 @@ impl Guidance {
     }
 
     pub fn state(&self) -> State {
-        if self.pause_message().is_some() { State::Paused } else { self.state }
+        let is_only_cut_off =
+            self.is_paused_for(Pause::CutOff) && self.pauses.iter().flatten().count() == 1;
+        if self.pause_message().is_some() && !is_only_cut_off { State::Paused } else { self.state }
     }
 
     pub fn message(&self) -> &str {
@@ -153,6 +157,7 @@ impl Guidance {
     pub fn concern(&self) -> u8 {
         let is_held_up = self.is_paused_for(Pause::StalePose) || self.is_paused_for(Pause::Mending);
         match self.state() {
+            _ if self.is_paused_for(Pause::CutOff) => 2,
             State::Blocked | State::Stalled => 2,
             State::Strayed | State::Retired => 1,
             State::Paused => is_held_up.into(),
@@ -263,6 +268,7 @@ impl Guidance {
     pub fn activate(&mut self, active: Active) {
         self.active = Some(active);
         self.pauses[Pause::Mending as usize] = None;
+        self.pauses[Pause::CutOff as usize] = None;
         self.pauses[Pause::AtAGate as usize] = Some("about to set out".into());
         self.limit = None;
         self.owes_a_leg = true;

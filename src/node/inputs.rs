@@ -5,12 +5,12 @@ use super::poses::Poses;
 use super::refusal::{Refusal, code};
 use super::settings::{NodeSettings, PoseSource};
 use super::spinner::Errands;
-use super::subscriptions::Arrival;
+use super::subscriptions::{Arrival, MASK_TOPICS};
 use super::topic::Topic;
 use super::transforms::{Transform, Transforms, bare};
 use super::{Clock, Log, messages};
 use crate::{Grid, PlanError, Pose, World};
-use r2r::geometry_msgs::msg::{PoseStamped, TransformStamped};
+use r2r::geometry_msgs::msg::{PoseStamped, Quaternion, TransformStamped};
 use r2r::nav_msgs::msg::OccupancyGrid;
 
 pub enum Change {
@@ -23,7 +23,7 @@ pub enum Change {
 pub struct Inputs {
     /// With its frame. A faulty map replaces a good one, which may be out of date.
     map: Option<(String, Result<World, PlanError>)>,
-    mask: Option<OccupancyGrid>,
+    masks: [Option<OccupancyGrid>; MASK_TOPICS.len()],
     /// For each vehicle.
     poses: Vec<Poses>,
     transforms: Transforms,
@@ -37,7 +37,7 @@ impl Inputs {
     pub fn new(node: &r2r::Node, arguments: &Arguments, source: PoseSource) -> Self {
         Self {
             map: None,
-            mask: None,
+            masks: Default::default(),
             poses: vec![Poses::on(arguments.resolve("pose"))],
             transforms: Transforms::default(),
             source,
@@ -66,11 +66,11 @@ impl Inputs {
             Arrival::StaticTransforms(message) => {
                 self.receive_links(message.transforms, None, settings)
             }
-            Arrival::Mask(mask) => {
-                self.mask = Some(mask).filter(messages::forbids_anything);
+            Arrival::Mask(topic, mask) => {
+                self.masks[topic] = Some(laid(mask, settings)).filter(messages::forbids_anything);
                 Change::Map
             }
-            Arrival::Map(map) => self.receive_map(map),
+            Arrival::Map(map) => self.receive_map(laid(map, settings)),
         }
     }
 
@@ -192,11 +192,9 @@ impl Inputs {
         Ok(messages::grid(message, &transform)?)
     }
 
-    pub fn mask_in(&self, frame: &str, settings: &NodeSettings) -> Result<Option<Grid>, Refusal> {
-        self.mask
-            .clone()
-            .map(|mask| self.grid_in(frame, "the keep-out mask", mask, settings))
-            .transpose()
+    pub fn masks_in(&self, frame: &str, settings: &NodeSettings) -> Result<Vec<Grid>, Refusal> {
+        let masks = self.masks.iter().flatten().cloned();
+        masks.map(|mask| self.grid_in(frame, "the keep-out mask", mask, settings)).collect()
     }
 
     /// Where `vehicle` is now.
@@ -223,4 +221,13 @@ impl Inputs {
         }
         Ok(messages::pose(pose, &self.transform("the pose", &header.frame_id, frame, settings)?))
     }
+}
+
+/// Nav2's walls are where the cells would be with no yaw, and a route must be checked against
+/// those.
+fn laid(mut grid: OccupancyGrid, settings: &NodeSettings) -> OccupancyGrid {
+    if settings.ignore_map_yaw {
+        grid.info.origin.orientation = Quaternion { x: 0.0, y: 0.0, z: 0.0, w: 1.0 };
+    }
+    grid
 }

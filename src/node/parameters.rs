@@ -2,7 +2,7 @@
 //!
 //! r2r's own parameter services check no ranges, and panic if a caller vanishes.
 
-use super::arguments::Arguments;
+use super::arguments::{Arguments, Given};
 use super::settings::{NodeSettings, START_UP_ONLY};
 use super::{Fatal, Log};
 use crate::settings::{Declaration, Table, Value, unknown_setting};
@@ -24,6 +24,9 @@ const INTEGER: u8 = ParameterType::PARAMETER_INTEGER as u8;
 const DOUBLE: u8 = ParameterType::PARAMETER_DOUBLE as u8;
 const STRING: u8 = ParameterType::PARAMETER_STRING as u8;
 
+/// ROS's own client libraries give these to every node.
+const OF_ROS: [&str; 2] = ["qos_overrides", "start_type_description_service"];
+
 #[derive(Clone)]
 pub struct Parameters {
     pub planning: Settings,
@@ -42,13 +45,11 @@ impl Parameters {
         let (planning, log) = (Settings::default(), Log::of(node));
         let mut parameters =
             Self { planning, node: NodeSettings::default(), has_radius: false, log };
-        let (given, warnings) = arguments.parameters()?;
-        warnings.iter().for_each(|warning| parameters.log.warn(warning));
-        for (name, value) in &given {
-            let outcome = parameters.set(name, value);
-            match outcome {
-                // A file's /** section may hold other nodes' parameters.
-                Err(error) if parameters.get(name).is_none() => {
+        for Given { name, value, is_ours_alone } in arguments.parameters()? {
+            let is_of_ros = OF_ROS.iter().any(|own| name.starts_with(own));
+            match parameters.set(&name, &value) {
+                // What is given to all nodes may be meant for another.
+                Err(error) if is_of_ros || !is_ours_alone && !resembles_ours(&name) => {
                     parameters.log.warn(format_args!("ignoring a parameter: {error}"))
                 }
                 outcome => outcome?,
@@ -134,6 +135,17 @@ impl Parameters {
 
 fn declarations() -> Vec<Declaration> {
     Settings::declarations().into_iter().chain(NodeSettings::declarations()).collect()
+}
+
+/// Whether `name` is one of ours, or one with a slip of the fingers or the command line's spelling.
+fn resembles_ours(name: &str) -> bool {
+    const LETTERS_TO_A_SLIP: usize = 4;
+    const MOST_SLIPS: usize = 2;
+    let name = name.to_lowercase().replace('-', "_");
+    let is_near = |own: &&str| {
+        strsim::damerau_levenshtein(own, &name) <= MOST_SLIPS.min(own.len() / LETTERS_TO_A_SLIP)
+    };
+    name == "radius" || Settings::NAMES.iter().chain(NodeSettings::NAMES).any(is_near)
 }
 
 fn services(node: &mut r2r::Node) -> r2r::Result<Calls> {

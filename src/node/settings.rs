@@ -6,7 +6,8 @@ use crate::tracking::mend::Spacing;
 use crate::tracking::recorder::Pen;
 
 /// These decide what the node subscribes to or loads.
-pub const START_UP_ONLY: [&str; 3] = ["pose_source", "state_file", "use_sim_time"];
+pub const START_UP_ONLY: [&str; 4] =
+    ["ignore_map_yaw", "pose_source", "state_file", "use_sim_time"];
 
 choice! {
     /// Where the vehicle's pose comes from.
@@ -48,6 +49,8 @@ declare_settings! {
     pub struct NodeSettings {
         /// A costmap is already inflated: cells from 99 are blocked, and only a goal can add clearance.
         map_type: MapType = MapType::Occupancy, "", Range::ANY;
+        /// Lays maps and masks along their frame's axes whatever their origin's yaw, as Nav2 does. Set only at start-up.
+        ignore_map_yaw: bool = false, "", Range::ANY;
         /// The message type on the pose topic, or tf. Set only at start-up.
         pose_source: PoseSource = PoseSource::Pose, "", Range::ANY;
         /// The vehicle's frame, for the tf pose source.
@@ -58,7 +61,7 @@ declare_settings! {
         pose_spacing: Option<f64> = None, "m", Range::new(1e-6, 1e9);
         /// A leg never doubles back nearer to itself than this; auto is the radius, and at least 1.5 m.
         leg_separation: Option<f64> = None, "m", Range::new(1e-3, 1e9);
-        /// The next leg is sent this near the end of the last; auto is the tracking error, or with none a quarter radius and at least 0.3 m.
+        /// The next leg is sent this near the end of the last; auto is the tracking error, or with none a quarter radius and at least 0.3 m, within half the clearance.
         leg_tolerance: Option<f64> = None, "m", Range::new(1e-3, 1e9);
         /// A longer step between poses is a localisation jump; auto is the radius, and at least 0.5 m.
         jump_distance: Option<f64> = None, "m", Range::new(1e-3, 1e9);
@@ -109,12 +112,16 @@ impl NodeSettings {
         }
     }
 
-    /// Changing legs early cuts a corner, which must stay within the tracking error.
+    /// Changing legs early cuts a corner, which must stay within the tracking error, or else take
+    /// up only part of the clearance. A costmap has its clearance in its cells.
     pub fn leg_tolerance(&self, planning: &Settings) -> f64 {
-        self.leg_tolerance.unwrap_or(match planning.tracking_error {
-            0.0 => (planning.sensor_radius / 4.0).max(0.3),
-            error => error,
-        })
+        let room =
+            if planning.clearance > 0.0 { planning.route_clearance() } else { f64::INFINITY };
+        match (self.leg_tolerance, planning.tracking_error) {
+            (Some(given), _) => given.min(room),
+            (None, 0.0) => (planning.sensor_radius / 4.0).max(0.3).min(room / 2.0),
+            (None, error) => error,
+        }
     }
 
     pub fn stall_timeout(&self, planning: &Settings) -> f64 {

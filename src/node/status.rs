@@ -44,7 +44,7 @@ impl Status {
         let route_level = [OK, WARN, ERROR][usize::from(guidance.concern())];
         let checks = [
             ("separation", finding(ERROR, faults.separation)),
-            ("state file", finding(ERROR, coverage.fault.clone())),
+            ("state file", finding(ERROR, coverage.fault().cloned())),
             ("recording", finding(WARN, coverage.sparse_warning())),
             ("pose", input(faults.pose)),
             ("map", input(faults.map)),

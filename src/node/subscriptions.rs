@@ -11,9 +11,13 @@ use r2r::tf2_msgs::msg::TFMessage;
 /// Each static broadcaster sends once, and they may all be heard at once.
 const STATIC_DEPTH: usize = 1000;
 
+/// Ours, and the one that Nav2 publishes on unless told otherwise.
+pub const MASK_TOPICS: [&str; 2] = ["keepout_mask", "keepout_filter_mask"];
+
 pub enum Arrival {
     Map(OccupancyGrid),
-    Mask(OccupancyGrid),
+    /// With the number of its topic.
+    Mask(usize, OccupancyGrid),
     /// With its vehicle.
     Pose(usize, PoseStamped),
     Transforms(TFMessage),
@@ -30,7 +34,10 @@ pub fn subscribe(
     let mut streams = vec![poses(node, "pose", 0, source)?];
     for qos in [latched(), volatile] {
         streams.push(node.subscribe("map", qos.clone())?.map(Arrival::Map).boxed());
-        streams.push(node.subscribe("keepout_mask", qos)?.map(Arrival::Mask).boxed());
+        for (number, topic) in MASK_TOPICS.into_iter().enumerate() {
+            let masks = node.subscribe(topic, qos.clone())?;
+            streams.push(masks.map(move |mask| Arrival::Mask(number, mask)).boxed());
+        }
     }
     streams.push(node.subscribe("/tf", lenient())?.map(Arrival::Transforms).boxed());
     let statics = node.subscribe("/tf_static", latched().keep_last(STATIC_DEPTH))?;

@@ -13,6 +13,7 @@ pub use warning::Warning;
 use crate::geometry::Point;
 use crate::measure::limits::Breach;
 use crate::measure::{Collision, Straying};
+use crate::request::Defaulted;
 use crate::{Backend, Detection, Georeference, Metrics, Time};
 use std::sync::Arc;
 
@@ -36,13 +37,14 @@ pub struct Plan {
     pub regions: Vec<Region>,
     /// If the work was split by a Voronoi diagram, each vehicle's part of it.
     pub territories: Vec<Region>,
-    /// With the `separation` setting, if two vehicles have work.
+    /// If two vehicles have work, unless the `separation` setting is 0.
     pub separation: Option<Separation>,
     pub(crate) layers: Arc<Layers>,
     pub(crate) source: Source,
     pub(crate) provenance: Provenance,
-    /// Whether the user chose the speed, so that a mission should set it.
-    pub(crate) sets_speed: bool,
+    pub(crate) defaulted: Defaulted,
+    /// Metres by which a datum shift may have misplaced the shore. Infinite if no shift is known.
+    pub(crate) datum_error: f64,
     /// Whether any vehicle waits or slows down, after its launch, to keep the separation.
     pub(crate) holds_under_way: bool,
 }

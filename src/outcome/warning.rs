@@ -83,8 +83,6 @@ pub enum Warning {
         /// What it would take for it to have one.
         needs: &'static str,
     },
-    /// There is a depth file, but `min_depth` is 0, so the route may cross the shallowest of water.
-    NoLeastDepth,
     /// Cross lines were asked for, and there was no room or no time for any.
     NoCrossLines,
     /// The forecast has land or a gap at the node nearest to some of the route, so the current
@@ -116,16 +114,8 @@ pub enum Warning {
         /// Where the most is lost.
         place: Place,
     },
-    /// A route passes within the separation of a vehicle that is not under way.
-    #[non_exhaustive]
-    PassesBerth {
-        /// The one that lies there.
-        vehicle: usize,
-        /// Its start or its end.
-        place: Place,
-        /// Metres.
-        distance: f64,
-    },
+    /// A route that is scored goes to this place. So far out it is measured as if it turned back.
+    FarOffTheMap(Place),
 }
 
 impl Warning {
@@ -137,8 +127,7 @@ impl Warning {
             | Self::AreaBelowTarget { place, .. }
             | Self::CurrentBorrowed { first: place, .. }
             | Self::TooFar { place, .. }
-            | Self::HeldUp { place, .. }
-            | Self::PassesBerth { place, .. } => Some(place),
+            | Self::HeldUp { place, .. } => Some(place),
             _ => None,
         }
     }
@@ -200,11 +189,6 @@ impl fmt::Display for Warning {
                  the trip; lower sliver_width to go back for them"
             ),
             Self::Unused { name, needs } => write!(out, "{name} has no effect without {needs}"),
-            Self::NoLeastDepth => write!(
-                out,
-                "min_depth is 0, so the route may cross any water however shallow; \
-                 set it to the draught and a margin"
-            ),
             Self::NoCrossLines => {
                 write!(out, "the route has no cross lines, for want of room or of time")
             }
@@ -226,10 +210,9 @@ impl fmt::Display for Warning {
                 "keeping apart costs the fleet {seconds:.0} s, most of it since vehicles cannot \
                  pass at {place}; lower the separation, or try another split"
             ),
-            Self::PassesBerth { vehicle, place, distance } => write!(
+            Self::FarOffTheMap(place) => write!(
                 out,
-                "a route passes {distance:.1} m from {place} while vehicle {vehicle} lies there; \
-                 keep that one out of the way until its launch, and once it is done"
+                "the route goes far off the map, to {place}, and only what is near the map is measured"
             ),
             Self::CutShort => write!(
                 out,

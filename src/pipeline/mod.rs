@@ -36,7 +36,7 @@ pub fn plan(world: &World, request: &Request, progress: &Progress) -> Result<Pla
     request.validate()?;
     request.check_plannable()?;
     let budget = Budget::start(progress, request.settings.planning_time);
-    let (world, request) = (world.clone(), request.clone());
+    let (world, request) = (world.clone(), world.made_safe(request));
     progress.run_cancellable(move || run_stages(&world, &request, &budget))
 }
 
@@ -53,7 +53,8 @@ fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan,
     budget.enter(Stage::Measuring)?;
     let whole = fleet[0].delayed(delay);
     let gauge = if delay > 0.0 || too_far.is_some() { Gauge::new(&whole)? } else { gauge };
-    report::of_planned(gauge, routed, dispatched, too_far, settings, budget)
+    let plan = report::of_planned(gauge, routed, dispatched, too_far, settings, budget)?;
+    Ok(Plan { defaulted: request.defaulted, datum_error: request.datum_error, ..plan })
 }
 
 /// A site for each vehicle, with its ways across the margin.

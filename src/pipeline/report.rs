@@ -165,7 +165,8 @@ fn measured(
         layers,
         source: Source::Planned,
         provenance: Default::default(),
-        sets_speed: settings.speed != Settings::default().speed,
+        defaulted: Default::default(),
+        datum_error: 0.0,
         holds_under_way: false,
     })
 }

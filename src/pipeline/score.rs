@@ -2,26 +2,27 @@
 
 use super::report;
 use crate::geometry::Point;
-use crate::measure::limits::{overtime, strong_current, tight_turns};
+use crate::measure::limits::{overtime, strong_current, tight_turns, too_near};
 use crate::measure::{Gauge, Straying, audit};
 use crate::outcome::{Audit, Source};
 use crate::progress::Budget;
+use crate::route::{Timeline, Trace};
 use crate::world::Site;
 use crate::{Plan, PlanError, Pose, Progress, Request, Warning, World};
 
 const MOST_STARTS_TRIED: usize = 20;
 
-/// `routes` are in the map's frame. There is at least one, and none is empty. If they were driven
+/// There is at least one of `traces`, and none is empty. If they were driven
 /// from `planned`, they have used up the tracking error, and need keep only the clearance.
 /// Their turns and their currents were evidently possible, and are not checked.
 pub fn score(
     world: &World,
     request: &Request,
-    routes: &[Vec<Point>],
+    traces: &[Trace],
     planned: Option<&[Vec<Point>]>,
 ) -> Result<Plan, PlanError> {
     request.validate()?;
-    let request = &mut request.clone();
+    let request = &mut request.clone().with_given_margins_only();
     if let Some(latest) = request.settings.latest_departure {
         return Err(PlanError::setting(
             "latest_departure",
@@ -33,6 +34,11 @@ pub fn score(
         request.settings.tracking_error = 0.0;
         request.settings.overlap = 0.0;
     }
+    let timelines = timelines(traces, request.settings.separation)?;
+    let confined = |line: &Vec<Point>| world.confined(line, request.settings.sensor_radius);
+    let routes: &Vec<_> = &traces.iter().map(|trace| confined(&trace.points)).collect();
+    let mut places = traces.iter().flat_map(|trace| &trace.points);
+    let wild = places.find(|&&place| confined(&vec![place]) != [place]);
     let straying = planned.map(|planned| Straying::of(routes, planned));
     let driven_from = planned.unwrap_or_default().to_vec();
     let budget = Budget::start(&Progress::new(), f64::INFINITY);
@@ -51,16 +57,39 @@ pub fn score(
         breaches
             .extend(strong_current(&site, vehicle, &route.track)?.filter(|_| planned.is_none()));
     }
+    breaches.extend(too_near(&site, request.settings.separation, &timelines));
     for route in &mut routes {
         route.track = site.sensor.without_jitter(std::mem::take(&mut route.track.points)).into();
         route.stretches.truncate(route.track.paces.len());
     }
     let mut plan = report::of_external(Gauge::new(&site)?, &routes, &request.settings, &budget)?;
-    let needs = "planning: routes that are scored have no times";
-    let has_separation = request.settings.separation > 0.0;
-    plan.warnings.extend(has_separation.then_some(Warning::Unused { name: "separation", needs }));
+    plan.warnings
+        .extend(wild.map(|&at| Warning::FarOffTheMap(site.frame.place(site.frame.localise(at)))));
     let audit = Audit { collisions, breaches, driven_from, straying };
-    Ok(Plan { source: Source::External(Box::new(audit)), ..plan })
+    let datum_error = world.datum_error.max(request.datum_error);
+    Ok(Plan {
+        source: Source::External(Box::new(audit)),
+        datum_error,
+        defaulted: request.defaulted,
+        ..plan
+    })
+}
+
+/// None, if there is no `separation` to check.
+fn timelines(traces: &[Trace], separation: f64) -> Result<Vec<Timeline>, PlanError> {
+    let timeline = |Trace { points, times }: &Trace| {
+        let mut line = Timeline { places: points.clone(), times: times.clone()? };
+        if !line.times.is_sorted() {
+            line.places.reverse();
+            line.times.reverse();
+        }
+        line.times.is_sorted().then_some(line)
+    };
+    let needed = traces.iter().filter(|_| separation > 0.0 && traces.len() > 1);
+    needed.map(timeline).collect::<Option<_>>().ok_or_else(|| {
+        let expected = "none, or routes that have times, such as the plan's JSON: these do not";
+        PlanError::setting("separation", separation, expected)
+    })
 }
 
 /// What is coverable depends on the start, so a route that begins in a wall borrows a later place.

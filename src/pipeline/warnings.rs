@@ -38,14 +38,15 @@ pub fn about_the_settings(site: &Site, settings: &Settings) -> Vec<Warning> {
     let (defaults, has_depths) = (Settings::default(), site.surroundings.floor.is_some());
     let for_depths = [("water_level", "a depth file")].into_iter().filter(|_| !has_depths);
     let for_forecasts = Settings::FOR_FORECASTS.into_iter().filter(|_| site.motion.sea().is_none());
+    let for_currents =
+        [("speed_margin", "a current")].into_iter().filter(|_| site.motion.is_still());
     let unused = settings
         .foreign_settings()
         .chain(for_depths)
+        .chain(for_currents)
         .chain(for_forecasts.map(|name| (name, "a current forecast")));
     let given = unused.filter(|(name, _)| settings.get(name) != defaults.get(name));
-    let mut warnings: Vec<_> = given.map(|(name, needs)| Warning::Unused { name, needs }).collect();
-    warnings.extend((has_depths && settings.min_depth == 0.0).then_some(Warning::NoLeastDepth));
-    warnings
+    given.map(|(name, needs)| Warning::Unused { name, needs }).collect()
 }
 
 /// A nook that hides less than a square of one sensor radius is no passage.

@@ -3,7 +3,6 @@
 use crate::Time;
 use crate::geometry::{Point, Warp};
 use std::fmt;
-use std::panic::AssertUnwindSafe;
 use std::sync::OnceLock;
 
 /// In cells. Rounding must not put a place on the grid's edge outside it.
@@ -25,16 +24,28 @@ pub struct Nodes {
     pub spacing: f64,
 }
 
+/// All in seconds since 1970.
+#[cfg(feature = "gis")]
+pub struct Times {
+    /// Rising. With only one, the field is steady.
+    pub seconds: Vec<f64>,
+    /// The first and last moment that the forecast says anything of.
+    pub holds: [f64; 2],
+}
+
 /// A slice is read when it is first asked for, since only planning shows how long a job lasts.
 pub struct Forecast {
     nodes: Nodes,
     /// Seconds since 1970, rising. With only one, the field is steady.
     times: Vec<f64>,
+    /// The first and last moment that it says anything of.
+    pub holds: [f64; 2],
     slices: Vec<OnceLock<Result<Slice, String>>>,
-    /// It changes nothing but caches, and a `World` has been released as unwind-safe.
-    read: AssertUnwindSafe<SliceReader>,
+    read: SliceReader,
     /// The file's name and where its grid lies, for messages.
     whereabouts: String,
+    /// Whether it is the current at the surface, though nobody asked for that depth.
+    pub is_surface_only: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -47,9 +58,16 @@ pub struct Flow {
 impl Forecast {
     /// There is at least one time, and at least two nodes each way.
     #[cfg(feature = "gis")]
-    pub fn new(nodes: Nodes, times: Vec<f64>, read: SliceReader, whereabouts: String) -> Self {
+    pub fn new(
+        nodes: Nodes,
+        times: Times,
+        read: SliceReader,
+        whereabouts: String,
+        is_surface_only: bool,
+    ) -> Self {
+        let Times { seconds: times, holds } = times;
         let slices = times.iter().map(|_| OnceLock::new()).collect();
-        Self { nodes, times, slices, read: AssertUnwindSafe(read), whereabouts }
+        Self { nodes, times, holds, slices, read, whereabouts, is_surface_only }
     }
 
     pub fn spacing(&self) -> f64 {
@@ -58,7 +76,11 @@ impl Forecast {
 
     /// Its first and last time, unless it is steady.
     pub fn span(&self) -> Option<[f64; 2]> {
-        if let [first, .., last] = self.times[..] { Some([first, last]) } else { None }
+        (self.times.len() > 1).then_some(self.holds)
+    }
+
+    pub fn first_time(&self) -> f64 {
+        self.times[0]
     }
 
     /// The last of its times that is not after `time`, or else `time`.
@@ -101,7 +123,7 @@ impl Forecast {
 
     #[inline]
     fn slice(&self, index: usize) -> Option<&Slice> {
-        self.slices[index].get_or_init(|| (self.read.0)(index)).as_ref().ok()
+        self.slices[index].get_or_init(|| (self.read)(index)).as_ref().ok()
     }
 }
 

@@ -3,10 +3,12 @@
 mod depths;
 pub mod forecast;
 mod grid;
+mod margins;
 
 pub use depths::Depths;
 pub use forecast::Forecast;
 pub use grid::Grid;
+pub use margins::Defaulted;
 
 use crate::geometry::{Point, ring_points};
 use crate::settings::Optics;
@@ -149,6 +151,9 @@ pub struct Request {
     pub settings: Settings,
     /// For vehicles that are under way: one for each start, or none.
     pub(crate) underway: Vec<Underway>,
+    pub(crate) defaulted: Defaulted,
+    /// Metres by which a datum shift may have misplaced its areas and keep-outs.
+    pub(crate) datum_error: f64,
 }
 
 /// What a vehicle has of its own, when the rest of its job is planned.

@@ -11,6 +11,6 @@ mod voyage;
 pub use check::{Itinerary, SafeRoute, is_gentle};
 pub use stretch::Stretch;
 pub use time_limit::{fit, sweep_time};
-pub use timeline::{Encounter, Timeline};
+pub use timeline::{Encounter, Timeline, Trace};
 pub use track::{Hold, Track};
 pub use voyage::{UNKNOWN_STRAIN, Voyage, check_current};

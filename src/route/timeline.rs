@@ -15,6 +15,14 @@ pub struct Timeline {
     pub times: Vec<f64>,
 }
 
+/// A route or a track from a file, in the map's frame.
+#[derive(Clone)]
+pub struct Trace {
+    pub points: Vec<Point>,
+    /// Seconds, one for each point. `None` unless the file gives them all.
+    pub times: Option<Vec<f64>>,
+}
+
 /// From one place of a timeline to the next.
 #[derive(Clone, Copy)]
 pub struct Move {
@@ -29,6 +37,18 @@ pub struct Encounter {
     pub distance: f64,
     pub place: Point,
     pub time: f64,
+}
+
+impl Trace {
+    /// Goes on from point `joint` of `later`, whose times count from there.
+    pub fn continue_with(&mut self, later: Self, joint: usize) {
+        self.points.extend(&later.points[joint + 1..]);
+        self.times = self.times.take().zip(later.times).map(|(mut times, later)| {
+            let begins = times[times.len() - 1];
+            times.extend(later[joint + 1..].iter().map(|time| begins + time));
+            times
+        });
+    }
 }
 
 impl Timeline {

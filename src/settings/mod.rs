@@ -6,7 +6,7 @@ mod value;
 
 pub use time::Time;
 
-pub(crate) use sensor::{DEFAULT_RADIUS, Optics};
+pub(crate) use sensor::{DEFAULT_RADIUS, MOST_TRACKING_ERROR, Optics};
 pub(crate) use value::{Declaration, Range, SettingType, Value, choice, declare_settings};
 
 choice! {
@@ -66,6 +66,20 @@ choice! {
 }
 
 choice! {
+    /// What the numbers of a depth file are in.
+    DepthUnit {
+        /// As the file says, or else metres. Where that is in doubt, the file is refused.
+        Auto = "auto",
+        /// Metres.
+        Metres = "metres",
+        /// Feet.
+        Feet = "feet",
+        /// Fathoms.
+        Fathoms = "fathoms",
+    }
+}
+
+choice! {
     /// How the work is shared among vehicles.
     Split {
         /// Whichever of `path`, `tree` and `voronoi` is quickest.
@@ -88,8 +102,8 @@ declare_settings! {
         backend: Backend = Backend::Auto, "", Range::ANY;
         /// A point is covered once the vehicle has passed within this distance. For a multibeam, any but the default caps the half-swath.
         sensor_radius: f64 = DEFAULT_RADIUS, "m", Range::new(1e-6, 1e9);
-        /// The least distance from the route to anything blocked.
-        clearance: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// The least distance from the route to anything blocked; auto is a quarter to a half of the sensor radius.
+        clearance: f64 = Settings::AUTO, "m", Range::new(0.0, 1e9).or_auto();
         /// The farthest the vehicle strays. Any track this near the route keeps the clearance and meets the coverage target.
         tracking_error: f64 = 0.0, "m", Range::new(0.0, 1e9);
         /// Neighbouring swaths share this much of their width.
@@ -114,7 +128,7 @@ declare_settings! {
         departure: Option<Time> = None, "", Range::ANY;
         /// The planner picks the best time from the departure to this one; auto keeps the departure.
         latest_departure: Option<Time> = None, "", Range::ANY;
-        /// The share of its speed that the vehicle keeps in hand everywhere, since a forecast errs.
+        /// The share of its speed that the vehicle keeps in hand everywhere, since a current is never known exactly.
         speed_margin: f64 = 10.0, "%", Range::new(1.0, 90.0);
         /// The forecast's two velocity variables, as U,V; if empty, their names and attributes decide.
         current_variables: String = String::new(), "", Range::ANY;
@@ -122,14 +136,14 @@ declare_settings! {
         current_depth: Option<f64> = None, "m", Range::new(0.0, 12e3);
         /// The forecast is averaged from current_depth down to here, or to the sea floor; auto does not dive.
         dive_depth: Option<f64> = None, "m", Range::new(0.0, 12e3);
-        /// The route curves no more tightly than this over the ground; 0 allows turning on the spot.
-        turn_radius: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// The route curves no more tightly than this over the ground; 0 pivots, and auto has sharp corners that a mission leaves room to swing at.
+        turn_radius: f64 = Settings::AUTO, "m", Range::new(0.0, 1e9).or_auto();
         /// How many vehicles share the work.
         vehicles: u8 = 1, "", Range::new(1.0, 255.0);
         /// How the work is shared among vehicles.
         split: Split = Split::Auto, "", Range::ANY;
-        /// Vehicles under way are never nearer to each other than this; 0 lets their routes cross at any time.
-        separation: f64 = 0.0, "m", Range::new(0.0, 1e9);
+        /// Vehicles are never nearer to each other than this; 0 lets their routes cross at any time, and auto is twice the clearance or more.
+        separation: f64 = Settings::AUTO, "m", Range::new(0.0, 1e9).or_auto();
         /// The separation still holds if any vehicle runs this late; auto is as late as costs the fleet 3 % of its time.
         lateness: Option<f64> = None, "s", Range::new(0.0, 1e9);
         /// The slowest that it can go to keep the separation, and 0 if it can stop; auto is 0 if it turns on the spot in still water, or else its speed.
@@ -158,12 +172,14 @@ declare_settings! {
         passes: u8 = 1, "", Range::new(1.0, 8.0);
         /// Lines across a multibeam's or side-scan's lanes, driven last, for checking the soundings.
         cross_lines: u8 = 0, "", Range::new(0.0, 255.0);
-        /// Water shallower than this in the depth file is blocked, as is any with no depth.
-        min_depth: f64 = 0.0, "m", Range::new(0.0, 12e3);
+        /// Water shallower than this in the depth file is blocked, as is any with no depth; auto is 2 m.
+        min_depth: f64 = Settings::AUTO, "m", Range::new(0.0, 12e3).or_auto();
         /// How far the water stands above the depth file's datum. It is added to every depth.
         water_level: f64 = 0.0, "m", Range::new(-9e3, 9e3);
         /// Whether the depth file holds heights (up) or depths (down); auto goes by what it says.
         vertical: Vertical = Vertical::Auto, "", Range::ANY;
+        /// The unit of a depth file that names none; auto is metres, unless its places are in feet.
+        depth_unit: DepthUnit = DepthUnit::Auto, "", Range::ANY;
         /// Turning through 180 degrees is worth avoiding at the cost of this much travel.
         turn_cost: f64 = 1.8, "sensor radii", Range::new(0.0, 1000.0);
         /// Improvement stops after this long, and the best safe route so far is returned.
@@ -230,15 +246,13 @@ pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> Rejection {
 }
 
 impl Settings {
+    /// The default of `clearance`, `separation`, `min_depth` and `turn_radius`. The planner puts a
+    /// safe value for the job in its place.
+    pub const AUTO: f64 = value::AUTO;
+
     /// Those that mean something only with a current forecast.
-    pub(crate) const FOR_FORECASTS: [&str; 6] = [
-        "departure",
-        "latest_departure",
-        "speed_margin",
-        "current_variables",
-        "current_depth",
-        "dive_depth",
-    ];
+    pub(crate) const FOR_FORECASTS: [&str; 5] =
+        ["departure", "latest_departure", "current_variables", "current_depth", "dive_depth"];
 
     /// What the route itself keeps, so that a vehicle that strays still keeps the clearance.
     pub(crate) fn route_clearance(&self) -> f64 {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// For a multibeam it stands for no cap.
 pub const DEFAULT_RADIUS: f64 = 0.5;
 /// The share of what the sensor sees to one side that a tracking error may take up.
-const MOST_TRACKING_ERROR: f64 = 0.9;
+pub const MOST_TRACKING_ERROR: f64 = 0.9;
 /// The share of its radius that a side-scan may be blind in.
 const WIDEST_GAP: f64 = 0.9;
 

@@ -36,13 +36,22 @@ impl fmt::Display for Value {
 pub struct Range {
     least: f64,
     most: f64,
+    /// Whether a plain number may be `auto` too.
+    has_auto: bool,
 }
+
+/// What a plain number holds while it is `auto`. No range admits it.
+pub const AUTO: f64 = f64::NEG_INFINITY;
 
 impl Range {
     pub const ANY: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
 
     pub const fn new(least: f64, most: f64) -> Self {
-        Self { least, most }
+        Self { least, most, has_auto: false }
+    }
+
+    pub const fn or_auto(self) -> Self {
+        Self { has_auto: true, ..self }
     }
 
     fn admits(self, value: f64) -> bool {
@@ -84,17 +93,19 @@ impl SettingType for f64 {
         let number = match value {
             Value::Number(number) => *number,
             Value::Integer(number) => *number as f64,
+            Value::Text(text) if range.has_auto && text == "auto" => return Some(AUTO),
             Value::Bool(_) | Value::Text(_) => return None,
         };
         range.admits(number).then_some(number)
     }
 
     fn to_value(&self) -> Value {
-        Value::Number(*self)
+        if *self == AUTO { Value::Text("auto".into()) } else { Value::Number(*self) }
     }
 
     fn expected(range: Range, unit: &str) -> String {
-        format!("a number {range} {unit}").trim_end().to_owned()
+        let auto = if range.has_auto { "auto or " } else { "" };
+        format!("{auto}a number {range} {unit}").trim_end().to_owned()
     }
 }
 

@@ -63,6 +63,13 @@ impl Follower {
             .find(|pose| (pose - position).norm() >= distance)
     }
 
+    /// The place on its leg that a vehicle at `position` would go back to.
+    pub fn nearest_to(&self, position: Point) -> Point {
+        let poses = &self.course.poses;
+        Segment::new(poses[self.passed], poses[(self.passed + 1).min(poses.len() - 1)])
+            .nearest_to(position)
+    }
+
     pub fn end_leg(&mut self) {
         if let Some(leg) = self.current_leg() {
             self.leg += 1;

@@ -186,7 +186,8 @@ mod tests {
     #[test]
     fn each_gap_gets_its_reason() {
         let hall = rectangle(0.0, 0.0, 20.0, 2.04);
-        let request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() };
+        let request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() }
+            .with_given_margins_only();
         let first =
             plan(&World::from_polygons(&[hall]).unwrap(), &request, &Progress::new()).unwrap();
         // The last 4 m are walled off, a spot cuts off 4 m more, and the lanes are 4 cm apart.
@@ -207,7 +208,8 @@ mod tests {
 
     #[test]
     fn a_crumb_cut_from_a_real_gap_is_no_gap_of_its_own() {
-        let request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() };
+        let request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() }
+            .with_given_margins_only();
         let hall = |length| World::from_polygons(&[rectangle(0.0, 0.0, length, 2.0)]).unwrap();
         let first = plan(&hall(10.0), &request, &Progress::new()).unwrap();
         let leftover = Leftover::of(&first, Some((&hall(9.998), &request)), &[], &[]);

@@ -5,8 +5,10 @@ use super::legs::{Leg, legs};
 use super::obstruction::Obstacles;
 use crate::geometry::{Point, densified, simplified};
 use crate::progress::Budget;
+use crate::route::Voyage;
 use crate::route::steering::{Bearing, Steering};
-use crate::world::Site;
+use crate::vehicle::Sea;
+use crate::world::{LocalFrame, Site};
 use crate::{PlanError, Pose, Progress, Request, Stretch, World};
 
 /// In half-swaths: how far before and after a blocked stretch the new one leaves and rejoins, how
@@ -41,6 +43,28 @@ pub enum Unmendable {
     EndCutOff,
     #[error("no safe way round was found")]
     NoWayRound,
+    #[error("the way round meets a current that is too strong, or that the forecast does not have")]
+    SweptAway,
+}
+
+impl Mended {
+    /// Fails if the course from pose `from` cannot be flown in a `sea`, whose frame is `frame` and
+    /// whose departure is now. All that follows a detour is checked, since it comes later than
+    /// planned.
+    pub fn flown_in(
+        self,
+        sea: Option<&Sea>,
+        frame: &LocalFrame,
+        from: usize,
+    ) -> Result<Self, Unmendable> {
+        let mut ahead: Vec<_> =
+            self.course.poses[from..].iter().map(|&at| frame.localise(at)).collect();
+        ahead.dedup();
+        match sea.is_some_and(|sea| Voyage::of(&ahead.into(), sea).strain > 0.0) {
+            true => Err(Unmendable::SweptAway),
+            false => Ok(self),
+        }
+    }
 }
 
 /// New points in place of the poses from `first` to `last`, which they begin and end with.
@@ -208,7 +232,8 @@ mod tests {
     const SPACING: Spacing = Spacing { poses: 0.1, leg_separation: 1.5 };
 
     fn request() -> Request {
-        let mut request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() };
+        let mut request = Request { start: Some(Pose::new(1.0, 1.0)), ..Request::default() }
+            .with_given_margins_only();
         request.settings.clearance = 0.3;
         request.settings.planning_time = 1e5;
         request
@@ -287,5 +312,27 @@ mod tests {
             "{changes} {}",
             route.length() / length
         );
+    }
+
+    #[cfg(feature = "gis")]
+    #[test]
+    fn a_detour_that_the_vehicle_cannot_fly_is_no_repair() {
+        use crate::geometry::Warp;
+        use crate::request::forecast::{Forecast, Nodes, Times};
+
+        let corners = (Point::zeros(), Point::repeat(100.0));
+        let from_metres = Warp::sampled(corners, 1, |at| Ok::<_, ()>(at / 100.0)).unwrap();
+        let nodes = Nodes { width: 2, height: 2, from_metres, corners, spacing: 100.0 };
+        let times = Times { seconds: vec![0.0], holds: [0.0, 1e9] };
+        let eastwards = Box::new(|_| Ok(vec![[1.2, 0.0]; 4]));
+        let forecast = Forecast::new(nodes, times, eastwards, String::new(), false);
+        let frame = World::from_polygons(&[rectangle(0.0, 0.0, 100.0, 100.0)]).unwrap().frame;
+        let sea = Sea::new(forecast.into(), frame.axes, 0.0, 1.0, 0.1);
+        let can_fly = |aside: f64| {
+            let poses = [[10.0, 10.0], [30.0, 10.0 + aside], [50.0, 10.0]].map(Point::from);
+            let mended = Mended { course: Course::new(poses.into(), Vec::new()), unchanged: 0 };
+            mended.flown_in(Some(&sea), &frame, 0).is_ok()
+        };
+        assert!(can_fly(5.0) && !can_fly(40.0));
     }
 }

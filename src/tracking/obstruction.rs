@@ -33,12 +33,28 @@ impl Obstacles {
     /// The first on `course` from pose `from`.
     pub fn obstruction(&self, course: &Course, from: usize) -> Option<Obstruction> {
         let start = self.frame.localise(course.poses[from]);
-        if !self.free.intersects(&geo::Point::new(start.x, start.y)) {
+        if !self.is_free(course.poses[from]) {
             return Some(Obstruction { step: from, place: self.frame.place(start) });
         }
         let on_step =
             |step| Some(Obstruction { step, place: self.frame.place(self.on_step(course, step)?) });
         (from..course.poses.len() - 1).find_map(on_step)
+    }
+
+    /// `place` is in the map's frame.
+    pub fn is_free(&self, place: Point) -> bool {
+        let local = self.frame.localise(place);
+        self.free.intersects(&geo::Point::new(local.x, local.y))
+    }
+
+    /// Where the straight way between two places in the map's frame passes something with under
+    /// half of the clearance, or of the room at its ends if that is less.
+    pub fn on_the_way(&self, from: Point, to: Point) -> Option<Place> {
+        let ends = [from, to].map(|end| self.frame.localise(end));
+        let room =
+            ends.iter().map(|&end| self.walls.distance_to(&[end])).fold(self.clearance, f64::min);
+        let nearest = self.walls.closest_approach(Segment::new(ends[0], ends[1]), room / 2.0)?;
+        Some(self.frame.place(nearest.place))
     }
 
     fn on_step(&self, course: &Course, step: usize) -> Option<Point> {

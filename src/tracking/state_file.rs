@@ -8,10 +8,8 @@ use crate::settings::Optics;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
-/// Version 2 adds the kind of sensor, and 3 the fleet. A file is written as the lowest that holds it.
+/// Version 2 added the kind of sensor, and 3 the fleet.
 const VERSION: u64 = 3;
-const VERSION_OF_SENSORS: u64 = 2;
-const VERSION_OF_DISCS: u64 = 1;
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -88,7 +86,7 @@ pub fn read(path: &Path) -> Result<Option<Saved>, FileError> {
     };
     let damaged = |error: serde_json::Error| fault(&format!("is damaged ({error})"));
     let file: serde_json::Value = serde_json::from_slice(&bytes).map_err(damaged)?;
-    if !(VERSION_OF_DISCS..=VERSION).any(|version| file["version"] == version) {
+    if !(1..=VERSION).any(|version| file["version"] == version) {
         return Err(fault(&format!(
             "is version {}, and this node reads up to version {VERSION}",
             file["version"]
@@ -133,12 +131,7 @@ pub fn write(path: &Path, Saved { frame, tracks, fleet }: Saved) -> Result<(), F
         points,
     };
     let tracks: Vec<_> = tracks.into_iter().map(stored).collect();
-    let version = match tracks.iter().any(|track| track.sensor.is_some()) {
-        _ if !fleet.is_empty() => VERSION,
-        true => VERSION_OF_SENSORS,
-        false => VERSION_OF_DISCS,
-    };
-    let bytes = serde_json::to_vec(&Stored { version, frame, tracks, fleet });
+    let bytes = serde_json::to_vec(&Stored { version: VERSION, frame, tracks, fleet });
     write_whole(path, &bytes.map_err(|error| FileError::new(path, error))?)
 }
 
@@ -147,14 +140,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn version_1_is_read_and_written_and_nothing_else_is_taken_for_it() {
+    fn version_1_is_read_whole_and_nothing_else_is_taken_for_it() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("state.json");
         assert!(read(&path).unwrap().is_none());
         let text = r#"{"version":1,"frame":"map","tracks":[{"sensor_radius":0.5,"points":[[1.0,2.0],[3.0,4.0]]}]}"#;
         std::fs::write(&path, text).unwrap();
         write(&path, read(&path).unwrap().unwrap()).unwrap();
-        assert_eq!(std::fs::read_to_string(&path).unwrap(), text);
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), text.replace(":1,", ":3,"));
         for damaged in [&text[..50], &text.replace(":1,", ":4,"), &text.replace("0.5", "-1"), ""] {
             std::fs::write(&path, damaged).unwrap();
             assert!(read(&path).unwrap_err().to_string().contains("is kept"));
@@ -179,7 +172,7 @@ mod tests {
     }
 
     #[test]
-    fn version_2_keeps_each_track_s_sensor() {
+    fn each_track_keeps_its_sensor() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("state.json");
         let sensors = [
@@ -196,7 +189,6 @@ mod tests {
         assert!(tracks.iter().map(|track| track.optics).eq(sensors.map(Some)));
 
         let text = std::fs::read_to_string(&path).unwrap();
-        assert!(text.starts_with(r#"{"version":2,"#));
         for damaged in [text.replace("side-scan", "radar"), text.replace("110.0", "-5")] {
             std::fs::write(&path, damaged).unwrap();
             assert!(read(&path).unwrap_err().to_string().contains("is kept"));

@@ -36,7 +36,7 @@ impl Motion {
     pub fn new(settings: &Settings, frame: &Frame) -> Result<Self, PlanError> {
         let current = Point::new(settings.current_east, settings.current_north);
         let speed = settings.speed;
-        if current.norm() >= speed {
+        if current.norm() > speed * (1.0 - settings.speed_margin / 100.0) {
             return Err(PlanError::CurrentTooStrong { current: current.norm(), speed });
         }
         Ok(Self::uniform(speed, current / speed).seen_from(frame))

@@ -56,7 +56,7 @@ impl Sea {
             stride_metres: forecast.spacing() / STRIDES_PER_CELL,
             stride_seconds: forecast.interval().max(LEAST_INTERVAL) / STRIDES_PER_CELL,
             creeping_speed: CREEPING_SHARE * speed,
-            ends: forecast.span().map_or(f64::INFINITY, |[_, last]| last),
+            ends: forecast.holds[1],
             atlas: None,
             forecast,
             frame,

@@ -50,7 +50,9 @@ pub fn motion_on(
 /// Seconds since 1970.
 fn departure_in(forecast: &Forecast, settings: &Settings) -> Result<f64, PlanError> {
     let given = settings.departure.map(Time::unix_seconds);
-    let Some([first, last]) = forecast.span() else { return Ok(given.unwrap_or(0.0)) };
+    let Some([first, last]) = forecast.span() else {
+        return Ok(given.unwrap_or(forecast.first_time()));
+    };
     let Some(departure) = settings.departure else {
         let expected = format!("the time of setting out (--departure TIME), since {forecast}");
         return Err(PlanError::setting("departure", "not set", expected));

@@ -7,11 +7,12 @@ use super::reach::{Reach, both_on, shrink};
 use super::waters::{DeadEnd, Waters};
 use super::{Backdrop, LocalFrame, Rooms, World, shallows, shapes};
 use crate::geometry::{
-    Fence, Frame, Place, Point, Segment, Walls, edges, extent, segments, vertices,
+    Fence, Frame, Place, Point, Segment, Walls, edges, extent, power_of_ten_below, segments,
+    vertices,
 };
 use crate::progress::Budget;
 use crate::vehicle::{Footprint, Motion, Surroundings};
-use crate::{Grid, PlanError, Request, Settings};
+use crate::{Driven, Grid, PlanError, Request, Settings};
 use geo::{Area, BooleanOps, MultiPolygon};
 use std::slice::from_ref;
 use std::sync::{Arc, OnceLock};
@@ -100,7 +101,7 @@ impl Ground {
         settings.check_allowances(sensor.half_width()).map_err(PlanError::rejected)?;
         let footprint = sensor.assured(settings);
         let (scale, clearance) = (footprint.half_width(), settings.route_clearance());
-        check_size(&area, extent(&free.0), &footprint)?;
+        check_size(&area, extent(&free.0), &footprint, settings)?;
         let slack = slack(world, scale);
         budget.check()?;
 
@@ -144,7 +145,13 @@ impl Ground {
         let standoff =
             world.cell_size().filter(|_| sensor.abeam().is_some() || settings.line_of_sight);
         let standoff = standoff.unwrap_or(0.0).min(MOST_STANDOFF * radius);
-        let swept = swept_by(&request.driven, &frame, settings, &surroundings)?;
+        let confined = |driven: &Driven| {
+            let points =
+                world.confined(&driven.line(), driven.sensor_radius).into_iter().map(Into::into);
+            Driven { points: points.collect(), ..*driven }
+        };
+        let driven: Vec<_> = request.driven.iter().map(confined).collect();
+        let swept = swept_by(&driven, &frame, settings, &surroundings)?;
         let prior = |grid: &Grid| Prior { grid: grid.clone(), frame: grid.frame() };
         Ok(Self {
             world: world.clone(),
@@ -320,7 +327,12 @@ fn free_area(
     Ok(area)
 }
 
-fn check_size(area: &MultiPolygon, across: f64, footprint: &Footprint) -> Result<(), PlanError> {
+fn check_size(
+    area: &MultiPolygon,
+    across: f64,
+    footprint: &Footprint,
+    settings: &Settings,
+) -> Result<(), PlanError> {
     let passes = f64::from(footprint.passes.0);
     let most =
         if footprint.is_plain() { MOST_VISITS } else { (MOST_SAMPLED_VISITS / passes).round() };
@@ -335,14 +347,23 @@ fn check_size(area: &MultiPolygon, across: f64, footprint: &Footprint) -> Result
             "a smaller area, or a greater min_depth".into(),
         ),
         false => (
-            format!("a sensor radius of {radius} m"),
-            format!("a radius of at least {:.2e} m, or a smaller map", least * 1.01),
+            format!("a sensor radius of {} m", settings.sensor_radius),
+            format!("a radius of at least {} m, or a smaller map", radius_for(least, settings)),
         ),
     };
     Err(PlanError::TooLarge(format!(
         "{sensor} needs over {most} visits, or makes the map over {MOST_RADII_ACROSS} radii \
          across; give {advice}"
     )))
+}
+
+/// A sensor radius, of three digits, that leaves `assured` once the tracking error or the overlap
+/// is taken off.
+fn radius_for(assured: f64, settings: &Settings) -> f32 {
+    let radius =
+        (assured + settings.tracking_error).max(assured / (1.0 - settings.overlap / 100.0));
+    let digit = power_of_ten_below(radius) / 100.0;
+    ((1.001 * radius / digit).ceil() * digit) as f32
 }
 
 fn slack(world: &World, radius: f64) -> f64 {

@@ -57,6 +57,8 @@ pub struct World {
     /// With these, only water that is deep enough is free.
     pub(crate) depths: Option<Arc<Depths>>,
     pub(crate) forecast: Option<Arc<Forecast>>,
+    /// Metres by which a datum shift may have misplaced the shore. Infinite if no shift is known.
+    pub(crate) datum_error: f64,
 }
 
 /// The chart that a world was traced from.
@@ -86,6 +88,7 @@ impl World {
             backdrop: None,
             depths: None,
             forecast: None,
+            datum_error: 0.0,
         }
     }
 
@@ -103,6 +106,16 @@ impl World {
     /// Where on the Earth the map's frame is, if that is known.
     pub fn georeference(&self) -> Option<Georeference> {
         self.frame.earth
+    }
+
+    pub(crate) fn misplaced_by(self, datum_error: f64) -> Self {
+        Self { datum_error: self.datum_error.max(datum_error), ..self }
+    }
+
+    /// `request` with a safe number for each margin that it leaves at `auto`.
+    pub(crate) fn made_safe(&self, request: &Request) -> Request {
+        let datum_error = request.datum_error.max(self.datum_error);
+        Request { datum_error, ..request.clone() }.with_safe_margins(self.depths.is_some())
     }
 
     pub(crate) fn drawn_on(self, backdrop: Backdrop) -> Self {
@@ -123,7 +136,16 @@ impl World {
         }
         let source = Source::Polygons(Arc::new(free));
         let size = high - low;
-        Ok(Self { frame, size, source, repairs, backdrop: None, depths: None, forecast: None })
+        Ok(Self {
+            frame,
+            size,
+            source,
+            repairs,
+            backdrop: None,
+            depths: None,
+            forecast: None,
+            datum_error: 0.0,
+        })
     }
 
     /// Of the map's box, in the map's frame, anticlockwise.
@@ -147,6 +169,14 @@ impl World {
             bounds(corners.chain(starts).chain(end).chain(places.iter().copied()).map(on_the_map));
         let margin = Point::repeat(MARGIN * (high - low).max());
         (!request.areas.is_empty()).then(|| (on_the_map(low - margin), on_the_map(high + margin)))
+    }
+
+    /// `line`, in the map's frame, as it is near the map, and along the rim of that wherever it is
+    /// farther off. Work on it is then bounded by the map, however wild its points.
+    pub(crate) fn confined(&self, line: &[Point], sensor_radius: f64) -> Vec<Point> {
+        let margin = Point::repeat(2.0 * (self.size.norm() + sensor_radius));
+        let (low, high) = bounds(self.corners());
+        crate::geometry::confined(line, low - margin, high + margin)
     }
 
     /// The grid that the world was made from, if it was.

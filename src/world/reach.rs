@@ -2,9 +2,11 @@
 
 use super::mesh::Mesh;
 use crate::PlanError;
-use crate::geometry::{Point, Segment, Walls, bounds, edges, left_of};
-use geo::buffer::{BufferStyle, LineJoin};
-use geo::{Buffer, CoordsIter, Simplify};
+use crate::geometry::{Point, Segment, Walls, bounds, edges, left_of, rings};
+use geo::buffer::{BufferStyle, LineCap, LineJoin};
+use geo::{BooleanOps, Buffer, CoordsIter, Simplify};
+use std::collections::HashMap;
+use std::slice::from_ref;
 
 /// Corners are rounded by chords this many radians apart, which costs 0.9 % of the clearance.
 const ARC_STEP: f64 = std::f64::consts::PI / 12.0;
@@ -12,6 +14,9 @@ const ARC_STEP: f64 = std::f64::consts::PI / 12.0;
 /// In corners.
 const MOST_UNTHINNED: usize = 30_000;
 const FEWEST_SHARED: usize = 500;
+const MOST_NEIGHBOURS: usize = 24;
+const FEWEST_CROWDED_PAIRS: usize = 20_000;
+const LONGEST_STRETCH: usize = 12;
 
 /// Does two jobs on `shape`, at once if it is large enough to be worth waking a thread for.
 pub fn both_on<A: Send, B: Send>(
@@ -30,15 +35,52 @@ pub fn both_on<A: Send, B: Send>(
 pub fn shrink(free: &geo::Polygon, clearance: f64, slack: f64) -> geo::MultiPolygon {
     let step = if clearance > slack { ARC_STEP } else { 3.0 * ARC_STEP };
     // Chords lie inside their arc, so widen the arc until they keep the distance.
-    let style = |distance: f64| {
-        BufferStyle::new(-distance / (step / 2.0).cos()).line_join(LineJoin::Round(step))
+    let widened = |distance: f64| distance / (step / 2.0).cos();
+    let offset = |shape: &geo::Polygon, distance: f64| match is_crowded(shape, distance) {
+        true => shape.difference(&band_along(shape, widened(distance), step)),
+        false => shape.buffer_with_style(
+            BufferStyle::new(-widened(distance)).line_join(LineJoin::Round(step)),
+        ),
     };
-    // Offsetting is quadratic in the points that lie within a clearance of each other, so a finely
-    // drawn shore is thinned first, and the offset grows by as much as that may move it.
+    // A finely drawn shore is thinned first, and the offset grows by as much as that may move it.
     match free.coords_count() > MOST_UNTHINNED {
-        true => free.simplify(slack / 2.0).buffer_with_style(style(clearance + 1.5 * slack)),
-        false => free.buffer_with_style(style(clearance + slack)),
+        true => offset(&free.simplify(slack / 2.0), clearance + 1.5 * slack),
+        false => offset(free, clearance + slack),
     }
+}
+
+/// Offsetting a shape whole is quadratic in the corners that lie within `distance` of each other.
+fn is_crowded(shape: &geo::Polygon, distance: f64) -> bool {
+    let mut counts = HashMap::<_, usize>::new();
+    for corner in shape.coords_iter() {
+        *counts.entry([corner.x, corner.y].map(|value| (value / distance) as i64)).or_default() +=
+            1;
+    }
+    let pairs: usize = counts.values().map(|count| count * count).sum();
+    pairs > FEWEST_CROWDED_PAIRS.max(MOST_NEIGHBOURS * shape.coords_count())
+}
+
+/// All within `distance` of the boundary of `shape`. Short stretches are widened and then joined
+/// two by two, so the crossings inside each are gone before it meets the next.
+fn band_along(shape: &geo::Polygon, distance: f64, step: f64) -> geo::MultiPolygon {
+    let bands: Vec<_> =
+        rings(from_ref(shape)).map(|ring| band_round(&ring.0, distance, step)).collect();
+    geo::unary_union(&bands)
+}
+
+fn band_round(line: &[geo::Coord], distance: f64, step: f64) -> geo::MultiPolygon {
+    if line.len() <= LONGEST_STRETCH {
+        let style = BufferStyle::new(distance)
+            .line_join(LineJoin::Round(step))
+            .line_cap(LineCap::Round(step));
+        return geo::LineString::from(line.to_vec()).buffer_with_style(style);
+    }
+    let middle = line.len() / 2;
+    let (first, second) = rayon::join(
+        || band_round(&line[..=middle], distance, step),
+        || band_round(&line[middle..], distance, step),
+    );
+    first.union(&second)
 }
 
 /// The point of `edge` nearest to `point`, moved `inset` into the polygon on the edge's left.

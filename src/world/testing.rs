@@ -19,5 +19,6 @@ pub fn site(free: Polygon, start: [f64; 2], clearance: f64) -> Site {
 
 pub fn site_with(free: Polygon, [x, y]: [f64; 2], settings: Settings) -> Site {
     let request = Request { start: Some(Pose::new(x, y)), settings, ..Request::default() };
+    let request = request.with_given_margins_only();
     Site::new(&World::from_polygons(&[free]).unwrap(), &request, &budget()).unwrap()
 }

@@ -26,7 +26,7 @@ fn survive_damage(folder: &Folder, samples: &[(&str, &str)]) {
     let cases = std::env::var("PROPTEST_CASES").map_or(60, |cases| cases.parse().unwrap());
     for (file, command) in samples {
         let original = std::fs::read(folder.path(file)).unwrap();
-        let command = format!("{command} --radius 2 --backend mst");
+        let command = format!("{command} --radius 2 --clearance 0 --backend mst");
         folder.succeed(&command);
         for seed in 0..cases {
             folder.write(file, damaged(&original, &mut fastrand::Rng::with_seed(seed)));
@@ -56,7 +56,9 @@ fn depth_files_survive_damage() {
 #[test]
 fn glider_files_survive_damage() {
     let folder = Folder::new();
-    folder.succeed("plan room.wkt --origin 6,52 --radius 4 -o goto_l10.ma -o targets -o m.bhv");
+    folder.succeed(
+        "plan room.wkt --origin 6,52 --radius 4 --turn-radius 0 -o goto_l10.ma -o targets -o m.bhv",
+    );
     folder.write("open.wkt", "POLYGON ((-5 -5, 15 -5, 15 13, -5 13, -5 -5))");
     survive_damage(
         &folder,

@@ -85,7 +85,7 @@ fn which_way_is_up_is_asked_for_where_there_is_doubt() {
 
     folder.write("wet.asc", Floor::new([100, 80], 10.0, |_| 9.0).ascii([0.0; 2], -1.0));
     let warnings = folder.succeed(&format!("plan wet.asc {JOB}")).err;
-    assert!(warnings.contains("read as heights") && warnings.contains("min_depth is 0"));
+    assert!(warnings.contains("read as heights"));
 }
 
 #[test]

@@ -31,16 +31,12 @@ fn every_format_gives_the_same_pond() {
         spelt(ring, "", |east, north| format!("<trkpt lat='{north}' lon='{east}'/>"))
     };
     for (name, content) in [
-        (
-            "a.wkt",
-            format!(
-                "# The pond (2026)\nSRID=4326;Polygon(({}),({}))",
-                with_heights[0], with_heights[1]
-            ),
-        ),
+        ("a.wkt", format!("\nSRID=4326;Polygon(({}),({}))", with_heights[0], with_heights[1])),
         (
             "a.csv",
-            format!("id,WKT,note\n1,\"SRID=4326;POLYGON (({outer}), ({inner}))\",POINT (of note)"),
+            format!(
+                "id,WKT,note\n1,\"SRID=4326;POLYGON (({outer}), ({inner}))\",a point (of note)"
+            ),
         ),
         (
             "a.csv",
@@ -80,7 +76,7 @@ fn every_format_gives_the_same_pond() {
         (
             "a.json",
             format!(
-                "// pond\n{{\"TYPE\": \"polygon\", \"depth\": NaN, \"coordinates\": {},}}",
+                "{{\"type\": \"Polygon\", \"depth\": null, \"coordinates\": {}}}",
                 json!([shore(), island()])
             ),
         ),
@@ -99,6 +95,22 @@ fn every_format_gives_the_same_pond() {
             planned.has_area(AREA - ISLAND_AREA) && planned.distance_to(&island()) >= 4.999,
             "{content}"
         );
+    }
+}
+
+#[test]
+fn text_that_is_not_quite_its_format_is_refused_by_its_line() {
+    let folder = pond::folder();
+    let square = "POLYGON ((0 0, 9 0, 9 9, 0 9, 0 0))";
+    for (name, content, advice) in [
+        ("a.wkt", format!("{square}\nthe island: {square}"), "line 2 has \"the island"),
+        ("a.wkt", format!("```\n{square}\n```"), "line 1 has \"```\""),
+        ("a.csv", format!("id,WKT\n1,\"{square}\"\n2,rock\n"), "line 3 is a row with no WKT"),
+        ("a.geojson", "// pond\n{}".into(), "line 1"),
+        ("a.csv", "x,y\n0,0\n(9),0\n9,9\n".into(), "line 3"),
+    ] {
+        folder.write(name, content);
+        folder.refuse(&format!("plan {name} --radius 1"), 1, advice);
     }
 }
 

@@ -31,7 +31,7 @@ fn an_island_is_land_however_it_is_drawn() {
 fn a_lake_on_an_island_is_water_and_overlapping_polygons_are_joined() {
     let folder = pond::folder();
     let tarn = feature("tarn", "Polygon", json!([ring(180.0, 130.0, 200.0, 150.0)]));
-    let dock = feature("dock", "Polygon", json!([ring(300.0, 0.0, 420.0, 50.0)]));
+    let dock = feature("dock", "Polygon", json!([ring(395.0, 0.0, 420.0, 50.0)]));
     folder.write(
         "a.geojson",
         collection(&[feature("lake", "Polygon", json!([shore(), island()])), tarn, dock]),
@@ -53,7 +53,7 @@ fn what_a_map_does_not_use_is_named_as_plain_text() {
             "<kml><Document><Placemark>{lake}</Placemark>\
              <Folder><Placemark>{draft}<name>R&amp;D</name></Placemark><visibility>0</visibility></Folder>\
              <Placemark><name>rock\u{1b}[2J</name><Point><coordinates>8,-53</coordinates></Point></Placemark>\
-             <NetworkLink><name>wrecks</name></NetworkLink></Document></kml>"
+             <GroundOverlay><name>chart</name></GroundOverlay></Document></kml>"
         ),
     );
     let planned = plan(&folder, "a.kml");
@@ -62,8 +62,8 @@ fn what_a_map_does_not_use_is_named_as_plain_text() {
     let east = planned.file["origin"]["longitude"].as_f64().unwrap();
     assert!((east - at([450.0, 150.0])[0]).abs() < 1e-5);
     planned.says(&["\"R&D\"", "hidden"]);
-    planned.says(&["\"rock", "keep-out"]);
-    planned.says(&["\"wrecks\"", "link"]);
+    planned.says(&["\"rock", "kept clear of"]);
+    planned.says(&["\"chart\"", "a picture"]);
 }
 
 #[test]
@@ -133,5 +133,5 @@ fn a_mask_and_a_prior_lie_where_their_georeference_says() {
     assert!(scored.contains("detection        100.00 %"), "{scored}");
 
     describe(at([5000.0, 0.0]));
-    plan(&folder, "pond.geojson --keep-out m.yaml").says(&["m.yaml", "misses the map"]);
+    folder.refuse("plan pond.geojson --keep-out m.yaml --radius 20", 1, "misses the map");
 }

@@ -29,7 +29,7 @@ fn an_output_over_an_input_is_refused_by_any_name() {
         ("extract hall.png --water fefefe --resolution 1 -o water.yaml", "hall.png"),
     ] {
         let before = std::fs::read(folder.path(input)).unwrap();
-        folder.refuse(command, 2, "which is an input");
+        folder.refuse(command, 2, "would overwrite");
         assert_eq!(std::fs::read(folder.path(input)).unwrap(), before, "{command}");
     }
 }
@@ -70,12 +70,14 @@ fn missions_left_from_an_earlier_plan_are_named_and_kept() {
     folder.write("m_2026.plan", "another survey");
     let left = |flags: &str| {
         let warnings = pond::plan(&folder, &format!("pond.geojson {flags} -o m.plan")).warnings;
-        let line = warnings.lines().find(|line| line.contains("earlier plan"));
-        line.map_or(String::new(), |line| line.split(": ").nth(2).unwrap().to_owned())
+        let lines = warnings.lines().filter(|line| line.contains("earlier plan"));
+        lines.map(|line| line.split(' ').nth(2).unwrap()).collect::<Vec<_>>().join(" ")
     };
     assert_eq!(left("--vehicles 3"), "");
     assert_eq!(left("--vehicles 2"), "m_2.plan");
-    assert_eq!(left("--max-items 15"), "m_0.plan, m_1.plan, m_2.plan");
-    assert!(left("").contains("m_2.plan, m_part1.plan, m_part2.plan"));
-    assert!(left("--vehicles 3").starts_with("m.plan, m_part1.plan"));
+    assert_eq!(left("--max-items 15"), "m_0.plan m_1.plan");
+    assert!(left("").starts_with("m_part1.plan m_part2.plan"));
+    assert_eq!(left("--vehicles 3"), "m.plan");
+    assert_eq!(left("--vehicles 2"), "m_2.plan");
+    assert!(folder.path("m_2.plan.old2").exists() && folder.path("m_2026.plan").exists());
 }

@@ -96,7 +96,7 @@ fn doubt_about_degrees_and_metres_is_refused() {
     ] {
         folder.refuse(&format!("plan {arguments} --radius 500"), code, advice);
     }
-    plan(&folder, "pond.geojson --keep-out grid.wkt").says(&["grid.wkt", "misses the map"]);
+    folder.refuse("plan pond.geojson --keep-out grid.wkt --radius 20", 1, "names no system");
 }
 
 #[test]
@@ -143,10 +143,8 @@ fn a_photograph_is_read_the_way_up_that_it_is_shown() {
     encoder.encode_image(&left_is_water).unwrap();
     folder.write("photo.jpg", file);
     folder.succeed("extract photo.jpg --water ffffff --resolution 1 -o water.wkt");
-    let mut corners = coverage_planner::formats::read_polygons(folder.path("water.wkt"))
-        .unwrap()
-        .remove(0)
-        .outline;
-    corners.retain(|&[x, y]| x > 16.0 || y < 16.0);
+    let mut corners =
+        crate::support::oracle::polygons_in(folder.path("water.wkt")).0[0].exterior().0.clone();
+    corners.retain(|corner| corner.x > 16.0 || corner.y < 16.0);
     assert!(corners.is_empty(), "the water is the top half: {corners:?}");
 }

@@ -49,8 +49,8 @@ fn an_autopilot_gets_every_delay_and_wait_and_a_glider_is_not_asked_to_wait() {
     }
     assert!(waits > 0);
 
-    folder.refuse(&format!("{crowded} -o targets"), 1, "--min-speed 1");
-    let run = folder.succeed(&format!("{crowded} --min-speed 1 -o targets -o p.bhv -o p.json"));
+    folder.refuse(&format!("{crowded} --min-speed 0 -o targets"), 1, "--min-speed 1");
+    let run = folder.succeed(&format!("{crowded} -o targets -o p.bhv -o p.json"));
     assert!(run.err.contains("the pilot must delay"), "{}", run.err);
     for (vehicle, route) in folder.json("p.json")["routes"].as_array().unwrap().iter().enumerate() {
         let delay = route["delay"].as_f64().unwrap();

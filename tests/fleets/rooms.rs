@@ -144,6 +144,7 @@ fn a_voronoi_split_gives_each_vehicle_one_piece_and_they_finish_together() {
         let mut request = support::request(Backend::Tsp, [1.0, 1.0], 0.4, 0.2);
         request.settings.vehicles = vehicles;
         request.settings.split = Split::Voronoi;
+        request.settings.separation = 0.0;
         let plan = plan_on(&flat(), &request).unwrap();
         assert!(plan.metrics.missed_percent <= 0.5);
         let mean = plan.metrics.length / f64::from(vehicles);

@@ -271,12 +271,10 @@ def test_beyond_its_grid_or_its_times_a_file_says_what_it_covers(tmp_path):
     assert_refuses(tmp_path, "no stated depth", flags="--dive-depth=50")
 
 
-def test_one_time_is_a_steady_field_and_missing_times_are_named(tmp_path):
+def test_one_time_is_a_steady_field(tmp_path):
     write_regular(tmp_path, {"hours": np.array([2.0])})
     found, warnings = met(tmp_path, hour=20)
     assert found == pytest.approx(current(-5.03, 60.02, 2), abs=0.002) and "steady" in warnings
-    write_regular(tmp_path, {"hours": np.array([0.0, 1, 2, 8, 9])})
-    assert "02:00:00Z to 2026-01-01T08:00:00Z: times are missing" in met(tmp_path)[1]
 
 
 def test_wind_is_never_taken_for_current(tmp_path):

@@ -143,3 +143,24 @@ def test_only_the_window_of_a_huge_raster_is_read(tmp_path):
     metrics = json.loads((tmp_path / "plan.json").read_text())["metrics"]
     assert metrics["coverable_area"] == pytest.approx(500 * 400, rel=0.002)
     assert "give a smaller --area" in run(tmp_path, "huge.tif").stderr
+
+
+def test_depths_with_no_unit_among_places_in_feet_need_to_be_told_theirs(tmp_path):
+    state_plane = from_origin(1e6, 15e4, 60, 90)
+    write_tiff(tmp_path / "floor.tif", [DEPTHS / FOOT], 2263, state_plane).close()
+    assert "--depth-unit" in run(tmp_path, "floor.tif --vertical=down").stderr
+    told = "floor.tif --vertical=down --depth-unit=feet"
+    assert_reads_rightly(tmp_path, told, 2263, state_plane)
+
+    with write_tiff(tmp_path / "floor.tif", [DEPTHS], 2263, state_plane) as file:
+        file.units = ["m"]
+    assert "leave out --depth-unit feet" in run(tmp_path, told).stderr
+
+
+@pytest.mark.parametrize(("deepest", "is_blank"), [(50, True), (900, False)])
+def test_999_is_no_data_unless_the_floor_comes_near_it(tmp_path, deepest, is_blank):
+    depths = np.where(DEPTHS == 50, deepest, np.nan_to_num(DEPTHS, nan=999))
+    write_tiff(tmp_path / "floor.tif", [depths]).close()
+    x, y = UTM * (7.5, 5.5)
+    said = run(tmp_path, f"floor.tif --vertical=down --crs=EPSG:32631 --start={x},{y}").stderr
+    assert ("has no depth" in said) == is_blank

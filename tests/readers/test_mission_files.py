@@ -101,7 +101,8 @@ def test_waypoints(files, route):
     )
     assert apart < 0.25 * 40
     expected = (mavlink.MAV_CMD_NAV_WAYPOINT, mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT)
-    assert {(item.command, item.frame) for item in items} == {expected}
+    speed = (mavlink.MAV_CMD_DO_CHANGE_SPEED, mavlink.MAV_FRAME_MISSION)
+    assert {(item.command, item.frame) for item in items} == {expected, speed}
 
 
 def test_plan_has_what_qgroundcontrols_format_requires(files):
@@ -115,7 +116,9 @@ def test_plan_has_what_qgroundcontrols_format_requires(files):
     assert {"globalPlanAltitudeMode", "cruiseSpeed", "hoverSpeed"} <= set(mission)
     assert mission["firmwareType"] == mavlink.MAV_AUTOPILOT_GENERIC
     assert mission["vehicleType"] == mavlink.MAV_TYPE_SURFACE_BOAT
-    for number, (item, (east, north)) in enumerate(zip(mission["items"], route, strict=True), 1):
+    numbered = enumerate(mission["items"], 1)
+    waypoints = [pair for pair in numbered if pair[1]["command"] != mavlink.MAV_CMD_DO_CHANGE_SPEED]
+    for (number, item), (east, north) in zip(waypoints, route, strict=True):
         assert item == {
             "type": "SimpleItem",
             "autoContinue": True,
@@ -174,7 +177,7 @@ def test_arcs_become_long_chords_that_keep_the_clearance_and_the_coverage(tmp_pa
         water.intersection(mission.buffer(4)).area
         > 0.995 * water.intersection(planned.buffer(4)).area
     )
-    assert {item.param2 for item in items} == {0.5}
+    assert {item.param2 for item in items if item.command == mavlink.MAV_CMD_NAV_WAYPOINT} == {0.5}
 
 
 @pytest.mark.parametrize("speed", [1, 2.5])

@@ -35,8 +35,7 @@ fn every_flag_is_accepted() {
         format!("plan room.wkt {JOB} --backend ocp --start 1,1,0 --end 2,2 {EVERY_OUTPUT}"),
         format!("score room.wkt track.csv {JOB} --backend ocp {EVERY_OUTPUT}"),
         format!("compare room.wkt room.wkt {JOB} --start 1,1 -o c.svg --output c.png"),
-        "plan room.wkt --sensor-radius 1 --open --allow-unknown=false --start 1,1 --start 9,7"
-            .into(),
+        "plan room.wkt --radius 1 --open --allow-unknown=false --start 1,1 --start 9,7".into(),
         "plan room.wkt --radius 1 --angle auto --time-limit none".into(),
         "compare --random 1".into(),
         format!("plan {with_corners} --radius 20 --crs wgs84 --start 15.001,60.0005"),

@@ -1,6 +1,6 @@
-//! What programs and files made for a release rely on. Add to these tests, and never change what
-//! they expect. `stored/` holds files that a release wrote or read, named by their format's version.
-//! test/test_release.py does the same for the node.
+//! What the docs of a release promise to programs and files. A change to what these tests expect
+//! needs its upgrade step in CHANGELOG.md. `stored/` holds files that a release wrote or read,
+//! named by their format's version. test/test_release.py does the same for the node.
 
 mod command_line;
 mod rust_api;

@@ -60,3 +60,17 @@ fn every_setting_of_a_version_1_config_takes_effect() {
     assert!(expected.iter().all(|route| route.len() > 2));
     assert_eq!(folder.routes("plan.json"), expected);
 }
+
+#[test]
+fn version_1_missions_open_where_their_plan_was() {
+    let folder = folder_with_stored_files();
+    folder.write("bank.wkt", "POLYGON ((0 0, 3000 0, 3000 2000, 0 2000, 0 0))");
+    let planned = folder.routes("bank-1.json").remove(0);
+    for file in ["bank-1.bhv", "targets-1", "goto_l10.ma"] {
+        folder.succeed(&format!("score bank.wkt {file} --radius 600 --origin 5.9,60 -o read.json"));
+        let read = folder.routes("read.json").remove(0);
+        let is_planned =
+            |[x, y]: &[f64; 2]| planned.iter().any(|at| (at[0] - x).hypot(at[1] - y) < 0.3);
+        assert!(read.len() == planned.len() && read.iter().all(is_planned), "{file}: {read:?}");
+    }
+}

@@ -53,7 +53,7 @@ pub fn least_separation(plan: &Plan, late: f64) -> f64 {
 pub fn check(plan: &Plan, settings: &Settings) {
     check_trips(plan, settings);
     let Some(reported) = &plan.separation else {
-        assert!(settings.separation == 0.0 || pairs(plan).count() == 0);
+        assert!(settings.separation == 0.0 || least_separation(plan, 0.0) == f64::INFINITY);
         return;
     };
     let kept = settings.separation + 2.0 * settings.tracking_error;

@@ -90,3 +90,19 @@ pub fn tightest_turn(route: &[[f64; 2]]) -> f64 {
     };
     route.windows(3).map(radius).fold(f64::MAX, f64::min)
 }
+
+/// Those of a WKT or GeoJSON file, with the numbers as they stand.
+pub fn polygons_in(path: std::path::PathBuf) -> geo::MultiPolygon {
+    let text = std::fs::read_to_string(&path).unwrap();
+    if path.extension().unwrap() == "wkt" {
+        return wkt::TryFromWkt::try_from_wkt_str(&text).unwrap();
+    }
+    let file: serde_json::Value = serde_json::from_str(&text).unwrap();
+    let parts: Vec<Vec<Vec<[f64; 2]>>> =
+        serde_json::from_value(file["coordinates"].clone()).unwrap();
+    let polygon = |rings: Vec<Vec<[f64; 2]>>| {
+        let mut rings = rings.into_iter().map(geo::LineString::from);
+        geo::Polygon::new(rings.next().unwrap(), rings.collect())
+    };
+    parts.into_iter().map(polygon).collect()
+}

@@ -7,6 +7,8 @@ use std::str::FromStr;
 const TOLERANCE: u8 = 18;
 /// A mark is nowhere more than this many pixels from open water.
 const THICKEST_MARK: u8 = 3;
+/// Metres. Charts draw a shoal in a deeper blue too, so nothing that may be this wide is a mark.
+const NARROWEST_SHOAL: f64 = 50.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Water {
@@ -56,7 +58,7 @@ impl FromStr for Water {
 }
 
 /// Which pixels are water, and how many of them were marks drawn on it.
-pub fn classify(image: &RgbaImage, ranges: [[u8; 2]; 3]) -> (Vec<bool>, usize) {
+pub fn classify(image: &RgbaImage, ranges: [[u8; 2]; 3], pixel_size: f64) -> (Vec<bool>, usize) {
     let matches = |pixel: &image::Rgba<u8>| {
         pixel[3] == 255
             && ranges
@@ -77,7 +79,8 @@ pub fn classify(image: &RgbaImage, ranges: [[u8; 2]; 3]) -> (Vec<bool>, usize) {
             && tint.angle(&own) < 0.3
     };
     let ink: Vec<_> = image.pixels().zip(&water).map(is_ink).collect();
-    let marks = thin_parts(ink, &water, image.width() as usize);
+    let thickest = ((NARROWEST_SHOAL / 2.0 / pixel_size * (1.0 - 1e-3)) as u8).min(THICKEST_MARK);
+    let marks = thin_parts(ink, &water, image.width() as usize, thickest);
     marks.iter().for_each(|&pixel| water[pixel] = true);
     (water, marks.len())
 }
@@ -89,7 +92,7 @@ fn tint(colour: [u8; 3]) -> nalgebra::Vector3<f32> {
 }
 
 /// The pixels of each connected patch of `ink` that is thin all over.
-fn thin_parts(mut ink: Vec<bool>, water: &[bool], width: usize) -> Vec<usize> {
+fn thin_parts(mut ink: Vec<bool>, water: &[bool], width: usize, thickest: u8) -> Vec<usize> {
     let beside = |pixel: usize| {
         let (left, right) = (!pixel.is_multiple_of(width), pixel % width + 1 < width);
         let sides = [
@@ -119,7 +122,7 @@ fn thin_parts(mut ink: Vec<bool>, water: &[bool], width: usize) -> Vec<usize> {
             patch.extend(beside(pixel).filter(|&side| std::mem::take(&mut ink[side])));
             done += 1;
         }
-        if patch.iter().all(|&pixel| is_near(pixel, THICKEST_MARK, water, &beside)) {
+        if patch.iter().all(|&pixel| is_near(pixel, thickest, water, &beside)) {
             thin.extend(patch);
         }
     }

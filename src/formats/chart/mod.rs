@@ -44,6 +44,7 @@ pub struct Chart {
     pub earth: Option<Georeference>,
     /// The exact outline of its pixels.
     water: geo::Polygon,
+    datum_error: f64,
 }
 
 impl Chart {
@@ -86,8 +87,8 @@ impl Chart {
         let start = start
             .map_err(|problem| format!("the start {problem}"))?
             .map(|start| placement.to_pixel(start.into()));
-        let water = body_of_water(&image, water, start, remarks)?;
-        Ok(Self { image, placement, earth, water })
+        let water = body_of_water(&image, placement.pixel_size, water, start, remarks)?;
+        Ok(Self { image, placement, earth, water, datum_error: remarks.datum_error })
     }
 
     /// What the chart's own numbers are in.
@@ -107,13 +108,18 @@ impl Chart {
         let world = World::from_placed_polygons(&self.polygons()?, self.earth)
             .map_err(|error| error.to_string())?;
         let Placement { corners, pixel_size, .. } = self.placement;
-        Ok(world.drawn_on(Backdrop { corners, pixel_size, image: self.image }))
+        Ok(world.misplaced_by(self.datum_error).drawn_on(Backdrop {
+            corners,
+            pixel_size,
+            image: self.image,
+        }))
     }
 }
 
 /// In pixels from the bottom left corner, as `start` is.
 fn body_of_water(
     image: &RgbaImage,
+    pixel_size: f64,
     water: Water,
     start: Option<Point>,
     remarks: &mut Remarks,
@@ -131,7 +137,7 @@ fn body_of_water(
             return Err("--water auto needs a --start that lies on the chart".into());
         }
     };
-    let (is_water, marks) = colour::classify(image, ranges);
+    let (is_water, marks) = colour::classify(image, ranges, pixel_size);
     if marks > 0 {
         remarks.add(format!(
             "{marks} pixels in a deeper shade of the water were taken for marks, not obstacles"

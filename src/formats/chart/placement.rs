@@ -81,7 +81,7 @@ impl Placement {
             Some(_) => Projector::onto(options.origin, crs, drawn[0])?,
             None => Projector::centred_on(&drawn[1..3], crs)?,
         };
-        remarks.extend(projector.doubt());
+        projector.note_doubt(remarks);
         let metres = |drawn: Point| {
             let metres = projector.point(drawn.into())?;
             projector.check_near(metres).map(|()| Point::from(metres))

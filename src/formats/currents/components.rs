@@ -59,7 +59,18 @@ fn says(variable: &NcVariable, any_of: &[&str]) -> bool {
 
 /// A standard name of sea water outweighs a long name such as "wind-driven current".
 fn is_not_water(variable: &NcVariable) -> bool {
-    says(variable, &NOT_WATER) && !words_of(variable, "standard_name").contains("sea_water")
+    says(variable, &NOT_WATER)
+        && !says(variable, &["utotal", "vtotal"])
+        && !words_of(variable, "standard_name").contains("sea_water")
+}
+
+/// A merged product gives the circulation the plain standard name, and has the tide only in this.
+fn is_total(variable: &NcVariable) -> bool {
+    says(variable, &["utotal"]) || says(variable, &["total"]) && says(variable, &WATER)
+}
+
+fn is_partial(variable: &NcVariable) -> bool {
+    says(variable, &PARTIAL) && !is_total(variable)
 }
 
 /// Lower is likelier to be the whole current. `None` if nothing shows it to be a current.
@@ -68,12 +79,13 @@ fn rank(first: &NcVariable) -> Option<u8> {
     let is_a_velocity = says(first, &["velocity", "current", "momentum"]) && says(first, &WATER);
     match standard.trim_start_matches("baroclinic_") {
         _ if is_not_water(first) || says(first, &NO_VELOCITY) => None,
-        "eastward_sea_water_velocity" => Some(0),
-        "sea_water_x_velocity" | "x_sea_water_velocity" => Some(1),
-        "surface_eastward_sea_water_velocity" | "surface_sea_water_x_velocity" => Some(2),
-        _ if is_a_velocity && says(first, &PARTIAL) => Some(5),
-        _ if WATER_NAMES.contains(&first.name.to_lowercase().as_str()) => Some(3),
-        _ => is_a_velocity.then_some(4),
+        _ if is_total(first) => Some(0),
+        "eastward_sea_water_velocity" => Some(1),
+        "sea_water_x_velocity" | "x_sea_water_velocity" => Some(2),
+        "surface_eastward_sea_water_velocity" | "surface_sea_water_x_velocity" => Some(3),
+        _ if is_a_velocity && is_partial(first) => Some(6),
+        _ if WATER_NAMES.contains(&first.name.to_lowercase().as_str()) => Some(4),
+        _ => is_a_velocity.then_some(5),
     }
 }
 
@@ -118,6 +130,10 @@ impl Components {
             names => named(variables, names)?,
         };
         Ok(Self(pair.map(NcVariable::clone)))
+    }
+
+    pub fn are_of_the_surface(&self) -> bool {
+        says(&self.0[0], &["surface", "ssu"])
     }
 
     /// Whether they run along the grid's axes, and not east and north.
@@ -168,10 +184,20 @@ fn likeliest<'a>(
     let currents = possible.iter().copied().filter(|[first, _]| rank(first).is_some());
     let (likeliest, mut lesser): (Vec<_>, Vec<_>) =
         currents.partition(|[first, _]| rank(first) == best);
-    lesser.retain(|[first, _]| !says(first, &PARTIAL));
+    lesser.retain(|[first, _]| !is_partial(first));
+    let is_the_tide =
+        |[first, _]: &&[&NcVariable; 2]| words_of(first, "standard_name").contains("due_to_tide");
+    let tide = possible.iter().find(is_the_tide);
     match likeliest[..] {
+        [pair] if tide.is_some_and(|tide| tide[0].name != pair[0].name) && !is_total(pair[0]) => {
+            Err(format!(
+                "has the tide apart from {}, and no total; add the two with cdo expr, or name the \
+                 pair that holds the whole current (--current-variables U,V)",
+                listed(&[pair])
+            ))
+        }
         [pair] => {
-            if !lesser.is_empty() || says(pair[0], &PARTIAL) {
+            if !lesser.is_empty() || is_partial(pair[0]) {
                 let rest = if lesser.is_empty() {
                     "a part of the current".into()
                 } else {

@@ -1,8 +1,9 @@
 //! A variable on the grid, read in one order of axes whatever order the file has.
 
 use super::window::Window;
-use super::{levels, times, values};
+use super::{levels, times};
 use crate::formats::netcdf::damaged;
+use crate::formats::netcdf::values;
 use crate::formats::quoted;
 use netcdf_reader::{NcFile, NcSliceInfoElem, NcVariable};
 use std::ops::Range;
@@ -93,6 +94,7 @@ impl Field {
             let stored = values::part(
                 file,
                 &self.variable,
+                &values::packing_of(&self.variable),
                 parts.iter().map(|part| selection(part)).collect(),
             )?;
             if stored.len() != parts.iter().map(Vec::len).product::<usize>() {

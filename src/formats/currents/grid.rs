@@ -1,10 +1,11 @@
 //! Where on the Earth a forecast's nodes are: on a regular, a projected or a curved grid.
 
+use super::REGRID;
 use super::components::Components;
 use super::field::Field;
 use super::mapping::Mapping;
 use super::window::Window;
-use super::{REGRID, values};
+use crate::formats::netcdf::values;
 use crate::formats::netcdf::{Coordinate, damaged, scale_of, words_of};
 use crate::formats::quoted;
 use netcdf_reader::{NcFile, NcVariable};

@@ -3,10 +3,10 @@
 use super::field::{Field, Role};
 use super::grid::Grid;
 use super::terrain::Terrain;
-use super::values;
 use super::window::Window;
 use crate::Settings;
 use crate::formats::depths::metres_in;
+use crate::formats::netcdf::values;
 use crate::formats::netcdf::words_of;
 use crate::formats::{Remarks, quoted};
 use netcdf_reader::{NcFile, NcVariable};
@@ -23,6 +23,8 @@ pub const TO_DEPTHS: &str = "put it on levels of depth first, with cdo intlevel 
 pub struct Levels {
     /// Those that are read.
     pub stored: Range<usize>,
+    /// Whether the file says that its top level is at the surface.
+    pub is_at_the_surface: bool,
     depths: Depths,
     /// Metres. They are the same for one depth.
     top: f64,
@@ -60,13 +62,13 @@ impl Levels {
         let top = settings.current_depth.unwrap_or(0.0);
         let bottom = settings.dive_depth.unwrap_or(top);
         let is_asked = settings.current_depth.or(settings.dive_depth).is_some();
-        let levels = |stored, depths| Self { stored, depths, top, bottom };
+        let levels = |stored, depths| Self { stored, is_at_the_surface: true, depths, top, bottom };
         let dimension = field.dimension(Role::Level);
         let count = dimension.map_or(1, |(_, count)| count);
         let axis = dimension.and_then(|(name, _)| file.variable(name).ok());
         let Some(axis) = axis.filter(|axis| axis.shape() == [count as u64] && count > 0) else {
             return match (count, bottom) {
-                (1, 0.0) => Ok(levels(0..1, Depths::Unneeded)),
+                (1, 0.0) => Ok(Self { is_at_the_surface: false, ..levels(0..1, Depths::Unneeded) }),
                 (1, _) => Err(
                     "has one level, of no stated depth; leave out current_depth and dive_depth, \
                      or give a forecast with depths"
@@ -109,7 +111,7 @@ impl Levels {
         } else {
             Depths::Fixed(depths[stored.clone()].to_vec())
         };
-        Ok(levels(stored, depths))
+        Ok(Self { is_at_the_surface: shallowest <= NEAR_THE_SURFACE, ..levels(stored, depths) })
     }
 
     /// The current at `node`, from its `values` on the levels that are read. NaN if the floor there

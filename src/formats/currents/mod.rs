@@ -11,11 +11,10 @@ mod slices;
 mod terrain;
 mod times;
 mod units;
-mod values;
 mod window;
 
 use super::netcdf::damaged;
-use super::text::printable;
+use super::text::{name_of, printable};
 use super::{Remarks, extension};
 use crate::geometry::{Point, bounds};
 use crate::request::Forecast;
@@ -62,21 +61,24 @@ pub fn open(
             window.len()
         ));
     }
-    let name = printable(&path.display().to_string());
+    let name = name_of(path);
     let whereabouts = format!("{name} covers {}", overview.extent);
     let placed = Placed::new(&grid.degrees(&file, &window)?, &window, earth)?;
     let axes = placed.axes(components.follow_grid(&grid, remarks).then_some(grid.senses));
 
     let fields = components.fields(&file, &grid)?;
-    let times = times::read(&file, &fields[0], settings.departure, remarks)?;
+    let (times, first) = times::read(&file, &fields[0], settings.departure, remarks)?;
     let levels = levels::Levels::read(&file, &fields[0], &grid, &window, settings, remarks)?;
+    let is_surface_only = settings.current_depth.or(settings.dive_depth).is_none()
+        && (levels.is_at_the_surface || components.are_of_the_surface());
     let units = components.units(remarks)?;
     let is_water = slices::water(&file, &grid, &window)?;
     let is_staggered = grid.is_staggered;
     let slicer = Slicer { file, fields, units, window, levels, is_water, is_staggered, axes };
-    let read =
-        move |time| slicer.read(time).map_err(|problem| format!("{name}: {}", printable(&problem)));
-    Ok(Forecast::new(placed.nodes(corners), times, Box::new(read), whereabouts))
+    let read = move |time: usize| {
+        slicer.read(first + time).map_err(|problem| format!("{name}: {}", printable(&problem)))
+    };
+    Ok(Forecast::new(placed.nodes(corners), times, Box::new(read), whereabouts, is_surface_only))
 }
 
 fn open_file(path: &Path) -> Result<NcFile, String> {

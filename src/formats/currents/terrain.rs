@@ -3,8 +3,8 @@
 use super::field::Field;
 use super::grid::Grid;
 use super::levels::TO_DEPTHS;
-use super::values;
 use super::window::Window;
+use crate::formats::netcdf::values;
 use crate::formats::netcdf::{damaged, text_of, words_of};
 use crate::formats::quoted;
 use netcdf_reader::{NcFile, NcVariable};

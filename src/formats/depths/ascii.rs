@@ -1,8 +1,10 @@
 //! Esri ASCII grids: a few lines of header, then the numbers row by row from the north.
 
+use super::notes::Notes;
 use super::raster::{Cells, Raster, Window};
 use crate::formats::chart::Steps;
 use crate::formats::drawing::number;
+use crate::formats::packing::Packing;
 use crate::formats::system::Claim;
 use crate::formats::{quoted, text};
 use crate::geometry::Point;
@@ -34,15 +36,21 @@ struct Ascii {
     header_lines: usize,
     width: usize,
     height: usize,
-    blank: Option<f64>,
+    packing: Packing,
 }
 
 pub fn open(path: &Path) -> Result<Raster, String> {
     let is_small = std::fs::metadata(path).is_ok_and(|about| about.len() <= LARGEST_HELD);
     let text =
         is_small.then(|| text::read_bytes(path)).transpose()?.map(|bytes| text::decode(&bytes));
-    let mut file =
-        Ascii { path: path.into(), text, header_lines: 0, width: 0, height: 0, blank: None };
+    let mut file = Ascii {
+        path: path.into(),
+        text,
+        header_lines: 0,
+        width: 0,
+        height: 0,
+        packing: Packing::default(),
+    };
     let (header, header_lines) = file.header()?;
     let value = |key: &str| header.get(key).copied().filter(|value| value.is_finite());
     let needed = |key: &str| {
@@ -63,14 +71,17 @@ pub fn open(path: &Path) -> Result<Raster, String> {
     };
     let (west, south) = (edge(0, "xllcenter", "xllcorner")?, edge(1, "yllcenter", "yllcorner")?);
     let top_left = Point::new(west, south + size.y * file.height as f64);
+    let notes = Notes::read("", path)?;
+    let blanks = value("nodata_value").into_iter().collect();
+    let packing = notes.packing(0, Packing { blanks, is_single: true, ..Packing::default() })?;
     Ok(Raster {
         width: file.width,
         height: file.height,
         steps: Steps { matrix: Matrix2::new(size.x, 0.0, 0.0, -size.y), top_left },
         claim: Claim::NOTHING,
-        statement: None,
-        unit: 1.0,
-        cells: Box::new(Ascii { header_lines, blank: value("nodata_value"), ..file }),
+        statement: notes.statement(0),
+        unit: notes.unit(0)?,
+        cells: Box::new(Ascii { header_lines, packing, ..file }),
     })
 }
 
@@ -163,7 +174,7 @@ impl Cells for Ascii {
                     let value = number(&word).ok_or_else(|| {
                         format!("line {count} has {} for a depth; give a number", quoted(&word))
                     })?;
-                    cells.push(if Some(value) == self.blank { f32::NAN } else { value as f32 });
+                    cells.push(self.packing.unpack(value) as f32);
                 }
                 passed += 1;
             }

@@ -2,18 +2,23 @@
 //! that a job needs.
 
 mod ascii;
+mod blanks;
 #[cfg(feature = "gis")]
 mod geotiff;
 mod gridding;
 #[cfg(feature = "gis")]
+mod holes;
+#[cfg(feature = "gis")]
 mod netcdf;
+mod notes;
 mod raster;
 mod soundings;
+mod units;
 mod vertical;
 mod window;
 
 #[cfg(feature = "gis")]
-pub use raster::metres_in;
+pub use units::metres_in;
 pub use window::DepthFile;
 
 use super::drawing::Selection;

@@ -1,14 +1,19 @@
 //! Depths as a variable of a CF NetCDF file, on evenly spaced axes, as GEBCO publishes them.
 
-use super::raster::{Cells, Raster, Window, metres_in};
+use super::blanks::ENDS_OF_SHORTS;
+use super::raster::{Cells, Raster, Window};
+use super::units::{stated, vertical_part};
 use super::vertical::Statement;
 use crate::formats::chart::Steps;
-use crate::formats::netcdf::{Coordinate, damaged, projection_of, scale_of, text_of};
+use crate::formats::netcdf::{
+    Coordinate, damaged, definition_of, mapping_of, projection_of, scale_of, text_of, values,
+};
+use crate::formats::packing::Packing;
 use crate::formats::quoted;
 use crate::formats::system::Claim;
 use crate::geometry::Point;
 use nalgebra::Matrix2;
-use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcVariable};
+use netcdf_reader::{NcFile, NcSliceInfoElem, NcType, NcVariable};
 use std::path::Path;
 
 /// In cells: how far from even an axis may be. Single precision does no better at GEBCO's spacing.
@@ -20,9 +25,8 @@ const REGRID: &str = "put it on an even grid first, as gdalwarp does";
 
 struct Variable {
     file: NcFile,
-    name: String,
-    /// Of each of its dimensions.
-    sizes: Vec<u64>,
+    variable: NcVariable,
+    packing: Packing,
 }
 
 /// One of a variable's two dimensions.
@@ -63,14 +67,21 @@ pub fn open(path: &Path, wanted: Option<&str>) -> Result<Raster, String> {
             top_left: Point::new(rows.edge, columns.edge),
         },
     };
-    let claim = match rows.is_in_degrees && columns.is_in_degrees {
-        true => Claim::Degrees,
-        false => projection_of(&file, variable),
+    let definition = mapping_of(&file, variable).and_then(definition_of).unwrap_or_default();
+    let claim = match (rows.is_in_degrees && columns.is_in_degrees, Claim::of(&definition)) {
+        (true, Claim::Named(crs)) if crs.is_in_degrees() => Claim::Named(crs),
+        (true, unreadable @ Claim::Unreadable(_)) => unreadable,
+        (true, _) => Claim::Degrees,
+        (false, _) => projection_of(&file, variable),
     };
-    let (statement, unit) =
-        (statement_of(variable), metres_in(&text_of(variable, "units").unwrap_or_default())?);
-    let (name, sizes) = (variable.name.clone(), variable.shape());
-    let cells = Box::new(Variable { file, name, sizes });
+    let (by_system, systems_unit) = vertical_part(&definition);
+    let statement = statement_of(variable).or(by_system);
+    let unit = stated(&text_of(variable, "units").unwrap_or_default())?.or(systems_unit);
+    let (variable, mut packing) = (variable.clone(), values::packing_of(variable));
+    if matches!(variable.dtype, NcType::Short | NcType::UShort) {
+        packing.blanks.extend(ENDS_OF_SHORTS);
+    }
+    let cells = Box::new(Variable { file, variable, packing });
     Ok(Raster { width: columns.count, height: rows.count, steps, claim, statement, unit, cells })
 }
 
@@ -103,8 +114,7 @@ impl Axis {
         let variable = file.variable(name).ok().filter(is_an_axis);
         let variable = variable
             .ok_or_else(|| format!("has no coordinates along {}; {REGRID}", quoted(name)))?;
-        let values: Vec<f64> =
-            file.read_variable_unpacked(name).map_err(damaged)?.into_iter().collect();
+        let values = values::whole(file, variable)?;
         let (count, first) = (values.len(), values[0]);
         let step = (values[count - 1] - first) / (count - 1) as f64;
         let is_even = |(index, value): (usize, &f64)| {
@@ -133,9 +143,8 @@ impl Cells for Variable {
             }
             None => NcSliceInfoElem::Index(0),
         };
-        let slice = NcSliceInfo { selections: self.sizes.iter().map(selection).collect() };
-        let values =
-            self.file.read_variable_slice_unpacked_masked(&self.name, &slice).map_err(damaged)?;
+        let selections = self.variable.shape().iter().map(selection).collect();
+        let values = values::part(&self.file, &self.variable, &self.packing, selections)?;
         let is_whole = values.len() == window.rows.len() * window.columns.len();
         is_whole
             .then(|| values.iter().map(|&value| value as f32).collect())

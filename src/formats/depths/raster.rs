@@ -1,27 +1,13 @@
 //! What every depth reader gives: a grid of numbers, where it lies, and what its file says of them.
 
+use super::units::vertical_part;
 use super::vertical::Statement;
+use crate::formats::Remarks;
 use crate::formats::chart::{Steps, definition_beside};
 use crate::formats::system::{Claim, Crs};
-use crate::formats::{Remarks, quoted};
 use crate::geometry::{Point, bounds};
 use std::ops::Range;
 use std::path::Path;
-
-/// Metres. No sea is deeper, and no land higher.
-const FARTHEST_FROM_DATUM: f64 = 11_500.0;
-/// What files write for no data, whether or not they say so. As a depth it would read as safe.
-const USUAL_BLANKS: [f64; 4] = [9999.0, 32767.0, 32768.0, 99999.0];
-/// With the metres to each.
-const UNITS: [(&[&str], f64); 7] = [
-    (&["m", "meter", "meters", "metre", "metres"], 1.0),
-    (&["ft", "foot", "feet"], 0.3048),
-    (&["us", "ftus"], 1200.0 / 3937.0),
-    (&["fm", "fath", "fathom", "fathoms"], 1.8288),
-    (&["cm", "centimeter", "centimeters", "centimetre", "centimetres"], 0.01),
-    (&["dm", "decimeter", "decimeters", "decimetre", "decimetres"], 0.1),
-    (&["km", "kilometer", "kilometers", "kilometre", "kilometres"], 1e3),
-];
 
 #[derive(Clone)]
 pub struct Window {
@@ -46,21 +32,9 @@ pub struct Raster {
     pub steps: Steps,
     pub claim: Claim,
     pub statement: Option<Statement>,
-    /// The metres to a unit of its numbers.
-    pub unit: f64,
+    /// The metres to a unit of its numbers, if it says.
+    pub unit: Option<f64>,
     pub cells: Box<dyn Cells>,
-}
-
-/// The metres to the unit that a file names. Words after the first may name a datum.
-pub fn metres_in(unit: &str) -> Result<f64, String> {
-    let lower = unit.to_lowercase();
-    let Some(word) = lower.split(|mark: char| !mark.is_alphabetic()).find(|word| !word.is_empty())
-    else {
-        return Ok(1.0);
-    };
-    let known = UNITS.iter().find(|(names, _)| names.contains(&word)).map(|&(_, metres)| metres);
-    known
-        .ok_or_else(|| format!("is in {}, which is no length; give depths in metres", quoted(unit)))
 }
 
 /// Whether numbers between two corners that name no system are longitude and latitude. As metres
@@ -100,9 +74,12 @@ impl Raster {
         {
             return Err("has no cells, or cells of no size; check how it is placed".into());
         }
+        let definition = definition_beside(file).map_err(|error| error.to_string())?;
         if matches!(self.claim, Claim::Unnamed(None)) {
-            self.claim = Claim::of(&definition_beside(file).map_err(|error| error.to_string())?);
+            self.claim = Claim::of(&definition);
         }
+        let (statement, unit) = vertical_part(&definition);
+        (self.statement, self.unit) = (self.statement.or(statement), self.unit.or(unit));
         let extent = bounds(corners.map(Point::from));
         if matches!(self.claim, Claim::Unnamed(None))
             && looks_like_degrees(extent, self.steps.matrix.amax(), flag)
@@ -114,19 +91,4 @@ impl Raster {
         }
         Ok(self)
     }
-
-    /// `numbers` in metres, with NaN for those that cannot be meant.
-    pub fn in_metres(&self, mut numbers: Vec<f32>) -> Vec<f32> {
-        for number in &mut numbers {
-            let metres = f64::from(*number) * self.unit;
-            let is_blank = USUAL_BLANKS.contains(&f64::from(number.abs()))
-                || metres.abs() > FARTHEST_FROM_DATUM;
-            *number = if is_blank { f32::NAN } else { metres as f32 };
-        }
-        numbers
-    }
-}
-
-pub fn is_usual_blank(number: f64) -> bool {
-    USUAL_BLANKS.contains(&number.abs())
 }

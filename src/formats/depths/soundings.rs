@@ -1,8 +1,9 @@
 //! Soundings in CSV or XYZ. Those that stand in rows and columns are a raster already.
 
 use super::gridding::Surface;
-use super::raster::{Cells, Raster, Window, is_usual_blank, looks_like_degrees, metres_in};
+use super::raster::{Cells, Raster, Window, looks_like_degrees};
 use super::vertical::Statement;
+use super::{blanks, units};
 use crate::formats::chart::Steps;
 use crate::formats::drawing::{Soundings, parse_soundings};
 use crate::formats::system::{Claim, Crs};
@@ -32,10 +33,9 @@ struct Gridded {
 pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Raster, String> {
     let Soundings { claim, name, places, values } =
         parse_soundings(&text::decode(&text::read_bytes(path)?), remarks)?;
-    let sounding = |(place, value): ([f64; 2], f64)| {
-        let is_blank = !value.is_finite() || is_usual_blank(value);
-        Sounding { place: place.into(), value: if is_blank { f32::NAN } else { value as f32 } }
-    };
+    let mut values: Vec<_> = values.into_iter().map(|value| value as f32).collect();
+    blanks::clear(&mut values, remarks);
+    let sounding = |(place, value): ([f64; 2], f32)| Sounding { place: place.into(), value };
     let mut soundings: Vec<_> = places.into_iter().zip(values).map(sounding).collect();
     if soundings.iter().filter(|sounding| !sounding.value.is_nan()).count() < 3 {
         return Err("has fewer than three rows with a depth; give rows of x, y and a depth".into());
@@ -57,14 +57,14 @@ pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Ra
     soundings
         .iter_mut()
         .for_each(|sounding| sounding.place = (sounding.place - corner).component_div(&cell));
-    let words = name.split(|mark: char| !mark.is_alphabetic()).filter(|word| !word.is_empty());
+    let mut words = name.split(|mark: char| !mark.is_alphabetic()).filter(|word| !word.is_empty());
     Ok(Raster {
         width: size[0],
         height: size[1],
         steps: Steps { matrix: Matrix2::from_diagonal(&cell), top_left: corner },
         claim,
         statement: Statement::name(&name),
-        unit: words.filter_map(|word| metres_in(word).ok()).next().unwrap_or(1.0),
+        unit: words.find_map(|word| units::stated(word).ok()?),
         cells: Box::new(Gridded { soundings, surface }),
     })
 }

@@ -14,7 +14,6 @@ pub struct Statement {
 
 impl Statement {
     /// From CF's `positive` attribute.
-    #[cfg(feature = "gis")]
     pub fn positive(value: &str) -> Option<Self> {
         let is_it = |vertical: &Vertical| value.trim().eq_ignore_ascii_case(vertical.name());
         let vertical = [Vertical::Up, Vertical::Down].into_iter().find(is_it)?;

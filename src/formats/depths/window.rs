@@ -1,7 +1,7 @@
 //! Places a depth file in a map's frame, and reads the part of it that a job needs.
 
 use super::raster::{Raster, Window};
-use super::vertical;
+use super::{blanks, units, vertical};
 use crate::formats::system::{Crs, Evidence, MapFrame, Projector, system_of_map};
 use crate::formats::{FileError, Loaded, MapOptions, Remarks};
 use crate::geometry::{Point, Warp, bounds, densified};
@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// The window reaches at least so many cells beyond the job's box.
 const LEAST_MARGIN: f64 = 64.0;
+/// Metres. No sea is deeper, and no land higher.
+const FARTHEST_FROM_DATUM: f64 = 11_500.0;
 const MOST_CELLS: usize = 30_000_000;
 /// Metres. Between nodes this far apart a projection is straight to a few millimetres.
 const NODE_SPACING: f64 = 400.0;
@@ -80,7 +82,7 @@ impl DepthFile {
             )?;
         }
         let projector = projector.in_units_of(raster.claim.unit());
-        remarks.extend(projector.doubt());
+        projector.note_doubt(&mut remarks);
         let file = Self { path: path.into(), raster, projector, remarks, is_the_map: true };
         let window = match file.projector.earth() {
             Some(_) => {
@@ -115,7 +117,7 @@ impl DepthFile {
                 false => world.clone(),
             };
             world.depths = Some(Arc::new(depths));
-            Ok(world)
+            Ok(world.misplaced_by(remarks.datum_error))
         };
         let content = read().map_err(|problem: String| FileError::new(&self.path, problem))?;
         Ok(Loaded { content, warnings: remarks.into_warnings(&self.path) })
@@ -186,7 +188,8 @@ impl DepthFile {
                 size.x, size.y
             ));
         }
-        let numbers = raster.in_metres(raster.cells.read(window)?);
+        let unit = units::decide(raster.unit, settings.depth_unit, &self.projector.crs)?;
+        let numbers = in_metres(raster.cells.read(window)?, unit, remarks);
         if numbers.iter().all(|number| number.is_nan()) {
             return Err(
                 "has no depth anywhere round the job; check the area and the file's system".into(),
@@ -195,8 +198,10 @@ impl DepthFile {
         let asked = (settings.vertical, settings.water_level);
         let vertical = vertical::decide(&numbers, raster.statement.as_ref(), asked, remarks)?;
         let sign = if vertical == Vertical::Up { -1.0 } else { 1.0 };
-        let mut cells =
-            raster.cells.shallowest(window, sign).map_or(numbers, |own| raster.in_metres(own));
+        let mut cells = raster
+            .cells
+            .shallowest(window, sign)
+            .map_or(numbers, |own| in_metres(own, unit, &mut Remarks::default()));
         cells.iter_mut().for_each(|cell| *cell *= sign);
 
         let (low, high) = self.box_round(window)?;
@@ -213,6 +218,16 @@ impl DepthFile {
         let cell_size = side(Point::x()).min(side(Point::y()));
         Ok(Depths { width: window.columns.len(), cells, to_metres, to_cells, cell_size })
     }
+}
+
+/// With NaN for those that cannot be meant.
+fn in_metres(mut numbers: Vec<f32>, unit: f64, remarks: &mut Remarks) -> Vec<f32> {
+    blanks::clear(&mut numbers, remarks);
+    for number in &mut numbers {
+        let metres = f64::from(*number) * unit;
+        *number = if metres.abs() > FARTHEST_FROM_DATUM { f32::NAN } else { metres as f32 };
+    }
+    numbers
 }
 
 fn first_cell(window: &Window) -> Point {

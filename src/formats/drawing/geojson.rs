@@ -1,4 +1,4 @@
-//! GeoJSON. A file that breaks the standard in a usual way is mended, and read again.
+//! GeoJSON.
 
 use super::{Drawing, Feature, Geometry, Line};
 use crate::formats::quoted;
@@ -6,26 +6,9 @@ use crate::formats::system::Claim;
 use geojson::{GeoJson, GeometryValue, JsonObject, Position};
 use serde_json::Value;
 
-const TYPES: [&str; 9] = [
-    "FeatureCollection",
-    "Feature",
-    "GeometryCollection",
-    "Point",
-    "MultiPoint",
-    "LineString",
-    "MultiLineString",
-    "Polygon",
-    "MultiPolygon",
-];
-
 pub fn parse(text: &str) -> Result<Drawing, String> {
-    let file = serde_json::from_str(text).or_else(|fault| {
-        let mut value: Value = serde_json::from_str(text)
-            .map_err(|error| format!("is not valid JSON: {error}; give the whole file"))?;
-        mend(&mut value);
-        serde_json::from_value(value)
-            .map_err(|_| format!("is not GeoJSON: {:.200}; export it again", fault.to_string()))
-    })?;
+    let file = serde_json::from_str(text)
+        .map_err(|error| format!("is not GeoJSON: {:.200}; export it again", error.to_string()))?;
     let mut reader = Reader::default();
     match file {
         GeoJson::Geometry(geometry) => reader.geometry(geometry, "its geometry", None)?,
@@ -41,54 +24,6 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
         reader.system.map_or(Claim::UsuallyDegrees, |name| Claim::of(&name)),
         reader.features,
     ))
-}
-
-/// Mends letter case, quoted numbers, members that are not needed, and bare geometries in a collection.
-fn mend(value: &mut Value) {
-    let Value::Object(object) = value else { return };
-    *object = std::mem::take(object)
-        .into_iter()
-        .map(|(key, member)| (key.to_lowercase(), member))
-        .collect();
-    object.retain(|key, member| match key.as_str() {
-        "id" | "bbox" => false,
-        "properties" | "geometry" => member.as_object().is_some_and(|members| !members.is_empty()),
-        _ => true,
-    });
-    for (key, member) in object {
-        match (key.as_str(), member) {
-            ("type", Value::String(kind)) => {
-                let known = TYPES.iter().find(|known| known.eq_ignore_ascii_case(kind.trim()));
-                *kind = known.map_or(kind.clone(), |&known| known.into());
-            }
-            ("coordinates", coordinates) => mend_coordinates(coordinates),
-            ("geometry", geometry) => mend(geometry),
-            ("geometries", Value::Array(parts)) => parts.iter_mut().for_each(mend),
-            ("features", Value::Array(features)) => {
-                for feature in features {
-                    mend(feature);
-                    if feature.get("geometry").is_none() && feature["type"] != "Feature" {
-                        *feature = serde_json::json!({"geometry": feature.take()});
-                    }
-                    feature["type"] = "Feature".into();
-                }
-            }
-            _ => {}
-        }
-    }
-}
-
-fn mend_coordinates(value: &mut Value) {
-    match value {
-        Value::Array(items) => {
-            if items.first().is_some_and(|first| !first.is_array()) {
-                items.truncate(2);
-            }
-            items.iter_mut().for_each(mend_coordinates);
-        }
-        Value::String(text) => *value = text.trim().parse::<f64>().map_or(Value::Null, Value::from),
-        _ => {}
-    }
 }
 
 #[derive(Default)]

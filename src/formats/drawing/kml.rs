@@ -57,11 +57,11 @@ pub fn parse(xml: &str) -> Result<Vec<Layer>, String> {
 }
 
 /// For an element that holds others, what it is if it holds no geometry.
-fn holder(name: &str) -> Option<&'static str> {
+fn holder(name: &str) -> Option<Geometry> {
     match name {
-        "document" | "folder" | "placemark" => Some("empty"),
-        "networklink" => Some("a link to another file"),
-        "groundoverlay" | "photooverlay" => Some("a picture"),
+        "document" | "folder" | "placemark" => Some(Geometry::EMPTY),
+        "networklink" => Some(Geometry::Unread("a link to another file")),
+        "groundoverlay" | "photooverlay" => Some(Geometry::Unusable("a picture")),
         _ => None,
     }
 }
@@ -96,7 +96,7 @@ impl Reader {
                 let polygon = self.polygon.take().unwrap_or_default();
                 self.add(Geometry::Polygon(polygon));
             }
-            ("model", _) => self.add(Geometry::Unusable("a model in three dimensions")),
+            ("model", _) => self.add(Geometry::Unread("a model in three dimensions")),
             ("when", _) if parent == "track" => self.times.push(self.clock.seconds(text)),
             ("coord", _) => self
                 .track
@@ -133,13 +133,13 @@ impl Reader {
         self.features.push((Feature { times, ..track }, None));
     }
 
-    fn end_holder(&mut self, kind: &str, otherwise: &'static str) {
+    fn end_holder(&mut self, kind: &str, otherwise: Geometry) {
         let Some(Holder { name, is_hidden, first }) = self.holders.pop() else { return };
         let is_group = matches!(kind, "document" | "folder");
         if !is_group {
             self.placemarks += 1;
             if self.features.len() == first {
-                self.add(Geometry::Unusable(otherwise));
+                self.add(otherwise);
             }
         }
         for (feature, folder) in &mut self.features[first..] {

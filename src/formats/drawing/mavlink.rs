@@ -3,14 +3,22 @@
 use super::table::number;
 use super::{Drawing, Feature, Geometry, Line, Purpose};
 use crate::formats::system::{Claim, Crs};
+use geo::{Destination, Distance, Geodesic};
 use std::collections::HashMap;
 
 const RETURN_TO_LAUNCH: u16 = 20;
 const DO_JUMP: u16 = 177;
 /// Waypoint, land and take off, of the plain and the VTOL kinds.
 const STRAIGHT: [u16; 5] = [16, 21, 22, 84, 85];
-/// The loiters, and spline and arc waypoints.
-const CURVED: [u16; 6] = [17, 18, 19, 31, 36, 82];
+/// Each with the parameter that holds its radius.
+const LOITERS: [(u16, usize); 4] = [(17, 2), (LOITER_TURNS, 2), (19, 2), (31, 1)];
+const LOITER_TURNS: u16 = 18;
+const CIRCLE_CORNERS: u16 = 72;
+/// Arc and spline waypoints.
+const CURVED: [u16; 2] = [36, 82];
+const NAV_WAYPOINT: u16 = 16;
+const NAV_DELAY: u16 = 93;
+const DO_CHANGE_SPEED: u16 = 178;
 const FENCE_INSIDE: u16 = 5001;
 const FENCE_OUTSIDE: u16 = 5002;
 const CIRCLE_INSIDE: u16 = 5003;
@@ -87,34 +95,87 @@ fn item(row: &str) -> Option<Item> {
 pub fn drawing(items: &[Item], home: Option<[f64; 2]>) -> Result<Drawing, String> {
     let mut drawing = Drawing::new(Claim::Named(Crs::Wgs84), fence(items));
     let route = route(items, home, &mut drawing)?;
-    if route.first().zip(home).is_some_and(|(first, home)| *first != home) {
-        drawing.remarks.add("the way from home to its first waypoint is not part of the route");
-    }
-    if !route.is_empty() {
+    if !route.line.is_empty() {
+        let waypoints = Feature::new("the waypoints", Geometry::Line(route.line));
         drawing
             .features
-            .push(Feature::new("the waypoints", Geometry::Line(route)).meant_for(Purpose::Mission));
+            .push(Feature { times: route.times, ..waypoints.meant_for(Purpose::Mission) });
     }
     Ok(drawing)
 }
 
-fn route(items: &[Item], home: Option<[f64; 2]>, drawing: &mut Drawing) -> Result<Line, String> {
+/// Where a mission takes its vehicle from home, and when, for as long as its items say.
+struct Route {
+    line: Line,
+    times: Vec<Option<f64>>,
+    clock: Option<f64>,
+    speed: Option<f64>,
+}
+
+impl Route {
+    fn go_to(&mut self, place: [f64; 2]) {
+        let metres =
+            self.line.last().map_or(0.0, |&last| Geodesic.distance(last.into(), place.into()));
+        if self.line.is_empty() || metres > 0.0 {
+            let seconds =
+                if metres > 0.0 { self.speed.map(|speed| metres / speed) } else { Some(0.0) };
+            self.clock = self.clock.zip(seconds).map(|(clock, seconds)| clock + seconds);
+            self.line.push(place);
+            self.times.push(self.clock);
+        }
+    }
+
+    /// A wait at the start only puts off the launch.
+    fn wait(&mut self, seconds: f64) {
+        self.clock = self.clock.filter(|_| seconds >= 0.0).map(|clock| clock + seconds);
+        if self.line.len() > 1 {
+            self.line.extend(self.line.last().copied());
+        } else {
+            self.times.clear();
+        }
+        self.times.resize(self.line.len(), self.clock);
+    }
+
+    /// Once round, and back to the centre, for it may leave from anywhere on the circle.
+    fn circle(&mut self, radius: f64) {
+        let Some(&centre) = self.line.last() else { return };
+        self.clock = None;
+        for corner in 0..=CIRCLE_CORNERS {
+            let bearing = 360.0 * f64::from(corner) / f64::from(CIRCLE_CORNERS);
+            self.go_to(Geodesic.destination(centre.into(), bearing, radius).into());
+        }
+        self.go_to(centre);
+    }
+}
+
+fn route(items: &[Item], home: Option<[f64; 2]>, drawing: &mut Drawing) -> Result<Route, String> {
+    let mut route = Route { line: Vec::new(), times: Vec::new(), clock: Some(0.0), speed: None };
     let indices: HashMap<_, _> =
         items.iter().enumerate().map(|(index, item)| (item.number, index)).collect();
-    let (mut route, mut jumps_made, mut next) = (Vec::new(), vec![0.0; items.len()], 0);
+    let (mut jumps_made, mut next) = (vec![0.0; items.len()], 0);
     for _ in 0..items.len() + MOST_STEPS {
         let Some(item) = items.get(next) else { return Ok(route) };
-        let mut remark = |fate| drawing.remarks.about(&item.name(), fate);
+        let mut unread = |what| {
+            let feature = Feature::new(item.name(), Geometry::Unread(what));
+            if drawing.features.last().is_none_or(|last| last.name != feature.name) {
+                drawing.features.push(feature.meant_for(Purpose::Mission));
+            }
+        };
+        let loiter = LOITERS.iter().find(|(command, _)| *command == item.command);
         next += 1;
         match item.command {
-            RETURN_TO_LAUNCH if home.is_some() => route.extend(home),
-            RETURN_TO_LAUNCH => {
-                remark("not followed, since it returns to a home that is not given")
-            }
+            RETURN_TO_LAUNCH => match home {
+                Some(home) => route.go_to(home),
+                None => unread("a return to a home that is not given"),
+            },
+            NAV_DELAY => route.wait(item.parameters[0]),
+            DO_CHANGE_SPEED if item.parameters[1] > 0.0 => route.speed = Some(item.parameters[1]),
             DO_JUMP => {
                 let [target, repeats, ..] = item.parameters;
                 if repeats < 0.0 {
-                    remark("followed once, though it repeats for ever");
+                    drawing
+                        .remarks
+                        .about(&item.name(), "followed once, though it repeats for ever");
                 }
                 if jumps_made[next - 1] < repeats.abs() {
                     jumps_made[next - 1] += 1.0;
@@ -127,7 +188,9 @@ fn route(items: &[Item], home: Option<[f64; 2]>, drawing: &mut Drawing) -> Resul
                     next = *indices.get(&(target as u32)).ok_or_else(missing)?;
                 }
             }
-            command if STRAIGHT.contains(&command) || CURVED.contains(&command) => {
+            command
+                if STRAIGHT.contains(&command) || CURVED.contains(&command) || loiter.is_some() =>
+            {
                 if item.place().is_some() && !GLOBAL_FRAMES.contains(&item.frame) {
                     return Err(format!(
                         "{} is in the frame {}; give latitude and longitude",
@@ -135,10 +198,23 @@ fn route(items: &[Item], home: Option<[f64; 2]>, drawing: &mut Drawing) -> Resul
                         item.frame
                     ));
                 }
-                if CURVED.contains(&command) {
-                    remark("taken as a plain waypoint, though the vehicle will curve there");
+                let first = home.filter(|_| route.line.is_empty());
+                first.into_iter().chain(item.place()).for_each(|place| route.go_to(place));
+                match loiter.map(|&(_, radius)| item.parameters[radius].abs()) {
+                    Some(radius) if radius > 0.0 => route.circle(radius),
+                    _ if command == LOITER_TURNS => unread("a loiter that gives no radius"),
+                    Some(_) => route.clock = None,
+                    None if CURVED.contains(&command) => {
+                        unread("a curve that the autopilot shapes")
+                    }
+                    None if command == NAV_WAYPOINT && item.parameters[0] > 0.0 => {
+                        route.wait(item.parameters[0]);
+                    }
+                    None => {}
                 }
-                route.extend(item.place());
+                if route.line.len() > MOST_STEPS {
+                    break;
+                }
             }
             _ => {}
         }

@@ -46,6 +46,8 @@ pub enum Geometry {
     },
     /// What it is instead, such as "empty".
     Unusable(&'static str),
+    /// Something that has a place, which cannot be told. It may be in the way.
+    Unread(&'static str),
 }
 
 /// What a format says that a feature is for.
@@ -107,7 +109,7 @@ impl Geometry {
             Self::Polygon(polygon) => &polygon.outline,
             Self::Line(line) => line,
             Self::Point(centre) | Self::Circle { centre, .. } => std::slice::from_ref(centre),
-            Self::Unusable(_) => &[],
+            Self::Unusable(_) | Self::Unread(_) => &[],
         }
     }
 }
@@ -128,11 +130,27 @@ impl Drawing {
         Evidence::of(self.features.iter().map(|feature| feature.geometry.points()))
     }
 
+    /// Fails if any feature that `matters` could not be read.
+    pub fn check_read(
+        &self,
+        matters: impl Fn(&Feature) -> bool,
+        advice: &str,
+    ) -> Result<(), String> {
+        self.features.iter().try_for_each(|feature| match feature.geometry {
+            Geometry::Unread(what) if matters(feature) => {
+                Err(format!("{} is {what}, {advice}", feature.name))
+            }
+            _ => Ok(()),
+        })
+    }
+
     /// Leaves out each feature that `fate_of` gives a fate for, and remarks on it.
     pub fn set_aside(&mut self, fate_of: impl Fn(&Feature) -> Option<&'static str>) {
         self.features.retain(|feature| {
             let fate = match feature.geometry {
-                Geometry::Unusable(what) => Some(format!("not used, being {what}")),
+                Geometry::Unusable(what) | Geometry::Unread(what) => {
+                    Some(format!("not used, being {what}"))
+                }
                 _ => fate_of(feature).map(String::from),
             };
             fate.inspect(|fate| self.remarks.about(&feature.name, fate)).is_none()

@@ -2,7 +2,7 @@
 
 use super::{Drawing, Feature, Geometry, Line, Purpose};
 use crate::Georeference;
-use crate::formats::system::{Claim, Crs};
+use crate::formats::system::{Claim, Crs, UtmGrid};
 use crate::formats::{Remarks, quoted};
 
 /// A line's key in lower case, and its value.
@@ -15,7 +15,8 @@ fn setting(line: &str) -> Option<(String, &str)> {
 }
 
 pub fn parse(text: &str) -> Result<Drawing, String> {
-    let mut drawing = Drawing::new(claim(text)?, Vec::new());
+    let (claim, [east, north]) = claim(text)?;
+    let mut drawing = Drawing::new(claim, Vec::new());
     if matches!(drawing.claim, Claim::MapFrame) {
         drawing
             .remarks
@@ -38,6 +39,7 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
             continue;
         }
         let line = waypoints(block, &name, &mut drawing.remarks)?;
+        let line = line.into_iter().map(|[x, y]| [x + east, y + north]).collect();
         drawing.features.push(Feature::new(name, Geometry::Line(line)).meant_for(Purpose::Mission));
     }
     match joined.matches('{').count() == joined.matches('}').count() {
@@ -46,8 +48,8 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     }
 }
 
-/// The origin is the mission's, so only a comment can give it.
-fn claim(text: &str) -> Result<Claim, String> {
+/// The origin is the mission's, so only a comment can give it. Returns its place in the system too.
+fn claim(text: &str) -> Result<(Claim, [f64; 2]), String> {
     let degrees = |wanted: &str| {
         text.lines()
             .filter_map(setting)
@@ -55,10 +57,16 @@ fn claim(text: &str) -> Result<Claim, String> {
             .map(|(_, value)| value.parse())
     };
     match (degrees("longorigin"), degrees("latorigin")) {
-        (None, None) => Ok(Claim::MapFrame),
-        (Some(Ok(east)), Some(Ok(north))) => Ok(Claim::Named(Crs::Around(
-            Georeference::new([east, north]).map_err(|error| error.to_string())?,
-        ))),
+        (None, None) => Ok((Claim::MapFrame, [0.0; 2])),
+        (Some(Ok(east)), Some(Ok(north))) => {
+            let earth = Georeference::new([east, north]).map_err(|error| error.to_string())?;
+            // Version 1 of our own files has its y axis to true north.
+            if text.contains("coverage-planner format 1:") {
+                return Ok((Claim::Named(Crs::Around(earth)), [0.0; 2]));
+            }
+            let grid = UtmGrid::at(earth)?;
+            Ok((Claim::Named(grid.crs()), grid.origin.into()))
+        }
         _ => Err("has half an origin; give both LatOrigin and LongOrigin, in degrees".into()),
     }
 }
@@ -85,7 +93,8 @@ fn waypoints(block: &[(String, &str)], name: &str, remarks: &mut Remarks) -> Res
         line.reverse();
     }
     if value(&["repeat"]).is_some_and(|times| times != "0") {
-        remarks.about(name, "followed once, though it repeats");
+        remarks.about(name, "followed once round, though it repeats");
+        line.extend(line.first().copied());
     }
     Ok(line)
 }

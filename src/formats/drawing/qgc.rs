@@ -27,10 +27,13 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
             );
         }
         if own_items.is_empty() {
-            features.push(Feature::new(
-                format!("the pattern at {name}"),
-                Geometry::Unusable("saved without its waypoints"),
-            ));
+            features.push(
+                Feature::new(
+                    format!("the pattern at {name}"),
+                    Geometry::Unread("saved without its waypoints"),
+                )
+                .meant_for(Purpose::Mission),
+            );
         }
     }
     let mut drawing = mavlink::drawing(&items, place(at(mission, "plannedHomePosition")).ok())?;

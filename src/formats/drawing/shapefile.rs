@@ -93,7 +93,7 @@ fn parts_of(shape: &Shape) -> Vec<Geometry> {
         Shape::Polygon(shape) => polygons(shape.rings()),
         Shape::PolygonM(shape) => polygons(shape.rings()),
         Shape::PolygonZ(shape) => polygons(shape.rings()),
-        Shape::Multipatch(_) => vec![Geometry::Unusable("a surface in three dimensions")],
+        Shape::Multipatch(_) => vec![Geometry::Unread("a surface in three dimensions")],
     }
 }
 

@@ -44,9 +44,10 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
         || argument("initial_wpt").is_some_and(|first| first != 0.0)
     {
         drawing.remarks.add(
-            "is followed once from its first waypoint, whatever its num_legs_to_run and \
+            "is followed once round from its first waypoint, whatever its num_legs_to_run and \
              initial_wpt say",
         );
+        route.extend(route.first().copied());
     }
     drawing
         .features

@@ -5,7 +5,7 @@ use super::{
     Drawing, Rows, Wanted, geojson, gpx, kml, mavlink, moos, qgc, seaglider, slocum, table, wkt,
 };
 use crate::formats::system::Claim;
-use crate::formats::{format_of, json, lenient, text};
+use crate::formats::{format_of, json, text};
 use serde::de::IgnoredAny;
 use std::path::{Path, PathBuf};
 
@@ -38,14 +38,8 @@ pub fn parse(
     if matches!(ending, "shp" | "gpkg" | "zip" | "kmz") {
         return parse_binary(ending, bytes, beside, wanted);
     }
-    let mut text = text::decode(&bytes);
+    let text = &text::decode(&bytes);
     drop(bytes);
-    if matches!(ending, "geojson" | "json" | "plan")
-        && serde_json::from_str::<IgnoredAny>(&text).is_err()
-    {
-        text = lenient::strict_json(&text);
-    }
-    let text = &text;
     let mut drawing = match ending {
         "kml" => return kml::parse(text),
         "gpx" => gpx::parse(text)?,
@@ -77,17 +71,16 @@ pub fn parse(
 fn parse_json(text: &str) -> Result<Drawing, String> {
     #[derive(Default, serde::Deserialize)]
     struct Keys {
-        #[serde(alias = "Type", alias = "TYPE")]
-        r#type: Option<IgnoredAny>,
         #[serde(rename = "fileType")]
         file_type: Option<IgnoredAny>,
         routes: Option<IgnoredAny>,
+        version: Option<IgnoredAny>,
+        r#type: Option<IgnoredAny>,
     }
     match serde_json::from_str(text).unwrap_or_default() {
         Keys { routes: Some(_), .. } => json::parse(text),
         Keys { file_type: Some(_), .. } => qgc::parse(text),
-        Keys { r#type: Some(_), .. } => geojson::parse(text),
-        _ if text.contains("\"version\"") => json::parse(text),
+        Keys { version: Some(_), r#type: None, .. } => json::parse(text),
         _ => geojson::parse(text),
     }
 }
@@ -96,11 +89,14 @@ fn parse_text(text: &str, wanted: Wanted) -> Result<Drawing, String> {
     if mavlink::is_mission(text) {
         return mavlink::parse(text);
     }
-    match (wkt::is_in(text), wanted.rows) {
+    if wkt::begins(text) {
+        return wkt::parse(text);
+    }
+    match (table::has_wkt(text), wanted.rows) {
         (false, _) => table::parse(text, wanted),
-        (true, Rows::Corners) => wkt::parse(text),
+        (true, Rows::Corners) => table::parse_wkt(text),
         // Only its columns have the times.
-        (true, Rows::Fixes) => table::parse(text, wanted).or_else(|_| wkt::parse(text)),
+        (true, Rows::Fixes) => table::parse(text, wanted).or_else(|_| table::parse_wkt(text)),
     }
 }
 

@@ -1,12 +1,14 @@
 //! MAVLink missions. A mission is for one trip of one vehicle, so each has files of its own.
 
-use super::fence::{Ring, fence};
+use super::driving::{Drivable, drivable};
+use super::fence::{Fence, Ring};
 use super::items::{Item, acceptance_radius, parts};
 use super::thinning::Thinner;
-use super::{Corner, Run, Stop, Waters, runs, stem, timing_warning};
+use super::timing::keep_apart;
+use super::{Corner, Run, Stop, Waters, check_datum, places, runs, stem};
 use crate::formats::{File, Files};
-use crate::geometry::{Point, Segment, angle_between, steps};
-use crate::{Georeference, Plan, Route};
+use crate::geometry::{Point, steps};
+use crate::{Plan, Route};
 use serde_json::json;
 
 const FRAME_GLOBAL: u8 = 0;
@@ -21,22 +23,25 @@ const USUAL_ITEMS: usize = 500;
 const USUAL_FENCE_CORNERS: usize = 80;
 /// Metres: ArduRover's default WP_RADIUS. It does not read a waypoint's own acceptance radius.
 const USUAL_ACCEPTANCE: f64 = 2.0;
-/// ArduRover, as a boat, swings wide of a corner that turns by more than this.
-const HAIRPIN_DEGREES: f64 = 120.0;
-/// It swings by up to as far as it goes in this time.
-const SWING_SECONDS: f64 = 3.0;
+/// Metres. A smaller acceptance radius is lost in the rounding of a mission's positions.
+const LEAST_ACCEPTANCE: f64 = 0.01;
+/// Metres: ArduPilot's default FENCE_MARGIN.
+const USUAL_FENCE_MARGIN: f64 = 2.0;
 
 /// One file's worth.
 struct Mission<'a> {
-    /// The start of the whole route.
+    /// Where it begins.
     home: Stop,
+    /// Of the whole plan.
+    name: &'a str,
     items: &'a [Item],
     fence: &'a [Ring],
 }
 
 /// QGroundControl's `.plan`.
 pub fn encode_plan(plan: &Plan, name: &str) -> Result<Files, String> {
-    missions(plan, name, fence, |Mission { home, items, fence }| {
+    let has_fence = true;
+    missions(plan, name, has_fence, |Mission { home, name, items, fence }| {
         let item = |(index, item): (usize, &Item)| {
             json!({
                 "type": "SimpleItem", "autoContinue": true, "doJumpId": index + 1,
@@ -49,7 +54,7 @@ pub fn encode_plan(plan: &Plan, name: &str) -> Result<Files, String> {
         };
         let [longitude, latitude] = home.degrees;
         let file = json!({
-            "fileType": "Plan", "version": 1, "groundStation": "coverage-planner",
+            "fileType": "Plan", "version": 1, "groundStation": "coverage-planner", "planName": name,
             "geoFence": {"version": 2, "circles": [], "polygons": fence.iter().map(polygon).collect::<Vec<_>>()},
             "rallyPoints": {"version": 2, "points": []},
             "mission": {
@@ -66,8 +71,8 @@ pub fn encode_plan(plan: &Plan, name: &str) -> Result<Files, String> {
 
 /// QGC WPL 110, which has no fence. ArduPilot takes the first row as home and does not drive to it.
 pub fn encode_waypoints(plan: &Plan, name: &str) -> Result<Files, String> {
-    let no_fence = |_: &Waters, _, _: &Route| Vec::new();
-    missions(plan, name, no_fence, |Mission { home, items, .. }| {
+    let has_fence = false;
+    missions(plan, name, has_fence, |Mission { home, items, .. }| {
         let home = Item { frame: FRAME_GLOBAL, ..Item::waypoint(home.degrees, 0.0) };
         let row = |(index, Item { frame, command, parameters }): (usize, &Item)| {
             let parameters = parameters.map(|value| value.to_string()).join("\t");
@@ -81,28 +86,29 @@ pub fn encode_waypoints(plan: &Plan, name: &str) -> Result<Files, String> {
 fn missions(
     plan: &Plan,
     name: &str,
-    fence: fn(&Waters, Georeference, &Route) -> Vec<Ring>,
+    has_fence: bool,
     write: fn(Mission) -> String,
 ) -> Result<Files, String> {
     let waters = Waters::around(plan);
-    let mut output = Files::default();
+    let earth = waters.earth()?;
+    check_datum(plan)?;
     let mut demands = Demands::default();
-    for route in &plan.routes {
-        let mut stops: Vec<Stop> = Vec::new();
-        for Run { wait, corners } in runs(route) {
-            let thinner = Thinner::new(&waters, &corners);
-            let thinned = thinner.thinned();
-            demands.add_line(&thinned, thinner.shortest_leg);
-            demands.tight_hairpins += tight_hairpins(&waters, &thinned);
-            let mut onward = waters.stops(&thinned)?;
-            onward[0].wait = wait + stops.pop().map_or(0.0, |same| same.wait);
-            stops.extend(onward);
-        }
-        let (parts, fence) = (parts(plan, &stops), fence(&waters, waters.earth()?, route));
-        demands.add_files(&parts, &fence);
+    let thinned: Vec<_> = plan.routes.iter().map(|route| thinned(&waters, route)).collect();
+    let radii = [LEAST_ACCEPTANCE, acceptance_radius(plan)];
+    let Drivable { arrival_radius, mut routes } = drivable(&waters, &thinned, radii)?;
+    let timing = keep_apart(plan, &mut routes)?;
+
+    let mut output = Files::default();
+    for (route, corners) in plan.routes.iter().zip(&routes) {
+        let (stops, line) = (waters.stops(corners)?, places(corners));
+        let parts = parts(plan, &stops, arrival_radius);
+        let fence = has_fence.then(|| Fence::round(&waters, earth, &line)).transpose()?;
+        demands.add(line, &parts, fence.as_ref());
+        let fence = fence.map_or_else(Vec::new, |fence| fence.rings);
         for (part, items) in parts.iter().enumerate() {
             let stem = stem(name, plan, route, [part, parts.len()]);
-            let bytes = write(Mission { home: stops[0], items, fence: &fence }).into_bytes();
+            let home = Stop { degrees: items[0].degrees(), ..stops[0] };
+            let bytes = write(Mission { home, name, items, fence: &fence }).into_bytes();
             output.files.push(File { stem: Some(stem), bytes });
         }
     }
@@ -113,19 +119,20 @@ fn missions(
         ));
     }
     output.warnings = demands.warnings(&waters);
+    output.warnings.extend(timing);
+    output.warnings.push(demands.parameters(plan, arrival_radius));
     Ok(output)
 }
 
-/// How many hairpins leave a boat no room to swing wide and keep the clearance.
-fn tight_hairpins(waters: &Waters, corners: &[Corner]) -> usize {
-    let is_tight = |[before, at, after]: &[Corner; 3]| {
-        let turn = angle_between(at.place - before.place, after.place - at.place);
-        let unplanned = SWING_SECONDS * before.speed - waters.plan.layers.settings.tracking_error;
-        turn.to_degrees() > HAIRPIN_DEGREES
-            && unplanned > 0.0
-            && !waters.is_clear(Segment::stay(at.place), unplanned)
-    };
-    corners.array_windows().filter(|three| is_tight(three)).count()
+/// Each run is thinned by itself, so that the vehicle waits where the plan does.
+fn thinned(waters: &Waters, route: &Route) -> Vec<Corner> {
+    let mut line: Vec<Corner> = Vec::new();
+    for Run { wait, corners } in runs(route) {
+        let mut onward = Thinner::new(waters, &corners).thinned();
+        onward[0].wait = wait + line.pop().map_or(0.0, |same| same.wait);
+        line.extend(onward);
+    }
+    line
 }
 
 /// What the missions of one plan ask of their autopilots.
@@ -134,35 +141,35 @@ struct Demands {
     /// The most in any one file, home included.
     items: usize,
     fence_corners: usize,
-    short_legs: usize,
-    shortest_leg: f64,
-    tight_hairpins: usize,
+    /// The least metres from a mission to its fence.
+    fence_room: Option<f64>,
     /// In the map's frame.
     lines: Vec<Vec<Point>>,
 }
 
 impl Demands {
-    fn add_files(&mut self, parts: &[Vec<Item>], fence: &[Ring]) {
-        self.items = parts.iter().map(|part| part.len() + 1).fold(self.items, usize::max);
-        self.fence_corners =
-            self.fence_corners.max(fence.iter().map(|ring| ring.corners.len()).sum());
-    }
-
-    fn add_line(&mut self, corners: &[Corner], shortest_leg: f64) {
-        let line: Vec<_> = corners.iter().map(|corner| corner.place).collect();
-        self.short_legs += steps(&line).filter(|leg| leg.length() < shortest_leg).count();
-        self.shortest_leg = shortest_leg;
+    fn add(&mut self, line: Vec<Point>, parts: &[Vec<Item>], fence: Option<&Fence>) {
         self.lines.push(line);
+        self.items = parts.iter().map(|part| part.len() + 1).fold(self.items, usize::max);
+        if let Some(Fence { rings, room }) = fence {
+            let corners = rings.iter().map(|ring| ring.corners.len()).sum();
+            self.fence_corners = self.fence_corners.max(corners);
+            self.fence_room = Some(self.fence_room.map_or(*room, |least| least.min(*room)));
+        }
     }
 
     fn warnings(&self, waters: &Waters) -> Vec<String> {
-        let Self { items, fence_corners, short_legs, shortest_leg, tight_hairpins, .. } = *self;
-        let (plan, acceptance) = (waters.plan, acceptance_radius(waters.plan));
+        let (Self { items, fence_corners, .. }, shortest_leg) = (self, waters.shortest_leg());
+        let legs = self.lines.iter().flat_map(|line| steps(line));
+        let short_legs = legs.filter(|leg| leg.length() < shortest_leg).count();
         let mut warnings = Vec::new();
-        if items > USUAL_ITEMS && plan.layers.settings.max_items.is_none() {
-            warnings.push(format!("has {items} items, and many autopilots hold only {USUAL_ITEMS}; split it with --max-items"));
+        if *items > USUAL_ITEMS && waters.plan.layers.settings.max_items.is_none() {
+            warnings.push(format!(
+                "has {items} items, and many autopilots hold only {USUAL_ITEMS}; split it with \
+                 --max-items"
+            ));
         }
-        if fence_corners > USUAL_FENCE_CORNERS {
+        if *fence_corners > USUAL_FENCE_CORNERS {
             warnings.push(format!(
                 "its fence has {fence_corners} corners, and ArduPilot holds about \
                  {USUAL_FENCE_CORNERS}; simplify it in the ground station, or leave it out"
@@ -171,20 +178,28 @@ impl Demands {
         if short_legs > 0 {
             warnings.push(format!(
                 "{short_legs} leg(s) under {shortest_leg} m could not be merged safely, and a boat \
-                 crawls along those; they lie where the route hugs an obstacle or doubles back"
-            ));
-        }
-        if tight_hairpins > 0 {
-            warnings.push(format!(
-                "{tight_hairpins} corner(s) near the shore turn by over {HAIRPIN_DEGREES} degrees, \
-                 where a boat swings wide and may run aground; plan its turns with --turn-radius"
+                 crawls along those; they lie where the route hugs an obstacle or turns tightly"
             ));
         }
         warnings.extend(waters.loss_warning(&self.lines));
-        warnings.extend(timing_warning(plan));
-        if acceptance < USUAL_ACCEPTANCE {
-            warnings.push(format!("ArduRover ignores its acceptance radius, and cuts corners by WP_RADIUS; set that to {acceptance:.2}"));
-        }
         warnings
+    }
+
+    /// Those that no mission can set. ArduRover goes back to WP_SPEED after a pause. Its stock
+    /// fence adds a circle of 300 m, and on a breach drives straight home, over whatever lies
+    /// between.
+    fn parameters(&self, plan: &Plan, arrival_radius: f64) -> String {
+        let rounded_down = |metres: f64| (100.0 * metres + 1e-9).floor() / 100.0;
+        let mut parameters = format!(
+            "on ArduRover, set WP_SPEED {}, WP_RADIUS {}",
+            plan.layers.settings.speed,
+            rounded_down(arrival_radius.min(USUAL_ACCEPTANCE))
+        );
+        if let Some(room) = self.fence_room {
+            let margin = rounded_down(USUAL_FENCE_MARGIN.min(room / 2.0));
+            parameters +=
+                &format!(", FENCE_TYPE 4, FENCE_MARGIN {margin}, FENCE_ACTION 2, FENCE_ENABLE 1");
+        }
+        parameters
     }
 }

@@ -1,9 +1,11 @@
 //! GeoJSON, KML and GPX. Each route has a line of its own.
 
-use super::{VERSION, stops};
+use super::stops;
 use crate::Plan;
 use crate::formats::{Files, text::escape_xml};
 use serde_json::json;
+
+const VERSION: u32 = 1;
 
 pub fn encode_geojson(plan: &Plan, name: &str) -> Result<Files, String> {
     let feature = |(stops, route): (Vec<super::Stop>, &crate::Route)| {

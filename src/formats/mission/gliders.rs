@@ -4,8 +4,11 @@ use super::lists::{List, Lister};
 use crate::Plan;
 use crate::formats::minutes::spell;
 use crate::formats::{File, Files};
+use geo::{Bearing, Geodesic};
 
-const MOST_SLOCUM_WAYPOINTS: usize = 8;
+const VERSION: u32 = 1;
+/// By its manual. Newer gliders hold more.
+const USUAL_SLOCUM_WAYPOINTS: usize = 8;
 const LAST_SLOCUM_NUMBER: usize = 99;
 /// Metres. A Slocum takes no less, and no glider knows its place better.
 const LEAST_ARRIVAL_RADIUS: f64 = 10.0;
@@ -17,10 +20,21 @@ pub fn slocum_number(name: &str) -> Option<usize> {
         .then(|| digits.parse().ok())?
 }
 
+fn lister(plan: &Plan) -> Result<Lister<'_>, String> {
+    if plan.layers.motion.sea().is_some_and(|sea| sea.forecast.is_surface_only) {
+        return Err(
+            "is not written: the plan is for the current at the surface, and a glider dives; \
+                    give its --dive-depth, or --current-depth 0 if it stays on top"
+                .into(),
+        );
+    }
+    Lister::new(plan, LEAST_ARRIVAL_RADIUS)
+}
+
 /// A glider loads a list by its number, so parts and vehicles take the numbers that follow.
 pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
-    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS)?;
-    let lists = lister.lists(&lister.in_minutes()?, MOST_SLOCUM_WAYPOINTS, name);
+    let lister = lister(plan)?;
+    let lists = lister.lists(&lister.in_minutes()?, USUAL_SLOCUM_WAYPOINTS, VERSION, name);
     let (first, mut warnings) = (slocum_number(name), lister.warnings());
     warnings.extend(lister.delay_warning());
     let stem = |index: usize, list: &List<_>| match first {
@@ -30,8 +44,8 @@ pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
     match first {
         Some(first) if first + lists.len() - 1 > LAST_SLOCUM_NUMBER => {
             return Err(format!(
-                "needs {} files of {MOST_SLOCUM_WAYPOINTS} waypoints, and their numbers end at \
-                 {LAST_SLOCUM_NUMBER}; start from a lower number, or plan less with --time-limit",
+                "needs {} files, and their numbers end at {LAST_SLOCUM_NUMBER}; start from a lower \
+                 number, raise --max-items if the glider holds more, or plan less with --time-limit",
                 lists.len()
             ));
         }
@@ -69,7 +83,7 @@ pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
              b_arg: num_waypoints(nodim) {}\n\
              <end:b_arg>\n<start:waypoints>\n{rows}<end:waypoints>\n",
             list.label,
-            lister.arrival_radius,
+            lister.arrival_radius.floor(),
             list.waypoints.len()
         );
         File { stem: Some(stem(index, list)), bytes: text.into_bytes() }
@@ -78,21 +92,32 @@ pub fn encode_slocum(plan: &Plan, name: &str) -> Result<Files, String> {
 }
 
 pub fn encode_seaglider(plan: &Plan, name: &str) -> Result<Files, String> {
-    let lister = Lister::new(plan, LEAST_ARRIVAL_RADIUS)?;
+    let lister = lister(plan)?;
     let file = |list: List<[f64; 2]>| {
         let target = |(&[east, north], number): (&[f64; 2], usize)| {
-            let (next, radius) = ((number + 1).min(list.waypoints.len()), lister.arrival_radius);
+            let next = (number + 1).min(list.waypoints.len());
+            // A glider that surfaces past its circle would turn back for it. The last target is
+            // where it stays, and it may come to the first from anywhere.
+            let before = number.checked_sub(2).filter(|_| next > number);
+            let finish = before.map_or_else(String::new, |before| {
+                let bearing = Geodesic.bearing(list.waypoints[before].into(), [east, north].into());
+                format!(" finish={}", bearing.round() % 360.0)
+            });
             format!(
-                "WP{number:02} lat={} lon={} radius={radius:.0} goto=WP{next:02}\n",
+                "WP{number:02} lat={} lon={} radius={}{finish} goto=WP{next:02}\n",
                 spell(north),
-                spell(east)
+                spell(east),
+                lister.arrival_radius.floor()
             )
         };
         let targets: String = list.waypoints.iter().zip(1..).map(target).collect();
         File { stem: Some(list.stem), bytes: format!("/ {}\n{targets}", list.label).into_bytes() }
     };
-    let files =
-        lister.lists(&lister.in_minutes()?, usize::MAX, name).into_iter().map(file).collect();
+    let files = lister
+        .lists(&lister.in_minutes()?, usize::MAX, VERSION, name)
+        .into_iter()
+        .map(file)
+        .collect();
     Ok(Files {
         files,
         warnings: lister.warnings().into_iter().chain(lister.delay_warning()).collect(),

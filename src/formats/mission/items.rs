@@ -2,6 +2,7 @@
 
 use super::Stop;
 use crate::Plan;
+use geo::{Distance, Haversine};
 
 const NAV_WAYPOINT: u16 = 16;
 const NAV_DELAY: u16 = 93;
@@ -13,6 +14,9 @@ const THROTTLE_UNCHANGED: f64 = -1.0;
 const NO_TIME_OF_DAY: f64 = -1.0;
 /// A speed within this share of the one in force is not set again.
 const SPEED_TOLERANCE: f64 = 0.01;
+/// ArduRover forgets the mission's speed when it is paused, so that is set again at the first
+/// waypoint after so many seconds.
+const SPEED_REMINDER: f64 = 20.0;
 /// With no tracking error to go by, a vehicle may turn this many sensor radii before a waypoint.
 const ACCEPTANCE_IN_RADII: f64 = 0.1;
 
@@ -29,6 +33,11 @@ impl Item {
     pub fn waypoint([longitude, latitude]: [f64; 2], acceptance_radius: f64) -> Self {
         let parameters = [0.0, acceptance_radius, 0.0, 0.0, latitude, longitude, 0.0];
         Self { command: NAV_WAYPOINT, frame: FRAME_RELATIVE_ALTITUDE, parameters }
+    }
+
+    /// A waypoint's longitude and latitude.
+    pub fn degrees(&self) -> [f64; 2] {
+        [self.parameters[5], self.parameters[4]]
     }
 
     /// Rounded up, since a delay of 0 s would mean until a time of day.
@@ -55,34 +64,31 @@ pub fn acceptance_radius(plan: &Plan) -> f64 {
 }
 
 /// Each part has room for home within `max_items`, and begins at the waypoint that ended the last.
-/// Speeds are set if the user gave one, if the plan varies them, or if a fleet must keep its times.
-pub fn parts(plan: &Plan, stops: &[Stop]) -> Vec<Vec<Item>> {
+/// The speed is always set, since the mission is checked for no other.
+pub fn parts(plan: &Plan, stops: &[Stop], acceptance_radius: f64) -> Vec<Vec<Item>> {
     let room = plan.layers.settings.max_items.map_or(usize::MAX, |most| most as usize - 1);
-    let differs = |first: f64, second: f64| (first / second - 1.0).abs() > SPEED_TOLERANCE;
-    let sets_speed = plan.sets_speed
-        || plan.separation.is_some()
-        || stops.iter().any(|stop| differs(stop.speed, stops[0].speed));
-    let waypoint = |stop: &Stop| Item::waypoint(stop.degrees, acceptance_radius(plan));
+    let waypoint = |stop: &Stop| Item::waypoint(stop.degrees, acceptance_radius);
 
     let mut parts = Vec::new();
     let mut part = vec![waypoint(&stops[0])];
-    let mut in_force: Option<f64> = None;
-    for leg in stops.windows(2) {
-        let needs_speed = |in_force: Option<f64>| {
-            sets_speed && in_force.is_none_or(|speed| differs(leg[0].speed, speed))
-        };
-        let delay = (leg[0].wait > 0.0).then(|| Item::delay(leg[0].wait));
-        if part.len() + 1 + usize::from(needs_speed(in_force)) + delay.iter().len() > room {
-            parts.push(std::mem::replace(&mut part, vec![waypoint(&leg[0])]));
-            in_force = None;
+    let (mut in_force, mut age) = (stops[0].speed, f64::INFINITY);
+    for [from, to] in stops.array_windows() {
+        let mut needs_speed =
+            age >= SPEED_REMINDER || (from.speed / in_force - 1.0).abs() > SPEED_TOLERANCE;
+        let delay = (from.wait > 0.0).then(|| Item::delay(from.wait));
+        if part.len() + 1 + usize::from(needs_speed) + delay.iter().len() > room {
+            parts.push(std::mem::replace(&mut part, vec![waypoint(from)]));
+            needs_speed = true;
+        }
+        // ArduRover obeys a speed only straight after a waypoint: not first, nor after a delay.
+        if needs_speed {
+            part.push(Item::speed(from.speed));
+            (in_force, age) = (from.speed, 0.0);
         }
         part.extend(delay);
-        // ArduPilot obeys a speed that follows a waypoint, and ignores one that comes first.
-        if needs_speed(in_force) {
-            part.push(Item::speed(leg[0].speed));
-            in_force = Some(leg[0].speed);
-        }
-        part.push(waypoint(&leg[1]));
+        part.push(waypoint(to));
+        let [from_place, to_place] = [from, to].map(|stop| geo::Point::from(stop.degrees));
+        age += from.wait + Haversine.distance(from_place, to_place) / from.speed;
     }
     parts.push(part);
     parts

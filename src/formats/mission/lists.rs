@@ -1,8 +1,10 @@
 //! Routes as bare lists of waypoints, for vehicles that allow for the current by themselves.
 
+use super::driving::{Drivable, drivable};
 use super::items::acceptance_radius;
 use super::thinning::Thinner;
-use super::{Corner, VERSION, Waters, stem, timing_warning};
+use super::timing::{keep_apart, time_like};
+use super::{Corner, Waters, check_datum, places, stem};
 use crate::formats::minutes::spellable;
 use crate::geometry::{Point, Segment, corners_only};
 use crate::{Plan, Route};
@@ -36,6 +38,9 @@ pub struct Lister<'a> {
     pub arrival_radius: f64,
     /// In the map's frame.
     pub routes: Vec<Vec<Point>>,
+    /// The seconds that the vehicle waits before each.
+    delays: Vec<f64>,
+    timing: Option<String>,
 }
 
 /// Which part of how many a file is, by its label.
@@ -61,16 +66,24 @@ impl<'a> Lister<'a> {
             ));
         }
         let waters = Waters { least_bow: LEAST_BOW_IN_MINUTES, ..Waters::around(plan) };
-        let arrival_radius = acceptance_radius(plan).max(least_radius);
+        check_datum(plan)?;
+        let wanted = acceptance_radius(plan).max(least_radius);
         let thinned = |route: &Route| {
-            let bends = corners_only(&route.corners(), STRAIGHT * arrival_radius);
+            let bends = corners_only(&route.corners(), STRAIGHT * wanted);
+            let speed = plan.layers.settings.speed;
             let planned: Vec<_> =
-                bends.into_iter().map(|place| Corner { place, speed: 1.0 }).collect();
-            let thinner = Thinner::new(&waters, &planned)
-                .finer(THINNING_RADIUS * arrival_radius, SHORTEST_LEG * arrival_radius);
-            thinner.thinned().into_iter().map(|corner| corner.place).collect()
+                bends.into_iter().map(|place| Corner { place, speed, wait: 0.0 }).collect();
+            let thinner = Thinner::new(&waters, &planned);
+            thinner.finer(THINNING_RADIUS * wanted, SHORTEST_LEG * wanted).thinned()
         };
-        Ok(Self { routes: plan.routes.iter().map(thinned).collect(), waters, arrival_radius })
+        let thinned: Vec<_> = plan.routes.iter().map(thinned).collect();
+        let Drivable { arrival_radius, mut routes } =
+            drivable(&waters, &thinned, [least_radius, wanted])?;
+        routes.iter_mut().zip(&plan.routes).for_each(|(own, planned)| time_like(planned, own));
+        let timing = keep_apart(plan, &mut routes)?;
+        let delays = routes.iter().map(|route| route[0].wait).collect();
+        let routes = routes.iter().map(|route| places(route)).collect();
+        Ok(Self { waters, arrival_radius, routes, delays, timing })
     }
 
     /// Each route's longitudes and latitudes, as minutes can spell them. They are rounded whichever
@@ -78,7 +91,8 @@ impl<'a> Lister<'a> {
     pub fn in_minutes(&self) -> Result<Vec<Vec<[f64; 2]>>, String> {
         let earth = self.waters.earth()?;
         let rounded = |route: &Vec<Point>| {
-            let corners: Vec<_> = route.iter().map(|&place| Corner { place, speed: 1.0 }).collect();
+            let corners: Vec<_> =
+                route.iter().map(|&place| Corner { place, speed: 1.0, wait: 0.0 }).collect();
             let mut places: Vec<_> =
                 self.waters.stops(&corners)?.into_iter().map(|stop| stop.degrees).collect();
             for index in 0..places.len() {
@@ -100,15 +114,21 @@ impl<'a> Lister<'a> {
         self.routes.iter().map(rounded).collect()
     }
 
-    /// `routes` in parts of at most `most` waypoints, or the `max_items` setting.
-    pub fn lists<P: Clone>(&self, routes: &[Vec<P>], most: usize, name: &str) -> Vec<List<P>> {
+    /// `routes` in parts of at most `max_items` waypoints, or else the `usual` for the format.
+    pub fn lists<P: Clone>(
+        &self,
+        routes: &[Vec<P>],
+        usual: usize,
+        version: u32,
+        name: &str,
+    ) -> Vec<List<P>> {
         let plan = self.waters.plan;
-        let room = plan.layers.settings.max_items.map_or(most, |items| most.min(items as usize));
+        let room = plan.layers.settings.max_items.map_or(usual, |items| items as usize);
         let departure =
             plan.departure.map_or_else(String::new, |time| format!(", for departure at {time}"));
         let mut lists = Vec::new();
-        for (planned, route) in plan.routes.iter().zip(routes) {
-            let (owner, delay) = (plan.name_of(planned), planned.delay);
+        for ((planned, route), &delay) in plan.routes.iter().zip(routes).zip(&self.delays) {
+            let owner = plan.name_of(planned);
             let launch = match delay > 0.0 {
                 true => format!(", launch after {delay:.0} s"),
                 false => String::new(),
@@ -120,7 +140,7 @@ impl<'a> Lister<'a> {
                 delay: if part == 0 { delay } else { 0.0 },
                 stem: stem(name, plan, planned, [part, parts]),
                 label: format!(
-                    "coverage-planner format {VERSION}: plan {}, {owner}, part {} of \
+                    "coverage-planner format {version}: plan {}, {owner}, part {} of \
                      {parts}{departure}{launch}",
                     name.escape_default(),
                     part + 1
@@ -133,9 +153,9 @@ impl<'a> Lister<'a> {
     /// For files that can give a delay only in their label.
     pub fn delay_warning(&self) -> Option<String> {
         let plan = self.waters.plan;
-        let delayed = plan.routes.iter().filter(|route| route.delay > 0.0);
+        let delayed = plan.routes.iter().zip(&self.delays).filter(|&(_, &delay)| delay > 0.0);
         let delays: Vec<_> = delayed
-            .map(|route| format!("{} by {:.0} s", plan.name_of(route), route.delay))
+            .map(|(route, delay)| format!("{} by {delay:.0} s", plan.name_of(route)))
             .collect();
         (!delays.is_empty()).then(|| {
             format!("a glider keeps no launch time, so the pilot must delay {}", delays.join("; "))
@@ -143,22 +163,9 @@ impl<'a> Lister<'a> {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let (plan, radius) = (self.waters.plan, self.arrival_radius);
+        let plan = self.waters.plan;
         let mut warnings = Vec::from_iter(self.waters.loss_warning(&self.routes));
-        // Half of the tracking error is for this.
-        let allowance = -plan.layers.settings.tracking_error * (1.0 + 1e-6);
-        let is_cut = |three: &&[Point]| {
-            let early = three[1] + (three[0] - three[1]).cap_magnitude(radius);
-            !self.waters.is_clear(Segment::new(early, three[2]), allowance)
-        };
-        let cuts = self.routes.iter().flat_map(|route| route.windows(3)).filter(is_cut).count();
-        if cuts > 0 {
-            warnings.push(format!(
-                "turning {radius:.1} m before a waypoint cuts inside the clearance at {cuts} of \
-                 them; plan with a --tracking-error of twice that"
-            ));
-        }
-        warnings.extend(timing_warning(plan));
+        warnings.extend(self.timing.clone());
         if plan.layers.is_slowed {
             warnings.push(
                 "cannot slow down where the plan does, so the chance of detection will be lower"

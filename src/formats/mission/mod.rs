@@ -1,6 +1,8 @@
 //! Routes in longitude and latitude, for GIS programs and autopilots.
 
+mod authorship;
 mod autopilot;
+mod driving;
 mod fence;
 mod gis;
 mod gliders;
@@ -8,20 +10,25 @@ mod items;
 mod lists;
 mod moos;
 mod thinning;
+mod timing;
 
+pub use authorship::is_ours;
 pub use autopilot::{encode_plan, encode_waypoints};
 pub use gis::{encode_geojson, encode_gpx, encode_kml};
 pub use gliders::{encode_seaglider, encode_slocum, slocum_number};
-pub use lists::{is_of_plan, part_in};
+pub use lists::part_in;
 pub use moos::encode_behaviour;
 
 use crate::geometry::{Point, Segment, Walls, edges, segments};
 use crate::world::halfway;
 use crate::{Georeference, Plan, PlanError, Route, Waypoint};
 
-const VERSION: u32 = 1;
 /// Metres. A smaller bow is lost in the rounding of degrees.
 const LEAST_BOW: f64 = 2e-4;
+/// Metres. ArduRover does not get under way on less.
+const SHORTEST_LEG: f64 = 2.5;
+/// In sensor radii. A narrow sensor needs short legs to step from lane to lane.
+const SHORTEST_LEG_IN_RADII: f64 = 1.25;
 /// Percent of the area that thinning may lose without a warning.
 const MOST_LOST: f64 = 0.25;
 
@@ -41,10 +48,14 @@ struct Corner {
     place: Point,
     /// Metres a second to the next.
     speed: f64,
+    /// Seconds before it sets out for that.
+    wait: f64,
 }
 
 fn corners(waypoints: &[Waypoint]) -> Vec<Corner> {
-    waypoints.iter().map(|at| Corner { place: Point::new(at.x, at.y), speed: at.speed }).collect()
+    let corner =
+        |at: &Waypoint| Corner { place: Point::new(at.x, at.y), speed: at.speed, wait: 0.0 };
+    waypoints.iter().map(corner).collect()
 }
 
 /// A stretch that is driven without a halt, after a wait of so many seconds at its first corner.
@@ -74,22 +85,20 @@ fn stem(name: &str, plan: &Plan, route: &Route, [part, parts]: [usize; 2]) -> St
     needed.fold(name.to_owned(), |stem, (_, suffix)| stem + &suffix)
 }
 
-/// What the operator must see to, for a fleet to keep its separation.
-fn timing_warning(plan: &Plan) -> Option<String> {
-    let lateness = plan.separation.as_ref().map(|separation| separation.lateness)?;
-    let later = match plan.has_trips() {
-        true => format!(
-            ", and each later trip {} s after the one before ends",
-            plan.layers.settings.turnaround
-        ),
-        false => String::new(),
-    };
-    lateness.is_finite().then(|| {
-        format!(
-            "start all vehicles together{later}; they keep apart only while none falls more than \
-             {lateness:.0} s behind another, which no autopilot sees to"
-        )
-    })
+/// Fails if the shore may not be where the map has it, by more than the clearance allows for.
+fn check_datum(plan: &Plan) -> Result<(), String> {
+    match plan.datum_error {
+        error if error == 0.0 || error < plan.layers.settings.clearance => Ok(()),
+        f64::INFINITY => {
+            Err("is not written: no shift from the datum of the map, or of a file laid \
+                              on it, to WGS84 is known there; export that as WGS84 from a GIS"
+                .into())
+        }
+        error => Err(format!(
+            "is not written: after a datum shift the shore may lie {error} m off; give a \
+             --clearance above that, or export the files as WGS84 from a GIS"
+        )),
+    }
 }
 
 /// Each route's corners.
@@ -135,18 +144,32 @@ impl<'a> Waters<'a> {
         })
     }
 
+    fn shortest_leg(&self) -> f64 {
+        SHORTEST_LEG.min(SHORTEST_LEG_IN_RADII * self.plan.half_swath())
+    }
+
+    fn localise(&self, place: Point) -> Point {
+        self.plan.layers.frame.localise(place)
+    }
+
     /// Whether `leg`, in the map's frame, keeps the route's clearance and `extra` metres more.
     fn is_clear(&self, leg: Segment, extra: f64) -> bool {
-        let layers = &self.plan.layers;
-        let local = Segment::new(layers.frame.localise(leg.from), layers.frame.localise(leg.to));
-        self.walls.are_beyond(local, layers.settings.route_clearance() + extra)
+        let local = Segment::new(self.localise(leg.from), self.localise(leg.to));
+        self.walls.are_beyond(local, self.plan.layers.settings.route_clearance() + extra)
+    }
+
+    /// How far `leg`, in the map's frame, keeps from the shore, up to `enough`.
+    fn room(&self, leg: Segment, enough: f64) -> f64 {
+        let local = Segment::new(self.localise(leg.from), self.localise(leg.to));
+        self.walls.closest_approach(local, enough).map_or(enough, |approach| approach.distance())
     }
 
     fn stops(&self, corners: &[Corner]) -> Result<Vec<Stop>, String> {
         let (earth, mut stops) = (self.earth()?, Vec::new());
         for (index, at) in corners.iter().enumerate() {
-            let next = corners.get(index + 1).unwrap_or(at);
+            let (next, first) = (corners.get(index + 1).unwrap_or(at), stops.len());
             self.trace(earth, Segment::new(at.place, next.place), at.speed, &mut stops);
+            stops[first].wait = at.wait;
         }
         Ok(stops)
     }
@@ -163,6 +186,10 @@ impl<'a> Waters<'a> {
         }
         stops.push(Stop { degrees: degrees(earth, leg.from), speed, wait: 0.0 });
     }
+}
+
+fn places(corners: &[Corner]) -> Vec<Point> {
+    corners.iter().map(|corner| corner.place).collect()
 }
 
 fn degrees(earth: Georeference, place: Point) -> [f64; 2] {

@@ -1,10 +1,15 @@
-//! A MOOS-IvP behaviour file, in metres from the mission's origin.
+//! A MOOS-IvP behaviour file, in metres from the mission's origin, along the axes of UTM.
 
 use super::lists::{List, Lister};
+use crate::Plan;
+use crate::formats::system::UtmGrid;
 use crate::formats::{File, Files};
 use crate::geometry::Point;
-use crate::{Georeference, Plan};
 
+/// Version 1 had its y axis to true north.
+const VERSION: u32 = 2;
+/// MOOS-IvP reads no line of over 5,000 characters.
+const POINTS_TO_A_LINE: usize = 4;
 /// In capture radii: how near a waypoint a vehicle that is moving away from it has arrived, and how
 /// far ahead on its line it steers for.
 const SLIP: f64 = 2.0;
@@ -13,15 +18,24 @@ const LEAST_CAPTURE_RADIUS: f64 = 0.01;
 
 pub fn encode_behaviour(plan: &Plan, name: &str) -> Result<Files, String> {
     let lister = Lister::new(plan, LEAST_CAPTURE_RADIUS)?;
+    let routes = match plan.georeference() {
+        Some(earth) => {
+            let grid = UtmGrid::at(earth)?;
+            lister.routes.iter().map(|route| grid.line(route)).collect::<Result<_, _>>()?
+        }
+        None => lister.routes.clone(),
+    };
     let (radius, speed) = (lister.arrival_radius, plan.layers.settings.speed);
     let origin = plan.georeference().map_or_else(String::new, |earth| {
         let [east, north] = earth.origin();
-        let advice = "Metres east and north of this origin, which the .moos file must have";
+        let advice =
+            "Metres along the axes of UTM from this origin, which the .moos file must have";
         format!("// {advice}:\n// LatOrigin = {north}\n// LongOrigin = {east}\n")
     });
     let file = |list: List<Point>| {
         let points: Vec<_> =
             list.waypoints.iter().map(|at| format!("{:.4},{:.4}", at.x, at.y)).collect();
+        let lines: Vec<_> = points.chunks(POINTS_TO_A_LINE).map(|line| line.join(":")).collect();
         let (timer, condition) = match list.delay > 0.0 {
             true => (launch_timer(list.delay), "\n  condition = LAUNCHED = true"),
             false => (String::new(), ""),
@@ -40,6 +54,7 @@ Behavior = BHV_Waypoint
   endflag = SURVEYED = true
   speed = {speed}
   capture_radius = {radius:.2}
+  capture_line = true
   slip_radius = {:.2}
   lead = {:.2}
   points = {}
@@ -48,23 +63,12 @@ Behavior = BHV_Waypoint
             list.label,
             SLIP * radius,
             LEAD * radius,
-            points.join(":")
+            lines.join(":\\\n    ")
         );
         File { stem: Some(list.stem), bytes: text.into_bytes() }
     };
-    let mut warnings = lister.warnings();
-    let farthest = lister.routes.iter().flatten().map(Point::norm).fold(0.0, f64::max);
-    let off = plan.georeference().map_or(0.0, |earth| farthest * utm_turn(earth));
-    if off > radius {
-        warnings.push(format!(
-            "its y axis is true north, and MOOS-IvP is usually built for UTM's, which would put \
-             waypoints up to {off:.0} m off; build it without USE_UTM"
-        ));
-    }
-    Ok(Files {
-        files: lister.lists(&lister.routes, usize::MAX, name).into_iter().map(file).collect(),
-        warnings,
-    })
+    let files = lister.lists(&routes, usize::MAX, VERSION, name).into_iter().map(file).collect();
+    Ok(Files { files, warnings: lister.warnings() })
 }
 
 fn launch_timer(seconds: f64) -> String {
@@ -80,10 +84,4 @@ Behavior = BHV_Timer
 }}
 "
     )
-}
-
-/// Radians between true north and that of the UTM zone, at the origin.
-fn utm_turn(earth: Georeference) -> f64 {
-    let [east, north] = earth.origin();
-    ((east.rem_euclid(6.0) - 3.0).to_radians() * north.to_radians().sin()).abs()
 }

@@ -3,11 +3,8 @@
 
 use super::{Corner, LEAST_BOW, Waters};
 use crate::geometry::{Point, Segment, lines_meet, segments};
+use crate::measure::limits::is_too_tight;
 
-/// Metres. ArduRover does not get under way on less.
-const SHORTEST_LEG: f64 = 2.5;
-/// In sensor radii. A narrow sensor needs short legs to step from lane to lane.
-const SHORTEST_LEG_IN_RADII: f64 = 1.25;
 /// In sensor radii. No leg leaves the route by more.
 const TOLERANCE: f64 = 0.25;
 /// In square sensor radii: the area between a leg and the route that is worth losing to save a
@@ -27,7 +24,7 @@ pub struct Thinner<'a> {
     /// With more corners near the ends of long legs, from which a chord can cut across a short one.
     route: Vec<Corner>,
     radius: f64,
-    pub shortest_leg: f64,
+    shortest_leg: f64,
 }
 
 /// A corner of the mission.
@@ -39,17 +36,19 @@ struct Kept {
     last: usize,
 }
 
-/// The cheapest way found to one of the route's corners.
+/// The cheapest way found to one of the route's corners, by the chord from another.
 #[derive(Clone, Copy)]
 struct Way {
     cost: f64,
     from: usize,
+    /// Which of the ways to that one it continues.
+    earlier: usize,
 }
 
 impl<'a> Thinner<'a> {
     pub(super) fn new(waters: &'a Waters, planned: &[Corner]) -> Self {
         let (frame, footprint) = (&waters.plan.layers.frame, &waters.plan.layers.footprint);
-        let shortest_leg = SHORTEST_LEG.min(SHORTEST_LEG_IN_RADII * footprint.half_width());
+        let shortest_leg = waters.shortest_leg();
         let reaches = planned.iter().map(|corner| footprint.reach_at(frame.localise(corner.place)));
         let radius = match footprint.abeam() {
             Some(_) => (SHARE_OF_A_SWATH * reaches.fold(f64::MAX, f64::min)).max(shortest_leg),
@@ -82,34 +81,54 @@ impl<'a> Thinner<'a> {
         while self.merge_short_legs(&mut kept) {}
         let corner = |(index, at): (usize, &Kept)| {
             let next = kept.get(index + 1).unwrap_or(at);
-            Corner { place: at.place, speed: self.mean_speed(at.last, next.first) }
+            Corner { place: at.place, speed: self.mean_speed(at.last, next.first), wait: 0.0 }
         };
         kept.iter().enumerate().map(corner).collect()
+    }
+
+    fn turn_radius(&self) -> f64 {
+        self.waters.plan.layers.settings.turn_radius
     }
 
     fn keep(&self, index: usize) -> Kept {
         Kept { place: self.route[index].place, first: index, last: index }
     }
 
-    /// The best choice among the route's own corners, by dynamic programming.
+    /// The best choice among the route's own corners, by dynamic programming. A turn radius limits
+    /// which chord may follow which, so then a way is kept for each chord, cheapest first.
     fn cheapest_chords(&self) -> Vec<Kept> {
-        let mut ways = vec![Way { cost: 0.0, from: 0 }];
+        let mut ways = vec![vec![Way { cost: 0.0, from: 0, earlier: 0 }]];
         for to in 1..self.route.len() {
-            let mut best = Way { cost: f64::INFINITY, from: to - 1 };
-            for from in (to.saturating_sub(MOST_MERGED)..to).rev() {
-                let Some(cost) = self.cost_of_chord(from, to) else { break };
-                let cost = ways[from].cost + cost;
-                if cost < best.cost && self.is_allowed(from, to) {
-                    best = Way { cost, from };
-                }
-            }
-            ways.push(best);
+            let chords = (to.saturating_sub(MOST_MERGED)..to).rev();
+            let priced = chords.map_while(|from| Some((from, self.cost_of_chord(from, to)?)));
+            let continued = |(from, cost): (usize, f64)| {
+                let is_as_planned = |way: &Way| way.from + 2 == to;
+                let may_turn = |way: &Way| {
+                    let corner = [way.from, from, to].map(|index| self.keep(index));
+                    from == 0 || is_as_planned(way) || self.keeps_the_turn_radius(&corner)
+                };
+                let earlier = ways[from].iter().position(may_turn)?;
+                Some(Way { cost: ways[from][earlier].cost + cost, from, earlier })
+            };
+            let mut own: Vec<_> = priced.filter_map(continued).collect();
+            own.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+            let most = if self.turn_radius() > 0.0 { MOST_MERGED } else { 1 };
+            ways.push(
+                own.into_iter().filter(|way| self.is_allowed(way.from, to)).take(most).collect(),
+            );
         }
-        let back =
-            std::iter::successors(Some(ways.len() - 1), |&to| (to > 0).then(|| ways[to].from));
-        let mut kept: Vec<_> = back.map(|index| self.keep(index)).collect();
+        let back = std::iter::successors(Some((ways.len() - 1, 0)), |&(to, way)| {
+            (to > 0).then(|| (ways[to][way].from, ways[to][way].earlier))
+        });
+        let mut kept: Vec<_> = back.map(|(index, _)| self.keep(index)).collect();
         kept.reverse();
         kept
+    }
+
+    fn keeps_the_turn_radius(&self, line: &[Kept]) -> bool {
+        let is_tight =
+            |three: &[Kept; 3]| is_too_tight(&three.map(|at| at.place), self.turn_radius());
+        !line.array_windows().any(is_tight)
     }
 
     /// In square metres. `None` if it leaves the route too far.
@@ -143,7 +162,11 @@ impl<'a> Thinner<'a> {
             match is_short
                 .then(|| self.one_corner(before, [from, to], kept.get(index + 1).copied()))
                 .flatten()
-            {
+                .filter(|&corner| {
+                    let earlier = &merged[merged.len().saturating_sub(3)..merged.len() - 1];
+                    let later = &kept[index + 1..kept.len().min(index + 3)];
+                    self.keeps_the_turn_radius(&[earlier, &[corner], later].concat())
+                }) {
                 Some(corner) => drop(merged.splice(merged.len() - 1.., [corner])),
                 None => merged.push(to),
             }

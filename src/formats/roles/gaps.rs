@@ -3,15 +3,18 @@
 
 use crate::formats::Remarks;
 use crate::geometry::Point;
+use std::ops::Range;
 
 /// A gap is longer than so many usual intervals, and so many seconds.
 const INTERVALS: f64 = 10.0;
 const SECONDS: f64 = 10.0;
-/// A step that is driven at the usual speed, to within this share, was driven straight.
+/// A step that is driven at the usual speed, to within this share, was driven straight. Nobody
+/// can say that the sensor was on if it lasted longer than this.
 const SPEED_TOLERANCE: f64 = 0.1;
+const LONGEST_STRAIGHT_SECONDS: f64 = 60.0;
 
-/// `times` are in seconds, one for each point or none at all.
-pub fn split(points: &[Point], times: &[Option<f64>], remarks: &mut Remarks) -> Vec<Vec<Point>> {
+/// `times` are in seconds, one for each point or none at all. Returns the pieces' points.
+pub fn split(points: &[Point], times: &[Option<f64>], remarks: &mut Remarks) -> Vec<Range<usize>> {
     let timed: Vec<_> =
         times.iter().enumerate().filter_map(|(index, time)| Some((index, (*time)?))).collect();
     let steps = timed.windows(2).filter(|pair| pair[1].0 == pair[0].0 + 1).map(|pair| {
@@ -26,7 +29,8 @@ pub fn split(points: &[Point], times: &[Option<f64>], remarks: &mut Remarks) -> 
     let usual_speed =
         median(taking_time.filter(|step| step.seconds <= longest).map(|step| step.speed()));
     let is_gap = |step: &Step| {
-        let is_straight = (step.speed() / usual_speed - 1.0).abs() < SPEED_TOLERANCE;
+        let is_straight = (step.speed() / usual_speed - 1.0).abs() < SPEED_TOLERANCE
+            && step.seconds <= LONGEST_STRAIGHT_SECONDS;
         step.metres > 0.0 && (step.seconds < -longest || step.seconds > longest && !is_straight)
     };
 
@@ -34,10 +38,10 @@ pub fn split(points: &[Point], times: &[Option<f64>], remarks: &mut Remarks) -> 
     for Step { after, seconds, metres } in steps.filter(is_gap) {
         let name = format!("{seconds:.0} s and {metres:.1} m after point {after}");
         remarks.about(&name, "a gap in time, so the track is split there, and the way across is neither counted nor checked");
-        pieces.push(points[first..after].to_vec());
+        pieces.push(first..after);
         first = after;
     }
-    pieces.push(points[first..].to_vec());
+    pieces.push(first..points.len());
     pieces
 }
 

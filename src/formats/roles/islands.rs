@@ -6,7 +6,7 @@ use crate::Polygon;
 use crate::formats::Remarks;
 use crate::geometry::{Scan, edges, vertices};
 use geo::indexed::IntervalTreeMultiPolygon;
-use geo::{Area, Contains};
+use geo::{Area, BooleanOps, Contains};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
 use std::cell::OnceCell;
@@ -22,6 +22,20 @@ const SAME_AREA: f64 = 0.99;
 /// A polygon in another's hole is a lake on that island if it takes up under this share of it, and
 /// is otherwise the island itself.
 const LAKE_SHARE: f64 = 0.8;
+
+/// A smaller polygon that has this share of itself on the water, or more, is a pier or a headland
+/// that was drawn over the shore. With under the second share it is more water. Between them it may
+/// be either.
+const LAND_SHARE: f64 = 0.75;
+const WATER_SHARE: f64 = 0.25;
+
+/// What the polygons outline.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Water,
+    /// Nothing is driven through for being inside one, so those that overlap are simply joined.
+    Area,
+}
 
 struct Shape {
     placed: Placed,
@@ -40,11 +54,16 @@ struct Hole {
 enum Relation {
     Apart,
     Overlapping,
+    Ambiguous,
     Island,
 }
 
 /// The polygons that are no islands, with the islands as their holes.
-pub fn cut_out(placed: Vec<Placed>, remarks: &mut Remarks) -> Vec<Polygon> {
+pub fn cut_out(
+    placed: Vec<Placed>,
+    role: Role,
+    remarks: &mut Remarks,
+) -> Result<Vec<Polygon>, String> {
     let shapes: Vec<_> = placed.into_iter().map(Shape::new).collect();
     let covers =
         shapes.iter().zip(0..).map(|(shape, index)| GeomWithData::new(shape.cover(), index));
@@ -59,11 +78,14 @@ pub fn cut_out(placed: Vec<Placed>, remarks: &mut Remarks) -> Vec<Polygon> {
     let (mut is_kept, mut holes) = (vec![false; shapes.len()], vec![Vec::new(); shapes.len()]);
     for (own, shape) in shapes.iter().enumerate() {
         let is_larger = |&other: &usize| {
-            (shapes[other].area, own) > (shape.area, other) && !shapes[other].placed.is_line
+            (shapes[other].area, own) > (shape.area, other) && !shapes[other].placed.is_doubtful
         };
         let samples = OnceCell::new();
-        let relation = |other: usize| {
-            shapes[other].relation_of(samples.get_or_init(|| shape.samples()), shape.area)
+        let relation = |other: usize| match shapes[other]
+            .relation_of(samples.get_or_init(|| shape.samples()), shape.area)
+        {
+            Relation::Overlapping if role == Role::Water => shapes[other].overlap_with(shape),
+            relation => relation,
         };
         let relations: Vec<_> = neighbours(own).filter(is_larger).map(relation).collect();
         let name = &shape.placed.name;
@@ -72,8 +94,15 @@ pub fn cut_out(placed: Vec<Placed>, remarks: &mut Remarks) -> Vec<Polygon> {
             neighbours(own)
                 .filter(is_larger)
                 .for_each(|other| holes[other].push(shape.placed.polygon.outline.clone()));
-        } else if shape.placed.is_line {
-            remarks.about(name, "not used, being a line beside polygons; draw it as a polygon, or give it as a keep-out");
+        } else if relations.contains(&Relation::Ambiguous) && !shape.placed.is_doubtful {
+            return Err(format!(
+                "{name} overlaps a larger polygon by about half, so it may be water or land; merge \
+                 the two if it is water, or give it as a keep-out"
+            ));
+        } else if shape.placed.is_doubtful {
+            let fate = "no outline, being hidden, or a line beside polygons; draw it as a visible \
+                        polygon to use it";
+            remarks.about(name, fate);
         } else {
             is_kept[own] = true;
             if relations.contains(&Relation::Overlapping) {
@@ -85,7 +114,7 @@ pub fn cut_out(placed: Vec<Placed>, remarks: &mut Remarks) -> Vec<Polygon> {
         holes.into_iter().fold(shape.placed.polygon, Polygon::with_hole)
     };
     let polygons = shapes.into_iter().zip(holes).zip(is_kept);
-    polygons.filter_map(|(parts, is_kept)| is_kept.then(|| with_holes(parts))).collect()
+    Ok(polygons.filter_map(|(parts, is_kept)| is_kept.then(|| with_holes(parts))).collect())
 }
 
 fn cover_of(ring: &[[f64; 2]]) -> Rectangle<[f64; 2]> {
@@ -128,6 +157,18 @@ impl Shape {
         let both_ways =
             along(0.0, high.y - low.y).chain(along(std::f64::consts::FRAC_PI_2, high.x - low.x));
         both_ways.map(|at| geo::Point::new(at.x, at.y)).collect()
+    }
+
+    /// Of a polygon that is no larger, and lies partly inside.
+    fn overlap_with(&self, smaller: &Self) -> Relation {
+        let [own, other] = [self, smaller].map(|shape| solid(&shape.placed.polygon.outline));
+        let is_one_feature = self.placed.name == smaller.placed.name;
+        match own.intersection(&other).unsigned_area() / smaller.area {
+            _ if is_one_feature || smaller.area >= SAME_AREA * self.area => Relation::Overlapping,
+            LAND_SHARE.. => Relation::Island,
+            WATER_SHARE.. => Relation::Ambiguous,
+            _ => Relation::Overlapping,
+        }
     }
 
     /// Of a polygon that is no larger, and has these `samples` and this `area`.

@@ -1,11 +1,11 @@
 //! A drawing as places to stay out of. Everything counts: lines, points, and what is hidden.
 
 use super::fences;
-use super::placing::{Placed, box_round, is_closed, solid};
+use super::placing::{Placed, box_round, is_nearly_closed, solid};
 use crate::Polygon;
 use crate::formats::Remarks;
 use crate::formats::drawing::{Drawing, Feature, Geometry, Purpose};
-use crate::formats::system::{MapFrame, Projector};
+use crate::formats::system::{Claim, MapFrame, Projector};
 use crate::geometry::{Point, bounds, to_line_string};
 use crate::world::bowing::EDGE_TOLERANCE;
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
@@ -14,6 +14,10 @@ use geo::{BooleanOps, Buffer, Intersects};
 pub const NOT_ON_THE_MAP: &str = "not used, since it misses the map; if it should not, check its system, or name that with --crs";
 /// A line or a point is widened by this share of the map, which polygon operations can still resolve.
 const HALF_WIDTH: f64 = 1e-6;
+pub const MAY_BE_IN_THE_WAY: &str =
+    "which cannot be read and may be in the way; replace it with its shapes, or remove it";
+/// A line goes round a place if its ends are nearer than this share of its length.
+const WIDEST_OPENING: f64 = 0.1;
 /// An edge bows by less than this share of its shape's size.
 const MOST_BOW: f64 = 0.25;
 
@@ -21,6 +25,7 @@ pub fn keep_outs(
     mut drawing: Drawing,
     frame: &MapFrame,
 ) -> Result<(Vec<Polygon>, Remarks), String> {
+    drawing.check_read(|feature| feature.purpose != Purpose::Mission, MAY_BE_IN_THE_WAY)?;
     drawing.set_aside(|feature| match feature.purpose {
         Purpose::Mission => Some("not used, being a route"),
         Purpose::Survey => Some("not used, being an area to cover"),
@@ -60,6 +65,11 @@ pub fn keep_outs(
     if polygons.is_empty() {
         // Far enough off, it is a mistake that can be named.
         projector.check_near(projector.point(evidence.near())?)?;
+        if matches!(claim, Claim::Unnamed(_)) {
+            return Err("names no system, and none of its keep-outs lands on the map; name its \
+                        system with --crs or a .prj, or leave the file out"
+                .into());
+        }
     }
     Ok((polygons, remarks))
 }
@@ -81,12 +91,15 @@ fn obstacles(
         return Ok(Vec::new());
     }
     let mut polygons = match &feature.geometry {
-        Geometry::Point(_) => widened(&[low.into()], frame),
+        Geometry::Point(_) => widened(&[low.into()], (map_low, map_high)),
         Geometry::Line(line) => {
-            let ring = is_closed(line).then(|| Placed::of(feature, projector)).transpose()?;
+            let mut line = projector.line(line, EDGE_TOLERANCE).map_err(named)?;
+            let goes_round = is_nearly_closed(&line, WIDEST_OPENING);
+            let ring = goes_round.then(|| Placed::of(feature, projector)).transpose()?;
+            line.extend(goes_round.then(|| line[0]));
             match ring.filter(|ring| ring.check(None).is_ok()) {
                 Some(ring) => vec![ring.polygon],
-                None => widened(&projector.line(line, EDGE_TOLERANCE).map_err(named)?, frame),
+                None => widened(&line, (map_low, map_high)),
             }
         }
         _ => {
@@ -104,8 +117,9 @@ fn obstacles(
     Ok(polygons)
 }
 
-fn widened(line: &[[f64; 2]], frame: &MapFrame) -> Vec<Polygon> {
-    let ((low, high), (map_low, map_high)) = (box_round(line), bounds(frame.corners));
+/// A line or a point as polygons of next to no width, on a map with this box.
+pub fn widened(line: &[[f64; 2]], (map_low, map_high): (Point, Point)) -> Vec<Polygon> {
+    let (low, high) = box_round(line);
     // Widening rounds in proportion to the line's own size.
     let half_width = HALF_WIDTH * (map_high - map_low).max().max((high - low).max() / 100.0);
     if (high - low).max() < half_width {

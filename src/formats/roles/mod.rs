@@ -5,6 +5,7 @@ mod fences;
 mod gaps;
 mod islands;
 mod keep_outs;
+mod marks;
 mod outlines;
 mod placing;
 mod seams;

@@ -1,18 +1,17 @@
 //! A drawing as a map, or as areas to cover.
 
-use super::keep_outs::{NOT_ON_THE_MAP, beyond_fences, touches_map};
-use super::placing::{Placed, is_closed};
-use super::{fences, islands, seams};
+use super::islands::Role;
+use super::keep_outs::{MAY_BE_IN_THE_WAY, NOT_ON_THE_MAP, beyond_fences, touches_map};
+use super::marks::WIDEST_OPENING;
+use super::placing::{Placed, is_closed, is_nearly_closed};
+use super::{fences, islands, marks, seams};
 use crate::formats::Remarks;
 use crate::formats::drawing::{Drawing, Feature, Geometry, Purpose};
 use crate::formats::system::{MapFrame, Projector};
-use crate::geometry::{Point, length};
+use crate::geometry::Point;
 use crate::world::bowing::EDGE_TOLERANCE;
 use crate::{Georeference, Polygon, World};
 
-/// A line is an outline if its ends are nearer than this share of its length. Nobody can close one
-/// exactly by hand, or by walking.
-const WIDEST_OPENING: f64 = 0.02;
 const NEAR_DEGREES: f64 = 2.0;
 const METRES_PER_DEGREE: f64 = 111e3;
 
@@ -20,6 +19,8 @@ const METRES_PER_DEGREE: f64 = 111e3;
 pub struct Outlines {
     pub drawing: Drawing,
     hidden_corners: Vec<[f64; 2]>,
+    /// What is no outline, but may be in the way: lines, points and hidden polygons.
+    others: Vec<Feature>,
 }
 
 /// The same in the map's frame, by what they are for.
@@ -31,6 +32,7 @@ struct Zones {
 
 impl Outlines {
     pub fn of(mut drawing: Drawing) -> Result<Self, String> {
+        drawing.check_read(|feature| feature.purpose != Purpose::Mission, MAY_BE_IN_THE_WAY)?;
         drawing.set_aside(|feature| {
             (feature.purpose == Purpose::Mission).then_some("not used, being a route")
         });
@@ -38,7 +40,9 @@ impl Outlines {
         let has_polygons =
             drawing.features.iter().any(|feature| is_filled(feature) && !feature.is_hidden);
         let encloses = |feature: &Feature| match &feature.geometry {
-            Geometry::Line(line) => is_closed(line) || !has_polygons && is_nearly_closed(line),
+            Geometry::Line(line) => {
+                is_closed(line) || !has_polygons && is_nearly_closed(line, WIDEST_OPENING)
+            }
             _ => is_filled(feature),
         };
         let shows_any =
@@ -47,15 +51,11 @@ impl Outlines {
             drawing.features.iter().filter(|feature| feature.is_hidden && is_filled(feature));
         let hidden_corners =
             hidden.flat_map(|feature| feature.geometry.points()).copied().collect();
-        drawing.set_aside(|feature| match () {
-            _ if !encloses(feature) => Some(
-                "not used, since it encloses nothing; if it is an obstacle, give it as a keep-out",
-            ),
-            _ if feature.is_hidden && shows_any => {
-                Some("left out, being hidden; make it visible to use it")
-            }
-            _ => None,
-        });
+        let is_no_outline = |feature: &mut Feature| {
+            let is_a_line = matches!(feature.geometry, Geometry::Line(_));
+            !encloses(feature) || feature.is_hidden && shows_any || is_a_line && has_polygons
+        };
+        let others = drawing.features.extract_if(.., is_no_outline).collect();
         for Feature { name, geometry, .. } in &drawing.features {
             if matches!(geometry, Geometry::Line(line) if !is_closed(line)) {
                 drawing.remarks.about(name, "closed by a straight line between its ends");
@@ -66,7 +66,7 @@ impl Outlines {
                 "holds no polygon, closed line or three corners; draw the area as one".into()
             );
         }
-        Ok(Self { drawing, hidden_corners })
+        Ok(Self { drawing, hidden_corners, others })
     }
 
     /// What a map's frame is centred on: its polygons, with those hidden near by, and only failing
@@ -91,7 +91,7 @@ impl Outlines {
         let zones = self.zones(projector)?;
         let mut remarks = self.drawing.remarks;
         for Placed { name, polygon, .. } in
-            zones.outlines.iter().chain(&zones.inside).filter(|placed| !placed.is_line)
+            zones.outlines.iter().chain(&zones.inside).filter(|placed| !placed.is_doubtful)
         {
             let mut corners = polygon.outline.iter();
             corners
@@ -104,19 +104,21 @@ impl Outlines {
                 .iter()
                 .chain(&zones.inside)
                 .chain(&zones.outside)
+                .filter(|placed| !placed.is_doubtful)
                 .try_for_each(|placed| placed.check(earth))
         };
         if !zones.inside.is_empty() {
             check_each()?;
         }
-        let outlines = islands::cut_out(zones.outlines.clone(), &mut remarks);
+        let role = if zones.inside.is_empty() { Role::Water } else { Role::Area };
+        let outlines = islands::cut_out(zones.outlines.clone(), role, &mut remarks)?;
         let (free, areas) = match fences::allowed(&zones.inside)? {
             Some(allowed) => (fences::polygons(&allowed), outlines),
             None => (outlines, Vec::new()),
         };
-        let forbidden = || zones.outside.iter().map(|fence| fence.polygon.outline.clone());
-        let free: Vec<_> =
-            free.into_iter().map(|part| forbidden().fold(part, Polygon::with_hole)).collect();
+        let marks = marks::on_the_water(&free, &self.others, projector, &mut remarks)?;
+        let fences = zones.outside.iter().map(|fence| fence.polygon.clone());
+        let free = marks::cut_from(free, &fences.chain(marks).collect::<Vec<_>>());
         if free.is_empty() {
             return Err("has only places to stay out of; give it as a keep-out".into());
         }
@@ -136,7 +138,13 @@ impl Outlines {
             frame.projector(&self.drawing.claim, &evidence, &mut self.drawing.remarks)?;
         let Zones { outlines, inside, outside } = self.zones(&projector)?;
         let mut remarks = self.drawing.remarks;
-        let mut drawn = if outlines.is_empty() { inside.clone() } else { outlines };
+        for other in self.others.iter().filter(|other| !may_be_an_island(other)) {
+            let fate =
+                "not used, since it encloses nothing; if it is an obstacle, give it as a keep-out";
+            remarks.about(&other.name, fate);
+        }
+        let has_outlines = outlines.iter().any(|placed| !placed.is_doubtful);
+        let mut drawn = if has_outlines { outlines } else { inside.clone() };
         if drawn.is_empty() {
             return Err("has only places to stay out of; give it as a keep-out".into());
         }
@@ -159,7 +167,7 @@ impl Outlines {
             .try_for_each(|placed| placed.check(frame.earth))?;
         let mut keep_outs = beyond_fences(&inside, frame)?;
         keep_outs.extend(outside.into_iter().map(|fence| fence.polygon));
-        let areas = islands::cut_out(drawn, &mut remarks);
+        let areas = islands::cut_out(drawn, Role::Area, &mut remarks)?;
         match areas.is_empty() {
             true => Err("has no polygon on the map; check its coordinates".into()),
             false => Ok((areas, keep_outs, remarks)),
@@ -174,18 +182,23 @@ impl Outlines {
         } else if projector.earth().is_some() {
             seams::share_corners(features, EDGE_TOLERANCE);
         }
-        let has_polygons = features.iter().any(is_filled);
         let mut zones = Zones { outlines: Vec::new(), inside: Vec::new(), outside: Vec::new() };
         for feature in features.drain(..) {
-            let mut placed = Placed::of(&feature, projector)?;
-            placed.is_line &= has_polygons;
+            let placed = Placed::of(&feature, projector)?;
             match placed.purpose {
                 Purpose::StayInside => zones.inside.push(placed),
                 Purpose::StayOutside => zones.outside.push(placed),
-                _ if placed.is_line && placed.check(None).is_err() => {
-                    remarks.about(&placed.name, "not used, being a line that crosses itself");
-                }
                 _ => zones.outlines.push(placed),
+            }
+        }
+        for feature in self.others.iter().filter(|other| may_be_an_island(other)) {
+            let placed = Placed { is_doubtful: true, ..Placed::of(feature, projector)? };
+            match placed.check(None) {
+                Ok(()) => zones.outlines.push(placed),
+                Err(problem) if is_filled(feature) => return Err(problem),
+                Err(_) => {
+                    remarks.about(&placed.name, "no outline, being a line that crosses itself")
+                }
             }
         }
         Ok(zones)
@@ -196,8 +209,9 @@ fn is_filled(feature: &Feature) -> bool {
     matches!(feature.geometry, Geometry::Polygon(_) | Geometry::Circle { .. })
 }
 
-fn is_nearly_closed(line: &[[f64; 2]]) -> bool {
-    let points: Vec<Point> = line.iter().map(|&point| point.into()).collect();
-    points.len() > 3
-        && (points[0] - points[points.len() - 1]).norm() < WIDEST_OPENING * length(&points)
+fn may_be_an_island(feature: &Feature) -> bool {
+    match &feature.geometry {
+        Geometry::Line(line) => is_nearly_closed(line, WIDEST_OPENING),
+        _ => is_filled(feature),
+    }
 }

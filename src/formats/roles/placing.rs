@@ -2,7 +2,7 @@
 
 use crate::formats::drawing::{Feature, Geometry, Purpose};
 use crate::formats::system::Projector;
-use crate::geometry::{Point, bounds, direction};
+use crate::geometry::{Point, bounds, direction, length};
 use crate::world::bowing::EDGE_TOLERANCE;
 use crate::world::check_polygon;
 use crate::{Georeference, Polygon};
@@ -16,8 +16,8 @@ pub struct Placed {
     pub name: String,
     pub polygon: Polygon,
     pub purpose: Purpose,
-    /// A closed line beside polygons may be an island, but is no outline.
-    pub is_line: bool,
+    /// A hidden polygon, or a closed line beside polygons, may be an island but is no outline.
+    pub is_doubtful: bool,
 }
 
 impl Placed {
@@ -35,7 +35,7 @@ impl Placed {
             polygon: polygon.map_err(|problem| format!("{} {problem}", feature.name))?,
             name: feature.name.clone(),
             purpose: feature.purpose,
-            is_line: matches!(feature.geometry, Geometry::Line(_)),
+            is_doubtful: false,
         })
     }
 
@@ -66,4 +66,11 @@ pub fn box_round(points: &[[f64; 2]]) -> (Point, Point) {
 
 pub fn is_closed(line: &[[f64; 2]]) -> bool {
     line.len() > 3 && line.first() == line.last()
+}
+
+/// Whether its ends are nearer than this `share` of its length. Nobody can close a line exactly by
+/// hand, or by walking.
+pub fn is_nearly_closed(line: &[[f64; 2]], share: f64) -> bool {
+    let points: Vec<Point> = line.iter().map(|&point| point.into()).collect();
+    points.len() > 3 && (points[0] - points[points.len() - 1]).norm() < share * length(&points)
 }

@@ -5,6 +5,8 @@ use crate::formats::Remarks;
 use crate::formats::drawing::{Drawing, Feature, Geometry, Purpose};
 use crate::formats::system::{Claim, MapFrame};
 use crate::geometry::{Point, bounds};
+use crate::route::Trace;
+use std::ops::Range;
 
 /// What the caller takes the lines for. A GPX file may hold both a route and a track.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,12 +16,14 @@ pub enum Expected {
     Either,
 }
 
-/// In the map's frame. There is at least one, and none is empty.
+/// There is at least one, and none is empty.
 pub fn tracks(
     mut drawing: Drawing,
     frame: &MapFrame,
     expected: Expected,
-) -> Result<(Vec<Vec<Point>>, Remarks), String> {
+) -> Result<(Vec<Trace>, Remarks), String> {
+    let advice = "so its way cannot be checked; replace it with plain waypoints";
+    drawing.check_read(|feature| feature.purpose == Purpose::Mission, advice)?;
     keep_lines(&mut drawing, expected)?;
     let evidence = drawing.evidence();
     let Drawing { mut claim, features, mut remarks } = drawing;
@@ -41,9 +45,44 @@ pub fn tracks(
         if purpose == Purpose::Mission && expected == Expected::Driven {
             remarks.about(&name, "counted as driven, though it is a plan");
         }
-        tracks.extend(gaps::split(&points, &times, &mut remarks));
+        let logged = if purpose == Purpose::Mission { &[][..] } else { &times };
+        let mut pieces = gaps::split(&points, logged, &mut remarks);
+        if expected == Expected::Driven {
+            pieces = without_wild_fixes(pieces, &points, (low, high), &mut remarks);
+        }
+        tracks.extend(pieces.into_iter().map(|piece| Trace {
+            times: times.get(piece.clone()).and_then(|times| times.iter().copied().collect()),
+            points: points[piece].to_vec(),
+        }));
     }
     Ok((tracks, remarks))
+}
+
+/// The way out to a fix far off the map, and back, was never driven and must not count as seen.
+fn without_wild_fixes(
+    pieces: Vec<Range<usize>>,
+    points: &[Point],
+    (low, high): (Point, Point),
+    remarks: &mut Remarks,
+) -> Vec<Range<usize>> {
+    let size = (high - low).norm();
+    let is_wild =
+        |&index: &usize| (points[index] - points[index].sup(&low).inf(&high)).norm() > size;
+    if (0..points.len()).all(|index| is_wild(&index)) {
+        return pieces;
+    }
+    let mut kept = Vec::new();
+    for piece in pieces {
+        let mut first = piece.start;
+        for wild in piece.clone().filter(is_wild) {
+            remarks.about(&format!("point {}", wild + 1), "left out, being far off the map");
+            kept.push(first..wild);
+            first = wild + 1;
+        }
+        kept.push(first..piece.end);
+    }
+    kept.retain(|piece| !piece.is_empty());
+    kept
 }
 
 fn keep_lines(drawing: &mut Drawing, expected: Expected) -> Result<(), String> {

@@ -161,7 +161,7 @@ impl MapFrame {
         }
         let projector =
             Projector::onto(self.earth, crs, evidence.near())?.in_units_of(claim.unit());
-        remarks.extend(projector.doubt());
+        projector.note_doubt(remarks);
         Ok(projector)
     }
 

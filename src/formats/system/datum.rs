@@ -19,8 +19,14 @@ pub struct Shift {
     forward: Transform,
     backward: Transform,
     is_north_first: bool,
-    /// How far off it may be, unless it is exact.
-    pub doubt: Option<String>,
+    /// Unless it is exact.
+    pub doubt: Option<Doubt>,
+}
+
+pub struct Doubt {
+    /// Metres that a place may be off on the Earth. Infinite if no shift is known.
+    pub error: f64,
+    pub text: String,
 }
 
 impl Shift {
@@ -36,11 +42,11 @@ impl Shift {
                 (shift, doubt)
             }
             None => {
-                let doubt = format!(
+                let text = format!(
                     "no shift from its datum to WGS84 is known there, and none was made, so it may \
                      lie up to {LARGEST_SHIFT} m off on the Earth; export it as WGS84 from a GIS"
                 );
-                (unshifted, Some(doubt))
+                (unshifted, Some(Doubt { error: f64::INFINITY, text }))
             }
         };
         let backward = forward.inverse().map_err(|error| error.to_string())?;
@@ -121,15 +127,14 @@ fn registered(text: &str, system: &CrsDef, near: (f64, f64)) -> Option<Transform
     build(here.with_policy(SelectionPolicy::Operation(id)))
 }
 
-fn doubt_of(shift: &Transform) -> Option<String> {
+fn doubt_of(shift: &Transform) -> Option<Doubt> {
     let operation = shift.selected_operation();
     let is_wgs84 = shift.source_crs().datum().same_datum(shift.target_crs().datum());
     let stated = operation.accuracy.map(|accuracy| accuracy.meters);
     let (error, name) = (stated.unwrap_or(OWN_SHIFT_ERROR).max(LEAST_ERROR), &operation.name);
-    (!is_wgs84).then(|| {
-        format!(
-            "the shift from its datum to WGS84 is approximate ({name}), so it may lie {error} m off \
-             on the Earth; allow for that in the clearance"
-        )
-    })
+    let text = format!(
+        "the shift from its datum to WGS84 is approximate ({name}), so it may lie {error} m off on \
+         the Earth; a mission needs a clearance above that"
+    );
+    (!is_wgs84).then_some(Doubt { error, text })
 }

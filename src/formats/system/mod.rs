@@ -5,9 +5,11 @@ mod choice;
 mod datum;
 mod definition;
 mod projector;
+mod utm;
 
 pub use choice::{Evidence, MapFrame, system_of_map};
 pub use projector::Projector;
+pub use utm::UtmGrid;
 
 use crate::Georeference;
 use definition::Definition;
@@ -74,7 +76,6 @@ impl Crs {
     }
 
     /// Of a projected system.
-    #[cfg(feature = "gis")]
     pub fn metres_per_unit(&self) -> Option<f64> {
         let Self::Defined(definition) = self else { return None };
         Some(definition.parsed.as_projected()?.linear_unit_to_meter())

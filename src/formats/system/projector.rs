@@ -2,6 +2,7 @@
 
 use super::Crs;
 use super::datum::Shift;
+use crate::formats::Remarks;
 use crate::request::validate_point;
 use crate::world::bowing::{Vertex, followed};
 use crate::world::earth::{FARTHEST, check_degrees, halfway};
@@ -92,10 +93,14 @@ impl Projector {
         if let Way::ByDegrees(_, earth) = self.way { Some(earth) } else { None }
     }
 
-    /// How far off on the Earth the result may be, unless it is exact.
-    pub fn doubt(&self) -> Option<String> {
-        let Way::ByDegrees(ToDegrees::Shifted(shift), _) = &self.way else { return None };
-        shift.doubt.as_ref().map(|doubt| format!("is in {}: {doubt}", self.crs))
+    /// Says how far off on the Earth the result may be, unless it is exact.
+    pub fn note_doubt(&self, remarks: &mut Remarks) {
+        if let Way::ByDegrees(ToDegrees::Shifted(shift), _) = &self.way
+            && let Some(doubt) = &shift.doubt
+        {
+            remarks.add(format!("is in {}: {}", self.crs, doubt.text));
+            remarks.datum_error = remarks.datum_error.max(doubt.error);
+        }
     }
 
     pub fn point(&self, point: [f64; 2]) -> Result<[f64; 2], String> {

@@ -4,13 +4,16 @@
 use super::Mission;
 use super::vehicle::Replan;
 use crate::geometry::Point;
+use crate::node::active::Active;
 use crate::node::guidance::{FOLLOWING, Pause, State};
-use crate::node::refusal::code;
+use crate::node::refusal::{Refusal, code};
+use crate::node::settings::NodeSettings;
 use crate::tracking::follower::Follower;
 use crate::tracking::jumps::Jumps;
+use crate::tracking::obstruction::Obstacles;
 use crate::tracking::recorder::Pen;
 use crate::tracking::stall::Headway;
-use crate::{Sensor, Settings};
+use crate::{Place, Sensor, Settings};
 use r2r::coverage_planner::msg::LegOutcome;
 
 /// Headway is this share of what the planned speed makes in the stall timeout, or a leg tolerance if
@@ -71,10 +74,24 @@ impl Mission {
         {
             self.coverage.visit(vehicle, &frame, position, self.pen());
         }
+        let frame = self.lead().map(|active| active.job.frame.as_str()).or(self.inputs.map_frame());
+        let unplaced = frame.and_then(|frame| self.check_recording(vehicle, frame).err());
+        self.coverage.note_unplaced(unplaced.map(|refusal| refusal.message));
         if let Some(replan) = self.vehicles[vehicle].driving.replans_on_next_pose.take() {
             self.vehicles[vehicle].want_replan(replan);
         }
         self.follow_pose(vehicle);
+    }
+
+    /// Fails if the vehicle has a place in `frame`, and none in the frame of the record.
+    pub(super) fn check_recording(&self, vehicle: usize, frame: &str) -> Result<(), Refusal> {
+        let is_placed = |frame: &str| self.position_in(vehicle, frame).is_some();
+        match self.coverage.frame() {
+            Some(own) if own != frame && !is_placed(own) && is_placed(frame) => {
+                self.check_record_frame(frame)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// For a new route. A silent localiser may send no pose until the vehicle moves.
@@ -97,7 +114,7 @@ impl Mission {
     }
 
     /// Makes `change` to where the vehicle is on its route, and acts on it.
-    fn move_on(&mut self, vehicle: usize, change: impl FnOnce(&mut Follower)) {
+    pub(super) fn move_on(&mut self, vehicle: usize, change: impl FnOnce(&mut Follower)) {
         let is_being_replanned = self.planner.replanned().contains(&vehicle);
         let (own, settings) = (&mut self.vehicles[vehicle], &self.parameters.node);
         let (state, is_underway) = (own.guidance.state(), own.guidance.is_underway());
@@ -107,8 +124,15 @@ impl Mission {
         let follower = &active.follower;
         own.watch.note_position(follower.passed);
         let has_new_leg = follower.leg != leg;
-        let has_strayed =
+        let is_far_off =
             follower.off_route > settings.stray_distance(active.settings().sensor_radius);
+        let in_the_way = own.driving.position.zip(own.watch.obstacles.as_deref()).and_then(
+            |(position, obstacles)| match is_far_off {
+                true => obstacles.on_the_way(position, follower.nearest_to(position)),
+                false => cut_off(active, settings, position, obstacles),
+            },
+        );
+        let has_strayed = is_far_off || in_the_way.is_some();
         let has_got_on = has_new_leg
             || follower.travelled()
                 > own.driving.stalled_at + settings.leg_tolerance(active.settings());
@@ -116,13 +140,22 @@ impl Mission {
         if follower.is_finished() {
             return self.finish_route(vehicle);
         } else if has_strayed && state != State::Stalled {
-            let message = "the vehicle is farther from its leg than stray_distance";
+            let message = match is_far_off {
+                true => "the vehicle is farther from its leg than stray_distance",
+                false => "the vehicle is off its leg",
+            };
             own.guidance.set_state(State::Strayed, message);
             own.want_replan(if is_being_replanned { Replan::No } else { Replan::IfAsked });
         } else if own.guidance.has_strayed() || state == State::Stalled && has_got_on {
             own.driving.headway.restart();
             own.guidance.set_state(State::Following, FOLLOWING);
         }
+        let reason = |place| {
+            format!(
+                "the vehicle is stopped: it has strayed, and its way back is blocked at {place}"
+            )
+        };
+        own.guidance.pause(Pause::CutOff, in_the_way.map(reason));
         if has_new_leg {
             own.driving.headway.restart();
             if own.guidance.is_driving() {
@@ -244,4 +277,17 @@ impl Mission {
             self.stall(vehicle, format!("the controller gave up: {message}"));
         }
     }
+}
+
+/// What lies between a vehicle that is not far off and its leg.
+fn cut_off(
+    active: &Active,
+    node: &NodeSettings,
+    position: Point,
+    obstacles: &Obstacles,
+) -> Option<Place> {
+    let room = active.settings().route_clearance().max(node.leg_tolerance(active.settings()));
+    // A pose that is just inside a wall is more likely wrong than the vehicle is there.
+    let may_be = active.follower.off_route > room && obstacles.is_free(position);
+    may_be.then(|| obstacles.on_the_way(position, active.follower.nearest_to(position)))?
 }

@@ -91,6 +91,9 @@ impl Mission {
     pub(super) fn order_for(&self, purpose: Purpose, mut job: Job) -> Result<Order, Refusal> {
         job.goes_round = RetiredAfloat::default();
         let (world, mut request) = job.as_of_now(&self.inputs, &self.parameters.node)?;
+        if !job.preview {
+            job.roster.iter().try_for_each(|&vehicle| self.check_recording(vehicle, &job.frame))?;
+        }
         if job.resume {
             self.check_record_frame(&job.frame)?;
             request.driven = self.coverage.record().tracks();

@@ -21,6 +21,8 @@ pub struct Watch {
     is_due: bool,
     /// The pose that the last check began at.
     checked_from: usize,
+    /// What the last check went by.
+    pub obstacles: Option<Arc<Obstacles>>,
 }
 
 impl Watch {
@@ -35,7 +37,7 @@ impl Watch {
 }
 
 pub enum Finding {
-    Clear,
+    Clear(Arc<Obstacles>),
     Unreadable(PlanError),
     Blocked(Obstruction, Box<Scene>),
     Mended(Repair),
@@ -114,7 +116,7 @@ impl Mission {
                 Some(obstruction) => {
                     Finding::Blocked(obstruction, Box::new(Scene { world, request, obstacles }))
                 }
-                None => Finding::Clear,
+                None => Finding::Clear(obstacles),
             }
         });
     }
@@ -124,7 +126,12 @@ impl Mission {
             return;
         }
         match finding {
-            Ok(Finding::Clear) => self.guidance(vehicle).pause(Pause::Mending, None),
+            Ok(Finding::Clear(obstacles)) => {
+                self.vehicles[vehicle].watch.obstacles = Some(obstacles);
+                // The map may have opened or closed the way back of a vehicle that is off its leg.
+                self.move_on(vehicle, |_| {});
+                self.guidance(vehicle).pause(Pause::Mending, None);
+            }
             Ok(Finding::Unreadable(error)) | Err(error) => {
                 self.block(vehicle, format!("it cannot be checked: {error}"))
             }
@@ -158,6 +165,9 @@ impl Mission {
         let others =
             others.filter(|&other| other != vehicle).filter_map(|other| self.active(other));
         lines.extend(others.flat_map(|other| other.lines(0)));
+        let sea = active.job.forecast_lag.zip(plan.layers.motion.sea()).map(|(lag, sea)| {
+            sea.delayed(self.clock.seconds().max(active.job.not_before) - lag - sea.departure)
+        });
         let distance = course.travelled[step] - active.follower.travelled();
         if distance <= self.parameters.node.stop_distance(active.settings()) {
             let reason = format!(
@@ -167,12 +177,15 @@ impl Mission {
         }
         let watch = &mut self.vehicles[vehicle].watch;
         watch.checked_from = from;
+        watch.obstacles = Some(scene.obstacles.clone());
         watch.work = Background::start(move || {
             let request = Request {
                 settings: with_disc(&scene.request.settings, plan.half_swath()),
                 ..scene.request
             };
-            match mend(&scene.world, &request, &scene.obstacles, &course, from, spacing) {
+            let mended = mend(&scene.world, &request, &scene.obstacles, &course, from, spacing);
+            match mended.and_then(|mended| mended.flown_in(sea.as_ref(), &plan.layers.frame, from))
+            {
                 Ok(mended) => {
                     let poses = &mended.course.poses;
                     lines.insert(0, corners_only(poses, 1e-6 * spacing.poses));

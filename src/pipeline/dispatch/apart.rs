@@ -17,14 +17,6 @@ const MOST_RETIMINGS: usize = 40;
 /// The plan warns if keeping apart makes the fleet take this many times as long.
 const NOTABLY_LONGER: f64 = 1.25;
 
-/// Which vehicles at rest the others keep clear of.
-#[derive(Clone, Copy, PartialEq)]
-enum Resting {
-    All,
-    BeforeLaunches,
-    None,
-}
-
 struct Fleet<'a> {
     task: &'a Task<'a>,
     /// For each vehicle.
@@ -48,16 +40,11 @@ pub(super) fn kept_apart(
     let fleet =
         Fleet { task, trips, berths: &berths::of(outings, distance), distance, step_length };
 
-    let mut outcome = Err(site.home);
-    for resting in [Resting::All, Resting::BeforeLaunches, Resting::None] {
-        if outcome.is_err() && (resting == Resting::None || !fleet.berths.are_all_shared()) {
-            task.budget.check()?;
-            outcome = fleet.timed(resting, may_hold);
-        }
-    }
-    let mut dispatched = outcome.map_err(|place| PlanError::NoSeparation {
+    task.budget.check()?;
+    let mut dispatched = fleet.timed(may_hold).map_err(|place| PlanError::NoSeparation {
         place: site.frame.place(place),
-        problem: "they cannot pass there, so no two could be under way together".into(),
+        problem: "one cannot pass another there, whether that is under way or lies at its start"
+            .into(),
     })?;
 
     let arrival = |outings: &[Outing]| {
@@ -74,11 +61,11 @@ pub(super) fn kept_apart(
 
 impl Fleet<'_> {
     /// Fails with a place where vehicles cannot pass.
-    fn timed(&self, resting: Resting, may_hold: bool) -> Result<Dispatched, Point> {
+    fn timed(&self, may_hold: bool) -> Result<Dispatched, Point> {
         let Task { site, settings, .. } = *self.task;
         let ways_of = |trips: &&[Outing]| {
             let both = trips.iter().any(|outing| outing.reversed.is_some());
-            (0..1 + usize::from(both)).map(|way| self.way(trips, way, resting)).collect()
+            (0..1 + usize::from(both)).map(|way| self.way(trips, way)).collect()
         };
         let mut ways: Vec<Vec<Way>> = self.trips.par_iter().map(ways_of).collect();
         let conflicts = &Conflicts::among(&ways, self.distance);
@@ -90,7 +77,7 @@ impl Fleet<'_> {
 
         for _ in (0..MOST_RETIMINGS).filter(|_| site.motion.sea().is_some()) {
             for (trips, ways) in outings.chunk_by(|a, b| a.vehicle == b.vehicle).zip(&mut ways) {
-                ways[0] = self.way(trips, 0, resting);
+                ways[0] = self.way(trips, 0);
             }
             let conflicts = &Conflicts::among(&ways, self.distance);
             let again =
@@ -112,10 +99,9 @@ impl Fleet<'_> {
     }
 
     /// None of `trips` is launched sooner than it is now.
-    fn way(&self, trips: &[Outing], number: usize, resting: Resting) -> Way {
+    fn way(&self, trips: &[Outing], number: usize) -> Way {
         let Task { site, settings, .. } = *self.task;
-        let is_idle = trips.iter().all(|outing| outing.route.track().paces.is_empty());
-        let berth = |place| self.berths.own(trips[0].vehicle, place).filter(|_| !is_idle);
+        let berth = |place| self.berths.own(trips[0].vehicle, place);
         let least_speed = |step: Segment| match settings.least_speed(site.motion.is_still()) {
             least if least >= settings.speed || site.motion.sea().is_some() => f64::INFINITY,
             0.0 => 0.0,
@@ -125,13 +111,12 @@ impl Fleet<'_> {
         for outing in trips {
             let line = Timeline::of(outing.way(number).track(), &site.motion);
             let least_rest = if end.is_some() { settings.turnaround } else { 0.0 };
-            let place = berth(line.places[0]).filter(|_| resting != Resting::None);
-            way.rest(place, (line.launch() - ready).max(least_rest));
+            way.rest(berth(line.places[0]), (line.launch() - ready).max(least_rest));
             way.drive(&line, [self.step_length, SHORTEST_PIECE * site.turn_radius], least_speed);
             ready = line.arrival();
             end = line.places.last().copied();
         }
-        way.rest(end.and_then(berth).filter(|_| resting == Resting::All), 0.0);
+        way.rest(end.and_then(berth), 0.0);
         way
     }
 
@@ -174,10 +159,17 @@ impl Fleet<'_> {
             Some(([*one, *other], line.nearest_to(others)?))
         });
         let nearest = met.min_by(|(_, a), (_, b)| a.distance.total_cmp(&b.distance));
-        let warnings = berths::warning(self.task, self.berths, &lines).into_iter().collect();
+        if let Some(pass) = berths::nearest_pass(self.berths, &lines)
+            && pass.distance < self.distance
+        {
+            return Err(Some(pass.place));
+        }
         let Some((vehicles, Encounter { distance, place, time })) = nearest else {
-            return if pairs.is_empty() {
-                Ok(Dispatched { outings, warnings, ..Dispatched::default() })
+            // With a turnaround, one may well work while the other rests.
+            return if pairs.is_empty()
+                || settings.turnaround > 0.0 && lines.len() > self.trips.len()
+            {
+                Ok(Dispatched { outings, ..Dispatched::default() })
             } else {
                 Err(None)
             };
@@ -190,7 +182,7 @@ impl Fleet<'_> {
         }
         let place = site.frame.place(place);
         let separation = Separation { least: distance, vehicles, place, time, lateness };
-        Ok(Dispatched { outings, separation: Some(separation), warnings, ..Dispatched::default() })
+        Ok(Dispatched { outings, separation: Some(separation), ..Dispatched::default() })
     }
 }
 

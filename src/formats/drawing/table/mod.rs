@@ -2,11 +2,13 @@
 
 mod cells;
 mod columns;
+mod geometries;
 mod numbers;
 mod poly;
 mod rings;
 mod soundings;
 
+pub use geometries::{has_wkt, parse_wkt};
 pub use numbers::number;
 pub use poly::parse_poly;
 pub use soundings::{Soundings, parse_soundings};
@@ -184,7 +186,7 @@ impl Reader {
             Rows::Corners => {
                 rings::of(self.groups.into_iter().map(|group| (group.name, group.line)).collect())
             }
-            Rows::Fixes => self.tracks(columns.time, matches!(claim, Claim::MapFrame)),
+            Rows::Fixes => self.tracks(columns.time, matches!(claim, Claim::MapFrame))?,
         };
         Ok(Drawing { claim, features, remarks: self.remarks })
     }
@@ -199,12 +201,12 @@ impl Reader {
         }
     }
 
-    fn tracks(&mut self, time: Option<Time>, is_our_plan: bool) -> Vec<Feature> {
+    fn tracks(&mut self, time: Option<Time>, is_our_plan: bool) -> Result<Vec<Feature>, String> {
         let mut times = self.groups.iter().flat_map(|group| &group.times);
         if time.is_some() && !self.groups.is_empty() && times.all(Option::is_none) {
-            self.remarks.add(
-                "its times cannot be read, so gaps in it go unnoticed; give seconds or ISO 8601",
-            );
+            return Err("has times that cannot be read, so gaps in it would go unnoticed; give \
+                        seconds or ISO 8601"
+                .into());
         }
         let track = |Group { name, line, times }| {
             let name = if String::is_empty(&name) {
@@ -213,10 +215,10 @@ impl Reader {
                 format!("vehicle {}", quoted(&name))
             };
             match Feature::new(name, Geometry::Line(line)) {
-                plan if is_our_plan => plan.meant_for(Purpose::Mission),
+                plan if is_our_plan => Feature { times, ..plan.meant_for(Purpose::Mission) },
                 track => Feature { times: clock::in_seconds(times), ..track },
             }
         };
-        self.groups.drain(..).map(track).collect()
+        Ok(self.groups.drain(..).map(track).collect())
     }
 }

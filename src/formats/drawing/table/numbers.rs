@@ -12,30 +12,28 @@ pub fn number(cell: &str) -> Option<f64> {
     if NO_VALUE.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
         return Some(f64::NAN);
     }
-    let cell: String = cell.trim_start_matches('\'').chars().map(as_ascii).collect();
-    // Accountants' formats put a negative number in brackets, or its sign last.
-    let negated =
-        cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(cell.strip_suffix('-'));
-    let cell = negated.map_or(cell.clone(), |size| format!("-{size}"));
-    // The last comma or point is the decimal mark, unless it comes twice.
-    let decimal = cell.rfind([',', '.']).filter(|&at| !cell[..at].contains(&cell[at..=at]));
-    let (whole, fraction) = decimal.map_or((&cell[..], ""), |at| (&cell[..at], &cell[at + 1..]));
-    let groups: Vec<_> =
-        whole.split([',', '.', ' ', '\'', '\u{2019}', '\u{202f}', '\u{2009}']).collect();
-    let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
-    format!("{}.{fraction}", groups.concat()).parse().ok().filter(|_| is_grouped)
+    // Spreadsheets in the Nordic countries write a typographer's minus sign.
+    cell.replace(',', ".").replace('\u{2212}', "-").parse().ok()
 }
 
-/// For typographers' minus signs, and the full-width forms of East Asian keyboards.
-fn as_ascii(mark: char) -> char {
-    const FULL_WIDTH_OFFSET: u32 = 0xfee0;
-    match mark {
-        '\u{2212}' | '\u{2013}' => '-',
-        '\u{ff01}'..='\u{ff5e}' => {
-            char::from_u32(u32::from(mark) - FULL_WIDTH_OFFSET).unwrap_or(mark)
-        }
-        _ => mark,
-    }
+/// What a cell's point or comma shows of how its file writes numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mark {
+    Decimal,
+    /// As in 1,234, it may set off thousands.
+    Doubtful,
+}
+
+/// `None` unless `cell` is digits with one `mark` among them.
+pub fn use_of(mark: char, cell: &str) -> Option<Mark> {
+    let (whole, fraction) = cell.trim_start_matches('-').split_once(mark)?;
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|own| own.is_ascii_digit());
+    let may_be_grouped = whole.len() <= 3 && !whole.starts_with('0') && fraction.len() == 3;
+    (is_digits(whole) && is_digits(fraction)).then_some(if may_be_grouped {
+        Mark::Doubtful
+    } else {
+        Mark::Decimal
+    })
 }
 
 /// Decimal degrees, or degrees, minutes and seconds, with a sign or with one of `hemispheres`, of
@@ -49,8 +47,9 @@ pub fn angle(cell: &str, hemispheres: [char; 2]) -> Option<f64> {
     let upper = cell.trim().to_uppercase().replace('\u{2212}', "-");
     let is_negative = upper.starts_with(['-', hemispheres[1]]) || upper.ends_with(hemispheres[1]);
     let bare = upper.trim_matches(hemispheres).trim_start_matches(['-', '+']);
+    // Excel's plain CSV is not UTF-8, so its degree sign arrives as the replacement character.
     let parts = bare
-        .split([' ', '°', 'º', '\'', '"', '′', '″', '’', '”', ':'])
+        .split([' ', '°', 'º', '\'', '"', '′', '″', '’', '”', ':', char::REPLACEMENT_CHARACTER])
         .filter(|part| !part.is_empty());
     let parts: Vec<f64> =
         parts.map(|part| part.replace(',', ".").parse().ok()).collect::<Option<_>>()?;
@@ -71,20 +70,12 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_number_agrees() {
-        for cell in [
-            "-1234567.5",
-            "-1234567,5",
-            "(1234567.5)",
-            "1234567.5-",
-            "－１２３４５６７．５",
-            "-1,234,567.5",
-            "−1.234.567,5",
-            "-1 234 567,5",
-            "-1'234'567.5",
-        ] {
+        for cell in ["-1234567.5", "-1234567,5", " −1234567,5", "-1.2345675e6"] {
             assert_eq!(number(cell), Some(-1_234_567.5), "{cell}");
         }
-        assert_eq!([number("1,2,3"), number("#N/A"), number("12 5")], [None; 3]);
+        for cell in ["1,2,3", "#N/A", "12 5", "(12)", "1,234.5", "1.234,5"] {
+            assert_eq!(number(cell), None, "{cell}");
+        }
     }
 
     #[test]

@@ -1,7 +1,12 @@
-//! What depth files and current forecasts share of CF NetCDF: attributes, axes and projections.
+//! What depth files and current forecasts share of CF NetCDF: attributes, axes, values and
+//! projections.
 
-use super::system::Claim;
-use netcdf_reader::{NcFile, NcVariable};
+mod projection;
+pub mod values;
+
+pub use projection::{definition_of, mapping_of, projection_of};
+
+use netcdf_reader::NcVariable;
 
 /// What a coordinate variable measures.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,17 +72,4 @@ impl Coordinate {
 pub fn scale_of(axis: &NcVariable) -> f64 {
     let units = words_of(axis, "units");
     if units.starts_with("km") || units.starts_with("kilom") { 1e3 } else { 1.0 }
-}
-
-/// The system that the `grid_mapping` of `variable` spells out as text.
-pub fn projection_of(file: &NcFile, variable: &NcVariable) -> Claim {
-    let Some(mapping) = text_of(variable, "grid_mapping") else { return Claim::NOTHING };
-    let keys = ["crs_wkt", "spatial_ref", "epsg_code", "proj4", "proj4_string", "proj4text"];
-    let definition = file
-        .variable(&mapping)
-        .ok()
-        .and_then(|mapping| keys.iter().find_map(|key| text_of(mapping, key)));
-    definition.map_or(Claim::Unreadable("its grid_mapping has no crs_wkt".into()), |text| {
-        Claim::of(&text)
-    })
 }
