@@ -95,6 +95,18 @@ fn a_boat_has_room_to_swing_at_each_hairpin_unless_it_pivots() {
 }
 
 #[test]
+fn a_spur_into_a_notch_is_drawn_back_and_the_loss_is_told() {
+    let folder = harbour();
+    let notched = "POLYGON ((0 0, 40 0, 40 18, 58 18, 58 22, 40 22, 40 40, 0 40, 0 0))";
+    folder.write("notched.wkt", notched);
+    folder.write("spur.csv", "x,y\n5,5\n30,19\n45,19.9\n55,20\n45,20.1\n30,21\n5,35\n");
+    let job = "--origin 8,-53 --radius 4 --clearance 1.5 --speed 2 -o m.waypoints";
+    let run = folder.succeed(&format!("score notched.wkt spur.csv {job}"));
+    assert!(run.err.contains("more than the plan"), "{}", run.err);
+    assert!(stops(&folder, "m.waypoints").iter().all(|stop| stop.place.x() < 41.0));
+}
+
+#[test]
 fn a_hairpin_that_cannot_be_mended_gives_no_mission_and_no_other_file() {
     let folder = harbour();
     folder.write("ditch.wkt", "POLYGON ((0 0, 80 0, 80 3, 0 3, 0 0))");

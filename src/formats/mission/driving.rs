@@ -18,8 +18,11 @@ const SWING_SECONDS: f64 = 3.0;
 const LEAST_SWING: f64 = 3.0;
 /// In shortest legs: how far the two corners that replace a hairpin may be drawn back from its tip,
 /// and to one side.
-const DRAWN_BACK: [f64; 6] = [0.0, 0.25, 0.5, 1.0, 1.5, 2.0];
+const DRAWN_BACK: [f64; 9] = [0.0, 0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
 const SHIFTED: [f64; 5] = [0.0, 0.25, -0.25, 0.5, -0.5];
+/// In sensor radii. A longer way in and out is a part of the job, and is not left out.
+const LONGEST_SPUR: f64 = 4.0;
+/// Keeps a new leg from being a hair too short.
 const LEG_ROUNDING: f64 = 1.01;
 /// Of the clearance: what is left at the widest of a swing.
 const KEPT_IN_A_SWING: f64 = 0.5;
@@ -114,10 +117,12 @@ impl<'a> Driver<'a> {
     }
 
     fn mended(mut self) -> Result<Vec<Corner>, Hazard> {
-        for index in (1..self.corners.len().saturating_sub(1)).rev() {
-            if self.swing_shortfall(index) > 0.0 {
-                self.square_off(index);
-            }
+        let mut index = 1;
+        while index + 1 < self.corners.len() {
+            let is_settled = self.swing_shortfall(index) == 0.0 || self.square_off(index);
+            // The corner before one that is left out may have become a hairpin.
+            index =
+                if !is_settled && self.leave_out(index) { (index - 1).max(1) } else { index + 1 };
         }
         let inner = 1..self.corners.len().saturating_sub(1);
         for _ in 0..MOST_PASSES {
@@ -143,8 +148,8 @@ impl<'a> Driver<'a> {
         Ok(self.corners)
     }
 
-    /// Puts two corners, a shortest leg apart, in place of a hairpin, if they fit.
-    fn square_off(&mut self, index: usize) {
+    /// Puts two corners, a shortest leg apart, in place of a hairpin, and says if they fit.
+    fn square_off(&mut self, index: usize) -> bool {
         let (tip, floors) = (self.corners[index], self.floors[index]);
         let [before, after] = [index - 1, index].map(|leg| unit(self.leg(leg).vector()));
         let back = unit(after - before) * self.waters.shortest_leg() * LEG_ROUNDING;
@@ -160,11 +165,32 @@ impl<'a> Driver<'a> {
             self.corners[index + 1].place = middle + across / 2.0;
             let fits = |index| self.keeps_its_legs(index) && !self.is_hairpin(index);
             if fits(index) && fits(index + 1) {
-                return;
+                return true;
             }
         }
         self.corners.splice(index..=index + 1, [tip]);
         self.floors.remove(index);
+        false
+    }
+
+    /// Does without the tip of a spur into water too narrow to turn in, if the way past is clear.
+    fn leave_out(&mut self, index: usize) -> bool {
+        let [before, tip, after] = [index - 1, index, index + 1].map(|index| self.corners[index]);
+        let floor = self.floors[index - 1].leg.min(self.floors[index].leg);
+        let past = Segment::new(before.place, after.place);
+        let is_a_spur = self.leg(index - 1).length().min(self.leg(index).length())
+            <= LONGEST_SPUR * self.waters.plan.half_swath();
+        if !is_a_spur
+            || tip.wait > 0.0
+            || past.length() == 0.0
+            || self.waters.room(past, floor) < floor
+        {
+            return false;
+        }
+        self.corners.remove(index);
+        self.floors.remove(index);
+        self.floors[index - 1].leg = floor;
+        true
     }
 
     /// Takes the shortest step that mends all round the corner, or else the one that helps most.
@@ -236,10 +262,15 @@ impl<'a> Driver<'a> {
         1.0 - self.waters.room(Segment::stay(self.corners[index].place), needed) / needed
     }
 
-    /// Only if nobody has said how the vehicle turns.
+    /// Only if nobody has said how the vehicle turns. Corners that lie close together count as one.
     fn is_hairpin(&self, index: usize) -> bool {
+        let Some(turn @ [before, at, after]) = self.turn(index) else { return false };
+        let is_apart = |place: &Point| (place - at).norm() >= self.waters.shortest_leg() / 2.0;
+        let earlier = self.corners[..index].iter().rev().map(|corner| corner.place).find(is_apart);
+        let later = self.corners[index + 1..].iter().map(|corner| corner.place).find(is_apart);
+        let as_one = [earlier.unwrap_or(before), at, later.unwrap_or(after)];
         self.waters.plan.defaulted.turn_radius
-            && self.turn(index).is_some_and(|at| turning(&at).to_degrees() > HAIRPIN_DEGREES)
+            && turning(&turn).max(turning(&as_one)).to_degrees() > HAIRPIN_DEGREES
     }
 
     fn room_to_swing(&self, index: usize) -> f64 {
