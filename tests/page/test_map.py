@@ -33,6 +33,7 @@ def test_the_swath_the_vehicles_and_the_curve_follow_the_plans_times(play, tmp_p
     routes = routes_in(tmp_path / "plan.json")
     duration = max(route[-1, 0] for route in routes)
     places = np.random.default_rng(0).uniform((5003, -297), (5297, -103), (1500, 2))
+    lattice = (np.mgrid[5001:5300:2, -299:-100:2].T @ [1, 1j]).ravel()
     player.show_only("Swath")
 
     for share in (0.8, 0.2, 0.55):
@@ -44,7 +45,9 @@ def test_the_swath_the_vehicles_and_the_curve_follow_the_plans_times(play, tmp_p
         is_clear &= (np.abs(away - 10) > 1.5) & (places[:, 1] > -280)
         assert (is_swath(player.colours_at(places)) == (away < 10))[is_clear].all()
         seen = float(re.search(r"(\S+) % seen", player.text("#clock"))[1])
-        assert seen == pytest.approx(100 * np.mean(away < 10), abs=3)
+        passed = np.vstack(driven) @ [1, 1j]
+        is_seen = [abs(passed - place).min() < 10 for place in lattice]
+        assert seen == pytest.approx(100 * np.mean(is_seen), abs=1)
 
         underway = [own for own in routes if own[0, 0] < share * duration < own[-1, 0]]
         hulls = player.colours_at([place_at(own, share * duration) for own in underway])

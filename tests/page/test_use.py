@@ -134,8 +134,9 @@ def test_names_and_warnings_stay_text(play, tmp_path, has_script):
     assert player.page.title() == player.text("h1") == markup
     assert player.page.locator("img").count() == 0
     if has_script:
-        assert f"{mission}: " in player.text("#warnings")
-        assert shlex.split(player.text("#command"))[1:-2] == list(map(str, command))
+        assert f"{mission.name}: " in player.text("#warnings")
+        without_folders = [getattr(word, "name", word) for word in command]
+        assert shlex.split(player.text("#command"))[1:-2] == without_folders
     else:
         summary = player.text("noscript pre")
-        assert f"{mission}: " in summary and "least clearance" in summary
+        assert f"{mission.name}: " in summary and "least clearance" in summary
