@@ -10,7 +10,7 @@ if(NOT CARGO)
   message(FATAL_ERROR "cargo was not found: install Rust with rustup")
 endif()
 
-option(GIS "Read Shapefile, GeoPackage, GeoTIFF, zip and KMZ on the command line" ON)
+option(GIS "Read Shapefile, GeoPackage, GeoTIFF, NetCDF, MCAP, zip and KMZ on the command line" ON)
 set(FEATURES "--no-default-features --features ros")
 if(GIS)
   set(FEATURES "--features ros")

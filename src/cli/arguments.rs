@@ -21,7 +21,7 @@ fn files(name: &'static str, help: &'static str) -> Arg {
 pub fn map() -> Arg {
     path(
         "MAP",
-        "A map_server .yaml file; outlines as .geojson, .kml, .kmz, .shp, .zip, .gpkg, .wkt, .csv, .poly, .gpx or .plan, with FILE:LAYER for one layer; a .png, .jpg or .tif chart; or a depth file",
+        "A map_server .yaml file; outlines as .geojson, .kml, .kmz, .shp, .zip, .gpkg, .wkt, .csv, .poly, .fen, .gpx, .plan or a log, with FILE:NAME for one layer or feature; a .png, .jpg or .tif chart; or a depth file",
     )
     .required(true)
 }
@@ -74,7 +74,7 @@ pub fn job() -> Vec<Arg> {
         )
         .long("prior")
         .value_name("MAP"),
-        path("depth", "The sea floor, as .tif, .nc, .asc, .xyz or .csv; shallows are blocked")
+        path("depth", "The sea floor, as .tif, .nc, .asc, .xyz, .csv or a layer of points; shallows are blocked")
             .long("depth")
             .value_name("FILE"),
         numbers("current", "EAST,NORTH", 2, 2).help("The water's velocity in m/s"),
@@ -84,7 +84,7 @@ pub fn job() -> Vec<Arg> {
             .conflicts_with("current"),
         files(
             "resume",
-            "Plan only what this driven track, such as a .csv or .gpx log, left unseen; may be repeated",
+            "Plan only what this log left unseen, from each vehicle's last fix; it may be in any format that score reads, and may be repeated",
         ),
         path("config", "Read settings from a YAML file; flags override it")
             .long("config")

@@ -1,8 +1,8 @@
 //! `coverage-planner compare`.
 
 use super::{Failure, arguments, help, inputs, random_maps, summary};
-use crate::formats::{self, Bars, Map};
-use crate::{Backend, Metrics, Plan, Pose, Progress, Request, Settings};
+use crate::formats::{self, Bars, Comparison, Map};
+use crate::{Backend, Metrics, Pose, Progress, Request, Settings};
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 type Figure = fn(&Metrics) -> f64;
@@ -13,6 +13,9 @@ const FIGURES: [(&str, Figure); 5] = [
     ("duration s", |metrics| metrics.duration),
     ("planning ms", |metrics| 1e3 * metrics.planning_time),
 ];
+const DETECTION: (&str, Figure) = ("detection %", |metrics| 100.0 * metrics.detection_probability);
+/// The figures are of all the maps, and a page or a picture has so many.
+const MOST_MAPS_SHOWN: usize = 24;
 const BACKENDS: [Backend; 5] =
     [Backend::Tsp, Backend::MstHex, Backend::Mst, Backend::Ocp, Backend::Voronoi];
 
@@ -26,8 +29,7 @@ pub fn command() -> Command {
             .conflicts_with("MAP")
             .help("Use N random 120 x 90 m basins; the radius then defaults to 6.25 m"),
         arguments::numbers("start", "X,Y", 2, 2).help("Where the vehicle is on every map"),
-        arguments::outputs()
-            .help("Show the first map's routes and the figures, as .html, .svg or .png"),
+        arguments::outputs().help("Show the routes and the figures, as .html, .svg or .png"),
     ];
     Command::new("compare")
         .about("Runs every backend on the same maps, and compares them")
@@ -56,10 +58,9 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let start = arguments::pair(flags, "start").or(random.map(|_| random_maps::START));
     let request = |map: &Map| -> Result<Request, Failure> {
         let start = start.map(|start| map.position("the start", start)).transpose()?;
-        Ok(Request {
-            start: start.map(|[x, y]| Pose::new(x, y)),
-            ..inputs::request(flags, settings.clone(), map)?
-        })
+        let mut request = inputs::request(flags, settings.clone(), map)?;
+        inputs::add_driven(flags, map, &mut request)?;
+        Ok(Request { start: start.map(|[x, y]| Pose::new(x, y)), ..request })
     };
     let mut requests: Vec<_> = maps.iter().map(request).collect::<Result<_, _>>()?;
     for (map, request) in maps.iter_mut().zip(&requests) {
@@ -74,26 +75,36 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         ]);
     }
 
-    let (mut examples, mut results): (Vec<Plan>, Vec<Vec<Metrics>>) = Default::default();
+    let names: Vec<_> = match random {
+        Some(_) => (1..=maps.len()).map(|number| format!("basin {number}")).collect(),
+        None => arguments::paths(flags, "MAP").map(formats::name_of).collect(),
+    };
+    let mut shown: Vec<_> =
+        names.into_iter().take(MOST_MAPS_SHOWN).map(|name| (name, Vec::new())).collect();
+    let mut results: Vec<Vec<Metrics>> = Vec::new();
     for &backend in &backends {
         let mut measured = Vec::new();
-        for (map, request) in maps.iter().zip(&mut requests) {
+        for (index, (map, request)) in maps.iter().zip(&mut requests).enumerate() {
             request.settings.backend = backend;
-            let plan = crate::plan(&map.world, request, &Progress::new())?;
+            let mut plan = crate::plan(&map.world, request, &Progress::new())?;
+            plan.provenance = summary::provenance();
             measured.push(plan.metrics.clone());
-            examples.extend(Some(plan).filter(|_| measured.len() == 1));
+            if let Some((_, plans)) = shown.get_mut(index) {
+                plans.push(plan);
+            }
         }
         results.push(measured);
     }
-    let charts = FIGURES.map(|(title, figure)| Bars {
+    let is_a_search = shown[0].1[0].layers.is_weighted;
+    let chart = |(title, figure)| Bars {
         title,
         values: results.iter().map(|all| spread(all, figure)).collect(),
-    });
-    summary::say(&table(&backends, &charts, maps.len()));
-    examples.iter_mut().for_each(|plan| plan.provenance = summary::provenance());
+    };
+    let charts = is_a_search.then_some(DETECTION).into_iter().chain(FIGURES).map(chart).collect();
+    let comparison = Comparison { maps: shown, count: maps.len(), charts };
+    summary::say(&table(&backends, &comparison.charts, maps.len()));
     Ok(summary::write_together(|batch| {
-        let stage = |path| formats::stage_comparison(&examples, &charts, maps.len(), path, batch);
-        outputs.into_iter().try_for_each(stage)
+        outputs.into_iter().try_for_each(|path| formats::stage_comparison(&comparison, path, batch))
     })?)
 }
 

@@ -3,17 +3,24 @@
 use super::Failure;
 use super::arguments::{pair, paths, required_path, settings};
 use super::summary::warn;
-use crate::formats::{self, ChartOptions, Expected, FileError, Loaded, Map, MapOptions};
+use crate::formats::{self, ChartOptions, Expected, FileError, Inputs, Loaded, Map, MapOptions};
 use crate::geometry::Point;
-use crate::route::Trace;
-use crate::{DepthUnit, Driven, Georeference, PlanError, Request, Sensor, Settings, Vertical};
+use crate::route::{StepState, Trace};
+use crate::{
+    DepthUnit, Driven, Georeference, PlanError, Pose, Request, Sensor, Settings, Vertical,
+};
 use clap::ArgMatches;
 use std::path::{Path, PathBuf};
 
 /// Every file that any argument but `--output` names, so that no new flag can be forgotten.
 fn inputs(arguments: &ArgMatches) -> Vec<PathBuf> {
-    let named = |id: &clap::Id| arguments.try_get_many::<PathBuf>(id.as_str()).ok().flatten();
-    arguments.ids().filter(|id| *id != "output").filter_map(named).flatten().cloned().collect()
+    let ids = arguments.ids().filter(|id| *id != "output");
+    ids.flat_map(|id| files_of(arguments, id.as_str())).collect()
+}
+
+/// None, unless the command has that argument and it takes files.
+fn files_of(arguments: &ArgMatches, name: &str) -> impl Iterator<Item = PathBuf> {
+    arguments.try_get_many::<PathBuf>(name).ok().flatten().into_iter().flatten().cloned()
 }
 
 /// The output paths, once it is known that they can be written and will destroy no input.
@@ -43,7 +50,10 @@ pub fn map_options(arguments: &ArgMatches) -> Result<MapOptions, Failure> {
             .map_err(Failure::usage)?,
         chart,
         start: pair(arguments, "start"),
-        inputs: inputs(arguments),
+        inputs: Inputs {
+            all: inputs(arguments),
+            keep_outs: files_of(arguments, "keep-out").collect(),
+        },
         ..MapOptions::default()
     })
 }
@@ -65,6 +75,7 @@ pub fn read_map(arguments: &ArgMatches, path: &Path, settings: &Settings) -> Res
     let options = MapOptions {
         sensor_radius: settings.sensor_radius,
         wants_depths: is_about_depths && !arguments.contains_id("depth"),
+        has_depth_file: arguments.contains_id("depth"),
         area: paths(arguments, "area").next().map(Into::into),
         ..map_options(arguments)?
     };
@@ -95,17 +106,29 @@ pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<
     for path in paths(arguments, "keep-out") {
         warn(&map.add_keep_outs(path, &mut request)?);
     }
-    for path in paths(arguments, "resume") {
-        let (radius, tracks) =
-            (request.settings.sensor_radius, warned(map.routes(path, Expected::Driven)?));
-        let driven =
-            |track: Trace| Driven::new(track.points.into_iter().map(Into::into).collect(), radius);
-        request.driven.extend(tracks.into_iter().map(driven));
-    }
     for path in paths(arguments, "prior") {
         request.prior = Some(warned(map.prior(path)?));
     }
     Ok(request)
+}
+
+/// Adds what the logs of `--resume` have seen to `request`, and gives each vehicle's last fix.
+pub fn add_driven(
+    arguments: &ArgMatches,
+    map: &Map,
+    request: &mut Request,
+) -> Result<Vec<Pose>, FileError> {
+    let (files, settings): (Vec<_>, _) = (paths(arguments, "resume").collect(), &request.settings);
+    let traces = warned(map.traces(&files, Expected::Driven, settings.vehicles)?);
+    let driven = |line: &[Point]| {
+        Driven::new(line.iter().map(|&at| at.into()).collect(), settings.sensor_radius)
+    };
+    request
+        .driven
+        .extend(traces.iter().flat_map(|trace| trace.lines(StepState::is_sensing)).map(driven));
+    let last_fix = |trips: &[Trace]| trips[trips.len() - 1].last();
+    let fixes = traces.chunk_by(|a, b| a.vehicle == b.vehicle).map(last_fix);
+    Ok(fixes.map(|fix| Pose::new(fix.x, fix.y)).collect())
 }
 
 /// Gives `map` the depths and the currents round the job, once its ends are known, and round any

@@ -40,14 +40,15 @@ pub fn command() -> Command {
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = inputs::checked_outputs(flags, formats::check_output)?;
     let (mut map, mut request) = inputs::map_and_request(flags)?;
+    let last_fixes = inputs::add_driven(flags, &map, &mut request)?;
     for typed in flags.get_many::<Vec<f64>>("start").into_iter().flatten() {
         let [x, y] = map.position("the start", [typed[0], typed[1]])?;
         request.other_starts.push(Pose { x, y, yaw: typed.get(2).copied() });
     }
-    let stopped =
-        request.driven.last().and_then(|track| track.points.last()).map(|&[x, y]| Pose::new(x, y));
-    request.start =
-        (!request.other_starts.is_empty()).then(|| request.other_starts.remove(0)).or(stopped);
+    if request.other_starts.is_empty() {
+        request.other_starts = resumed_starts(last_fixes, request.settings.vehicles.into())?;
+    }
+    request.start = (!request.other_starts.is_empty()).then(|| request.other_starts.remove(0));
     request.ending = match arguments::pair(flags, "end") {
         Some(end) => Ending::At(map.position("the end", end)?),
         None if flags.get_flag("open") => Ending::Open,
@@ -67,6 +68,23 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let mut plan = plan_with_bar(&map.world, &request)?;
     summary::print(&plan);
     Ok(summary::save(&mut plan, &outputs)?)
+}
+
+/// Where so many `vehicles` go on from, if those in the logs have these `last_fixes`.
+fn resumed_starts(mut last_fixes: Vec<Pose>, vehicles: usize) -> Result<Vec<Pose>, Failure> {
+    match (last_fixes.len(), vehicles) {
+        (logged @ 2.., 1) => {
+            summary::warn(&[format!(
+                "one vehicle goes on from the last of {logged} tracks; if each is a vehicle's, give \
+                 --vehicles {logged}"
+            )]);
+            Ok(last_fixes.split_off(logged - 1))
+        }
+        (logged @ 2.., _) if logged != vehicles => Err(Failure::usage(format!(
+            "the logs are of {logged} vehicles, and {vehicles} are to go on; give --start for each"
+        ))),
+        _ => Ok(last_fixes),
+    }
 }
 
 /// The bar shows only on a terminal, and only if planning takes a while.

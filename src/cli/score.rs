@@ -1,17 +1,14 @@
 //! `coverage-planner score`.
 
 use super::{Failure, arguments, help, inputs, summary};
-use crate::Ending;
 use crate::formats::{self, Expected};
 use crate::pipeline::score;
-use crate::route::Trace;
+use crate::{Ending, Time};
 use clap::{ArgMatches, Command};
 
-const MOST_LISTED: usize = 20;
-
 pub fn command() -> Command {
-    let route = "A route in any format that plan writes, a ground station's mission, or a driven \
-                 track; give a mission's parts in order";
+    let route = "A route in any format that plan writes, a ground station's mission, or a vehicle's \
+                 log: a bag (FILE.mcap, or FILE.mcap:/topic), .BIN, .tlog, NMEA, .nc, .gpx or a table; give a mission's parts in order";
     let own = [
         arguments::map(),
         arguments::path("ROUTE", route).num_args(1..).required(true),
@@ -41,15 +38,23 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
         Some(end) => Ending::At(map.position("the end", end)?),
         None => Ending::Open,
     };
-    let points = |traces: &[Trace]| traces.iter().map(|own| own.points.clone()).collect::<Vec<_>>();
-    let read = |path, expected| map.routes(path, expected).map(|own| points(&inputs::warned(own)));
-    let files: Vec<_> = arguments::paths(flags, "ROUTE").collect();
-    let routes = inputs::warned(map.joined_routes(&files, Expected::Either)?);
-    let planned = arguments::paths(flags, "plan")
-        .next()
-        .map(|path| read(path, Expected::Planned))
-        .transpose()?;
-    inputs::add_the_sea(flags, &mut map, &request, &points(&routes).concat())?;
+    inputs::add_driven(flags, &map, &mut request)?;
+    let read = |name, expected| {
+        let files: Vec<_> = arguments::paths(flags, name).collect();
+        map.traces(&files, expected, request.settings.vehicles).map(inputs::warned)
+    };
+    let (routes, planned) = (read("ROUTE", Expected::Either)?, read("plan", Expected::Planned)?);
+    let planned: Vec<_> = planned.into_iter().map(|trace| trace.points).collect();
+    let planned = Some(planned).filter(|lines| !lines.is_empty());
+    // A log met the currents of its own time.
+    let dated = routes.iter().filter(|trace| trace.is_dated());
+    if let Some(began) = dated.filter_map(|trace| Some(trace.logged_times()?[0])).reduce(f64::min)
+        && flags.contains_id("current-file")
+    {
+        request.settings.departure = Some(Time::from_unix_seconds(began));
+    }
+    let places: Vec<_> = routes.iter().flat_map(|trace| &trace.points).copied().collect();
+    inputs::add_the_sea(flags, &mut map, &request, &places)?;
 
     let mut plan = score(&map.world, &request, &routes, planned.as_deref())?;
     summary::print(&plan);
@@ -70,7 +75,7 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     }
     summary::save(&mut plan, &outputs)?;
     let (collisions, breaches) = (plan.collisions(), plan.breaches());
-    collisions.iter().take(MOST_LISTED).for_each(|collision| summary::tell("collision", collision));
+    collisions.iter().for_each(|collision| summary::tell("collision", collision));
     breaches.iter().for_each(|breach| summary::tell("limit", breach));
     match (collisions.len(), breaches.len()) {
         (0, 0) => Ok(()),

@@ -14,7 +14,8 @@ pub fn encode(plan: &Plan) -> Result<Vec<u8>, String> {
         for route in &plan.routes {
             let (vehicle, trip) = (route.vehicle, route.trip);
             for at in &route.waypoints {
-                let stretch = plan.has_stretches().then(|| at.stretch.name());
+                let is_plain_track = !plan.has_stretches() && at.state.is_sensing();
+                let stretch = (!is_plain_track).then(|| plan.kind_of(at));
                 table.serialize((
                     at.x, at.y, at.yaw, at.heading, at.time, at.speed, vehicle, VERSION, stretch,
                     trip,

@@ -1,6 +1,7 @@
 //! A plan's figures in words, for the command line and the page.
 
 use crate::measure::Straying;
+use crate::settings::Elapsed;
 use crate::{Metrics, Plan, Route, Separation, Time};
 
 /// As a table of plain text.
@@ -8,14 +9,30 @@ pub fn lines(plan: &Plan) -> impl Iterator<Item = String> {
     rows(plan).into_iter().map(|(name, value)| format!("{name:<16} {value}"))
 }
 
+/// What the routes achieve, in a few words. What is missed says nothing of what is out of reach, so
+/// both are given.
+pub fn outcome(plan: &Plan) -> String {
+    let Metrics { missed_percent, detection_probability, unreachable_area, coverable_area, .. } =
+        plan.metrics;
+    let unreachable = 100.0 * unreachable_area / (unreachable_area + coverable_area);
+    let achieved = match plan.layers.is_weighted {
+        true => format!("{:.2} % chance of detection", 100.0 * detection_probability),
+        false => format!("{missed_percent:.2} % missed"),
+    };
+    format!("{achieved}, {unreachable:.1} % unreachable")
+}
+
 /// Each with its name.
 pub fn rows(plan: &Plan) -> Vec<(String, String)> {
     let mut rows = of_the_whole(plan);
-    rows.extend(plan.separation.iter().flat_map(of_the_separation));
+    if let Some(separation) = &plan.separation {
+        rows.push(("least separation", of_the_separation(separation)));
+        rows.extend(plan.has_stretches().then(|| ("may run late by", lateness(separation))));
+    }
     rows.extend(plan.straying().into_iter().flat_map(of_the_straying));
     let named = rows.into_iter().map(|(name, value)| (name.to_owned(), value));
     let routes = plan.routes.iter().filter(|_| plan.routes.len() > 1);
-    named.chain(routes.map(|route| (plan.name_of(route), of_a_route(route)))).collect()
+    named.chain(routes.map(|route| (plan.name_of(route), of_a_route(plan, route)))).collect()
 }
 
 fn of_the_whole(plan: &Plan) -> Vec<(&'static str, String)> {
@@ -24,7 +41,7 @@ fn of_the_whole(plan: &Plan) -> Vec<(&'static str, String)> {
     let mut rows = vec![
         ("backend", plan.author().to_owned()),
         ("length", format!("{:.1} m, {waypoints} waypoints", metrics.length)),
-        ("duration", format!("{:.0} s", metrics.duration)),
+        ("duration", format!("{:.0} s ({})", metrics.duration, Elapsed(metrics.duration))),
         ("turns", format!("{:.1}", metrics.turns)),
         ("missed", format!("{:.2} % of {:.1} m2", metrics.missed_percent, metrics.coverable_area)),
         ("detection", format!("{:.2} %", 100.0 * metrics.detection_probability)),
@@ -35,6 +52,13 @@ fn of_the_whole(plan: &Plan) -> Vec<(&'static str, String)> {
         ("planning time", format!("{:.3} s", metrics.planning_time)),
     ];
     rows.extend(margins(plan).map(|margins| ("margins", margins)));
+    let breaks: Vec<_> = plan.breaks().map(|own| own.to.time - own.from.time).collect();
+    if !breaks.is_empty() && plan.is_logged() {
+        rows.push((
+            "breaks",
+            format!("{}, for {} in all", breaks.len(), Elapsed(breaks.iter().sum())),
+        ));
+    }
     if let Some(departure) = plan.departure {
         let arrival = Time::from_unix_seconds(departure.unix_seconds() + metrics.duration);
         rows.extend([("departure", departure.to_string()), ("arrival", arrival.to_string())]);
@@ -66,13 +90,13 @@ fn margins(plan: &Plan) -> Option<String> {
     (!used.is_empty()).then(|| used.join(", "))
 }
 
-fn of_the_separation(separation: &Separation) -> [(&'static str, String); 2] {
-    let Separation { least, vehicles: [first, second], place, time, lateness } = separation;
-    let nearest =
-        format!("{least:.3} m, vehicles {first} and {second}, at {place} after {time:.0} s");
-    let lateness =
-        if lateness.is_finite() { format!("{lateness:.1} s") } else { "any time".into() };
-    [("least separation", nearest), ("may run late by", lateness)]
+fn of_the_separation(separation: &Separation) -> String {
+    let Separation { least, vehicles: [first, second], place, time, .. } = separation;
+    format!("{least:.3} m, vehicles {first} and {second}, at {place} after {}", Elapsed(*time))
+}
+
+fn lateness(&Separation { lateness, .. }: &Separation) -> String {
+    if lateness.is_finite() { format!("{lateness:.1} s") } else { "any time".into() }
 }
 
 fn of_the_straying(straying: &Straying) -> [(&'static str, String); 4] {
@@ -86,15 +110,17 @@ fn of_the_straying(straying: &Straying) -> [(&'static str, String); 4] {
     ]
 }
 
-fn of_a_route(route: &Route) -> String {
-    let Metrics { length, duration, turns, .. } = route.metrics;
-    let mut figures = format!("{length:.1} m, {duration:.0} s, {turns:.1} turns");
-    if let Some(first) = route.waypoints.first().filter(|first| first.time > 0.0) {
-        figures += &format!(", launched at {:.0} s", first.time);
-    }
-    let waits = route.waypoints.iter().filter(|at| at.speed == 0.0).count();
-    if waits > 0 {
-        figures += &format!(", {waits} wait(s)");
-    }
-    figures
+fn of_a_route(plan: &Plan, route: &Route) -> String {
+    let Metrics { length, turns, .. } = route.metrics;
+    let [launch, end] = launch_and_return(route);
+    let waits = route.waypoints.iter().filter(|at| at.speed == 0.0 && plan.has_stretches()).count();
+    let waits = if waits > 0 { format!(", {waits} wait(s)") } else { String::new() };
+    format!("{length:.1} m, {turns:.1} turns, {launch}, {end}{waits}")
+}
+
+pub fn launch_and_return(route: &Route) -> [String; 2] {
+    let [begins, ends] = route.span().map(Elapsed);
+    let [first, last] = [0, route.waypoints.len() - 1].map(|end| route.waypoints[end]);
+    let end = if (first.x, first.y) == (last.x, last.y) { "back" } else { "done" };
+    [format!("launched at {begins}"), format!("{end} at {ends}")]
 }

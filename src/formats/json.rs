@@ -3,6 +3,9 @@
 use super::drawing::{Drawing, Feature, Geometry, Purpose};
 use super::number::Number;
 use super::system::{Claim, Crs};
+use crate::measure::Collision;
+use crate::outcome::Break;
+use crate::route::StepState;
 use crate::{Georeference, Plan, Polygon, Region, Route, Separation};
 use serde::Deserialize;
 use serde_json::json;
@@ -22,9 +25,8 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
             "delay": route.delay,
             "speeds": waypoints.clone().map(|at| at.speed).collect::<Vec<_>>(),
         });
-        if plan.has_stretches() {
-            fields["stretches"] = waypoints.map(|at| at.stretch.name()).collect();
-        }
+        let kinds = if plan.has_stretches() { "stretches" } else { "states" };
+        fields[kinds] = waypoints.map(|at| plan.kind_of(at)).collect();
         fields
     };
     let mut file = json!({
@@ -58,7 +60,22 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
     if let Some(straying) = plan.straying() {
         file["straying"] = json!(straying);
     }
+    if !plan.has_stretches() {
+        file["collisions"] = plan.collisions().iter().map(collision).collect();
+        file["breaks"] = plan.breaks().map(outage).collect();
+    }
     format!("{file}\n").into_bytes()
+}
+
+fn collision(Collision { vehicle, time, place, distance, .. }: &Collision) -> serde_json::Value {
+    json!({"vehicle": vehicle, "time": time, "place": place.metres, "distance": distance})
+}
+
+fn outage(Break { route, after, from, to }: Break) -> serde_json::Value {
+    json!({
+        "route": route, "after": after, "time": from.time, "seconds": to.time - from.time,
+        "from": [from.x, from.y], "to": [to.x, to.y],
+    })
 }
 
 fn region(plan: &Plan, Region { polygons, area, route }: &Region) -> serde_json::Value {
@@ -88,6 +105,10 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
         waypoints: Vec<Vec<Number>>,
         #[serde(default)]
         times: Vec<Number>,
+        vehicle: Option<Number>,
+        trip: Option<Number>,
+        #[serde(default)]
+        states: Vec<String>,
     }
 
     let advice = r#"write it as {"routes": [{"waypoints": [[x, y], ...]}]}"#;
@@ -109,8 +130,13 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     let feature = |(vehicle, route): (usize, &Stored)| {
         let line = route.waypoints.iter().map(point).collect::<Result<_, _>>()?;
         let feature = Feature::new(format!("route {vehicle}"), Geometry::Line(line));
-        let times = route.times.iter().map(|time| Some(time.0)).collect();
-        Ok(Feature { times, ..feature.meant_for(Purpose::Mission) })
+        let mut feature = feature.timed(route.times.iter().map(|time| Some(time.0)));
+        for (moment, name) in feature.log.moments.iter_mut().zip(&route.states) {
+            moment.state = StepState::called(name);
+        }
+        feature.log.vehicle = route.vehicle.map(|number| number.0.to_string());
+        feature.log.trip = route.trip.map(|number| number.0 as usize);
+        Ok(feature.meant_for(Purpose::Mission))
     };
     let claim = earth.map_or(Claim::MapFrame, |earth| Claim::Named(Crs::Around(earth)));
     Ok(Drawing::new(claim, routes.iter().enumerate().map(feature).collect::<Result<_, String>>()?))

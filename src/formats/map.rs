@@ -2,12 +2,11 @@
 
 use super::chart::{Chart, ChartOptions, is_chart};
 use super::depths::{DepthFile, is_depth_file, may_be_soundings};
-use super::drawing::{self, Drawing, Rows, Selection, Wanted};
-use super::roles::{self, Expected, Outlines};
+use super::drawing::{self, Drawing, Inputs, Rows, Selection, Wanted};
+use super::roles::{self, Outlines};
 use super::system::{Claim, Crs, MapFrame, Projector, system_of_map};
 use super::{FileError, Loaded, Remarks, extension, map_server, text};
 use crate::geometry::Point;
-use crate::route::Trace;
 use crate::world::earth::FARTHEST;
 use crate::{Georeference, Polygon, Request, World};
 use std::path::{Path, PathBuf};
@@ -22,10 +21,10 @@ pub struct MapOptions {
     pub start: Option<[f64; 2]>,
     /// A map that is smaller than this may be in degrees.
     pub sensor_radius: f64,
-    /// All that the command reads, so that a layer in use is not said to be left out.
-    pub inputs: Vec<PathBuf>,
+    pub inputs: Inputs,
     /// Whether the job needs depths and has no other file of them, so that a table is soundings.
     pub wants_depths: bool,
+    pub has_depth_file: bool,
     /// A file of areas, which tells where on a very large map the job is.
     pub area: Option<PathBuf>,
 }
@@ -35,7 +34,7 @@ pub struct Map {
     /// What the map's own file asks to have covered, if not all of it.
     pub areas: Vec<Polygon>,
     pub(super) frame: MapFrame,
-    inputs: Vec<PathBuf>,
+    inputs: Inputs,
     /// The map itself, if it is a depth file. The world has none of it until `add_depths`.
     own_depths: Option<DepthFile>,
 }
@@ -46,7 +45,7 @@ pub fn is_grid(path: &Path) -> bool {
 
 /// Reads a map_server map (`.yaml`), or outlines in any format that the command line takes. Those
 /// that name a coordinate system get a [`Georeference`] in their middle, and any others are in metres.
-/// `survey.gpkg:lake` picks a layer. A depth raster is read whole, if it shows which way is up.
+/// `survey.gpkg:lake` picks a layer or a feature. A depth raster is read whole, if it shows which way is up.
 pub fn read_map(path: impl AsRef<Path>) -> Result<Loaded<World>, FileError> {
     let Loaded { mut content, mut warnings } = Map::read(path.as_ref(), MapOptions::default())?;
     warnings.extend(content.add_depths(None, &Request::default(), &[])?);
@@ -166,7 +165,8 @@ impl Map {
                     .fold(World::from_grid(grid), World::with_georeference);
                 Loaded { content: Self::new(world, Crs::Local, options), warnings }
             } else {
-                let advised = |problem: String| match may_be_soundings(path) {
+                let needs_no_depths = !options.wants_depths && !options.has_depth_file;
+                let advised = |problem: String| match needs_no_depths && may_be_soundings(path) {
                     true => fault(format!("{problem}; if it holds soundings, give --min-depth")),
                     false => fault(problem),
                 };
@@ -294,14 +294,7 @@ impl Map {
         ))
     }
 
-    /// A file's lines, in metres. There is at least one, with at least one point in each.
-    pub fn routes(&self, path: &Path, expected: Expected) -> Result<Loaded<Vec<Trace>>, FileError> {
-        let read = || roles::tracks(self.drawing(path, Rows::Fixes)?, &self.frame, expected);
-        let (content, remarks) = read().map_err(|problem| FileError::new(path, problem))?;
-        Ok(Loaded { content, warnings: remarks.into_warnings(path) })
-    }
-
-    fn drawing(&self, path: &Path, rows: Rows) -> Result<Drawing, String> {
+    pub(super) fn drawing(&self, path: &Path, rows: Rows) -> Result<Drawing, String> {
         let wanted = Wanted { rows, prefers_degrees: self.frame.earth.is_some() };
         drawing::read(&Selection::of(path).among(&self.inputs), wanted)
     }

@@ -90,7 +90,14 @@ pub fn read_placed(path: &Path) -> Result<Loaded<(Grid, Option<Georeference>)>, 
             description.free_thresh
         ));
     }
-    let [x, y, yaw] = description.origin;
+    let [x, y, mut yaw] = description.origin;
+    if yaw.is_nan() {
+        let name = text::name_of(path);
+        warnings.push(format!(
+            "{name}: its yaw is nan, as ROS 1's map_saver may write 0, and is taken for 0"
+        ));
+        yaw = 0.0;
+    }
     let grid = Grid::new(width, height, description.resolution, Pose::new(x, y).facing(yaw), cells);
     let placed = grid
         .and_then(|grid| Ok((grid, description.georeference.map(Georeference::new).transpose()?)));

@@ -18,16 +18,19 @@ pub fn spell(degrees: f64) -> String {
 }
 
 /// `None` unless it has under 60 minutes, and at most so many degrees.
-fn read(text: &str, most: f64) -> Option<f64> {
-    let number: f64 = text.parse().ok()?;
+fn read(number: f64, most: f64) -> Option<f64> {
     let minutes = number.abs() % 100.0;
     let degrees = (number.abs() / 100.0).floor() + minutes / 60.0;
     (minutes < 60.0 && degrees <= most).then_some(degrees.copysign(number))
 }
 
+pub fn in_degrees([longitude, latitude]: [f64; 2]) -> Option<[f64; 2]> {
+    Some([read(longitude, 180.0)?, read(latitude, 90.0)?])
+}
+
 /// In degrees.
 pub fn position(longitude: &str, latitude: &str) -> Option<[f64; 2]> {
-    Some([read(longitude, 180.0)?, read(latitude, 90.0)?])
+    in_degrees([longitude.parse().ok()?, latitude.parse().ok()?])
 }
 
 #[cfg(test)]

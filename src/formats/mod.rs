@@ -23,12 +23,12 @@ mod output;
 mod overlays;
 mod packing;
 mod page;
-mod parts;
 mod picture;
 mod remarks;
 mod roles;
 mod system;
 mod text;
+mod traces;
 
 pub use map::{add_areas, add_keep_outs, read_currents, read_depths, read_map};
 pub use map_server::read_grid;
@@ -37,13 +37,14 @@ pub use output::{Saved, save_plan, write_plan};
 pub(crate) use batch::{Batch, write_whole};
 pub(crate) use chart::{Chart, ChartOptions, Water};
 pub(crate) use config::read_config;
+pub(crate) use drawing::Inputs;
 pub(crate) use guard::{check_spares, is_mission};
 pub(crate) use map::{Map, MapOptions};
 pub(crate) use output::{
     check_output, check_picture, check_water_output, has_one_speed, is_geographic, is_page,
     stage_comparison, stage_plan, stage_water,
 };
-pub(crate) use picture::Bars;
+pub(crate) use picture::{Bars, Comparison};
 pub(crate) use roles::Expected;
 pub(crate) use system::Crs;
 pub(crate) use text::{name_of, printable};

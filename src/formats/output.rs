@@ -6,8 +6,8 @@ use super::guard::{
     numbered_missions,
 };
 use super::{
-    Bars, Chart, File, FileError, Files, csv, extension, format_of, json, mission, page, picture,
-    text,
+    Chart, Comparison, File, FileError, Files, csv, extension, format_of, json, mission, page,
+    picture, text,
 };
 use crate::Plan;
 use std::path::{Path, PathBuf};
@@ -101,6 +101,11 @@ pub fn save_plan(plan: &Plan, path: impl AsRef<Path>) -> Result<Saved, FileError
 
 pub fn stage_plan(plan: &Plan, path: &Path, batch: &mut Batch) -> Result<Saved, FileError> {
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    if is_mission(path) && plan.breaks().next().is_some() {
+        let problem =
+            "is not written: the track has a break, and the way across that is not checked";
+        return Err(FileError::new(path, problem));
+    }
     let encoded = encoder(path)?(plan, &name).map_err(|problem| FileError::new(path, problem))?;
     let path_of = |file: &File| match file.stem.as_ref().filter(|stem| **stem != name) {
         Some(stem) => path.with_file_name(format!("{stem}{}", ending_of(path))),
@@ -130,19 +135,16 @@ fn set_aside_left_overs(path: &Path, written: &[PathBuf], batch: &mut Batch) -> 
     left.filter(|file| !written.contains(file)).map(fate).collect()
 }
 
-/// `plans` are of the first of so many `maps`.
 pub fn stage_comparison(
-    plans: &[Plan],
-    charts: &[Bars],
-    maps: usize,
+    comparison: &Comparison,
     path: &Path,
     batch: &mut Batch,
 ) -> Result<(), FileError> {
     if is_page(path) {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        return batch.add(path, &page::encode_comparison(plans, charts, maps, &name));
+        return batch.add(path, &page::encode_comparison(comparison, &name));
     }
-    let bytes = picture::encode_comparison(plans, charts, extension(path) == "svg");
+    let bytes = picture::encode_comparison(comparison, extension(path) == "svg");
     batch.add(path, &bytes.map_err(|problem| FileError::new(path, problem))?)
 }
 

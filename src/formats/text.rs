@@ -2,6 +2,8 @@
 
 use super::FileError;
 use encoding_rs::UTF_8;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use std::io::{self, Read};
 use std::path::Path;
 
 /// Of a file, and of all that an archive unpacks to.
@@ -12,12 +14,52 @@ pub fn read(path: &Path) -> Result<String, FileError> {
 }
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
-    let unreadable = |error| format!("cannot be read: {error}");
     let about = std::fs::metadata(path).map_err(unreadable)?;
     if !about.is_file() || about.len() > MOST_BYTES {
         return Err("must be an ordinary file of at most 1 GiB".into());
     }
     std::fs::read(path).map_err(unreadable)
+}
+
+pub fn unreadable(error: io::Error) -> String {
+    format!("cannot be read: {error}")
+}
+
+/// A file of any size, to be read as a stream.
+pub fn open(path: &Path) -> Result<std::fs::File, String> {
+    match std::fs::metadata(path).map_err(unreadable)?.is_file() {
+        true => std::fs::File::open(path).map_err(unreadable),
+        false => Err("must be an ordinary file".into()),
+    }
+}
+
+/// `decode` for a log of any size. It drops the zeros that a logger leaves when it loses power.
+pub fn stream(bytes: impl Read) -> impl Read {
+    let text =
+        DecodeReaderBytesBuilder::new().encoding(Some(UTF_8)).bom_override(true).build(bytes);
+    PlainLines { text, last: 0 }
+}
+
+struct PlainLines<R> {
+    text: R,
+    last: u8,
+}
+
+impl<R: Read> Read for PlainLines<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (count, mut kept) = (self.text.read(buffer)?, 0);
+            for index in 0..count {
+                let byte = buffer[index];
+                buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
+                kept += usize::from(byte != 0 && (self.last, byte) != (b'\r', b'\n'));
+                self.last = byte;
+            }
+            if kept > 0 || count == 0 {
+                return Ok(kept);
+            }
+        }
+    }
 }
 
 /// UTF-8, or what a byte-order mark says. Every line gets a plain line end.

@@ -64,6 +64,17 @@ impl Walls {
         (best.distance() <= limit).then_some(best)
     }
 
+    /// Where `path` is nearest to each wall that it comes within `limit` of.
+    pub fn approaches(&self, path: Segment, limit: f64) -> Vec<Approach> {
+        let mut approaches = Vec::new();
+        Corridor::new(path, limit).any(self.0.root(), &mut |wall| {
+            approaches
+                .extend(Some(path.closest_approach(wall)).filter(|at| at.distance() <= limit));
+            false
+        });
+        approaches
+    }
+
     /// The least distance from `line` to a wall.
     pub fn distance_to(&self, line: &[Point]) -> f64 {
         let first = self.nearest_to(line[0]).map_or(0.0, |wall| (wall - line[0]).norm());

@@ -1,9 +1,11 @@
 //! Checks a route from anywhere, and names each place where it is unsafe.
 
 use crate::geometry::{Approach, Point, Segment, Walls, edges, length, segments};
-use crate::route::{Itinerary, Stretch};
+use crate::route::{Itinerary, StepState, Stretch, Track};
+use crate::settings::Elapsed;
 use crate::world::Site;
-use geo::Intersects;
+use geo::Contains;
+use geo::indexed::IntervalTreeMultiPolygon;
 use std::fmt;
 
 /// A route may take this many times the shortest way out of the margin.
@@ -11,12 +13,16 @@ const EXIT_ALLOWANCE: f64 = 1.05;
 /// One that needs room to turn may take so many more of its turning radii and clearances together.
 const TURNING_ALLOWANCE: f64 = 7.5;
 
-/// The worst place in a run of unsafe segments.
+/// The worst place in an unsafe part of a route.
 #[derive(Clone, Debug)]
 pub struct Collision {
     pub vehicle: usize,
     /// Counted from 1.
     pub segment: usize,
+    /// Seconds into the plan.
+    pub time: f64,
+    /// A log's places are known by their times, and a route's by their segments.
+    pub is_logged: bool,
     pub place: crate::Place,
     pub distance: f64,
 }
@@ -26,7 +32,10 @@ impl fmt::Display for Collision {
         if self.vehicle > 0 {
             write!(out, "vehicle {}, ", self.vehicle)?;
         }
-        write!(out, "segment {} ", self.segment)?;
+        match self.is_logged {
+            true => write!(out, "after {} the track ", Elapsed(self.time))?,
+            false => write!(out, "segment {} ", self.segment)?,
+        }
         match self.distance > 0.0 {
             true => write!(out, "comes within {:.3} m of something blocked", self.distance)?,
             false => write!(out, "hits something blocked")?,
@@ -35,55 +44,142 @@ impl fmt::Display for Collision {
     }
 }
 
-/// `points` as a route to be measured, whatever its collisions.
-pub fn audit(site: &Site, vehicle: usize, points: Vec<Point>) -> (Itinerary, Vec<Collision>) {
-    let walls = Walls::new(edges(&site.free.0));
-    // As in a plan, a start inside the margin may leave it by the shortest way, and an end enter so.
-    let in_margin = points[0] == site.exit[0] && walls.distance_to(&points[..1]) < site.clearance;
-    let margin_exit = in_margin.then(|| length(&site.exit));
-    let ends_at = |end: Point| (end - points[points.len() - 1]).norm() < site.slack;
-    let margin_entry = match site.entry[..] {
-        [_, .., end] if ends_at(end) => Some(length(&site.entry)),
-        _ => margin_exit.filter(|_| ends_at(points[0])),
-    };
-    let backwards: Vec<_> = points.iter().rev().copied().collect();
-    let mut auditor = Auditor {
-        site,
-        walls: &walls,
-        strict_from: grace(site, &points, margin_exit),
-        strict_until: length(&points) - grace(site, &backwards, margin_entry),
-        travelled: 0.0,
-        may_be_blocked: true,
-    };
+/// Checks any number of routes against one site.
+pub struct Auditor<'a> {
+    site: &'a Site,
+    walls: Walls,
+    free: IntervalTreeMultiPolygon<f64>,
+    /// The clearance, less rounding.
+    least_distance: f64,
+}
 
-    let mut collisions: Vec<Collision> = Vec::new();
-    let mut was_safe = true;
-    for (index, segment) in segments(&points).enumerate() {
-        let fault = auditor.fault_on(segment);
-        if let Some(fault) = fault {
-            let place = site.frame.place(fault.place);
-            let found =
-                Collision { vehicle, segment: index + 1, place, distance: fault.distance() };
-            match collisions.last_mut().filter(|_| !was_safe) {
-                Some(worst) if found.distance < worst.distance => *worst = found,
-                Some(_) => {}
-                None => collisions.push(found),
-            }
+impl<'a> Auditor<'a> {
+    pub fn new(site: &'a Site) -> Self {
+        Self {
+            site,
+            walls: Walls::new(edges(&site.free.0)),
+            free: IntervalTreeMultiPolygon::new(&site.free),
+            least_distance: site.clearance - site.slack / 16.0,
         }
-        was_safe = fault.is_none();
     }
-    let distances = collisions.iter().map(|found| found.distance);
-    let itinerary = Itinerary {
-        least_clearance: distances.fold(walls.distance_to(&points), f64::min),
-        stretches: vec![Stretch::Lane; points.len() - 1],
-        track: points.into(),
-        given_start: None,
-        ending: crate::Ending::Open,
-        is_idle: false,
-        margin_exit,
-        margin_entry,
-    };
-    (itinerary, collisions)
+
+    /// `track` as a route to be measured, whatever its collisions. Each point has one of `states`.
+    pub fn audit(
+        &self,
+        vehicle: usize,
+        track: Track,
+        states: Vec<StepState>,
+    ) -> (Itinerary, Vec<Collision>) {
+        let (site, points) = (self.site, &track.points);
+        // As in a plan, a start inside the margin may leave it by the shortest way, and an end
+        // enter so.
+        let in_margin =
+            points[0] == site.exit[0] && self.walls.distance_to(&points[..1]) < site.clearance;
+        let margin_exit = in_margin.then(|| length(&site.exit));
+        let ends_at = |end: Point| (end - track.last()).norm() < site.slack;
+        let margin_entry = match site.entry[..] {
+            [_, .., end] if ends_at(end) => Some(length(&site.entry)),
+            _ => margin_exit.filter(|_| ends_at(points[0])),
+        };
+        let backwards: Vec<_> = points.iter().rev().copied().collect();
+        let strict = [
+            grace(site, points, margin_exit),
+            length(points) - grace(site, &backwards, margin_entry),
+        ];
+        let collisions = self.collisions(vehicle, &track, &states, strict);
+        let known = StepState::runs(&states, StepState::is_known).into_iter();
+        let clearances = known.map(|run| self.walls.distance_to(&points[run]));
+        let distances = collisions.iter().map(|found| found.distance).chain(clearances);
+        let itinerary = Itinerary {
+            least_clearance: distances.fold(self.walls.distance_to(&points[..1]), f64::min),
+            stretches: vec![Stretch::Lane; track.paces.len()],
+            states,
+            track,
+            given_start: None,
+            ending: crate::Ending::Open,
+            is_idle: false,
+            margin_exit,
+            margin_entry,
+        };
+        (itinerary, collisions)
+    }
+
+    /// The clearance must hold between the two `strict` distances along the track.
+    fn collisions(
+        &self,
+        vehicle: usize,
+        track: &Track,
+        states: &[StepState],
+        strict: [f64; 2],
+    ) -> Vec<Collision> {
+        let mut collisions: Vec<Collision> = Vec::new();
+        let (mut travelled, mut times) = (0.0, track.timed_steps(&self.site.motion));
+        let mut was_safe = true;
+        for (index, segment) in segments(&track.points).enumerate() {
+            let (begins, seconds) =
+                times.next().map_or((0.0, 0.0), |own| (own.begins, own.seconds));
+            let faults = match states[index] {
+                StepState::Break => Vec::new(),
+                _ => self.faults_on(segment, strict.map(|metres| metres - travelled)),
+            };
+            travelled += segment.length();
+            let mut before: Option<Point> = None;
+            for fault in &faults {
+                let share = super::ratio((fault.place - segment.from).norm(), segment.length());
+                let found = Collision {
+                    vehicle,
+                    segment: index + 1,
+                    time: track.departure() + begins + share * seconds,
+                    is_logged: track.is_logged(),
+                    place: self.site.frame.place(fault.place),
+                    distance: fault.distance(),
+                };
+                let is_apart = match before.replace(fault.place) {
+                    Some(before) => self.is_safe((before + fault.place) / 2.0),
+                    None => was_safe || self.is_safe(segment.from),
+                };
+                // A vehicle that lies at the edge of the margin crosses it with every fix.
+                let is_same = |worst: &&mut Collision| {
+                    let away = Point::from(worst.place.metres) - Point::from(found.place.metres);
+                    !is_apart || away.norm() <= self.site.clearance
+                };
+                match collisions.last_mut().filter(is_same) {
+                    Some(worst) if found.distance < worst.distance => *worst = found,
+                    Some(_) => {}
+                    None => collisions.push(found),
+                }
+            }
+            was_safe = faults.is_empty();
+        }
+        collisions
+    }
+
+    /// In order along `segment`. The clearance must hold between the `strict` distances along it.
+    fn faults_on(&self, segment: Segment, [from, until]: [f64; 2]) -> Vec<Approach> {
+        let mut faults = self.walls.approaches(segment, 0.0);
+        if !self.is_free(segment.from) {
+            faults.push(Approach { squared_distance: 0.0, place: segment.from });
+        }
+        let length = segment.length();
+        let at = |metres: f64| segment.at(super::ratio(metres, length).clamp(0.0, 1.0));
+        if from <= length && until >= 0.0 {
+            faults.extend(
+                self.walls.approaches(Segment::new(at(from), at(until)), self.least_distance),
+            );
+        }
+        let along = |fault: &Approach| (fault.place - segment.from).norm_squared();
+        faults.sort_by(|a, b| along(a).total_cmp(&along(b)));
+        faults
+    }
+
+    fn is_free(&self, place: Point) -> bool {
+        self.free.contains(&geo::Point::new(place.x, place.y))
+    }
+
+    fn is_safe(&self, place: Point) -> bool {
+        let least = self.least_distance.max(self.site.slack / 16.0);
+        self.is_free(place) && self.walls.within(place, least).next().is_none()
+    }
 }
 
 /// The metres of `route` that may lie in the margin, if the shortest way across it is so long.
@@ -96,43 +192,4 @@ fn grace(site: &Site, route: &[Point], shortest: Option<f64>) -> f64 {
     let clear = route.iter().position(|&at| site.is_clear(at, at)).unwrap_or(route.len() - 1);
     let most = straight + TURNING_ALLOWANCE * (site.turn_radius + site.clearance);
     length(&route[..=clear]).clamp(straight, most)
-}
-
-/// Walks along one route.
-struct Auditor<'a> {
-    site: &'a Site,
-    walls: &'a Walls,
-    /// Between these metres along the route the clearance must hold.
-    strict_from: f64,
-    strict_until: f64,
-    travelled: f64,
-    /// Only a segment that touches a wall can pass between free and blocked space.
-    may_be_blocked: bool,
-}
-
-impl Auditor<'_> {
-    /// Takes the route's next segment.
-    fn fault_on(&mut self, segment: Segment) -> Option<Approach> {
-        let site = self.site;
-        let hit = self.walls.closest_approach(segment, 0.0);
-        let start = geo::Point::new(segment.from.x, segment.from.y);
-        let is_blocked = self.may_be_blocked && !site.free.intersects(&start);
-        let blocked = is_blocked.then_some(Approach { squared_distance: 0.0, place: segment.from });
-        let too_near =
-            |strict| self.walls.closest_approach(strict, site.clearance - site.slack / 16.0);
-        let fault = hit.or(blocked).or_else(|| self.strict_part(segment).and_then(too_near));
-
-        self.may_be_blocked = is_blocked || hit.is_some();
-        self.travelled += segment.length();
-        fault
-    }
-
-    fn strict_part(&self, segment: Segment) -> Option<Segment> {
-        let length = segment.length();
-        let at = |metres: f64| {
-            segment.at(((metres - self.travelled) / length.max(f64::MIN_POSITIVE)).clamp(0.0, 1.0))
-        };
-        (self.travelled + length >= self.strict_from && self.travelled <= self.strict_until)
-            .then(|| Segment::new(at(self.strict_from), at(self.strict_until)))
-    }
 }

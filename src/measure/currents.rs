@@ -50,8 +50,9 @@ impl CurrentsMet {
                 clock += leg.seconds;
             }
         }
+        let planned = tracks.filter(|track| !track.is_logged());
         let voyages: Vec<_> =
-            tracks.filter_map(|track| Some(Voyage::of(track, motion.sea()?))).collect();
+            planned.filter_map(|track| Some(Voyage::of(track, motion.sea()?))).collect();
         Self {
             arrows,
             most_needed: voyages

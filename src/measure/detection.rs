@@ -220,8 +220,14 @@ impl<'a> Detector<'a> {
 
     /// The chance of detection at the start and at `steps` even times after it.
     pub fn curve(&self, tracks: &[&Track], steps: usize) -> Vec<Detection> {
+        let arrivals = tracks.iter().map(|track| track.arrival(&self.site.motion));
+        self.curve_until(arrivals.fold(0.0, f64::max), tracks, steps)
+    }
+
+    /// `curve`, over a `duration` that may outlast the tracks.
+    pub fn curve_until(&self, duration: f64, tracks: &[&Track], steps: usize) -> Vec<Detection> {
         let mut state = self.blank();
-        Detection::curve(tracks, steps, &self.site.motion, |parts| {
+        Detection::curve(tracks, (duration, steps), &self.site.motion, |parts| {
             self.drive_all(&mut state, parts);
             self.found(&state, 1.0)
         })

@@ -5,7 +5,7 @@ use super::sheet::{Sheet, Survey, View};
 use super::{Detection, Detector, Metrics, ratio};
 use crate::PlanError;
 use crate::geometry::{self, Point, Segment, segments};
-use crate::route::{Itinerary, Track};
+use crate::route::{Itinerary, StepState, Track};
 use crate::vehicle::Footprint;
 use crate::world::Site;
 use geo::Area;
@@ -121,9 +121,12 @@ impl<'a> Gauge<'a> {
         let coverable = covered + area(&survey.missed);
         let whole = site.area.unsigned_area();
 
+        let known = routes.iter().flat_map(|route| route.parts(StepState::is_known, &site.motion));
+        let (length, turning) =
+            known.fold((0.0, 0.0), |(length, turning), Track { points, .. }| {
+                (length + geometry::length(&points), turning + geometry::turning(&points))
+            });
         let tracks = routes.iter().map(|route| &route.track);
-        let length = tracks.clone().map(|track| geometry::length(&track.points)).sum();
-        let turning: f64 = tracks.clone().map(|track| geometry::turning(&track.points)).sum();
         let missed_percent = 100.0 * ratio(coverable - covered, coverable);
         let alop = match self.footprint.follows_depth() {
             true => {
@@ -152,20 +155,21 @@ impl<'a> Gauge<'a> {
         }
     }
 
-    /// The share of the area seen at the start and at `steps` even times after it. `last` is the
-    /// share that `metrics` gives.
-    pub fn curve(&self, tracks: &[&Track], steps: usize, last: f64) -> Vec<Detection> {
+    /// The share of the area seen at the start and at `steps` even times after it. It ends with
+    /// the duration and the share in `metrics`.
+    pub fn curve(&self, tracks: &[&Track], steps: usize, metrics: &Metrics) -> Vec<Detection> {
         let Sheet { scan, target, seen_before, earlier, .. } = &self.whole;
         let mut unseen = target.difference(seen_before);
         let target_area = scan.area(target);
         let mut running = Running::new(self.footprint, *scan, earlier.clone());
-        let mut curve = Detection::curve(tracks, steps, &self.site.motion, |parts| {
+        let times = (metrics.duration, steps);
+        let mut curve = Detection::curve(tracks, times, &self.site.motion, |parts| {
             unseen = unseen.difference(&running.drive(parts));
             (target_area - scan.area(&unseen)).max(0.0)
         });
         let seen_area = curve[steps].probability;
         for point in &mut curve {
-            point.probability = last * ratio(point.probability, seen_area);
+            point.probability = metrics.detection_probability * ratio(point.probability, seen_area);
         }
         curve
     }

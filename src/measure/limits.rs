@@ -2,7 +2,8 @@
 //! current and the separation.
 
 use crate::geometry::{Point, length, turning};
-use crate::route::{Encounter, Timeline, Track, Voyage};
+use crate::route::{Track, Voyage};
+use crate::settings::Elapsed;
 use crate::world::Site;
 use crate::{Place, PlanError, Settings};
 use std::fmt;
@@ -31,7 +32,7 @@ pub enum Breach {
     TightTurns { vehicle: usize, count: usize, tightest: Corner, allowed: f64 },
     Overtime { vehicle: usize, seconds: f64, limit: &'static str, allowed: f64 },
     Current { vehicle: usize, problem: String, place: Option<Place> },
-    TooNear { vehicle: usize, other: usize, distance: f64, place: Place, allowed: f64 },
+    TooNear { vehicle: usize, other: usize, distance: f64, place: Place, time: f64, allowed: f64 },
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +50,11 @@ impl Breach {
             Self::TooNear { place, .. } => Some(*place),
             Self::Overtime { .. } => None,
         }
+    }
+
+    /// Seconds into the plan.
+    pub fn time(&self) -> Option<f64> {
+        if let Self::TooNear { time, .. } = self { Some(*time) } else { None }
     }
 }
 
@@ -71,10 +77,11 @@ impl fmt::Display for Breach {
             Self::Current { problem, .. } => {
                 write!(out, "needs more speed than the vehicle has to spare: {problem}")
             }
-            Self::TooNear { other, distance, place, allowed, .. } => write!(
+            Self::TooNear { other, distance, place, time, allowed, .. } => write!(
                 out,
-                "comes within {distance:.3} m of vehicle {other} at {place}, and the separation \
-                 is {allowed} m"
+                "comes within {distance:.3} m of vehicle {other} at {place} after {}, and the \
+                 separation is {allowed} m",
+                Elapsed(*time)
             ),
             Self::Overtime { seconds, limit, allowed, .. } => {
                 write!(out, "takes {seconds:.1} s, which is over the {limit} of {allowed} s")
@@ -83,14 +90,16 @@ impl fmt::Display for Breach {
     }
 }
 
-pub fn overtime(site: &Site, settings: &Settings, vehicle: usize, track: &Track) -> Option<Breach> {
-    let limits = [("time limit", settings.time_limit), ("endurance", settings.endurance)];
-    let limits = limits.into_iter().filter_map(|(name, seconds)| Some((name, seconds?)));
-    let (limit, allowed) = limits.min_by(|(_, a), (_, b)| a.total_cmp(b))?;
-    let seconds = track.duration(&site.motion);
+/// `trips` are all of one vehicle's, in order. The endurance is for each, and the time limit for all.
+pub fn overtime(site: &Site, settings: &Settings, vehicle: usize, trips: &[&Track]) -> Vec<Breach> {
     let tolerance = if site.motion.sea().is_some() { TIME_SAMPLING } else { TIME_ROUNDING };
-    let is_over = seconds > allowed * (1.0 + tolerance);
-    is_over.then_some(Breach::Overtime { vehicle, seconds, limit, allowed })
+    let breach = |limit, allowed: Option<f64>, seconds: f64| {
+        let allowed = allowed.filter(|allowed| seconds > allowed * (1.0 + tolerance))?;
+        Some(Breach::Overtime { vehicle, seconds, limit, allowed })
+    };
+    let whole = trips[trips.len() - 1].arrival(&site.motion) - trips[0].departure();
+    let each = |trip: &&Track| breach("endurance", settings.endurance, trip.duration(&site.motion));
+    trips.iter().filter_map(each).chain(breach("time limit", settings.time_limit, whole)).collect()
 }
 
 /// Fails if the site's forecast does not cover `track`, since its times are then unknown.
@@ -112,30 +121,25 @@ pub fn strong_current(
     }))
 }
 
-/// For each two of `lines`, in the map's frame, that do not keep the separation while both are
-/// under way.
-pub fn too_near(site: &Site, allowed: f64, lines: &[Timeline]) -> Vec<Breach> {
-    let pairs =
-        (0..lines.len()).flat_map(|vehicle| (0..vehicle).map(move |other| (vehicle, other)));
-    let breach = |(vehicle, other): (usize, usize)| {
-        let Encounter { distance, place, .. } = lines[vehicle].nearest_to(&lines[other])?;
-        let place = site.frame.place(site.frame.localise(place));
-        (distance < SEPARATION_KEPT * allowed).then_some(Breach::TooNear {
-            vehicle,
-            other,
-            distance,
-            place,
-            allowed,
-        })
-    };
-    pairs.filter_map(breach).collect()
+/// If two `vehicles` that come within `distance` at a place and time do not keep the separation.
+pub fn too_near(
+    allowed: f64,
+    vehicles: [usize; 2],
+    distance: f64,
+    (place, time): (Place, f64),
+) -> Option<Breach> {
+    let [other, vehicle] = vehicles;
+    let breach = Breach::TooNear { vehicle, other, distance, place, time, allowed };
+    (distance < SEPARATION_KEPT * allowed).then_some(breach)
 }
 
-pub fn tight_turns(site: &Site, vehicle: usize, track: &Track) -> Option<Breach> {
+/// `parts` are those of one route.
+pub fn tight_turns(site: &Site, vehicle: usize, parts: &[Track]) -> Option<Breach> {
     let allowed = site.turn_radius;
-    let mut points = track.points.clone();
-    points.dedup();
-    let corners = points.windows(3).filter(|corner| is_too_tight(corner, allowed));
+    let mut lines: Vec<_> = parts.iter().map(|part| part.points.clone()).collect();
+    lines.iter_mut().for_each(Vec::dedup);
+    let corners = lines.iter().flat_map(|line| line.windows(3));
+    let corners = corners.filter(|corner| is_too_tight(corner, allowed));
     let tight: Vec<_> = corners.map(|corner| (radius_of(corner, allowed), corner[1])).collect();
     let &(radius, at) = tight.iter().min_by(|(a, _), (b, _)| a.total_cmp(b))?;
     let tightest = Corner { place: site.frame.place(at), radius };

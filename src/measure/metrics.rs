@@ -47,21 +47,24 @@ pub struct Detection {
 }
 
 impl Detection {
-    /// The curve at the start and at `steps` even times after it. `found` is given the parts of the
-    /// tracks that are driven up to each time in turn, and says what has been found by then.
+    /// The curve at the start and at `steps` even times after it, up to `duration`. `found` is given
+    /// the parts of the tracks that are driven up to each time in turn, and says what has been found
+    /// by then.
     pub(crate) fn curve(
         tracks: &[&Track],
-        steps: usize,
+        (duration, steps): (f64, usize),
         motion: &Motion,
         mut found: impl FnMut(&[Track]) -> f64,
     ) -> Vec<Self> {
-        let duration = tracks.iter().map(|track| track.arrival(motion)).fold(0.0, f64::max);
         let time_of = |step: usize| duration * step as f64 / steps as f64;
         let point = |step: usize| {
             let (since, time) = (time_of(step.saturating_sub(1)), time_of(step));
             let part = |track: &&Track| {
-                let [from, to] = [since, time].map(|time| (time - track.departure()).max(0.0));
-                track.between(from, to, motion)
+                let [from, to] = [since, time].map(|time| time - track.departure());
+                match to < 0.0 && step < steps {
+                    true => Vec::new().into(),
+                    false => track.between(from.max(0.0), to.max(0.0), motion),
+                }
             };
             let parts: Vec<_> = tracks.iter().map(part).collect();
             Self { time, probability: found(&parts) }

@@ -19,7 +19,7 @@ mod stretches;
 mod tally;
 mod tiles;
 
-pub use audit::{Collision, audit};
+pub use audit::{Auditor, Collision};
 pub use currents::{Arrow, CurrentsMet};
 pub use detection::Detector;
 pub use emphasis::Emphasis;

@@ -1,11 +1,11 @@
 //! The ground that a plan was made on, kept for drawing it and for following it.
 
 use crate::Settings;
-use crate::geometry::{Region, Scan};
+use crate::geometry::{Region, Scan, edges};
 use crate::measure::CurrentsMet;
 use crate::vehicle::{Footprint, Motion, Surroundings};
-use crate::world::{Backdrop, LocalFrame, Swept};
-use geo::MultiPolygon;
+use crate::world::{Backdrop, LocalFrame, Prior, Swept};
+use geo::{BooleanOps, MultiPolygon};
 use std::sync::Arc;
 
 /// Everything is in the local frame. See `Ground` for the terms.
@@ -29,8 +29,25 @@ pub struct Layers {
     pub seen: Region,
     pub missed: Region,
     pub motion: Motion,
+    pub prior: Option<Prior>,
+    /// Whether it is a search, which leaves places unseen on purpose.
     pub is_weighted: bool,
     pub currents: CurrentsMet,
     /// Whether any step is driven below full speed.
     pub is_slowed: bool,
+}
+
+impl Layers {
+    /// What cannot be seen of the target.
+    pub fn unreachable(&self) -> Region {
+        self.scan.inside(edges(&self.target.0)).difference(&self.seen).difference(&self.missed)
+    }
+
+    /// The rest of the area, which has no way to the start.
+    pub fn cut_off(&self) -> MultiPolygon {
+        match *self.target == self.area {
+            true => MultiPolygon::empty(),
+            false => self.area.difference(&*self.target),
+        }
+    }
 }

@@ -14,6 +14,7 @@ use crate::geometry::Point;
 use crate::measure::limits::Breach;
 use crate::measure::{Collision, Straying};
 use crate::request::Defaulted;
+use crate::route::StepState;
 use crate::{Backend, Detection, Georeference, Metrics, Time};
 use std::sync::Arc;
 
@@ -31,7 +32,7 @@ pub struct Plan {
     pub detection: Vec<Detection>,
     /// What the caller should know before driving.
     pub warnings: Vec<Warning>,
-    /// In a current forecast, the time that the routes' own times count from.
+    /// In a current forecast or a dated log, the time that the routes' own times count from.
     pub departure: Option<Time>,
     /// With the voronoi backend, the rooms and basins: by route, in the order that they are done.
     pub regions: Vec<Region>,
@@ -61,9 +62,20 @@ pub enum Source {
 pub struct Audit {
     pub collisions: Vec<Collision>,
     pub breaches: Vec<Breach>,
+    /// Whether any of their times are a log's.
+    pub is_logged: bool,
     /// The plan that they were driven from, if it was given, and how far they were from it.
     pub driven_from: Vec<Vec<Point>>,
     pub straying: Option<Straying>,
+}
+
+/// A part of a log in which nobody knows where the vehicle was.
+pub struct Break<'a> {
+    pub route: usize,
+    /// The number of the last waypoint before it.
+    pub after: usize,
+    pub from: &'a Waypoint,
+    pub to: &'a Waypoint,
 }
 
 /// What the command line knows of a plan, for its page.
@@ -120,6 +132,26 @@ impl Plan {
 
     pub(crate) fn collisions(&self) -> &[Collision] {
         self.audit().map_or(&[], |audit| &audit.collisions)
+    }
+
+    pub(crate) fn is_logged(&self) -> bool {
+        self.audit().is_some_and(|audit| audit.is_logged)
+    }
+
+    pub(crate) fn breaks(&self) -> impl Iterator<Item = Break<'_>> {
+        self.routes.iter().enumerate().flat_map(|(index, route)| {
+            route.runs(|state| state == StepState::Break).into_iter().map(move |run| Break {
+                route: index,
+                after: run.start,
+                from: &route.waypoints[run.start],
+                to: &route.waypoints[run.end - 1],
+            })
+        })
+    }
+
+    /// What the step that leaves `waypoint` is called in the files.
+    pub(crate) fn kind_of(&self, waypoint: &Waypoint) -> &'static str {
+        if self.has_stretches() { waypoint.stretch.name() } else { waypoint.state.name() }
     }
 
     pub(crate) fn breaches(&self) -> &[Breach] {

@@ -1,7 +1,9 @@
 //! One vehicle's route, as corners or as evenly spaced poses.
 
 use crate::geometry::Point;
+use crate::route::StepState;
 use crate::{Metrics, PlanError, Pose, Stretch};
+use std::ops::Range;
 
 /// A nav_msgs/Path of this many poses is about 150 MB.
 const MOST_POSES: f64 = 2e6;
@@ -44,6 +46,8 @@ pub struct Waypoint {
     pub speed: f64,
     /// What the way to the next waypoint is for, or for the last, the way from the one before.
     pub stretch: Stretch,
+    /// Of the way to the next waypoint. Only a log has any but `Sensing`.
+    pub(crate) state: StepState,
 }
 
 impl Route {
@@ -51,16 +55,20 @@ impl Route {
         self.waypoints.iter().map(|at| Point::new(at.x, at.y)).collect()
     }
 
-    /// The route's corners, cut where one kind of stretch gives way to another.
-    pub(crate) fn stretches(&self) -> Vec<(Stretch, Vec<Point>)> {
-        let mut stretches: Vec<(Stretch, Vec<Point>)> = Vec::new();
-        for (step, waypoint) in crate::geometry::steps(&self.corners()).zip(&self.waypoints) {
-            match stretches.last_mut() {
-                Some((kind, line)) if *kind == waypoint.stretch => line.push(step.to),
-                _ => stretches.push((waypoint.stretch, vec![step.from, step.to])),
-            }
-        }
-        stretches
+    /// The waypoints of each run of steps that `is_wanted` accepts.
+    pub(crate) fn runs(&self, is_wanted: impl Fn(StepState) -> bool) -> Vec<Range<usize>> {
+        StepState::runs(&self.waypoints.iter().map(|at| at.state).collect::<Vec<_>>(), is_wanted)
+    }
+
+    /// The corners of those runs.
+    pub(crate) fn lines(&self, is_wanted: impl Fn(StepState) -> bool) -> Vec<Vec<Point>> {
+        let corners = self.corners();
+        self.runs(is_wanted).into_iter().map(|run| corners[run].to_vec()).collect()
+    }
+
+    /// Seconds into the plan at which it begins and ends.
+    pub(crate) fn span(&self) -> [f64; 2] {
+        [0, self.waypoints.len() - 1].map(|end| self.waypoints[end].time)
     }
 
     /// Poses at most `spacing` metres apart, evenly spread along each segment, that keep every

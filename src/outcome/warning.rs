@@ -27,7 +27,7 @@ pub enum Warning {
         /// The chance of detection in percent: for a disc and no prior, the share of the area seen.
         percent: f64,
     },
-    /// A polygon crossed itself here, in a loop too small to matter, and was untangled.
+    /// A polygon crossed itself here, in a curl or a loop too small to matter, and was untangled.
     Repaired(Place),
     /// Some vehicles were given no work.
     #[non_exhaustive]
@@ -116,6 +116,8 @@ pub enum Warning {
     },
     /// A route that is scored goes to this place. So far out it is measured as if it turned back.
     FarOffTheMap(Place),
+    /// What has been driven already meets the target, so the route only goes to its end.
+    NothingLeft,
 }
 
 impl Warning {
@@ -213,6 +215,11 @@ impl fmt::Display for Warning {
             Self::FarOffTheMap(place) => write!(
                 out,
                 "the route goes far off the map, to {place}, and only what is near the map is measured"
+            ),
+            Self::NothingLeft => write!(
+                out,
+                "nothing is left to cover: what was driven already meets the target, so the route \
+                 only goes to its end"
             ),
             Self::CutShort => write!(
                 out,

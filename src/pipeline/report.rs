@@ -7,7 +7,7 @@ use crate::geometry::segments;
 use crate::measure::{CurrentsMet, Detector, Gauge, Survey, mark_stretches};
 use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
-use crate::route::{Itinerary, Track};
+use crate::route::{Itinerary, StepState, Track};
 use crate::{Detection, Metrics, Plan, PlanError, Route, Settings, Stretch, Time, Warning};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -57,9 +57,8 @@ pub(super) fn of_planned(
         routes.iter().zip(&vehicles).all(|(route, own)| own != vehicle || route.is_idle)
     };
     let idle = (0..plan.vehicles()).filter(is_idle).count();
-    let has_idle = plan.vehicles() > 1 && idle > 0;
-    plan.warnings.extend(has_idle.then_some(Warning::Idle { vehicles: idle }));
     let shortfalls = warnings::Shortfalls { worst_area, too_far };
+    plan.warnings.extend(warnings::about_idling(site, &plan, idle, settings));
     plan.warnings.extend(warnings::about_the_planning(
         site,
         &plan.metrics,
@@ -102,14 +101,18 @@ fn number_trips(routes: &mut [Route], vehicles: &[usize], turnaround: f64) {
     }
 }
 
+/// `vehicles` are those of the `routes`.
 pub fn of_external(
     gauge: Gauge,
     routes: &[Itinerary],
+    vehicles: &[usize],
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
     let wants_curve = true;
-    measured(gauge, routes, settings, wants_curve, budget)
+    let mut plan = measured(gauge, routes, settings, wants_curve, budget)?;
+    number_trips(&mut plan.routes, vehicles, settings.turnaround);
+    Ok(plan)
 }
 
 /// A plan with the warnings that hold whoever made the routes. A search always has a curve.
@@ -198,7 +201,10 @@ impl<'a> Instruments<'a> {
     }
 
     fn read(&self, routes: &[Itinerary], wants_curve: bool, curve_steps: usize) -> Reading {
-        let tracks: Vec<&Track> = routes.iter().map(|route| &route.track).collect();
+        let sensing =
+            |route: &Itinerary| route.parts(StepState::is_sensing, &self.gauge.site.motion);
+        let parts: Vec<_> = routes.iter().flat_map(sensing).collect();
+        let tracks: Vec<&Track> = parts.iter().collect();
         let steps = || tracks.iter().flat_map(|track| segments(&track.points));
         let survey = self.gauge.whole.survey(steps());
         let mut metrics = self.gauge.metrics(routes, &survey);
@@ -207,10 +213,8 @@ impl<'a> Instruments<'a> {
                 assured.whole.missed_percent(&assured.whole.survey(steps()));
         }
         let detection = match &self.detector {
-            Some(detector) => detector.curve(&tracks, curve_steps),
-            None if wants_curve => {
-                self.gauge.curve(&tracks, curve_steps, metrics.detection_probability)
-            }
+            Some(detector) => detector.curve_until(metrics.duration, &tracks, curve_steps),
+            None if wants_curve => self.gauge.curve(&tracks, curve_steps, &metrics),
             None => Vec::new(),
         };
         if let Some(last) = detection.last() {
@@ -247,6 +251,7 @@ impl<'a> Instruments<'a> {
             seen: survey.seen,
             missed: survey.missed,
             motion: site.motion.clone(),
+            prior: site.prior.clone(),
             is_weighted: site.is_weighted(),
             currents,
             is_slowed,

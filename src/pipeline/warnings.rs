@@ -6,7 +6,7 @@ use crate::measure::{Gauge, Shortfall};
 use crate::route::Itinerary;
 use crate::settings::Table;
 use crate::world::Site;
-use crate::{Metrics, Settings, Warning};
+use crate::{Metrics, Plan, Settings, Warning};
 use geo::{Area, MultiPolygon};
 
 /// Percent of the area that may be unreachable without a warning.
@@ -73,6 +73,23 @@ pub fn too_far(gauge: &Gauge, routes: &[Itinerary], far: &MultiPolygon) -> Optio
     Some(Warning::TooFar { area, percent, place: gauge.site.frame.place(largest.place) })
 }
 
+/// For a plan in which so many vehicles are `idle`.
+pub fn about_idling(site: &Site, plan: &Plan, idle: usize, settings: &Settings) -> Option<Warning> {
+    let is_done = percent_reached(site, &plan.metrics) >= settings.coverage - TARGET_ROUNDING;
+    match idle == plan.vehicles() && is_done && !site.history.is_empty() {
+        true => Some(Warning::NothingLeft),
+        false => (plan.vehicles() > 1 && idle > 0).then_some(Warning::Idle { vehicles: idle }),
+    }
+}
+
+/// What the coverage target is held against.
+fn percent_reached(site: &Site, metrics: &Metrics) -> f64 {
+    match site.is_weighted() {
+        true => 100.0 * metrics.detection_probability,
+        false => 100.0 - metrics.assured_missed_percent,
+    }
+}
+
 pub struct Shortfalls {
     pub worst_area: Option<Shortfall>,
     pub too_far: Option<Warning>,
@@ -86,10 +103,7 @@ pub fn about_the_planning(
     settings: &Settings,
     made_by: Character,
 ) -> Vec<Warning> {
-    let percent = match site.is_weighted() {
-        true => 100.0 * metrics.detection_probability,
-        false => 100.0 - metrics.assured_missed_percent,
-    };
+    let percent = percent_reached(site, metrics);
     let explained = if let Some(Warning::TooFar { percent, .. }) = too_far { percent } else { 0.0 };
     let falls_short = |percent: f64| {
         settings.time_limit.is_none() && percent + explained < settings.coverage - TARGET_ROUNDING

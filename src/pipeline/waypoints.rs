@@ -1,7 +1,7 @@
 //! A route's corners, with their directions, times and speeds.
 
 use crate::geometry::{Point, direction, heading};
-use crate::route::Itinerary;
+use crate::route::{Itinerary, StepState};
 use crate::world::Site;
 use crate::{Ending, Stretch, Waypoint};
 
@@ -11,12 +11,13 @@ pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
     let yaw = route.given_start.and_then(|start| start.yaw).unwrap_or(0.0);
     // A waypoint with no step after it keeps the directions and the speed of the one before.
     let (speed, stretch) = (site.motion.speed, Stretch::Transit);
-    let time = route.track.departure();
-    let mut latest = Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time, speed, stretch };
+    let (time, state) = (route.track.departure(), StepState::Sensing);
+    let mut latest = Waypoint { x: 0.0, y: 0.0, yaw, heading: yaw, time, speed, stretch, state };
     let mut legs = route.track.legs(&site.motion).filter(|(_, leg)| leg.seconds > 0.0).peekable();
     let mut waypoints = Vec::new();
     for (number, corner) in places(route, site).into_iter().enumerate() {
         latest.stretch = route.stretches.get(number).copied().unwrap_or(latest.stretch);
+        latest.state = route.states.get(number).copied().unwrap_or(state);
         let before = waypoints.len();
         while let Some((_, leg)) = legs.next_if(|&(step, _)| step == number) {
             let place = if leg.step.from == route.track.points[number] {
@@ -26,9 +27,11 @@ pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
             };
             (latest.x, latest.y) = (place.x, place.y);
             latest.speed = leg.step.length() / leg.seconds;
-            latest.heading = heading(site.frame.globalise_direction(direction(leg.heading)));
             let onward = route.track.points[number + 1] - leg.step.from;
-            latest.yaw = heading(site.frame.globalise_direction(onward));
+            if onward != Point::zeros() {
+                latest.heading = heading(site.frame.globalise_direction(direction(leg.heading)));
+                latest.yaw = heading(site.frame.globalise_direction(onward));
+            }
             waypoints.push(latest);
             latest.time += leg.seconds;
         }

@@ -1,8 +1,9 @@
 //! The final check. It trusts neither the backend nor the shrunk free space that guided it, and
 //! measures each segment against the boundary of the original cells or polygons.
 
-use super::{Hold, Stretch, Track};
+use super::{Hold, StepState, Stretch, Track};
 use crate::geometry::{Point, length, segments, turning};
+use crate::vehicle::Motion;
 use crate::world::Site;
 use crate::{Ending, PlanError, Pose};
 use geo::Intersects;
@@ -18,6 +19,8 @@ pub struct Itinerary {
     pub track: Track,
     /// What each step is for. Until they are marked, all count as lanes.
     pub stretches: Vec<Stretch>,
+    /// For each point of a route that is scored. Empty for a plan, which senses all the way.
+    pub states: Vec<StepState>,
     pub given_start: Option<Pose>,
     pub ending: Ending,
     /// Whether it does no more than get from its start to its end.
@@ -27,6 +30,16 @@ pub struct Itinerary {
     pub margin_exit: Option<f64>,
     /// The same for the end.
     pub margin_entry: Option<f64>,
+}
+
+impl Itinerary {
+    /// Each run of steps that `is_wanted` accepts.
+    pub fn parts(&self, is_wanted: fn(StepState) -> bool, motion: &Motion) -> Vec<Track> {
+        match self.states.is_empty() {
+            true => vec![self.track.clone()],
+            false => self.track.parts(&StepState::runs(&self.states, is_wanted), motion),
+        }
+    }
 }
 
 /// An itinerary that has passed the check. There is no other way to make one.
@@ -50,6 +63,7 @@ impl SafeRoute {
         Ok(Self(Itinerary {
             least_clearance: site.walls.distance_to(&track.points),
             stretches: vec![Stretch::Lane; track.paces.len()],
+            states: Vec::new(),
             track,
             given_start: site.given_start,
             ending: site.ending,
@@ -66,7 +80,8 @@ impl SafeRoute {
     /// The same way, begun so many `seconds` into the plan, with `holds`.
     pub fn timed(&self, seconds: f64, holds: &[Hold]) -> Self {
         let track = self.0.track.held(holds).departing(seconds);
-        Self(Itinerary { stretches: vec![Stretch::Lane; track.paces.len()], track, ..self.0 })
+        let stretches = vec![Stretch::Lane; track.paces.len()];
+        Self(Itinerary { stretches, states: Vec::new(), track, ..self.0 })
     }
 
     pub fn into_itinerary(self) -> Itinerary {

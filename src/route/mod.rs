@@ -5,12 +5,14 @@ pub mod steering;
 mod stretch;
 mod time_limit;
 mod timeline;
+mod trace;
 mod track;
 mod voyage;
 
 pub use check::{Itinerary, SafeRoute, is_gentle};
 pub use stretch::Stretch;
 pub use time_limit::{fit, sweep_time};
-pub use timeline::{Encounter, Timeline, Trace};
+pub use timeline::{Encounter, Move, Timeline};
+pub use trace::{Origin, StepState, Trace};
 pub use track::{Hold, Track};
 pub use voyage::{UNKNOWN_STRAIN, Voyage, check_current};

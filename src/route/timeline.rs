@@ -15,14 +15,6 @@ pub struct Timeline {
     pub times: Vec<f64>,
 }
 
-/// A route or a track from a file, in the map's frame.
-#[derive(Clone)]
-pub struct Trace {
-    pub points: Vec<Point>,
-    /// Seconds, one for each point. `None` unless the file gives them all.
-    pub times: Option<Vec<f64>>,
-}
-
 /// From one place of a timeline to the next.
 #[derive(Clone, Copy)]
 pub struct Move {
@@ -39,15 +31,24 @@ pub struct Encounter {
     pub time: f64,
 }
 
-impl Trace {
-    /// Goes on from point `joint` of `later`, whose times count from there.
-    pub fn continue_with(&mut self, later: Self, joint: usize) {
-        self.points.extend(&later.points[joint + 1..]);
-        self.times = self.times.take().zip(later.times).map(|(mut times, later)| {
-            let begins = times[times.len() - 1];
-            times.extend(later[joint + 1..].iter().map(|time| begins + time));
-            times
-        });
+impl Encounter {
+    /// Of two vehicles, whose moves are each in order. `None` if they are never under way together.
+    pub fn between(
+        own: impl Iterator<Item = Move>,
+        others: impl Iterator<Item = Move>,
+    ) -> Option<Self> {
+        let (mut own, mut others) = (own.peekable(), others.peekable());
+        let mut nearest: Option<Self> = None;
+        while let Some((&first, &second)) = own.peek().zip(others.peek()) {
+            let met = first.nearest_to(second).into_iter().chain(nearest);
+            nearest = met.min_by(|a, b| a.distance.total_cmp(&b.distance));
+            if first.ends < second.ends {
+                own.next()
+            } else {
+                others.next()
+            };
+        }
+        nearest
     }
 }
 
@@ -102,18 +103,7 @@ impl Timeline {
 
     /// `None` if the two are never under way together.
     pub fn nearest_to(&self, other: &Self) -> Option<Encounter> {
-        let (mut own, mut others) = (self.moves().peekable(), other.moves().peekable());
-        let mut nearest: Option<Encounter> = None;
-        while let Some((&first, &second)) = own.peek().zip(others.peek()) {
-            let met = first.nearest_to(second).into_iter().chain(nearest);
-            nearest = met.min_by(|a, b| a.distance.total_cmp(&b.distance));
-            if first.ends < second.ends {
-                own.next()
-            } else {
-                others.next()
-            };
-        }
-        nearest
+        Encounter::between(self.moves(), other.moves())
     }
 
     /// The most by which either may be behind its times, however that comes and goes, before they

@@ -3,6 +3,7 @@
 use crate::geometry::{Point, Segment, steps};
 use crate::vehicle::{Leg, Motion};
 use crate::world::Site;
+use std::ops::Range;
 
 #[derive(Clone, Debug)]
 pub struct Track {
@@ -14,6 +15,8 @@ pub struct Track {
     /// The seconds that the vehicle waits before each segment, or nothing if it never does. Only a
     /// finished route has any.
     waits: Vec<f64>,
+    /// The seconds that each segment took, if it is from a log. The motion then has no say.
+    logged: Vec<f64>,
 }
 
 /// Time that is lost on purpose, between two places. Each is the number of a segment, plus a share.
@@ -52,7 +55,31 @@ impl From<Vec<Point>> for Track {
 
 impl Track {
     pub fn paced(points: Vec<Point>, paces: Vec<f64>) -> Self {
-        Self { points, paces, departure: 0.0, waits: Vec::new() }
+        Self { points, paces, departure: 0.0, waits: Vec::new(), logged: Vec::new() }
+    }
+
+    /// `times` are seconds into the plan, one for each point.
+    pub fn logged(points: Vec<Point>, times: &[f64]) -> Self {
+        let logged = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        Self { departure: times[0], logged, ..points.into() }
+    }
+
+    pub fn is_logged(&self) -> bool {
+        !self.logged.is_empty()
+    }
+
+    /// For each of `runs` of its points, a track that is begun when this one gets there.
+    pub fn parts(&self, runs: &[Range<usize>], motion: &Motion) -> Vec<Self> {
+        let begins: Vec<_> = self.timed_steps(motion).map(|step| step.begins).collect();
+        let part = |run: &Range<usize>| {
+            let steps = run.start..run.end - 1;
+            Self {
+                departure: self.departure + begins.get(run.start).unwrap_or(&0.0),
+                logged: self.logged.get(steps.clone()).unwrap_or_default().to_vec(),
+                ..Self::paced(self.points[run.clone()].to_vec(), self.paces[steps].to_vec())
+            }
+        };
+        runs.iter().map(part).collect()
     }
 
     /// The same track, begun so many `seconds` into the plan.
@@ -149,7 +176,8 @@ impl Track {
         self.steps().enumerate().map(move |(number, (segment, pace))| {
             clock += self.wait_before(number);
             let begins = clock;
-            let seconds = motion.seconds(segment, self.departure + begins, pace);
+            let planned = || motion.seconds(segment, self.departure + begins, pace);
+            let seconds = self.logged.get(number).copied().unwrap_or_else(planned);
             clock += seconds;
             TimedStep { segment, pace, begins, seconds }
         })
@@ -160,7 +188,10 @@ impl Track {
         let mut clock = self.departure;
         self.steps().enumerate().flat_map(move |(number, (step, pace))| {
             let seconds = self.wait_before(number);
-            let legs = motion.legs(step, clock + seconds, pace);
+            let legs = match self.logged.get(number) {
+                Some(&seconds) => vec![Leg::new(step, seconds, Point::zeros())],
+                None => motion.legs(step, clock + seconds, pace),
+            };
             clock += seconds + legs.iter().map(|leg| leg.seconds).sum::<f64>();
             let wait = legs.first().filter(|_| seconds > 0.0).map(|onward| Leg {
                 step: Segment::stay(step.from),
@@ -254,12 +285,16 @@ impl Track {
         for TimedStep { segment, pace, begins, seconds } in self.timed_steps(motion) {
             let ends = begins + seconds;
             let at = |time: f64| match time < ends {
+                true if self.is_logged() => segment.at((time - begins) / seconds),
                 true => motion.place(segment, self.departure + begins, pace, time - begins),
                 false => segment.to,
             };
             if ends > from {
                 let part = part.get_or_insert_with(|| Self::from(vec![at(from.max(begins))]));
                 part.push(at(to.max(begins)), pace);
+                if self.is_logged() {
+                    part.logged.resize(part.paces.len(), to.min(ends) - from.max(begins));
+                }
             }
             if ends > to {
                 break;

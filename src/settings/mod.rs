@@ -4,7 +4,7 @@ mod sensor;
 mod time;
 mod value;
 
-pub use time::Time;
+pub use time::{Elapsed, Time};
 
 pub(crate) use sensor::{DEFAULT_RADIUS, MOST_TRACKING_ERROR, Optics};
 pub(crate) use value::{Declaration, Range, SettingType, Value, choice, declare_settings};

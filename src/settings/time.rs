@@ -33,6 +33,17 @@ impl fmt::Display for Time {
     }
 }
 
+/// Seconds that have gone by. They are displayed as a clock does, such as 1:02:03.
+#[derive(Clone, Copy)]
+pub struct Elapsed(pub f64);
+
+impl fmt::Display for Elapsed {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let seconds = self.0.round() as u64;
+        write!(out, "{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+    }
+}
+
 impl SettingType for Time {
     fn from_value(value: &Value, _: Range) -> Option<Self> {
         if let Value::Text(text) = value { Self::parse(text.trim()) } else { None }

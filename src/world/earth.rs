@@ -112,8 +112,8 @@ pub fn check_degrees(what: &str, [longitude, latitude]: [f64; 2]) -> Result<(), 
         (..=360.0, ..=90.0) => return Ok(()),
         (..=90.0, ..=180.0) => "latitude and longitude look swapped; give longitude first",
         _ => {
-            "that looks like metres or a projected system; give WGS84 degrees, or name the \
-             system (--crs local or --crs EPSG:N)"
+            "that looks like metres or a projected system; give WGS84 degrees, or the system \
+             that it is really in (local or EPSG:N) as --crs"
         }
     };
     Err(PlanError::geometry(what, format!("has the point ({longitude}, {latitude}): {advice}")))

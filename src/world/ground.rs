@@ -58,6 +58,7 @@ pub struct Ground {
     pub slack: f64,
     /// All free space, less the keep-outs.
     pub free: MultiPolygon,
+    /// With the map's own lines and points.
     pub keep_outs: MultiPolygon,
     /// All that was asked for, within free space.
     pub area: MultiPolygon,
@@ -83,9 +84,22 @@ pub struct Ground {
 }
 
 /// Where the target may be.
+#[derive(Clone, Debug)]
 pub struct Prior {
     grid: Grid,
     frame: Frame,
+}
+
+impl Prior {
+    /// From 0 to 1, at a `place` in the map's frame.
+    pub fn at(&self, place: Point) -> f64 {
+        f64::from(self.grid.cell_at(self.frame.localise(place)).unwrap_or(0).clamp(0, 100)) / 100.0
+    }
+
+    /// The most that it is anywhere.
+    pub fn peak(&self) -> f64 {
+        f64::from(self.grid.cells().iter().fold(1, |most, &cell| cell.min(100).max(most))) / 100.0
+    }
 }
 
 impl Ground {
@@ -175,7 +189,7 @@ impl Ground {
             clearance,
             slack,
             free,
-            keep_outs,
+            keep_outs: keep_outs.into_iter().chain(world.marks.iter().cloned()).collect(),
             area,
             drawn_areas,
             piece,
@@ -254,10 +268,8 @@ impl Ground {
 
     /// How likely the target is to be at `place`, from 0 to 1.
     pub fn prior_at(&self, place: Point) -> f64 {
-        let given = self.prior.as_ref().map_or(100, |Prior { grid, frame }| {
-            grid.cell_at(frame.localise(self.frame.globalise(place))).unwrap_or(0).clamp(0, 100)
-        });
-        if given == 0 { 0.0 } else { f64::from(given) / 100.0 * self.history.miss_at(place) }
+        let given = self.prior.as_ref().map_or(1.0, |prior| prior.at(self.frame.globalise(place)));
+        if given == 0.0 { 0.0 } else { given * self.history.miss_at(place) }
     }
 
     /// Whether a vehicle at the safe place `from` can drive straight to `to`.

@@ -23,7 +23,7 @@ mod tiling;
 mod waters;
 
 pub use earth::{Georeference, halfway};
-pub use ground::Ground;
+pub use ground::{Ground, Prior};
 pub use history::{Swept, known_to_be_swept};
 pub use local_frame::LocalFrame;
 pub use network::Network;
@@ -53,6 +53,8 @@ pub struct World {
     source: Source,
     /// Where the map's polygons crossed themselves.
     repairs: Vec<Place>,
+    /// The obstacles of no width that are cut from its free space, kept for drawing them.
+    marks: Arc<MultiPolygon>,
     backdrop: Option<Arc<Backdrop>>,
     /// With these, only water that is deep enough is free.
     pub(crate) depths: Option<Arc<Depths>>,
@@ -85,6 +87,7 @@ impl World {
             size: grid.size(),
             source: Source::Grid(Arc::new(grid)),
             repairs: Vec::new(),
+            marks: MultiPolygon::empty().into(),
             backdrop: None,
             depths: None,
             forecast: None,
@@ -118,6 +121,12 @@ impl World {
         Request { datum_error, ..request.clone() }.with_safe_margins(self.depths.is_some())
     }
 
+    /// `marks` are in the map's frame.
+    pub(crate) fn with_marks(self, marks: &[Polygon]) -> Result<Self, PlanError> {
+        let marks = shapes::union_within(marks, &self, "line or point", &mut Vec::new())?;
+        Ok(Self { marks: marks.into(), ..self })
+    }
+
     pub(crate) fn drawn_on(self, backdrop: Backdrop) -> Self {
         Self { backdrop: Some(Arc::new(backdrop)), ..self }
     }
@@ -141,6 +150,7 @@ impl World {
             size,
             source,
             repairs,
+            marks: MultiPolygon::empty().into(),
             backdrop: None,
             depths: None,
             forecast: None,

@@ -11,8 +11,10 @@ use geo::orient::Direction;
 use geo::{Area, BooleanOps, MultiPolygon, OpType, Orient, unary_union};
 use std::slice::from_ref;
 
-/// A ring that crosses itself is repaired if that changes its area by at most this share.
-const LARGEST_REPAIR: f64 = 0.01;
+/// A ring that crosses itself is repaired if its loops that run the wrong way have at most this
+/// share of its area, and the curls inside it, which it goes round twice, at most the second.
+const LARGEST_TWIST: f64 = 0.005;
+const LARGEST_CURL: f64 = 0.1;
 
 /// The union of `polygons`, each less its holes. Holes may overlap each other or the outline.
 pub fn union_of(
@@ -102,15 +104,16 @@ fn simple_ring(
     }
     let solid = geo::Polygon::new(to_line_string(points), Vec::new());
     if let Some(crossing) = Walls::new(ring_edges(solid.exterior())).first_crossing() {
-        // A loop that runs the wrong way counts against the ring's area, but is filled by the repair.
-        let filled = solid.boolean_op_with_fill_rule(
-            &MultiPolygon::empty(),
-            OpType::Union,
-            FillRule::NonZero,
-        );
-        let (place, change) =
-            (frame.place(crossing), (1.0 - solid.unsigned_area() / filled.unsigned_area()).abs());
-        if change > LARGEST_REPAIR || change.is_nan() {
+        let area_by = |rule| {
+            let none = MultiPolygon::empty();
+            solid.boolean_op_with_fill_rule(&none, OpType::Union, rule).unsigned_area()
+        };
+        let [one_way, other_way] = [FillRule::Positive, FillRule::Negative].map(area_by);
+        let (filled, twisted) = (one_way + other_way, one_way.min(other_way));
+        let curled = solid.unsigned_area() - (filled - 2.0 * twisted);
+        let place = frame.place(crossing);
+        let is_slight = twisted < LARGEST_TWIST * filled && curled < LARGEST_CURL * filled;
+        if !is_slight {
             let problem =
                 format!("crosses itself at {place}, so its area is in doubt; untangle it");
             return Err(PlanError::geometry(name, problem));

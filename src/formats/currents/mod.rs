@@ -13,7 +13,7 @@ mod times;
 mod units;
 mod window;
 
-use super::netcdf::damaged;
+use super::netcdf;
 use super::text::{name_of, printable};
 use super::{Remarks, extension};
 use crate::geometry::{Point, bounds};
@@ -21,11 +21,10 @@ use crate::request::Forecast;
 use crate::{PlanError, Request, World};
 use components::Components;
 use grid::Grid;
-use netcdf_reader::{FileStorage, NcFile};
+use netcdf_reader::NcFile;
 use placing::Placed;
 use slices::Slicer;
 use std::path::Path;
-use std::sync::Arc;
 use window::Overview;
 
 /// A map with no more nodes than this is read whole, since a route may go far round an obstacle.
@@ -82,13 +81,8 @@ pub fn open(
 }
 
 fn open_file(path: &Path) -> Result<NcFile, String> {
-    if !path.is_file() {
-        return Err("is no file; correct the path".into());
-    }
     if extension(path).starts_with("gr") && extension(path) != "grd" {
         return Err("is GRIB, which is not read; convert it with cdo -f nc copy".into());
     }
-    // Not mapped into memory, since the next forecast may be written over this one while it is
-    // open.
-    NcFile::from_storage(Arc::new(FileStorage::open(path).map_err(damaged)?)).map_err(damaged)
+    netcdf::open(path)
 }

@@ -2,11 +2,10 @@
 
 use super::field::{Field, Role};
 use crate::Time;
+use crate::formats::Remarks;
 use crate::formats::netcdf::values;
-use crate::formats::netcdf::{damaged, text_of, words_of};
-use crate::formats::{Remarks, quoted};
+use crate::formats::netcdf::{Calendar, damaged, text_of, words_of};
 use crate::request::forecast::Times;
-use netcdf_reader::cf::time::{CfCalendar, decode_time, parse_time_units};
 use netcdf_reader::{NcFile, NcVariable};
 use std::ops::Range;
 
@@ -78,8 +77,15 @@ pub fn read(
 
 /// What each time stands for: its CF bounds if it is a mean, and otherwise an instant.
 fn periods(file: &NcFile, variable: &NcVariable) -> Result<Vec<[f64; 2]>, String> {
-    let (units, calendar) = (words_of(variable, "units"), words_of(variable, "calendar"));
-    let seconds = |own| decode(&values::whole(file, own)?, &units, &calendar);
+    /// Seconds from 1970 to about the year 9999.
+    const FARTHEST: f64 = 2.5e11;
+    let calendar = Calendar::of(variable)?;
+    let seconds = |own| -> Result<Vec<f64>, String> {
+        let numbers = values::whole(file, own)?.into_iter();
+        let times: Vec<_> = numbers.map(|number| calendar.unix_seconds(number).round()).collect();
+        let are_dates = times.iter().all(|time| time.abs() < FARTHEST);
+        are_dates.then_some(times).ok_or_else(|| damaged("it has a time that is no date"))
+    };
     let bounds = text_of(variable, "bounds").and_then(|name| file.variable(&name).ok());
     Ok(match bounds.filter(|bounds| bounds.shape() == [variable.shape()[0], 2]) {
         Some(bounds) => seconds(bounds)?.as_chunks().0.to_vec(),
@@ -124,83 +130,4 @@ fn unbroken_run(times: &[f64], departure: f64) -> Result<Range<usize>, String> {
     }
     let first = (0..at).rfind(is_a_gap).map_or(0, |gap| gap + 1);
     Ok(first..(at..steps.len()).find(is_a_gap).unwrap_or(steps.len()) + 1)
-}
-
-fn decode(numbers: &[f64], units: &str, calendar: &str) -> Result<Vec<f64>, String> {
-    if !["", "standard", "gregorian", "proleptic_gregorian"].contains(&calendar) {
-        return Err(format!(
-            "counts in the calendar {}, which has no real dates; give a forecast in the standard \
-             one",
-            quoted(calendar)
-        ));
-    }
-    let unreadable = |error: String| {
-        format!(
-            "has times in {} that cannot be read ({error}); give units such as \"hours since \
-             2026-01-01 00:00:00\"",
-            quoted(units)
-        )
-    };
-    let (local, offset) = without_zone(units).ok_or_else(|| unreadable("no date".into()))?;
-    let reference = parse_time_units(&local, CfCalendar::parse(calendar))
-        .map_err(|error| unreadable(error.to_string()))?;
-    let seconds = |&number: &f64| {
-        let time =
-            decode_time(number, &reference).map_err(|error| unreadable(error.to_string()))?;
-        Ok((time.timestamp_millis() as f64 / 1e3).round() - offset)
-    };
-    numbers.iter().map(seconds).collect()
-}
-
-/// `units` in the one spelling that the library takes, and the seconds by which its zone is ahead
-/// of UTC.
-fn without_zone(units: &str) -> Option<(String, f64)> {
-    let (unit, epoch) = units.split_once(" since ")?;
-    let epoch = epoch.trim().trim_end_matches("utc").trim_end_matches("gmt").trim_end_matches('z');
-    let (date, rest) = epoch.split_once(['t', ' ']).unwrap_or((epoch, ""));
-    let (clock, zone) =
-        rest.trim().split_at(rest.trim().find(['+', '-', ' ']).unwrap_or(rest.trim().len()));
-    let clock = match clock {
-        "" => "0:0".into(),
-        hours if !hours.contains(':') => format!("{hours}:0"),
-        clock => clock.to_owned(),
-    };
-    let digits = zone.trim_matches(['+', '-', ' ']);
-    let (hours, minutes) = match digits.split_once(':') {
-        Some(both) => both,
-        None if digits.len() > 2 => digits.split_at_checked(digits.len() - 2)?,
-        None => (digits, ""),
-    };
-    let number = |text: &str| {
-        if text.is_empty() { Some(0.0) } else { text.parse::<u8>().ok().map(f64::from) }
-    };
-    let ahead = 3600.0 * number(hours)? + 60.0 * number(minutes)?;
-    Some((format!("{unit} since {date} {clock}"), if zone.contains('-') { -ahead } else { ahead }))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn epochs_are_read_with_their_zones_and_calendars() {
-        let cases = [
-            (12.0, "hours since 2023-03-02"),
-            (0.5, "days since 2023-3-2 0:0:0.0 utc"),
-            (0.0, "seconds since 2023-03-02t12:00:00z"),
-            (30.0, "minutes since 2023-03-02 03:30 -8:00"),
-            (0.0, "hours since 2023-03-02t17:30:00+0530"),
-            (0.0, "hours since 2023-03-02 12:00:00 +00:00"),
-            (1.0, "hours since 2023-03-02 11"),
-            // The standard calendar is Julian until 1582.
-            (738_582.5, "days since 1-1-1 00:00:0.0"),
-        ];
-        for (number, units) in cases {
-            let time = Time::from_unix_seconds(decode(&[number], units, "").unwrap()[0]);
-            assert_eq!(time.to_string(), "2023-03-02T12:00:00Z", "{units}");
-        }
-        assert!(decode(&[0.0], "hours since analysis", "").is_err());
-        assert!(decode(&[f64::NAN], "hours since 2023-03-02", "").is_err());
-        assert!(decode(&[0.0], "hours since 2023-03-02", "360_day").is_err());
-    }
 }

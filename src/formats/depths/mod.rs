@@ -27,6 +27,9 @@ use super::{Remarks, extension};
 use raster::Raster;
 use std::path::Path;
 
+/// The endings of files that may hold a layer of soundings.
+const LAYERED: [&str; 5] = ["shp", "gpkg", "geojson", "json", "zip"];
+
 /// Whether a map's file is a depth file. A table may be an outline, unless the job `wants_depths`.
 pub fn is_depth_file(path: &Path, wants_depths: bool) -> bool {
     let file = Selection::of(path).file;
@@ -35,11 +38,12 @@ pub fn is_depth_file(path: &Path, wants_depths: bool) -> bool {
         #[cfg(feature = "gis")]
         "tif" | "tiff" => geotiff::holds_measurements(&file),
         "csv" | "tsv" | "txt" => wants_depths,
+        ending if LAYERED.contains(&ending) => wants_depths && soundings::are_a_layer(path),
         _ => false,
     }
 }
 
-/// Whether a table that is no outline could be read as soundings.
+/// Whether a table or a layer that is no outline could be read as soundings.
 pub fn may_be_soundings(path: &Path) -> bool {
     is_depth_file(path, true) && soundings::open(path, None, &mut Remarks::default()).is_ok()
 }
@@ -51,7 +55,7 @@ fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Raster
     if !file.is_file() {
         return Err("is no file; correct the path".into());
     }
-    let raster = match (extension(file).as_str(), &selection.layer) {
+    let raster = match (extension(file).as_str(), &selection.name) {
         #[cfg(feature = "gis")]
         ("nc" | "nc4" | "grd", variable) => netcdf::open(file, variable.as_deref())?,
         #[cfg(feature = "gis")]
@@ -62,12 +66,18 @@ fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Raster
                 "needs the gis feature, which this build leaves out; convert it to .asc".into()
             );
         }
+        (ending, _) if LAYERED.contains(&ending) => soundings::open(path, flag, remarks)?,
         (_, Some(_)) => {
             return Err("has only one set of depths; leave out the name after the colon".into());
         }
         ("asc", None) => ascii::open(file)?,
         ("csv" | "tsv" | "txt" | "xyz", None) => soundings::open(file, flag, remarks)?,
-        _ => return Err("is no depth file; give a .tif, .nc, .asc, .xyz or .csv".into()),
+        _ => {
+            return Err(
+                "is no depth file; give a .tif, .nc, .asc, .xyz or .csv, or a layer of points"
+                    .into(),
+            );
+        }
     };
     raster.placed(file, flag, remarks)
 }

@@ -1,13 +1,13 @@
-//! Soundings in CSV or XYZ. Those that stand in rows and columns are a raster already.
+//! Soundings in CSV, XYZ or a layer of points. Those that stand in rows and columns are a raster already.
 
 use super::gridding::Surface;
 use super::raster::{Cells, Raster, Window, looks_like_degrees};
 use super::vertical::Statement;
-use super::{blanks, units};
+use super::{LAYERED, blanks, units};
 use crate::formats::chart::Steps;
-use crate::formats::drawing::{Soundings, parse_soundings};
+use crate::formats::drawing::{self, Rows, Selection, Soundings, Wanted, parse_soundings};
 use crate::formats::system::{Claim, Crs};
-use crate::formats::{Remarks, text};
+use crate::formats::{Remarks, extension, text};
 use crate::geometry::{Point, bounds};
 use nalgebra::Matrix2;
 use std::path::Path;
@@ -30,9 +30,22 @@ struct Gridded {
     surface: Option<Surface>,
 }
 
+pub fn are_a_layer(path: &Path) -> bool {
+    read(path, &mut Remarks::default()).is_ok()
+}
+
+fn read(path: &Path, remarks: &mut Remarks) -> Result<Soundings, String> {
+    let selection = Selection::of(path);
+    if !LAYERED.contains(&extension(&selection.file).as_str()) {
+        return parse_soundings(&text::decode(&text::read_bytes(path)?), remarks);
+    }
+    let layer = drawing::read(&selection, Wanted { rows: Rows::Corners, prefers_degrees: true })?;
+    let advice = "is no layer of soundings; give only points, with heights or a field called depth or elevation";
+    Soundings::of(layer, remarks).ok_or_else(|| advice.into())
+}
+
 pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Raster, String> {
-    let Soundings { claim, name, places, values } =
-        parse_soundings(&text::decode(&text::read_bytes(path)?), remarks)?;
+    let Soundings { claim, name, places, values } = read(path, remarks)?;
     let mut values: Vec<_> = values.into_iter().map(|value| value as f32).collect();
     blanks::clear(&mut values, remarks);
     let sounding = |(place, value): ([f64; 2], f32)| Sounding { place: place.into(), value };
@@ -48,6 +61,7 @@ pub fn open(path: &Path, flag: Option<&Crs>, remarks: &mut Remarks) -> Result<Ra
         Some((cell, size)) => (cell, extent.0 - cell / 2.0, size, None),
         None => {
             let is_in_degrees = matches!(claim, Claim::Degrees)
+                || matches!(&claim, Claim::Named(crs) if crs.is_in_degrees())
                 || flag.is_some_and(Crs::is_in_degrees)
                 || looks_like_degrees(extent, 1.0, flag);
             let surface = Surface::through(&mut soundings, is_in_degrees, remarks)?;

@@ -2,7 +2,7 @@
 
 use super::raster::{Raster, Window};
 use super::{blanks, units, vertical};
-use crate::formats::system::{Crs, Evidence, MapFrame, Projector, system_of_map};
+use crate::formats::system::{Crs, Evidence, MapFrame, Projector, advice, system_of_map};
 use crate::formats::{FileError, Loaded, MapOptions, Remarks};
 use crate::geometry::{Point, Warp, bounds, densified};
 use crate::request::Depths;
@@ -33,6 +33,8 @@ pub struct DepthFile {
     remarks: Remarks,
     /// Whether there is no other map.
     is_the_map: bool,
+    /// What to do if it misses the job.
+    advice: &'static str,
 }
 
 impl DepthFile {
@@ -43,7 +45,14 @@ impl DepthFile {
             let raster = super::open(path, frame.flag.as_ref(), &mut remarks)?;
             let evidence = Evidence::of([&raster.corners()[..]].into_iter());
             let projector = frame.projector(&raster.claim, &evidence, &mut remarks)?;
-            Ok(Self { path: path.into(), raster, projector, remarks, is_the_map: false })
+            Ok(Self {
+                path: path.into(),
+                raster,
+                projector,
+                remarks,
+                is_the_map: false,
+                advice: frame.advice(),
+            })
         };
         read().map_err(|problem: String| FileError::new(path, problem))
     }
@@ -83,7 +92,14 @@ impl DepthFile {
         }
         let projector = projector.in_units_of(raster.claim.unit());
         projector.note_doubt(&mut remarks);
-        let file = Self { path: path.into(), raster, projector, remarks, is_the_map: true };
+        let file = Self {
+            path: path.into(),
+            raster,
+            projector,
+            remarks,
+            is_the_map: true,
+            advice: advice(flag),
+        };
         let window = match file.projector.earth() {
             Some(_) => {
                 file.window_over((Point::repeat(-MAP_REACH), Point::repeat(MAP_REACH)), 0.0)?
@@ -151,8 +167,8 @@ impl DepthFile {
         if window.columns.is_empty() || window.rows.is_empty() {
             let [first, _, last, _] = self.raster.corners();
             return Err(format!(
-                "lies from {first:?} to {last:?} in {}, which is nowhere near the job; check its system, or name that with --crs",
-                self.projector.crs
+                "lies from {first:?} to {last:?} in {}, which is nowhere near the job; {}",
+                self.projector.crs, self.advice
             ));
         }
         Ok(window)

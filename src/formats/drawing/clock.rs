@@ -1,5 +1,6 @@
-//! A log's times as seconds. Only their differences matter.
+//! A log's times as seconds: since 1970 if they have a date that is beyond doubt.
 
+use super::Log;
 use crate::Time;
 
 const DAY: f64 = 86_400.0;
@@ -40,16 +41,18 @@ impl Clock {
 }
 
 /// A spreadsheet saves times as days since 1900. As seconds, they would be a log of 200 rows a second.
-pub fn in_seconds(times: Vec<Option<f64>>) -> Vec<Option<f64>> {
+pub fn convert_any_days(log: &mut Log) {
+    const DAYS_TO_1970: f64 = 25_569.0;
     const FROM_1982_TO_2091: std::ops::Range<f64> = 30e3..70e3;
     const LONGEST_USUAL_STEP: f64 = 0.005;
-    let known: Vec<_> = times.iter().flatten().collect();
+    let known: Vec<_> = log.moments.iter().filter_map(|moment| moment.time).collect();
     let short_steps =
         known.windows(2).filter(|pair| (pair[1] - pair[0]).abs() < LONGEST_USUAL_STEP);
-    let are_days = known.iter().all(|time| FROM_1982_TO_2091.contains(*time))
+    let are_days = known.iter().all(|time| FROM_1982_TO_2091.contains(time))
         && 2 * short_steps.count() >= known.len();
-    let unit = if are_days { DAY } else { 1.0 };
-    times.into_iter().map(|time| Some(time? * unit)).collect()
+    if are_days {
+        log.convert_times(DAY, -DAYS_TO_1970 * DAY);
+    }
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! GeoJSON.
 
+use super::soundings::{add_depths, depth_among};
 use super::{Drawing, Feature, Geometry, Line};
 use crate::formats::quoted;
 use crate::formats::system::Claim;
@@ -61,14 +62,24 @@ impl Reader {
         let own = about("name").and_then(Value::as_str).filter(|name| !name.is_empty());
         let name = own.map_or(format!("feature {number}"), quoted);
         // Web maps save a circle as a point with a radius in metres.
-        let radius = about("radius")
-            .and_then(|radius| radius.as_f64().or_else(|| radius.as_str()?.trim().parse().ok()));
+        let radius = about("radius").and_then(number_in);
         let count = self.features.len();
         if let Some(geometry) = feature.geometry {
+            let heights = heights(&geometry.value);
             self.geometry(geometry, &name, radius.filter(|&radius| radius > 0.0))?;
+            let fields: Vec<_> = feature.properties.iter().flatten().collect();
+            let field =
+                depth_among(fields.iter().map(|(name, value)| (name.as_str(), number_in(value))));
+            add_depths(&mut self.features[count..], field, &heights);
         }
         if self.features.len() == count {
             self.features.push(Feature::new(name, Geometry::EMPTY));
+        }
+        let whole = |key| about(key).and_then(Value::as_u64);
+        if let (Some(vehicle), Some(trip)) = (whole("vehicle"), whole("trip")) {
+            for Feature { log, .. } in &mut self.features[count..] {
+                (log.vehicle, log.trip) = (Some(vehicle.to_string()), Some(trip as usize));
+            }
         }
         Ok(())
     }
@@ -119,6 +130,20 @@ impl Reader {
         }
         Ok(())
     }
+}
+
+fn number_in(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
+/// Of points.
+fn heights(geometry: &GeometryValue) -> Vec<f64> {
+    let points = match geometry {
+        GeometryValue::Point { coordinates } => std::slice::from_ref(coordinates),
+        GeometryValue::MultiPoint { coordinates } => coordinates,
+        _ => &[],
+    };
+    points.iter().filter_map(|point| point.as_slice().get(2).copied()).collect()
 }
 
 /// In any letter case.

@@ -1,6 +1,7 @@
 //! OGC GeoPackages. The database is read from a copy in memory, so the file is never touched.
 
 use super::layers::Layer;
+use super::soundings::{add_depths, depth_among};
 use super::source::Beside;
 use super::{Drawing, Feature, Geometry, wkb};
 use crate::formats::quoted;
@@ -78,6 +79,8 @@ fn features(
     let mut query = database.prepare(&select).map_err(damaged)?;
     let (shapes, names) =
         (query.column_index(column).map_err(damaged)?, query.column_index("name").ok());
+    let fields: Vec<_> = query.column_names().into_iter().map(String::from).collect();
+    let depths = depth_among(fields.iter().map(String::as_str).zip(0_usize..));
     let mut rows = query.query([]).map_err(damaged)?;
     let (mut features, mut number, mut bytes_left) = (Vec::new(), 0, most_bytes);
     while let Some(row) = rows.next().map_err(damaged)? {
@@ -86,16 +89,18 @@ fn features(
             .and_then(|names| row.get::<_, String>(names).ok())
             .filter(|name| !name.is_empty());
         let name = own.map_or(format!("feature {number}"), |name| quoted(&name));
-        let (parts, size) = match row.get_ref(shapes).map_err(damaged)? {
+        let ((parts, heights), size) = match row.get_ref(shapes).map_err(damaged)? {
             ValueRef::Blob(blob) => (
                 wkb::parts_of(blob).map_err(|error| damaged(format!("{name}: {error}")))?,
                 blob.len(),
             ),
-            _ => (vec![Geometry::EMPTY], 1),
+            _ => ((vec![Geometry::EMPTY], Vec::new()), 1),
         };
         bytes_left =
             bytes_left.checked_sub(size).ok_or_else(|| damaged("it yields more than it holds"))?;
-        features.extend(parts.into_iter().map(|part| Feature::new(&name, part)));
+        let mut parts: Vec<_> = parts.into_iter().map(|part| Feature::new(&name, part)).collect();
+        add_depths(&mut parts, depths.map(|(name, column)| (name, row.get(column).ok())), &heights);
+        features.extend(parts);
     }
     Ok(features)
 }

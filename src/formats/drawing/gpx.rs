@@ -3,7 +3,7 @@
 use super::clock::Clock;
 use super::table::number;
 use super::xml::{Piece, attribute, walk};
-use super::{Drawing, Feature, Geometry, Line, Purpose};
+use super::{Drawing, Feature, Geometry, Line, Log, Purpose, Rows, logs};
 use crate::formats::system::{Claim, Crs};
 use crate::formats::{Remarks, quoted};
 
@@ -23,9 +23,9 @@ struct Reader {
     clock: Clock,
 }
 
-pub fn parse(xml: &str) -> Result<Drawing, String> {
+pub fn parse(xml: &str, rows: Rows) -> Result<Drawing, String> {
     let mut reader = Reader::default();
-    walk(xml, |piece| {
+    let walked = walk(xml, |piece| {
         match piece {
             Piece::Open { name: "trkpt" | "rtept" | "wpt", element } => {
                 let degrees = |name| number(&attribute(element, name).unwrap_or_default());
@@ -40,7 +40,20 @@ pub fn parse(xml: &str) -> Result<Drawing, String> {
             Piece::Close { name, parent, text } => reader.close(name, parent, text),
         }
         Ok(())
-    })?;
+    });
+    // A track is written as it is driven, so its file may end anywhere. An outline must be whole.
+    let rest = xml.get(xml.rfind("</trkpt>").unwrap_or(xml.len())..).unwrap_or_default();
+    let is_a_cut_log = rows == Rows::Fixes
+        && !rest.contains("</gpx>")
+        && reader.points == xml.matches("</trkpt>").count()
+        && reader.points > 0;
+    match walked {
+        Err(_) if is_a_cut_log => {
+            reader.close("trk", "gpx", "");
+            reader.remarks.add(logs::CUT_SHORT);
+        }
+        walked => walked?,
+    }
     Ok(Drawing {
         claim: Claim::Named(Crs::Wgs84),
         features: reader.features,
@@ -87,7 +100,8 @@ impl Reader {
     fn end_line(&mut self, kind: &str, purpose: Purpose) {
         let line = Geometry::Line(std::mem::take(&mut self.line));
         let feature = Feature::new(self.label(kind), line).meant_for(purpose);
-        self.features.push(Feature { times: std::mem::take(&mut self.times), ..feature });
+        let log = Log::of_label(&self.name).unwrap_or_default();
+        self.features.push(Feature { log, ..feature }.timed(std::mem::take(&mut self.times)));
     }
 
     fn label(&self, kind: &str) -> String {

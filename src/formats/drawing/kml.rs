@@ -3,7 +3,7 @@
 use super::clock::Clock;
 use super::layers::Layer;
 use super::xml::{Piece, walk};
-use super::{Drawing, Feature, Geometry, Line, Purpose};
+use super::{Drawing, Feature, Geometry, Line, Log, Purpose};
 use crate::Polygon;
 use crate::formats::quoted;
 use crate::formats::system::{Claim, Crs};
@@ -130,7 +130,7 @@ impl Reader {
             times.clear();
         }
         let track = Feature::new("", Geometry::Line(line)).meant_for(Purpose::Driven);
-        self.features.push((Feature { times, ..track }, None));
+        self.features.push((track.timed(times), None));
     }
 
     fn end_holder(&mut self, kind: &str, otherwise: Geometry) {
@@ -147,6 +147,9 @@ impl Reader {
             if kind == "folder" {
                 folder.get_or_insert_with(|| name.clone());
             } else if !is_group {
+                if let Some(Log { vehicle, trip, .. }) = Log::of_label(&name) {
+                    (feature.log.vehicle, feature.log.trip) = (vehicle, trip);
+                }
                 feature.name = if name.is_empty() {
                     format!("placemark {}", self.placemarks)
                 } else {

@@ -1,7 +1,7 @@
 //! MAVLink mission items: the route that they drive, the fence that they draw, and `.waypoints` files.
 
 use super::table::number;
-use super::{Drawing, Feature, Geometry, Line, Purpose};
+use super::{Drawing, Feature, Geometry, Line, Purpose, Rows};
 use crate::formats::system::{Claim, Crs};
 use geo::{Destination, Distance, Geodesic};
 use std::collections::HashMap;
@@ -54,7 +54,7 @@ pub fn is_mission(text: &str) -> bool {
 }
 
 /// QGC WPL 110. Its first row is home, unless it is a fence.
-pub fn parse(text: &str) -> Result<Drawing, String> {
+pub fn parse(text: &str, wanted: Rows) -> Result<Drawing, String> {
     let mut rows = text.lines().zip(1..).skip_while(|(row, _)| !is_mission(row));
     if !rows.next().is_some_and(|(header, _)| header.contains("110")) {
         return Err("is not a mission; its first line must be QGC WPL 110".into());
@@ -70,9 +70,9 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     let items: Vec<_> = items.collect::<Result<_, _>>()?;
     match items.split_first() {
         Some((home, rest)) if home.number == 0 && home.command < FENCE_INSIDE => {
-            drawing(rest, home.place())
+            drawing(rest, home.place(), wanted)
         }
-        _ => drawing(&items, None),
+        _ => drawing(&items, None, wanted),
     }
 }
 
@@ -92,14 +92,27 @@ fn item(row: &str) -> Option<Item> {
     })
 }
 
-pub fn drawing(items: &[Item], home: Option<[f64; 2]>) -> Result<Drawing, String> {
+/// If corners are `wanted` and there is no fence, plain waypoints are the corners of an outline.
+pub fn drawing(items: &[Item], home: Option<[f64; 2]>, wanted: Rows) -> Result<Drawing, String> {
     let mut drawing = Drawing::new(Claim::Named(Crs::Wgs84), fence(items));
+    let waypoints = items.iter().filter(|item| item.command == NAV_WAYPOINT);
+    let is_plain = |item: &Item| GLOBAL_FRAMES.contains(&item.frame);
+    let corners: Line = waypoints.clone().filter_map(Item::place).collect();
+    if wanted == Rows::Corners
+        && drawing.features.is_empty()
+        && corners.len() > 2
+        && waypoints.clone().all(is_plain)
+    {
+        drawing.remarks.add("has no fence or survey, so its waypoints are closed into an outline");
+        drawing
+            .features
+            .push(Feature::new("the outline of the waypoints", Geometry::of_rings([corners])));
+        return Ok(drawing);
+    }
     let route = route(items, home, &mut drawing)?;
     if !route.line.is_empty() {
         let waypoints = Feature::new("the waypoints", Geometry::Line(route.line));
-        drawing
-            .features
-            .push(Feature { times: route.times, ..waypoints.meant_for(Purpose::Mission) });
+        drawing.features.push(waypoints.timed(route.times).meant_for(Purpose::Mission));
     }
     Ok(drawing)
 }

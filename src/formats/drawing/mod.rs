@@ -4,19 +4,24 @@
 #[cfg(feature = "gis")]
 mod archive;
 mod clock;
+#[cfg(feature = "gis")]
+mod dbase;
 mod geojson;
 #[cfg(feature = "gis")]
 mod geopackage;
 mod gpx;
 mod kml;
 mod layers;
+mod logs;
 mod mavlink;
 mod moos;
 mod qgc;
+mod recording;
 mod seaglider;
 #[cfg(feature = "gis")]
 mod shapefile;
 mod slocum;
+mod soundings;
 mod source;
 mod table;
 #[cfg(feature = "gis")]
@@ -24,12 +29,14 @@ mod wkb;
 mod wkt;
 pub mod xml;
 
-pub use layers::Selection;
+pub use layers::{Inputs, Selection};
+pub use recording::{Log, Moment};
+pub use soundings::Soundings;
 pub use source::{read, sidecar};
-pub use table::{Soundings, number, parse_soundings};
+pub use table::{number, parse_soundings};
 
-use super::Remarks;
 use super::system::{Claim, Evidence};
+use super::{Remarks, quoted};
 use crate::Polygon;
 
 pub type Line = Vec<[f64; 2]>;
@@ -43,6 +50,11 @@ pub enum Geometry {
     Circle {
         centre: [f64; 2],
         radius: f64,
+    },
+    /// All within half the width of the line, which is in metres, but for beyond its ends.
+    Corridor {
+        line: Line,
+        width: f64,
     },
     /// What it is instead, such as "empty".
     Unusable(&'static str),
@@ -73,8 +85,9 @@ pub struct Feature {
     pub geometry: Geometry,
     pub purpose: Purpose,
     pub is_hidden: bool,
-    /// Seconds, for each point of a line. Empty if it has none.
-    pub times: Vec<Option<f64>>,
+    pub log: Log,
+    /// For a point: what its file calls its depth or its height, and that.
+    pub sounding: Option<(String, f64)>,
 }
 
 impl Feature {
@@ -84,12 +97,24 @@ impl Feature {
             Geometry::Line(line) if line.is_empty() => Geometry::EMPTY,
             geometry => geometry,
         };
-        let (purpose, times) = (Purpose::Unstated, Vec::new());
-        Self { name: name.into(), geometry, purpose, is_hidden: false, times }
+        let (purpose, log) = (Purpose::Unstated, Log::default());
+        Self { name: name.into(), geometry, purpose, is_hidden: false, log, sounding: None }
+    }
+
+    /// By its own name, or by what a message calls it, such as "shape 2". Case does not matter.
+    pub fn is_called(&self, name: &str) -> bool {
+        let (own, name) = (self.name.to_lowercase(), name.to_lowercase());
+        own == name || own.ends_with(&quoted(&name))
     }
 
     pub fn meant_for(self, purpose: Purpose) -> Self {
         Self { purpose, ..self }
+    }
+
+    /// `times` are seconds, one for each point of its line.
+    pub fn timed(mut self, times: impl IntoIterator<Item = Option<f64>>) -> Self {
+        self.log.moments = times.into_iter().map(Moment::at).collect();
+        self
     }
 }
 
@@ -107,7 +132,7 @@ impl Geometry {
     pub fn points(&self) -> &[[f64; 2]] {
         match self {
             Self::Polygon(polygon) => &polygon.outline,
-            Self::Line(line) => line,
+            Self::Line(line) | Self::Corridor { line, .. } => line,
             Self::Point(centre) | Self::Circle { centre, .. } => std::slice::from_ref(centre),
             Self::Unusable(_) | Self::Unread(_) => &[],
         }

@@ -5,6 +5,15 @@ use crate::Georeference;
 use crate::formats::system::{Claim, Crs, UtmGrid};
 use crate::formats::{Remarks, quoted};
 
+struct Behaviour {
+    name: String,
+    line: Line,
+    repeats: bool,
+    /// In lower case and without spaces, such as "return=true".
+    conditions: Vec<String>,
+    end_flags: Vec<String>,
+}
+
 /// A line's key in lower case, and its value.
 fn setting(line: &str) -> Option<(String, &str)> {
     let (key, value) = line.split_once('=')?;
@@ -25,6 +34,7 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
     let lines = text.lines().map(|line| line.split("//").next().unwrap_or_default().trim());
     let joined = lines.collect::<Vec<_>>().join("\n").replace("\\\n", "");
     let settings: Vec<_> = joined.lines().filter_map(setting).collect();
+    let mut behaviours = Vec::new();
     for block in
         settings.chunk_by(|_, (key, _)| key != "behavior").filter(|block| block[0].0 == "behavior")
     {
@@ -38,9 +48,14 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
             drawing.remarks.about(&name, "not used, being no BHV_Waypoint");
             continue;
         }
-        let line = waypoints(block, &name, &mut drawing.remarks)?;
+        behaviours.push(Behaviour::of(block, name, &mut drawing.remarks)?);
+    }
+    for (name, line) in routes(&behaviours) {
         let line = line.into_iter().map(|[x, y]| [x + east, y + north]).collect();
-        drawing.features.push(Feature::new(name, Geometry::Line(line)).meant_for(Purpose::Mission));
+        let mut route = Feature::new(name, Geometry::Line(line)).meant_for(Purpose::Mission);
+        // All are one vehicle's.
+        route.log.vehicle = Some(String::new());
+        drawing.features.push(route);
     }
     match joined.matches('{').count() == joined.matches('}').count() {
         true => Ok(drawing),
@@ -71,11 +86,61 @@ fn claim(text: &str) -> Result<(Claim, [f64; 2]), String> {
     }
 }
 
-fn waypoints(block: &[(String, &str)], name: &str, remarks: &mut Remarks) -> Result<Line, String> {
-    let value = |keys: &[&str]| {
-        block.iter().rfind(|(key, _)| keys.contains(&key.as_str())).map(|&(_, value)| value)
-    };
-    let Some(given) = value(&["points", "polygon", "point"]) else { return Ok(Line::new()) };
+/// The last of its lines that has one of `keys`.
+fn value<'a>(block: &[(String, &'a str)], keys: &[&str]) -> Option<&'a str> {
+    block.iter().rfind(|(key, _)| keys.contains(&key.as_str())).map(|&(_, value)| value)
+}
+
+impl Behaviour {
+    fn of(block: &[(String, &str)], name: String, remarks: &mut Remarks) -> Result<Self, String> {
+        let tests = |wanted: &str| -> Vec<String> {
+            let own = block.iter().filter(|(key, _)| key == wanted);
+            own.map(|(_, test)| test.replace(' ', "").replace("==", "=").to_lowercase()).collect()
+        };
+        let repeats = value(block, &["repeat"]).is_some_and(|times| times != "0");
+        if repeats {
+            remarks.about(&name, "followed once round, though it repeats");
+        }
+        let line = waypoints(block, &name)?;
+        Ok(Self {
+            name,
+            line,
+            repeats,
+            conditions: tests("condition"),
+            end_flags: tests("endflag"),
+        })
+    }
+
+    fn leads_to(&self, other: &Self) -> bool {
+        let is_tested = |flag: &String| {
+            other.conditions.iter().any(|test| test.split(['(', ')']).any(|part| part == flag))
+        };
+        !std::ptr::eq(self, other) && self.end_flags.iter().any(is_tested)
+    }
+}
+
+/// Each behaviour's line, from the last waypoint of each whose end starts it. Those that none
+/// starts come first.
+fn routes(behaviours: &[Behaviour]) -> Vec<(&str, Line)> {
+    let (mut first, mut later) = (Vec::new(), Vec::new());
+    for own in behaviours {
+        let closing = own.line.first().filter(|_| own.repeats);
+        let line: Line = own.line.iter().chain(closing).copied().collect();
+        let before = behaviours.iter().filter(|other| other.leads_to(own));
+        let ends: Line = before.filter_map(|other| other.line.last().copied()).collect();
+        match ends.split_last().filter(|_| !line.is_empty()) {
+            Some((&last, others)) => {
+                later.extend(others.iter().map(|&end| (own.name.as_str(), vec![end, line[0]])));
+                later.push((&own.name, [vec![last], line].concat()));
+            }
+            None => first.push((own.name.as_str(), line)),
+        }
+    }
+    [first, later].concat()
+}
+
+fn waypoints(block: &[(String, &str)], name: &str) -> Result<Line, String> {
+    let Some(given) = value(block, &["points", "polygon", "point"]) else { return Ok(Line::new()) };
     let list =
         given.split_once('{').map_or(given, |(_, rest)| rest).split('}').next().unwrap_or_default();
     let point = |pair: &str| {
@@ -89,12 +154,8 @@ fn waypoints(block: &[(String, &str)], name: &str, remarks: &mut Remarks) -> Res
             "{name} has points that are no plain list; give them as x,y:x,y, and not as a pattern"
         )
     })?;
-    if value(&["order"]).is_some_and(|order| order.eq_ignore_ascii_case("reverse")) {
+    if value(block, &["order"]).is_some_and(|order| order.eq_ignore_ascii_case("reverse")) {
         line.reverse();
-    }
-    if value(&["repeat"]).is_some_and(|times| times != "0") {
-        remarks.about(name, "followed once round, though it repeats");
-        line.extend(line.first().copied());
     }
     Ok(line)
 }

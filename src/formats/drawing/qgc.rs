@@ -1,18 +1,18 @@
-//! QGroundControl's `.plan`: its waypoints, its survey polygons and its fence.
+//! QGroundControl's `.plan`: its waypoints, its surveys, its corridor scans and its fence.
 
 use super::mavlink::{self, Item};
-use super::{Drawing, Feature, Geometry, Line, Purpose};
+use super::{Drawing, Feature, Geometry, Line, Purpose, Rows};
 use serde_json::Value;
 
-pub fn parse(text: &str) -> Result<Drawing, String> {
+pub fn parse(text: &str, wanted: Rows) -> Result<Drawing, String> {
     let file: Value = serde_json::from_str(text)
         .map_err(|error| format!("is not valid JSON: {error}; give the whole file"))?;
     if !at(&file, "mission").is_object() {
         return Err("has no mission; save it as a plan from QGroundControl".into());
     }
     let (mission, mut items, mut features) = (at(&file, "mission"), Vec::new(), Vec::new());
-    for (entry, number) in list(at(mission, "items")).iter().zip(1..) {
-        let name = format!("item {number}");
+    for (entry, ordinal) in list(at(mission, "items")).iter().zip(1..) {
+        let name = format!("item {ordinal}");
         let in_item = |problem| format!("{name} {problem}");
         let Some(kind) = at(entry, "complexItemType").as_str() else {
             items.push(item(entry).map_err(in_item)?);
@@ -26,6 +26,17 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
                 Feature::new(format!("the survey at {name}"), outline).meant_for(Purpose::Survey),
             );
         }
+        if kind.eq_ignore_ascii_case("CorridorScan") {
+            let line = corners(at(entry, "polyline")).map_err(in_item)?;
+            let width =
+                number(at(entry, "CorridorWidth")).filter(|width| *width > 0.0 && *width < 1e6);
+            let width = width.filter(|_| line.len() > 1).ok_or_else(|| {
+                in_item("is a corridor with no line or no width; give both".into())
+            })?;
+            let corridor =
+                Feature::new(format!("the corridor at {name}"), Geometry::Corridor { line, width });
+            features.push(corridor.meant_for(Purpose::Survey));
+        }
         if own_items.is_empty() {
             features.push(
                 Feature::new(
@@ -36,9 +47,11 @@ pub fn parse(text: &str) -> Result<Drawing, String> {
             );
         }
     }
-    let mut drawing = mavlink::drawing(&items, place(at(mission, "plannedHomePosition")).ok())?;
+    features.extend(fence(at(&file, "geoFence"))?);
+    let wanted = if features.is_empty() { wanted } else { Rows::Fixes };
+    let home = place(at(mission, "plannedHomePosition")).ok();
+    let mut drawing = mavlink::drawing(&items, home, wanted)?;
     drawing.features.extend(features);
-    drawing.features.extend(fence(at(&file, "geoFence"))?);
     for number in 1..=list(at(at(&file, "rallyPoints"), "points")).len() {
         drawing.features.push(Feature::new(
             format!("rally point {number}"),

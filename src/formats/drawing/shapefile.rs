@@ -1,9 +1,11 @@
 //! Esri Shapefiles: the `.shp`, with the `.prj`, `.shx` and `.dbf` beside it.
 
+use super::dbase::Table;
+use super::soundings::{add_depths, depth_among};
 use super::source::Beside;
 use super::{Drawing, Feature, Geometry, Line};
 use crate::formats::system::Claim;
-use crate::formats::text;
+use crate::formats::{quoted, text};
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, Contains, InteriorPoint};
 use shapefile::record::traits::HasXY;
@@ -13,7 +15,8 @@ use std::io::Cursor;
 
 pub fn parse(shp: &[u8], beside: Beside) -> Result<Drawing, String> {
     let shapes = shapes(shp, beside("shx")?)?;
-    let deleted = beside("dbf")?.and_then(|table| deleted_records(&table)).unwrap_or_default();
+    let dbf = beside("dbf")?.unwrap_or_default();
+    let table = Table::of(&dbf).unwrap_or_default();
     let definition = beside("prj")?.map(|bytes| text::decode(&bytes));
     let mut drawing =
         Drawing::new(Claim::of(definition.as_deref().unwrap_or_default()), Vec::new());
@@ -22,22 +25,28 @@ pub fn parse(shp: &[u8], beside: Beside) -> Result<Drawing, String> {
             .remarks
             .add("has no .prj beside it, so it is in metres unless --crs names its system");
     }
-    if deleted.len() > shapes.len() {
+    if table.records.len() > shapes.len() {
         return Err(damaged(format!(
             "it has {} shapes for {} records",
             shapes.len(),
-            deleted.len()
+            table.records.len()
         )));
     }
+    let fields = table.fields.iter().map(|(name, place)| (name.as_str(), place));
+    let names = fields.clone().find(|(name, _)| name.eq_ignore_ascii_case("name"));
+    let depths = depth_among(fields);
     for (index, shape) in shapes.iter().enumerate() {
-        let parts = match deleted.get(index) {
-            Some(true) => vec![Geometry::Unusable("marked as deleted")],
-            _ => parts_of(shape),
+        let parts = match table.is_deleted(index) {
+            true => vec![Geometry::Unusable("marked as deleted")],
+            false => parts_of(shape),
         };
         let parts = if parts.is_empty() { vec![Geometry::EMPTY] } else { parts };
-        drawing.features.extend(
-            parts.into_iter().map(|part| Feature::new(format!("shape {}", index + 1), part)),
-        );
+        let own = names.and_then(|(_, field)| table.cell(index, field));
+        let name = own.map_or(format!("shape {}", index + 1), |own| quoted(&own));
+        let mut parts: Vec<_> = parts.into_iter().map(|part| Feature::new(&name, part)).collect();
+        let number = |field| table.cell(index, field)?.parse().ok();
+        add_depths(&mut parts, depths.map(|(name, field)| (name, number(field))), &heights(shape));
+        drawing.features.extend(parts);
     }
     Ok(drawing)
 }
@@ -68,14 +77,13 @@ fn shapes(shp: &[u8], index: Option<Vec<u8>>) -> Result<Vec<Shape>, String> {
     shapes.collect()
 }
 
-/// For each record of a dBASE table. A record begins with a star if it is deleted.
-fn deleted_records(table: &[u8]) -> Option<Vec<bool>> {
-    let number =
-        |at: usize| Some(usize::from(u16::from_le_bytes(*table.get(at..)?.first_chunk()?)));
-    let (header, record) = (number(8)?, number(10)?);
-    let count = u32::from_le_bytes(*table.get(4..)?.first_chunk()?) as usize;
-    let records = table.get(header..)?.chunks_exact(record.max(1)).take(count);
-    Some(records.map(|record| record[0] == b'*').collect())
+/// Of points.
+fn heights(shape: &Shape) -> Vec<f64> {
+    match shape {
+        Shape::PointZ(point) => vec![point.z],
+        Shape::MultipointZ(shape) => shape.points().iter().map(|point| point.z).collect(),
+        _ => Vec::new(),
+    }
 }
 
 fn parts_of(shape: &Shape) -> Vec<Geometry> {

@@ -2,7 +2,8 @@
 
 use super::layers::{Layer, Selection};
 use super::{
-    Drawing, Rows, Wanted, geojson, gpx, kml, mavlink, moos, qgc, seaglider, slocum, table, wkt,
+    Drawing, Rows, Wanted, geojson, gpx, kml, logs, mavlink, moos, qgc, seaglider, slocum, table,
+    wkt,
 };
 use crate::formats::system::Claim;
 use crate::formats::{format_of, json, text};
@@ -13,14 +14,20 @@ use std::path::{Path, PathBuf};
 pub type Beside<'a> = &'a mut dyn FnMut(&str) -> Result<Option<Vec<u8>>, String>;
 
 const ADVICE: &str = "is in no format that can be read here; give .geojson, .kml, .kmz, .shp, .zip, .gpkg, .wkt, \
-     .csv, .poly, .gpx, .plan, .waypoints, .ma, targets, .bhv or a plan's .json, or for a map or \
-     a mask, a map_server .yaml file";
+     .csv, .poly, .fen, .gpx, .plan, .waypoints, .ma, targets, .bhv or a plan's .json; a log as .mcap, \
+     .bin, .tlog, .nmea, .nc or .dba; or for a map or a mask, a map_server .yaml file";
 
 pub fn read(selection: &Selection, wanted: Wanted) -> Result<Drawing, String> {
     let path = &selection.file;
+    if logs::is_bag(path) {
+        return logs::read_bag(selection, wanted);
+    }
     let mut beside =
         |ending: &str| sidecar(path, ending).map(|file| text::read_bytes(&file)).transpose();
-    selection.choose(parse(&format_of(path), text::read_bytes(path)?, &mut beside, wanted)?)
+    selection.choose(match logs::read(path, wanted)? {
+        Some(log) => only_layer(log, &mut beside)?,
+        None => parse(&format_of(path), text::read_bytes(path)?, &mut beside, wanted)?,
+    })
 }
 
 /// The file of the same name with another `ending`, in either case.
@@ -40,24 +47,30 @@ pub fn parse(
     }
     let text = &text::decode(&bytes);
     drop(bytes);
-    let mut drawing = match ending {
+    let drawing = match ending {
         "kml" => return kml::parse(text),
-        "gpx" => gpx::parse(text)?,
+        "gpx" => gpx::parse(text, wanted.rows)?,
         "geojson" => geojson::parse(text)?,
-        "json" => parse_json(text)?,
-        "plan" => qgc::parse(text)?,
+        "json" => parse_json(text, wanted.rows)?,
+        "plan" => qgc::parse(text, wanted.rows)?,
         "poly" => table::parse_poly(text)?,
-        "waypoints" => mavlink::parse(text)?,
+        "fen" => table::parse_fence(text)?,
+        "waypoints" => mavlink::parse(text, wanted.rows)?,
         "ma" => slocum::parse(text)?,
         "targets" => seaglider::parse(text)?,
         "bhv" => moos::parse(text)?,
         "wkt" => wkt::parse(text)?,
-        "csv" | "tsv" | "txt" => parse_text(text, wanted)?,
+        ending if logs::TEXTS.contains(&ending) => parse_text(text, wanted)?,
         "dbf" | "shx" | "prj" => {
             return Err("is part of a Shapefile; give the .shp beside it".into());
         }
         _ => return Err(ADVICE.into()),
     };
+    only_layer(drawing, beside)
+}
+
+/// In the system of any `.prj` beside it, unless it names its own.
+fn only_layer(mut drawing: Drawing, beside: Beside) -> Result<Vec<Layer>, String> {
     // A .prj beside a Shapefile or a chart of the same name is theirs.
     if matches!(drawing.claim, Claim::Unnamed(_))
         && let Some(definition) = beside("prj")?
@@ -68,7 +81,7 @@ pub fn parse(
     Ok(vec![Layer::new("", Ok(drawing))])
 }
 
-fn parse_json(text: &str) -> Result<Drawing, String> {
+fn parse_json(text: &str, rows: Rows) -> Result<Drawing, String> {
     #[derive(Default, serde::Deserialize)]
     struct Keys {
         #[serde(rename = "fileType")]
@@ -79,7 +92,7 @@ fn parse_json(text: &str) -> Result<Drawing, String> {
     }
     match serde_json::from_str(text).unwrap_or_default() {
         Keys { routes: Some(_), .. } => json::parse(text),
-        Keys { file_type: Some(_), .. } => qgc::parse(text),
+        Keys { file_type: Some(_), .. } => qgc::parse(text, rows),
         Keys { version: Some(_), r#type: None, .. } => json::parse(text),
         _ => geojson::parse(text),
     }
@@ -87,7 +100,7 @@ fn parse_json(text: &str) -> Result<Drawing, String> {
 
 fn parse_text(text: &str, wanted: Wanted) -> Result<Drawing, String> {
     if mavlink::is_mission(text) {
-        return mavlink::parse(text);
+        return mavlink::parse(text, wanted.rows);
     }
     if wkt::begins(text) {
         return wkt::parse(text);

@@ -2,8 +2,8 @@
 
 use super::{Geometry, Line};
 use crate::geometry::{Point, Segment, direction, heading, left_of, lines_meet, side};
-use geozero::GeomProcessor;
 use geozero::error::{GeozeroError, Result};
+use geozero::{CoordDimensions, GeomProcessor};
 use std::f64::consts::TAU;
 
 /// The reader recurses into collections.
@@ -11,15 +11,20 @@ const MOST_NESTED: u8 = 32;
 /// Radians. A chord then lies within 1e-5 radii of its arc.
 const ARC_STEP: f64 = 0.009;
 
-pub fn parts_of(mut blob: &[u8]) -> Result<Vec<Geometry>> {
+/// With the height of each of their points that has one.
+pub fn parts_of(mut blob: &[u8]) -> Result<(Vec<Geometry>, Vec<f64>)> {
     let mut builder = Builder::default();
     geozero::wkb::process_gpkg_geom(&mut blob, &mut builder)?;
-    Ok(if builder.parts.is_empty() { vec![Geometry::EMPTY] } else { builder.parts })
+    Ok((
+        if builder.parts.is_empty() { vec![Geometry::EMPTY] } else { builder.parts },
+        builder.heights,
+    ))
 }
 
 #[derive(Default)]
 struct Builder {
     parts: Vec<Geometry>,
+    heights: Vec<f64>,
     /// Of the curve that is being read.
     points: Line,
     /// Set while in a polygon, and while in a curve of several pieces.
@@ -55,8 +60,22 @@ impl Builder {
 }
 
 impl GeomProcessor for Builder {
-    fn xy(&mut self, x: f64, y: f64, _: usize) -> Result<()> {
+    fn dimensions(&self) -> CoordDimensions {
+        CoordDimensions::xyz()
+    }
+
+    fn coordinate(
+        &mut self,
+        x: f64,
+        y: f64,
+        z: Option<f64>,
+        _: Option<f64>,
+        _: Option<f64>,
+        _: Option<u64>,
+        _: usize,
+    ) -> Result<()> {
         self.points.push([x, y]);
+        self.heights.extend(z);
         Ok(())
     }
 

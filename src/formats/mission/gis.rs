@@ -1,14 +1,25 @@
-//! GeoJSON, KML and GPX. Each route has a line of its own.
+//! GeoJSON, KML and GPX. Each route has a line of its own, or for a log, one between each two breaks.
 
-use super::stops;
-use crate::Plan;
+use super::{Stop, Waters, corners};
 use crate::formats::{Files, text::escape_xml};
+use crate::route::StepState;
+use crate::{Plan, Route};
 use serde_json::json;
 
 const VERSION: u32 = 1;
 
+fn lines(plan: &Plan) -> Result<Vec<(&Route, Vec<Stop>)>, String> {
+    let (waters, mut lines) = (Waters::around(plan), Vec::new());
+    for route in &plan.routes {
+        for run in route.runs(StepState::is_known) {
+            lines.push((route, waters.stops(&corners(&route.waypoints[run]))?));
+        }
+    }
+    Ok(lines)
+}
+
 pub fn encode_geojson(plan: &Plan, name: &str) -> Result<Files, String> {
-    let feature = |(stops, route): (Vec<super::Stop>, &crate::Route)| {
+    let feature = |(route, stops): (&Route, Vec<Stop>)| {
         let mut line: Vec<_> = stops.iter().map(|stop| stop.degrees).collect();
         // A line needs two positions, even for a route that stays where it is.
         line.resize(line.len().max(2), line[0]);
@@ -18,7 +29,7 @@ pub fn encode_geojson(plan: &Plan, name: &str) -> Result<Files, String> {
         properties["delay"] = json!(route.delay);
         json!({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": line}})
     };
-    let features: Vec<_> = stops(plan)?.into_iter().zip(&plan.routes).map(feature).collect();
+    let features: Vec<_> = lines(plan)?.into_iter().map(feature).collect();
     let file = json!({"type": "FeatureCollection", "name": name, "version": VERSION, "features": features});
     Ok(Files::one(format!("{file}\n").into_bytes()))
 }
@@ -30,7 +41,7 @@ pub fn encode_kml(plan: &Plan, name: &str) -> Result<Files, String> {
          <ExtendedData><Data name=\"version\"><value>{VERSION}</value></Data></ExtendedData>\n",
         escape_xml(name)
     );
-    for (route, stops) in plan.routes.iter().zip(stops(plan)?) {
+    for (route, stops) in lines(plan)? {
         kml += &format!(
             "<Placemark><name>{}</name><LineString><tessellate>1</tessellate><coordinates>\n",
             plan.name_of(route)
@@ -49,7 +60,7 @@ pub fn encode_gpx(plan: &Plan, name: &str) -> Result<Files, String> {
          <metadata><name>{}</name></metadata>\n",
         escape_xml(name)
     );
-    for (route, stops) in plan.routes.iter().zip(stops(plan)?) {
+    for (route, stops) in lines(plan)? {
         gpx += &format!("<rte><name>{}</name>\n", plan.name_of(route));
         gpx.extend(stops.iter().map(|stop| {
             format!("<rtept lat=\"{}\" lon=\"{}\"/>\n", stop.degrees[1], stop.degrees[0])

@@ -101,12 +101,6 @@ fn check_datum(plan: &Plan) -> Result<(), String> {
     }
 }
 
-/// Each route's corners.
-fn stops(plan: &Plan) -> Result<Vec<Vec<Stop>>, String> {
-    let waters = Waters::around(plan);
-    plan.routes.iter().map(|route| waters.stops(&corners(&route.waypoints))).collect()
-}
-
 /// A plan's free space.
 struct Waters<'a> {
     plan: &'a Plan,

@@ -1,12 +1,16 @@
-//! What depth files and current forecasts share of CF NetCDF: attributes, axes, values and
-//! projections.
+//! What depth files, current forecasts and trajectories share of CF NetCDF: attributes, axes, times,
+//! values and projections.
 
+mod calendar;
 mod projection;
 pub mod values;
 
+pub use calendar::Calendar;
 pub use projection::{definition_of, mapping_of, projection_of};
 
-use netcdf_reader::NcVariable;
+use netcdf_reader::{FileStorage, NcFile, NcVariable};
+use std::path::Path;
+use std::sync::Arc;
 
 /// What a coordinate variable measures.
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +19,14 @@ pub enum Coordinate {
     Latitude,
     X,
     Y,
+}
+
+/// The file is not mapped into memory, since it may be written over while it is open.
+pub fn open(path: &Path) -> Result<NcFile, String> {
+    if !path.is_file() {
+        return Err("is no file; correct the path".into());
+    }
+    NcFile::from_storage(Arc::new(FileStorage::open(path).map_err(damaged)?)).map_err(damaged)
 }
 
 pub fn damaged(error: impl std::fmt::Display) -> String {

@@ -1,9 +1,11 @@
-//! The current at the nodes of a lattice over the free space, at even times through the mission.
+//! The current at the nodes of a lattice over the free space, and at each vehicle, at even times
+//! through the mission.
 
 use super::packing::Packer;
 use super::pixels::Pixels;
-use crate::Plan;
 use crate::geometry::{Point, edges};
+use crate::route::Timeline;
+use crate::{Plan, Route};
 use serde_json::{Value, json};
 
 const NODES_ACROSS: f64 = 40.0;
@@ -11,6 +13,9 @@ const FEWEST_NODES_ACROSS: f64 = 12.0;
 /// Of nodes times frames, in a whole page. Frames come first, since a tide must not be aliased.
 const MOST_SAMPLES: f64 = 120_000.0;
 const FRAMES_PER_FIELD: f64 = 2.0;
+/// At the vehicles, in a whole page.
+const SAMPLES_UNDER_WAY: usize = 4000;
+const FEWEST_UNDER_WAY: usize = 50;
 
 /// For a page with so many `plans`. `None` in still water.
 pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Option<Value> {
@@ -49,4 +54,23 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Option<Value> {
             "frames": frames.iter().map(|nodes| nodes.iter().map(hundredths).collect::<Value>()).collect::<Value>(),
         })
     })
+}
+
+/// East and north in mm/s, at even times from the route's launch to its end. `None` in still water.
+pub fn along(plan: &Plan, route: &Route, plans: usize) -> Option<Value> {
+    let (layers, [begins, ends]) = (&plan.layers, route.span());
+    let line = Timeline {
+        places: route.corners(),
+        times: route.waypoints.iter().map(|at| at.time).collect(),
+    };
+    let spans = (SAMPLES_UNDER_WAY / (plans * plan.routes.len())).max(FEWEST_UNDER_WAY);
+    let sample = |span: usize| {
+        let time = begins + (ends - begins) * span as f64 / spans as f64;
+        let flow =
+            layers.motion.current(layers.frame.localise(line.between(time, time)[0]), time)?;
+        Some(<[i32; 2]>::from(
+            layers.frame.globalise_direction(flow).map(|part| (1e3 * part).round() as i32),
+        ))
+    };
+    (!layers.currents.arrows.is_empty()).then(|| json!((0..=spans).map(sample).collect::<Vec<_>>()))
 }

@@ -1,192 +1,113 @@
-//! What the operator should look at, each with its place.
+//! What the page lists for the operator, each with any place and time that it is about.
 
 use super::packing::Packer;
 use crate::formats::figures;
-use crate::geometry::{Piece, Point, Region, Walls, edges, segments};
-use crate::{Plan, Route, Warning};
-use geo::{Area, InteriorPoint, MultiPolygon};
+use crate::geometry::Point;
+use crate::measure::limits::Breach;
+use crate::{Plan, Warning};
 use serde_json::{Value, json};
 
-const GAPS_LISTED: usize = 5;
-const COLLISIONS_LISTED: usize = 200;
+/// A browser slows down on more. The command and the JSON have them all.
+const MOST_COLLISIONS: usize = 2000;
 /// How far round a place is shown: so many half-swaths, or so many times its own size.
 const SURROUNDINGS: f64 = 3.0;
 
-/// In the map's frame.
-#[derive(Clone, Copy)]
-struct Spot {
-    place: Point,
+#[derive(Clone, Default)]
+pub struct Finding {
+    pub text: String,
+    /// In the map's frame.
+    place: Option<Point>,
     /// Metres, or 0 for a point.
     size: f64,
+    /// Seconds into the plan.
+    time: Option<f64>,
+    is_danger: bool,
 }
 
-impl Spot {
-    fn at(place: impl Into<Point>) -> Self {
-        Self { place: place.into(), size: 0.0 }
+impl Finding {
+    pub fn new(text: impl ToString) -> Self {
+        Self { text: text.to_string(), ..Self::default() }
+    }
+
+    pub fn at(self, place: impl Into<Point>) -> Self {
+        Self { place: Some(place.into()), ..self }
+    }
+
+    pub fn sized(self, size: f64) -> Self {
+        Self { size, ..self }
+    }
+
+    pub fn after(self, seconds: f64) -> Self {
+        Self { time: Some(seconds), ..self }
+    }
+
+    pub fn describe(&self, plan: &Plan, packer: &Packer) -> Value {
+        let position =
+            |place: Point| match plan.georeference().map(|earth| earth.to_degrees(place.into())) {
+                Some([east, north]) => format!("longitude {east:.7}, latitude {north:.7}"),
+                None => format!("x {:.3} m, y {:.3} m", place.x, place.y),
+            };
+        json!({
+            "text": self.text,
+            "place": self.place.map(|place| packer.place(place)),
+            "position": self.place.map(position),
+            "reach": SURROUNDINGS * self.size.max(plan.half_swath()),
+            "time": self.time,
+            "isDanger": self.is_danger,
+        })
     }
 }
 
-pub struct Places<'a> {
-    plan: &'a Plan,
-    /// The largest, in order, with their areas as their sizes squared.
-    gaps: Vec<Spot>,
-    most_unreachable: Option<Spot>,
-}
-
 pub fn verdict(plan: &Plan) -> String {
-    let seen = format!("{:.2} % seen", 100.0 - plan.metrics.missed_percent);
+    let outcome = figures::outcome(plan);
     let counted = |count: usize, name: &str| match count {
         1 => format!("1 {name}"),
         _ => format!("{count} {name}s"),
     };
     let warnings = plan.warnings.len() + plan.provenance.remarks.len();
     match (plan.collisions().len(), plan.breaches().len()) {
-        (0, 0) => format!("{seen}, {}", counted(warnings, "warning")),
-        (0, _) => format!("Beyond the vehicle's limits. {seen}"),
-        (places, _) => format!("Unsafe in {}. {seen}", counted(places, "place")),
+        (0, 0) => format!("{outcome}, {}", counted(warnings, "warning")),
+        (0, _) => format!("Beyond the vehicle's limits. {outcome}"),
+        (places, _) => format!("Unsafe in {}. {outcome}", counted(places, "place")),
     }
 }
 
 /// The verdict, the warnings and the figures, as lines of text.
 pub fn summary(plan: &Plan) -> Vec<String> {
-    let dangers = dangers(plan).map(|(text, _)| text);
-    let warnings =
-        plan.warnings.iter().map(Warning::to_string).chain(plan.provenance.remarks.clone());
-    let warned = dangers.chain(warnings).map(|text| format!("warning: {text}"));
+    let warned = warnings(plan, |_| None).into_iter().map(|own| format!("warning: {}", own.text));
     [verdict(plan)].into_iter().chain(warned).chain(figures::lines(plan)).collect()
 }
 
-fn dangers(plan: &Plan) -> impl Iterator<Item = (String, Option<Spot>)> {
-    let collisions = plan.collisions().iter().take(COLLISIONS_LISTED);
-    let breaches = plan.breaches().iter();
-    let unlisted = plan.collisions().len().saturating_sub(COLLISIONS_LISTED);
-    collisions
-        .map(|found| (found.to_string(), Some(Spot::at(found.place.metres))))
-        .chain((unlisted > 0).then(|| (format!("{unlisted} more places are unsafe"), None)))
-        .chain(
-            breaches
-                .map(|breach| (breach.to_string(), breach.place().map(|at| Spot::at(at.metres)))),
-        )
+/// Dangers come first. `spot_of` finds the place that a warning is about.
+pub fn warnings(plan: &Plan, spot_of: impl Fn(&Warning) -> Option<Finding>) -> Vec<Finding> {
+    let collisions = plan.collisions().iter().take(MOST_COLLISIONS);
+    let collisions = collisions.map(|own| Finding::new(own).at(own.place.metres).after(own.time));
+    let unlisted = plan.collisions().len().saturating_sub(MOST_COLLISIONS);
+    let unlisted =
+        (unlisted > 0).then(|| Finding::new(format!("{unlisted} more places are unsafe")));
+    let breach = |own: &Breach| Finding {
+        place: own.place().map(|place| place.metres.into()),
+        time: own.time(),
+        ..Finding::new(own)
+    };
+    let dangers = collisions.chain(unlisted).chain(plan.breaches().iter().map(breach));
+    let warning =
+        |own: &Warning| Finding { text: own.to_string(), ..spot_of(own).unwrap_or_default() };
+    let dangers = dangers.map(|danger| Finding { is_danger: true, ..danger });
+    let remarks = plan.provenance.remarks.iter().map(Finding::new);
+    dangers.chain(plan.warnings.iter().map(warning)).chain(remarks).collect()
 }
 
-impl<'a> Places<'a> {
-    /// `unreachable` is on the plan's scan, and `cut_off` is in the local frame.
-    pub fn of(plan: &'a Plan, unreachable: &Region, cut_off: &MultiPolygon) -> Self {
-        let layers = &plan.layers;
-        let spot = |Piece { place, area }| Spot {
-            place: layers.frame.globalise(place),
-            size: area.sqrt(),
-        };
-        let piece = |part: &geo::Polygon| {
-            let inside = part.interior_point()?;
-            Some(Piece { place: Point::new(inside.x(), inside.y()), area: part.unsigned_area() })
-        };
-        let beyond =
-            layers.scan.pieces(unreachable).into_iter().chain(cut_off.iter().filter_map(piece));
-        Self {
-            gaps: layers
-                .scan
-                .pieces(&layers.missed)
-                .into_iter()
-                .take(GAPS_LISTED)
-                .map(spot)
-                .collect(),
-            most_unreachable: beyond.max_by(|a, b| a.area.total_cmp(&b.area)).map(spot),
-            plan,
-        }
+/// Each launch and each return in the order of their times, if there are several routes.
+pub fn schedule(plan: &Plan) -> Vec<Finding> {
+    let mut events = Vec::new();
+    for route in plan.routes.iter().filter(|_| plan.routes.len() > 1) {
+        events.extend(route.span().into_iter().zip(figures::launch_and_return(route)).map(
+            |(time, event)| {
+                (time, Finding::new(format!("{} {event}", plan.name_of(route))).after(time))
+            },
+        ));
     }
-
-    pub fn warnings(&self, packer: &Packer) -> Value {
-        let plan = self.plan;
-        let danger = |(text, spot)| {
-            let mut finding = self.finding(text, spot, packer);
-            finding["isDanger"] = true.into();
-            finding
-        };
-        let warnings =
-            plan.warnings.iter().map(|warning| (warning.to_string(), self.spot_of(warning)));
-        let remarks = plan.provenance.remarks.iter().map(|text| (text.clone(), None));
-        let others = warnings.chain(remarks).map(|(text, spot)| self.finding(text, spot, packer));
-        dangers(plan).map(danger).chain(others).collect()
-    }
-
-    pub fn to_check(&self, packer: &Packer) -> Value {
-        let plan = self.plan;
-        let gap = |(rank, spot): (usize, &Spot)| {
-            let name = if rank == 0 { "Largest gap" } else { "Gap" };
-            let area = spot.size.powi(2);
-            let digits = (2.0 - area.log10().floor()).clamp(0.0, 9.0) as usize;
-            (format!("{name}: {area:.digits$} m2"), *spot)
-        };
-        let mut places: Vec<_> = self.tightest().into_iter().collect();
-        places.extend(plan.separation.iter().map(|nearest| {
-            let text =
-                format!("Least separation: {:.3} m after {:.0} s", nearest.least, nearest.time);
-            (text, Spot { place: nearest.place.metres.into(), size: nearest.least })
-        }));
-        places.extend(plan.straying().into_iter().flat_map(|straying| {
-            [
-                (format!("Farthest off the plan: {:.3} m", straying.worst), straying.worst_at),
-                (
-                    format!("Farthest short of it: {:.3} m", straying.worst_skipped),
-                    straying.worst_skipped_at,
-                ),
-            ]
-            .map(|(text, place)| (text, Spot::at(place)))
-        }));
-        places.extend(self.gaps.iter().enumerate().map(gap));
-        let located = |(text, spot): (String, Spot)| {
-            let mut finding = self.finding(text, Some(spot), packer);
-            let [x, y] = spot.place.into();
-            finding["position"] = match plan.georeference().map(|earth| earth.to_degrees([x, y])) {
-                Some([east, north]) => format!("longitude {east:.7}, latitude {north:.7}").into(),
-                None => format!("x {x:.3} m, y {y:.3} m").into(),
-            };
-            finding
-        };
-        places.into_iter().map(located).collect()
-    }
-
-    fn finding(&self, text: String, spot: Option<Spot>, packer: &Packer) -> Value {
-        let size = spot.map_or(0.0, |spot| spot.size).max(self.plan.half_swath());
-        let place = spot.map(|spot| packer.place(spot.place));
-        json!({"text": text, "place": place, "reach": SURROUNDINGS * size})
-    }
-
-    fn spot_of(&self, warning: &Warning) -> Option<Spot> {
-        let with = |has: fn(&Route) -> bool| self.plan.routes.iter().find(|route| has(route));
-        let spot = |at: &crate::Waypoint| Spot::at([at.x, at.y]);
-        match warning {
-            Warning::StartChosen => self.plan.routes[0].waypoints.first().map(spot),
-            Warning::StartInMargin { .. } => {
-                with(|route| route.exit_length > 0.0)?.waypoints.first().map(spot)
-            }
-            Warning::EndInMargin { .. } => {
-                with(|route| route.entry_length > 0.0)?.waypoints.last().map(spot)
-            }
-            Warning::Unreachable { .. } => self.most_unreachable,
-            Warning::BelowTarget { .. } | Warning::SliversLeft { .. } => self.gaps.first().copied(),
-            _ => warning.place().map(|place| Spot::at(place.metres)),
-        }
-    }
-
-    fn tightest(&self) -> Option<(String, Spot)> {
-        let (layers, least) = (&self.plan.layers, self.plan.metrics.least_clearance);
-        let walls = Walls::new(edges(&layers.free.0));
-        let mut nearest: Option<crate::geometry::Approach> = None;
-        for route in &self.plan.routes {
-            let line: Vec<_> =
-                route.corners().iter().map(|&at| layers.frame.localise(at)).collect();
-            // Rounding must not hide the very place that the distance was measured at.
-            let within = walls.distance_to(&line) + 1e-6 * self.plan.half_swath();
-            let approaches =
-                segments(&line).filter_map(|step| walls.closest_approach(step, within));
-            nearest =
-                approaches.chain(nearest).min_by(|a, b| a.distance().total_cmp(&b.distance()));
-        }
-        let worst = self.plan.collisions().iter().min_by(|a, b| a.distance.total_cmp(&b.distance));
-        let place = worst.map(|worst| worst.place.metres.into());
-        let place = place.or(nearest.map(|nearest| layers.frame.globalise(nearest.place)))?;
-        Some((format!("Tightest clearance: {least:.3} m"), Spot { place, size: least }))
-    }
+    events.sort_by(|a, b| a.0.total_cmp(&b.0));
+    events.into_iter().map(|(_, event)| event).collect()
 }

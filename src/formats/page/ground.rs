@@ -1,10 +1,14 @@
-//! The map: its outlines, and any chart or depths under them.
+//! The map: its outlines, and any chart, depths or prior under them.
 
+use super::keep_outs;
 use super::packing::Packer;
 use super::pixels::Pixels;
-use crate::formats::picture::{self, DEEP, DepthShades, SHALLOW, TOO_SHALLOW, hex, png_address};
+use crate::formats::picture::{
+    self, DEEP, DepthShades, SHALLOW, TOO_SHALLOW, hex, likelihood_colour, png_address,
+};
 use crate::geometry::{Point, bounds, edges, vertices};
 use crate::vehicle::Floor;
+use crate::world::Prior;
 use crate::{Plan, Route};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use image::codecs::jpeg::JpegEncoder;
@@ -19,6 +23,7 @@ const DEPTH_PIXELS: f64 = 1800.0;
 const ROOM_AROUND: f64 = 0.5;
 /// Bands of depth show the slope as contours would, and take less room than smooth shades.
 const DEPTH_BANDS: f64 = 16.0;
+const LIKELIHOOD_PIXELS: f64 = 1200.0;
 
 /// In the map's frame. A track may have left the map, but one wild fix must not shrink that to a dot.
 pub fn bounds_of(plans: &[Plan]) -> (Point, Point) {
@@ -38,7 +43,8 @@ pub fn describe(plan: &Plan, packer: &Packer) -> Value {
         "free": packer.polygons(&layers.free.0),
         "area": (layers.area != layers.free).then(|| packer.polygons(&layers.area.0)),
         "target": (*layers.target != layers.area).then(|| packer.polygons(&layers.target.0)),
-        "keepOuts": packer.polygons(&layers.keep_outs.0),
+        "keepOuts": keep_outs::describe(plan, packer),
+        "likelihood": layers.prior.as_ref().map(|prior| likelihood(plan, prior, packer)),
         "chart": chart,
         "depths": layers.surroundings.floor.as_ref().map(|floor| depths(plan, floor, packer)),
     })
@@ -92,4 +98,26 @@ fn depths(plan: &Plan, floor: &Floor, packer: &Packer) -> Value {
         "colours": colours,
         "tooShallow": hex(TOO_SHALLOW),
     })
+}
+
+fn likelihood(plan: &Plan, prior: &Prior, packer: &Packer) -> Value {
+    let (layers, peak) = (&plan.layers, prior.peak());
+    let pixels =
+        Pixels::over(packer.low, packer.high, (packer.high - packer.low).max() / LIKELIHOOD_PIXELS);
+    let area = pixels.scan.seen_from(&layers.frame).inside(edges(&layers.area.0));
+    let [red, green, blue] = likelihood_colour(1.0);
+    let image =
+        RgbaImage::from_fn(pixels.columns as u32, pixels.scan.rows as u32, |column, row| {
+            let (row, along) = (row as usize, f64::from(column) * pixels.scan.pitch);
+            let share = prior.at(pixels.scan.place(row, along)) / peak;
+            // Where it is low, any chart or depths show through.
+            Rgba([
+                red,
+                green,
+                blue,
+                if area.contains(row, along) { (255.0 * share) as u8 } else { 0 },
+            ])
+        });
+    let colours = [0.0, 1.0].map(|share| hex(likelihood_colour(share)));
+    json!({"image": png_address(&image), "corners": pixels.corners(packer), "colours": colours})
 }

@@ -4,27 +4,32 @@
 mod current;
 mod findings;
 mod ground;
+mod keep_outs;
 mod packing;
 mod pixels;
+mod places;
 mod plan;
 mod swath;
 mod template;
 
-use super::Bars;
-use crate::Plan;
+use super::{Bars, Comparison};
+use crate::{Plan, Time};
 use packing::Packer;
 use serde_json::{Value, json};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+/// The plans of a page share its budgets of size. Beyond so many, each more makes it larger.
+const MOST_SHARING: usize = 20;
 
 pub fn encode_plan(plan: &Plan, name: &str) -> Vec<u8> {
-    encode(std::slice::from_ref(plan), name, Value::Null)
+    encode(&[("", std::slice::from_ref(plan))], name, Value::Null)
 }
 
-/// `plans` are of the first of so many `maps`, and `charts` have a value for each of them.
-pub fn encode_comparison(plans: &[Plan], charts: &[Bars], maps: usize, name: &str) -> Vec<u8> {
+pub fn encode_comparison(comparison: &Comparison, name: &str) -> Vec<u8> {
     let column = |chart: &Bars| {
         let cell = |&(mean, deviation): &(f64, f64)| {
             let places = chart.decimal_places();
-            let text = match maps {
+            let text = match comparison.count {
                 1 => format!("{mean:.places$}"),
                 _ => format!("{mean:.places$}\n± {deviation:.places$}"),
             };
@@ -32,28 +37,36 @@ pub fn encode_comparison(plans: &[Plan], charts: &[Bars], maps: usize, name: &st
         };
         json!({"title": chart.title, "cells": chart.values.iter().map(cell).collect::<Value>()})
     };
-    let caption = match maps {
-        1 => "Less is better.".to_owned(),
-        _ => format!("Mean ± standard deviation over {maps} maps, of which the first is shown."),
-    };
-    let columns: Value = charts.iter().map(column).collect();
-    encode(plans, name, json!({"caption": caption, "columns": columns}))
+    let columns: Value = comparison.charts.iter().map(column).collect();
+    let maps: Vec<_> =
+        comparison.maps.iter().map(|(name, plans)| (name.as_str(), &plans[..])).collect();
+    encode(&maps, name, json!({"caption": comparison.caption(), "columns": columns}))
 }
 
-/// There is at least one plan, and all are on the same ground.
-fn encode(plans: &[Plan], name: &str, comparison: Value) -> Vec<u8> {
+/// There is at least one map, each with its name and at least one plan.
+fn encode(maps: &[(&str, &[Plan])], name: &str, comparison: Value) -> Vec<u8> {
+    let sharing = maps.iter().map(|(_, plans)| plans.len()).sum::<usize>().min(MOST_SHARING);
+    let made = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs_f64();
+    let page = json!({
+        "maps": maps.iter().map(|&(name, plans)| map(name, plans, sharing)).collect::<Value>(),
+        "comparison": comparison,
+    });
+    template::fill(name, Time::from_unix_seconds(made), &findings::summary(&maps[0].1[0]), &page)
+        .into_bytes()
+}
+
+fn map(name: &str, plans: &[Plan], sharing: usize) -> Value {
     let first = &plans[0];
     let (low, high) = ground::bounds_of(plans);
     let packer = Packer::new(first, low, high);
-    let mission = json!({
+    json!({
+        "name": name,
         "origin": [low.x, low.y],
         "unit": packer.unit,
         "bounds": [0.0, 0.0, high.x - low.x, high.y - low.y],
         "earth": first.georeference().map(|earth| earth.origin()),
         "halfSwath": first.half_swath(),
         "ground": ground::describe(first, &packer),
-        "plans": plans.iter().map(|plan| plan::describe(plan, &packer, plans.len())).collect::<Value>(),
-        "comparison": comparison,
-    });
-    template::fill(name, &findings::summary(first), &mission).into_bytes()
+        "plans": plans.iter().map(|plan| plan::describe(plan, &packer, sharing)).collect::<Value>(),
+    })
 }

@@ -2,13 +2,12 @@
 
 use super::packing::{Packer, differences};
 use super::swath::Swath;
-use super::{current, findings};
+use super::{current, findings, keep_outs, places};
 use crate::formats::figures;
-use crate::formats::picture::{colour_number, deep_inside};
-use crate::geometry::{self, Point, edges, power_of_ten_below};
+use crate::formats::picture::{colour_of, deep_inside, hex, owner_of};
+use crate::geometry::{Point, power_of_ten_below};
 use crate::settings::Table;
 use crate::{Plan, Region, Route, Settings};
-use geo::{BooleanOps, MultiPolygon};
 use serde_json::{Value, json};
 
 /// Times are given to this share of the mission's.
@@ -21,7 +20,7 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Value {
     let (layers, duration) = (&plan.layers, plan.metrics.duration);
     let time_unit = power_of_ten_below(TIME_FINENESS * duration.max(1e-3));
     let swath = Swath::of(plan, plans);
-    let unreachable = unreachable(plan);
+    let (unreachable, cut_off) = (layers.unreachable(), layers.cut_off());
     let mut notes = vec![timing(plan)];
     let [gaps, hidden] =
         [(&layers.missed, "gaps"), (&unreachable, "unreachable patches")].map(|(region, name)| {
@@ -33,12 +32,11 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Value {
             );
             packer.rings(rings)
         });
-    let cut_off = match *layers.target == layers.area {
-        true => MultiPolygon::empty(),
-        false => layers.area.difference(&*layers.target),
+    let route = |index| route(plan, index, packer, time_unit, plans);
+    let spots = places::Spots::of(plan, &unreachable, &cut_off);
+    let listed = |all: Vec<findings::Finding>| -> Value {
+        all.iter().map(|own| own.describe(plan, packer)).collect()
     };
-    let route = |index| route(plan, index, packer, time_unit);
-    let places = findings::Places::of(plan, &unreachable, &cut_off);
     json!({
         "name": plan.author(),
         "duration": duration,
@@ -54,8 +52,11 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Value {
         "current": current::describe(plan, packer, plans),
         "curves": {"coverage": rounded(swath.coverage(plan)), "detection": detection(plan)},
         "verdict": findings::verdict(plan),
-        "warnings": places.warnings(packer),
-        "places": places.to_check(packer),
+        "warnings": listed(findings::warnings(plan, |warning| spots.of_warning(warning))),
+        "places": listed(spots.to_check()),
+        "keepOuts": listed(keep_outs::list(plan)),
+        "schedule": listed(findings::schedule(plan)),
+        "isSearch": layers.is_weighted,
         "figures": figures::rows(plan),
         "settings": given_settings(&layers.settings),
         "notes": notes,
@@ -73,26 +74,21 @@ fn keep_corners(rings: &mut Vec<Vec<Point>>, most: usize) -> usize {
     rings.iter().position(is_too_many).map_or(0, |kept| rings.split_off(kept).len())
 }
 
-/// What cannot be seen of the target. The rest of the area is cut off from the start.
-fn unreachable(plan: &Plan) -> geometry::Region {
-    let layers = &plan.layers;
-    let target = layers.scan.inside(edges(&layers.target.0));
-    target.difference(&layers.seen).difference(&layers.missed)
-}
-
-fn route(plan: &Plan, index: usize, packer: &Packer, time_unit: f64) -> Value {
+fn route(plan: &Plan, index: usize, packer: &Packer, time_unit: f64, plans: usize) -> Value {
     let route: &Route = &plan.routes[index];
     // A digit for each step, which is the place of its kind among the `kinds`.
     let (mut kinds, mut stretches) = (Vec::new(), String::new());
     for step in route.waypoints.windows(2) {
-        let kind = if plan.has_stretches() { step[0].stretch.name() } else { "track" };
+        let kind = plan.kind_of(&step[0]);
         let place = kinds.iter().position(|&known| known == kind).unwrap_or(kinds.len());
         kinds.extend((place == kinds.len()).then_some(kind));
         stretches += &place.to_string();
     }
     json!({
         "vehicle": route.vehicle,
-        "colour": colour_number(plan, index),
+        "colour": hex(colour_of(plan, index)),
+        "owner": owner_of(plan, index).map(|owner| json!({"name": owner.name, "mark": owner.mark})),
+        "currents": current::along(plan, route, plans),
         "points": packer.line(route.corners()),
         "times": differences(route.waypoints.iter().map(|at| [(at.time / time_unit).round() as i64])),
         "kinds": kinds,
@@ -102,7 +98,7 @@ fn route(plan: &Plan, index: usize, packer: &Packer, time_unit: f64) -> Value {
 
 /// The rooms in their order, and each vehicle's own region.
 fn regions(plan: &Plan, packer: &Packer) -> Value {
-    let described = |region: &Region, label: String, colour: Option<usize>| {
+    let described = |region: &Region, label: String, colour: Option<String>| {
         let rings = region.rings();
         let at = packer.place(deep_inside(&rings)?);
         let rings: Value = rings.into_iter().map(|ring| packer.line(ring)).collect();
@@ -111,7 +107,7 @@ fn regions(plan: &Plan, packer: &Packer) -> Value {
     let room = |(room, order): (&Region, usize)| described(room, order.to_string(), None);
     let territory = |own: &Region| {
         let label = format!("Vehicle {}", plan.routes[own.route].vehicle);
-        described(own, label, Some(colour_number(plan, own.route)))
+        described(own, label, Some(hex(colour_of(plan, own.route))))
     };
     let rooms = plan.regions.iter().zip(1..).filter_map(room);
     rooms.chain(plan.territories.iter().filter_map(territory)).collect()
@@ -138,10 +134,8 @@ fn given_settings(settings: &Settings) -> Value {
 
 fn timing(plan: &Plan) -> String {
     let speed = plan.layers.settings.speed;
-    match plan.has_stretches() {
-        true => format!("Times are for a vehicle that makes {speed} m/s and keeps to its route."),
-        false => {
-            format!("Times are worked out for {speed} m/s from 0, and are not those of a log.")
-        }
+    match plan.is_logged() {
+        true => "Times are those of the log.".into(),
+        false => format!("Times are for a vehicle that makes {speed} m/s and keeps to its route."),
     }
 }

@@ -3,11 +3,11 @@
 
 use super::packing::{Packer, differences};
 use super::pixels::Pixels;
-use crate::Plan;
 use crate::geometry::{Point, Region, Scan, bounds, edges, vertices};
 use crate::measure::Running;
-use crate::route::{Timeline, Track};
+use crate::route::{StepState, Timeline, Track};
 use crate::vehicle::Sightings;
+use crate::{Plan, Route, Waypoint};
 use serde_json::{Value, json};
 
 const PIXELS_PER_HALF_SWATH: f64 = 16.0;
@@ -66,11 +66,16 @@ impl Swath {
 
         let earlier = Some(earlier).filter(|_| passes.sectors() > 1);
         let mut running = Running::new(&layers.footprint, scan, earlier);
-        let timelines: Vec<_> = plan.routes.iter().map(|route| timeline(plan, route)).collect();
+        let timelines: Vec<_> =
+            plan.routes.iter().flat_map(|route| timelines(plan, route)).collect();
         let time = |step: usize| plan.metrics.duration * step as f64 / count as f64;
         for step in 0..count {
             let until = if step + 1 < count { time(step + 1) } else { f64::INFINITY };
-            let part = |line: &Timeline| Track::from(line.between(time(step), until));
+            let part =
+                |line: &Timeline| match line.launch() <= until && line.arrival() >= time(step) {
+                    true => Track::from(line.between(time(step), until)),
+                    false => Vec::new().into(),
+                };
             let parts: Vec<_> = timelines.iter().map(part).collect();
             steps.push(canvas.paint(&running.drive(&parts)));
             seen.push(canvas.seen);
@@ -96,11 +101,13 @@ impl Swath {
     }
 }
 
-/// In the local frame.
-fn timeline(plan: &Plan, route: &crate::Route) -> Timeline {
-    let local = |corner: Point| plan.layers.frame.localise(corner);
-    let times = route.waypoints.iter().map(|at| at.time).collect();
-    Timeline { places: route.corners().into_iter().map(local).collect(), times }
+/// Of the parts on which the sensor is on, in the local frame.
+fn timelines(plan: &Plan, route: &Route) -> impl Iterator<Item = Timeline> {
+    route.runs(StepState::is_sensing).into_iter().map(|run| {
+        let local = |at: &Waypoint| (plan.layers.frame.localise(Point::new(at.x, at.y)), at.time);
+        let (places, times) = route.waypoints[run].iter().map(local).unzip();
+        Timeline { places, times }
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,5 +1,6 @@
 //! Puts the page together from its parts.
 
+use crate::Time;
 use crate::formats::text::escape_xml;
 use serde_json::Value;
 
@@ -12,7 +13,7 @@ macro_rules! player_files {
 const PAGE: &str = include_str!("player/page.html");
 const STYLES: [&str; 2] = player_files!("screen.css", "print.css");
 /// Each comes after those that it imports.
-const MODULES: [&str; 20] = player_files!(
+const MODULES: [&str; 23] = player_files!(
     "dom.js",
     "words.js",
     "geodesy.js",
@@ -24,21 +25,25 @@ const MODULES: [&str; 20] = player_files!(
     "swath.js",
     "route.js",
     "current.js",
+    "pins.js",
     "plan.js",
     "map.js",
     "gestures.js",
     "layers.js",
     "curve.js",
+    "schedule.js",
     "timeline.js",
     "report.js",
     "printing.js",
+    "address.js",
     "main.js"
 );
 
 /// `summary` has the lines for a reader that runs no script.
-pub fn fill(title: &str, summary: &[String], mission: &Value) -> String {
+pub fn fill(title: &str, made: Time, summary: &[String], mission: &Value) -> String {
     let value = |name: &str| match name {
         "title" => escape_xml(title),
+        "made" => format!("{:.16} UTC", made.to_string().replace('T', " ")),
         "generator" => {
             format!("coverage-planner {}, page format {VERSION}", env!("CARGO_PKG_VERSION"))
         }

@@ -1,14 +1,40 @@
-//! Routes side by side, over a bar chart for each figure.
+//! Routes side by side, a row for each map, over a bar chart for each figure.
 
-use super::map::{SEEN, View};
-use super::routes::ROUTE;
+use super::key::Key;
+use super::map::{self, SEEN, View};
+use super::palette::FIRST_ROUTE;
 use super::scene::{INK, Item, Scene};
 use crate::Plan;
+use crate::formats::figures;
 use crate::geometry::Point;
 
 const WIDTH: f64 = 1600.0;
 const GAP: f64 = 12.0;
 const ROW: f64 = 30.0;
+
+pub struct Comparison {
+    /// Each with its name, and a plan from each backend. There is at least one.
+    pub maps: Vec<(String, Vec<Plan>)>,
+    /// How many were compared, which may be more.
+    pub count: usize,
+    pub charts: Vec<Bars>,
+}
+
+impl Comparison {
+    pub fn caption(&self) -> String {
+        let over = match (self.count, self.maps.len()) {
+            (1, _) => String::new(),
+            (count, shown) if shown == count => {
+                format!("Mean ± standard deviation over {count} maps. ")
+            }
+            (count, shown) => {
+                format!("Mean ± standard deviation over {count} maps, of which {shown} are shown. ")
+            }
+        };
+        let is_a_search = self.maps[0].1[0].layers.is_weighted;
+        format!("{over}Less is better{}.", if is_a_search { ", but for detection" } else { "" })
+    }
+}
 
 /// One figure's mean and standard deviation for each plan.
 pub struct Bars {
@@ -26,16 +52,45 @@ impl Bars {
     }
 }
 
-pub fn picture(plans: &[Plan], charts: &[Bars]) -> Scene {
+pub fn picture(comparison: &Comparison) -> Scene {
     let (mut items, mut top) = (Vec::new(), 0.0);
+    for (name, plans) in &comparison.maps {
+        let (row, height) = row(name, plans, top);
+        items.extend(row);
+        top += height;
+    }
+    let plans = &comparison.maps[0].1;
+    let mut key = Key::new(Point::new(GAP, top), WIDTH - 2.0 * GAP);
+    map::add_to_key(&plans[0], &mut key);
+    key.end_row();
+    key.add_text(&comparison.caption());
+    let (legend, bottom) = key.finish();
+    items.extend(legend.into_iter().chain(charts(plans, &comparison.charts, bottom + ROW)));
+    Scene { size: Point::new(WIDTH, (bottom + ROW * (plans.len() as f64 + 1.7)).round()), items }
+}
+
+/// With its height.
+fn row(name: &str, plans: &[Plan], top: f64) -> (Vec<Item>, f64) {
+    let (mut items, mut height) = (Vec::new(), 0.0_f64);
     let column = (WIDTH - GAP) / plans.len() as f64;
     for (index, plan) in plans.iter().enumerate() {
-        let corner = Point::new(GAP + column * index as f64, ROW + GAP);
+        let corner = Point::new(GAP + column * index as f64, top + ROW + GAP);
         let view = View::fit(plan, corner, Point::new(column - GAP, 1.5 * column));
-        items.push(Item::text(corner - Point::y() * GAP, 18.0, plan.backend.name()));
+        let title = format!("{} on {name:.16}", plan.backend.name());
+        items.push(Item::text(corner - Point::y() * GAP, 18.0, title));
         items.extend(view.draw());
-        top = corner.y + view.size.y + ROW + GAP;
+        items.push(Item::text(
+            corner + Point::y() * (view.size.y + 15.0),
+            10.5,
+            figures::outcome(plan),
+        ));
+        height = height.max(view.size.y + 2.0 * ROW);
     }
+    (items, height)
+}
+
+fn charts(plans: &[Plan], charts: &[Bars], top: f64) -> Vec<Item> {
+    let mut items = Vec::new();
     let column = (WIDTH - GAP) / charts.len() as f64;
     for (index, chart) in charts.iter().enumerate() {
         let (left, scale) = (GAP + column * index as f64, (column - 160.0) / chart.most());
@@ -53,7 +108,7 @@ pub fn picture(plans: &[Plan], charts: &[Bars]) -> Scene {
                 Item::Stroke {
                     lines: vec![vec![at(mean, -16.0), at(mean, 6.0)]],
                     width: 2.0,
-                    colour: ROUTE,
+                    colour: FIRST_ROUTE,
                 },
                 Item::Stroke {
                     lines: vec![vec![at(mean - deviation, -5.0), at(mean + deviation, -5.0)]],
@@ -68,5 +123,5 @@ pub fn picture(plans: &[Plan], charts: &[Bars]) -> Scene {
             ]);
         }
     }
-    Scene { size: Point::new(WIDTH, (top + ROW * (plans.len() as f64 + 0.7)).round()), items }
+    items
 }

@@ -1,6 +1,7 @@
 //! Draws the current that the vehicle meets, as arrows from its route.
 
-use super::scene::{CHARACTER_WIDTH, Colour, Item, Lines};
+use super::key::Key;
+use super::scene::{Colour, Item, Lines};
 use crate::Plan;
 use crate::geometry::{Point, left_of};
 use crate::measure::Arrow;
@@ -41,16 +42,13 @@ pub fn draw(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Option<Item> {
     Some(Item::Stroke { lines, width: WIDTH, colour: CURRENT })
 }
 
-/// Along the baseline from `at`. Empty in still water.
-pub fn key(plan: &Plan, at: Point, text_size: f64) -> Vec<Item> {
-    let Some(speed) = strongest(plan) else { return Vec::new() };
+pub fn add_to_key(plan: &Plan, key: &mut Key) {
+    let Some(speed) = strongest(plan) else { return };
     let when = plan
         .departure
         .map_or_else(String::new, |time| format!(" as the vehicle passes, from {time}"));
-    let lines = arrow(at - Point::y() * text_size / 3.0, Point::x() * LONGEST);
-    let label = at + Point::x() * (LONGEST + text_size * CHARACTER_WIDTH);
-    vec![
-        Item::Stroke { lines, width: WIDTH, colour: CURRENT },
-        Item::text(label, text_size, format!("{speed:.2} m/s of current{when}")),
-    ]
+    let sample = |at| {
+        vec![Item::Stroke { lines: arrow(at, Point::x() * LONGEST), width: WIDTH, colour: CURRENT }]
+    };
+    key.add(LONGEST, sample, &format!("{speed:.2} m/s of current{when}"));
 }

@@ -1,11 +1,15 @@
 //! Draws a plan: map, swath, gaps, route, direction, start and scale.
 
+use super::key::Key;
 use super::routes::{self, START};
-use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER, Scene};
-use super::{currents, regions, shading};
+use super::scene::{Colour, INK, Item, Lines, PAPER, Scene};
+use super::{currents, keep_outs, regions, shading};
+use crate::formats::figures;
 use crate::geometry::{
-    Point, Segment, bounds, edges, power_of_ten_below, ring_points, rings, segments, vertices,
+    Point, Region, Segment, bounds, edges, power_of_ten_below, ring_points, rings, segments,
+    vertices,
 };
+use crate::route::StepState;
 use crate::vehicle::Footprint;
 use crate::world::Swept;
 use crate::{Plan, Route};
@@ -20,53 +24,42 @@ pub const SEEN_BEFORE: Colour = [0xd5, 0xef, 0xd0];
 const LONGEST_SIDE: f64 = 1300.0;
 const NARROWEST: f64 = 760.0;
 const BORDER: f64 = 14.0;
-const FOOTER: f64 = 86.0;
-const KEY_ROW: f64 = 24.0;
-const TEXT: f64 = 15.0;
 /// Of the job's size: how much of the sea floor round it is shown.
 const SEA_ROOM: f64 = 0.04;
 
 /// A map with a legend and the main figures under it.
 pub fn picture(plan: &Plan) -> Scene {
     let view = View::fit(plan, Point::zeros(), Point::repeat(LONGEST_SIDE));
-    let mut items = view.draw();
-    let metrics = &plan.metrics;
-    let figures = format!(
-        "{}: {:.1} m, {:.0} turns, {:.2} % missed, ALOP {:.3}",
+    let (metrics, width) = (&plan.metrics, view.size.x.max(NARROWEST));
+    let mut key = Key::new(Point::new(BORDER, view.size.y), width - 2.0 * BORDER);
+    key.add_text(&format!(
+        "{}: {:.1} m, {:.0} turns, ALOP {:.3}",
         plan.author(),
         metrics.length,
         metrics.turns,
-        metrics.missed_percent,
         metrics.alop
-    );
-    items.push(Item::text(Point::new(BORDER, view.size.y + 24.0), TEXT, figures));
-    let mut at = Point::new(BORDER, view.size.y + 49.0);
-    let keys = [
-        (START, "start"),
-        (SEEN, "seen"),
-        (MISSED, "missed"),
-        (UNREACHABLE, "unreachable"),
-        (BLOCKED, "blocked"),
-    ];
-    let depths = shading::key(plan, Point::new(BORDER, view.size.y + 73.0 + KEY_ROW), TEXT);
-    let row_for = |key: &[Item]| if key.is_empty() { 0.0 } else { KEY_ROW };
-    let current = currents::key(
-        plan,
-        Point::new(BORDER, view.size.y + 73.0 + row_for(&depths) + KEY_ROW),
-        TEXT,
-    );
-    let footer = FOOTER + row_for(&depths) + row_for(&current);
-    for (colour, name) in
-        keys.into_iter().filter(|&(colour, _)| colour != SEEN || depths.is_empty())
-    {
-        items.push(Item::dot(at + Point::new(6.0, -5.0), 13.0, colour));
-        items.push(Item::text(at + Point::new(18.0, 0.0), TEXT, name));
-        at.x += 34.0 + name.len() as f64 * TEXT * CHARACTER_WIDTH;
+    ));
+    key.add_text(&figures::outcome(plan));
+    key.end_row();
+    add_to_key(plan, &mut key);
+    view.add_scale_bar(&mut key);
+    let (legend, height) = key.finish();
+    Scene {
+        size: Point::new(width, height),
+        items: view.draw().into_iter().chain(legend).collect(),
     }
-    items.extend(view.scale_bar(at));
-    items.extend(routes::key(plan, Point::new(BORDER, view.size.y + 73.0), TEXT));
-    items.extend(depths.into_iter().chain(current));
-    Scene { size: Point::new(view.size.x.max(NARROWEST), view.size.y + footer), items }
+}
+
+pub fn add_to_key(plan: &Plan, key: &mut Key) {
+    key.add_colour(START, "start");
+    shading::add_to_key(plan, key);
+    keep_outs::add_to_key(plan, key);
+    if !plan.collisions().is_empty() {
+        key.add(16.0, |at| vec![cross(at + Point::x() * 8.0)], "unsafe");
+    }
+    key.end_row();
+    routes::add_to_key(plan, key);
+    currents::add_to_key(plan, key);
 }
 
 /// The box round all free space, or on a sea floor round the job, in the map's frame.
@@ -165,20 +158,45 @@ impl<'a> View<'a> {
                 SEAM,
             ));
         }
-        for route in &self.plan.routes {
-            items.extend(self.swath(&layers.footprint, segments(&route.corners()), SEEN, SEAM));
+        for line in self.plan.routes.iter().flat_map(|route| route.lines(StepState::is_sensing)) {
+            items.extend(self.swath(&layers.footprint, segments(&line), SEEN, SEAM));
         }
         items
     }
 
     pub fn draw(&self) -> Vec<Item> {
         let mut items = self.ground();
-        items.extend(regions::tints(self.plan, |place| self.pixel(place)));
+        items.extend(self.regions());
+        let (low, high) = (self.corner, self.corner + self.size);
+        let frame = vec![vec![low, Point::new(high.x, low.y), high, Point::new(low.x, high.y)]];
+        let keep_outs = keep_outs::draw(self.plan, |shapes| self.outline(shapes));
+        items.extend(
+            (!keep_outs.is_empty()).then_some(Item::Clip { rings: frame, items: keep_outs }),
+        );
         items.extend(currents::draw(self.plan, |place| self.pixel(place)));
         items.extend(self.routes());
         items.extend(regions::numbers(self.plan, |place| self.pixel(place)));
         let collisions = self.plan.collisions().iter();
         items.extend(collisions.map(|found| cross(self.pixel(found.place.metres.into()))));
+        items
+    }
+
+    /// Their tints would disguise what is not seen, so that is drawn again over them.
+    fn regions(&self) -> Vec<Item> {
+        let (layers, mut items) =
+            (&self.plan.layers, regions::tints(self.plan, |place| self.pixel(place)));
+        let fill = |region: &Region, colour| {
+            let pixel = |local| self.pixel(layers.frame.globalise(local));
+            let rings = layers.scan.outlines(region).into_iter();
+            Item::Fill {
+                rings: rings.map(|ring| ring.into_iter().map(pixel).collect()).collect(),
+                colour,
+            }
+        };
+        if !items.is_empty() {
+            items.push(fill(&layers.unreachable(), UNREACHABLE));
+            items.extend((!layers.is_weighted).then(|| fill(&layers.missed, MISSED)));
+        }
         items
     }
 
@@ -222,22 +240,22 @@ impl<'a> View<'a> {
     }
 
     /// A bar of a round length, at most 150 pixels long.
-    fn scale_bar(&self, at: Point) -> [Item; 2] {
+    fn add_scale_bar(&self, key: &mut Key) {
         let most = 150.0 / self.pixels_per_metre;
         let power = power_of_ten_below(most);
         let metres =
             [5.0, 2.0].into_iter().map(|step| step * power).find(|&m| m <= most).unwrap_or(power);
-        let (end, tick) = (at + Point::x() * metres * self.pixels_per_metre, Point::new(0.0, -8.0));
         let label = match metres >= 1000.0 {
             true => format!("{} km", metres / 1000.0),
             false => format!("{} m", metres as f32),
         };
-        let bar = Item::Stroke {
-            lines: vec![vec![at + tick, at, end, end + tick]],
-            width: 1.5,
-            colour: INK,
+        let width = metres * self.pixels_per_metre;
+        let bar = |at: Point| {
+            let corners = [[0.0, -4.0], [0.0, 4.0], [width, 4.0], [width, -4.0]];
+            let line = corners.map(|corner| at + Point::from(corner)).into();
+            vec![Item::Stroke { lines: vec![line], width: 1.5, colour: INK }]
         };
-        [bar, Item::text(end + Point::x() * 8.0, TEXT, label)]
+        key.add(width, bar, &label);
     }
 }
 

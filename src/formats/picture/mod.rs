@@ -2,7 +2,10 @@
 
 mod comparison;
 mod currents;
+mod keep_outs;
+mod key;
 mod map;
+mod palette;
 mod png;
 mod regions;
 mod routes;
@@ -10,11 +13,12 @@ mod scene;
 mod shading;
 mod svg;
 
-pub use comparison::Bars;
+pub use comparison::{Bars, Comparison};
+pub use keep_outs::KEEP_OUT;
 pub use map::extent;
+pub use palette::{colour_of, owner_of};
 pub use regions::deep_inside;
-pub use routes::colour_number;
-pub use shading::{DEEP, DepthShades, SHALLOW, TOO_SHALLOW};
+pub use shading::{DEEP, DepthShades, SHALLOW, TOO_SHALLOW, likelihood_colour};
 pub use svg::{hex, png_address};
 
 use crate::Plan;
@@ -23,8 +27,8 @@ pub fn encode_plan(plan: &Plan, as_svg: bool) -> Result<Vec<u8>, String> {
     encode(&map::picture(plan), as_svg)
 }
 
-pub fn encode_comparison(plans: &[Plan], charts: &[Bars], as_svg: bool) -> Result<Vec<u8>, String> {
-    encode(&comparison::picture(plans, charts), as_svg)
+pub fn encode_comparison(comparison: &Comparison, as_svg: bool) -> Result<Vec<u8>, String> {
+    encode(&comparison::picture(comparison), as_svg)
 }
 
 fn encode(scene: &scene::Scene, as_svg: bool) -> Result<Vec<u8>, String> {

@@ -1,8 +1,8 @@
 //! Tints the rooms, and numbers them in the order that they are done; or else each vehicle's
 //! region.
 
-use super::routes::colour_of;
-use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER};
+use super::palette::colour_of;
+use super::scene::{Colour, INK, Item, Lines};
 use crate::geometry::{Point, Scan, Walls, segments};
 use crate::{Plan, Region};
 
@@ -17,7 +17,6 @@ const TINTS: [Colour; 5] = [
 ];
 /// In pixels.
 const OUTLINE: f64 = 0.7;
-const TEXT: f64 = 13.0;
 /// A number is put in the middle of one of so many rows across its room.
 const ROWS: f64 = 96.0;
 
@@ -42,10 +41,7 @@ pub fn tints(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
 
 pub fn numbers(plan: &Plan, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
     let number = |(region, order): (&Region, usize)| {
-        let (place, text) = (deep_inside(&rings(region, &pixel))?, order.to_string());
-        let width = text.len() as f64 * TEXT * CHARACTER_WIDTH;
-        let corner = place + Point::new(-width / 2.0, 0.36 * TEXT);
-        Some([Item::dot(place, width.max(TEXT) + 5.0, PAPER), Item::text(corner, TEXT, text)])
+        Some(Item::badge(deep_inside(&rings(region, &pixel))?, &order.to_string()))
     };
     plan.regions.iter().zip(1..).filter_map(number).flatten().collect()
 }

@@ -1,14 +1,14 @@
 //! Draws routes, with each kind of stretch in its own way. The kinds differ in more than colour,
 //! since a fleet's vehicles each have one.
 
-use super::scene::{CHARACTER_WIDTH, Colour, INK, Item, Lines, PAPER};
+use super::key::Key;
+use super::palette::{FIRST_ROUTE, colour_of, owner_of};
+use super::scene::{Colour, INK, Item, Lines, PAPER};
 use crate::geometry::{Point, chevrons, densified, length};
-use crate::{Plan, Route, Stretch};
+use crate::route::StepState;
+use crate::{Plan, Route, Stretch, Waypoint};
 
-pub const ROUTE: Colour = [0x10, 0x4e, 0x8b];
 pub const START: Colour = [0x1a, 0x9e, 0x55];
-const VEHICLES: [Colour; 6] =
-    [ROUTE, [0xd9, 0x5f, 0x02], [0x7b, 0x2d, 0x9b], [0x1b, 0x78, 0x37], [0x8c, 0x51, 0x0a], INK];
 const KINDS: [Stretch; 5] =
     [Stretch::Lane, Stretch::Lap, Stretch::CrossLine, Stretch::Turn, Stretch::Transit];
 
@@ -23,48 +23,64 @@ const CROSS_LINE_DASH: f64 = 9.0;
 /// The share of white in a turn's colour.
 const TURN_PALENESS: f64 = 0.45;
 
+/// A log is drawn as lanes, with its sensor off as a transit, and its breaks as thin pale lines.
+fn look_of(plan: &Plan, waypoint: &Waypoint) -> Stretch {
+    match waypoint.state {
+        StepState::Sensing if plan.has_stretches() => waypoint.stretch,
+        StepState::Sensing => Stretch::Lane,
+        StepState::SensorOff => Stretch::Transit,
+        StepState::Break => Stretch::Turn,
+    }
+}
+
 /// `pixel` takes a place in the map's frame to the picture.
 pub fn draw(plan: &Plan, width: f64, pixel: impl Fn(Point) -> Point) -> Vec<Item> {
-    let pixels = |line: Vec<Point>| line.into_iter().map(&pixel).collect::<Vec<_>>();
-    let one = |(route, colour): (&Route, Colour)| {
-        let (whole, stretches) = (pixels(route.corners()), route.stretches());
-        let of_kind = |kind: Stretch| {
-            let lines = stretches.iter().filter(|(own, _)| *own == kind);
-            stroke(kind, lines.map(|(_, line)| pixels(line.clone())).collect(), width, colour)
-        };
-        let mut items: Vec<_> = KINDS.into_iter().rev().map(of_kind).collect();
-        items.retain(|item| !matches!(item, Item::Stroke { lines, .. } if lines.is_empty()));
+    let one = |(index, route): (usize, &Route)| {
+        let whole: Vec<_> = route.corners().into_iter().map(&pixel).collect();
+        let colour = colour_of(plan, index);
+        let mut lines = KINDS.map(|_| Lines::new());
+        let mut first = 0;
+        for alike in
+            route.waypoints[..whole.len() - 1].chunk_by(|a, b| look_of(plan, a) == look_of(plan, b))
+        {
+            let kind = KINDS.iter().position(|&kind| kind == look_of(plan, &alike[0]));
+            lines[kind.unwrap_or(0)].push(whole[first..=first + alike.len()].to_vec());
+            first += alike.len();
+        }
+        let kinds = KINDS.into_iter().zip(lines).rev().filter(|(_, lines)| !lines.is_empty());
+        let mut items: Vec<_> =
+            kinds.map(|(kind, lines)| stroke(kind, lines, width, colour)).collect();
         let arrows = chevrons(&whole, ARROW_SPACING, 3.0 * width + 1.0).into_iter().map(Vec::from);
         items.push(Item::Stroke { lines: arrows.collect(), width, colour });
         items.extend([Item::dot(whole[0], 17.0, PAPER), Item::dot(whole[0], 13.0, START)]);
         items
     };
-    let colours = (0..plan.routes.len()).map(|route| colour_of(plan, route));
-    plan.routes.iter().zip(colours).flat_map(one).collect()
+    let mark = |(index, route): (usize, &Route)| {
+        let middle = route.waypoints[route.waypoints.len() / 2];
+        Some(Item::badge(pixel(Point::new(middle.x, middle.y)), &owner_of(plan, index)?.mark))
+    };
+    let routes = plan.routes.iter().enumerate();
+    routes.clone().flat_map(one).chain(routes.filter_map(mark).flatten()).collect()
 }
 
-/// Each vehicle has one, or if there is only one, each of its trips.
-pub fn colour_number(plan: &Plan, route: usize) -> usize {
-    if plan.vehicles() > 1 { plan.routes[route].vehicle } else { route }
-}
-
-pub fn colour_of(plan: &Plan, route: usize) -> Colour {
-    VEHICLES[colour_number(plan, route) % VEHICLES.len()]
-}
-
-/// A sample and the name of each kind of stretch that `plan` has, along the baseline from `at`.
-pub fn key(plan: &Plan, mut at: Point, text_size: f64) -> Vec<Item> {
-    let waypoints = plan.routes.iter().flat_map(|route| &route.waypoints);
-    let is_used =
-        |kind: &Stretch| plan.has_stretches() && waypoints.clone().any(|at| at.stretch == *kind);
-    let mut items = Vec::new();
-    for kind in KINDS.into_iter().filter(is_used) {
-        let sample = [0.0, KEY_LENGTH].map(|x| at + Point::new(x, -text_size / 3.0));
-        items.push(stroke(kind, vec![sample.into()], KEY_WIDTH, ROUTE));
-        items.push(Item::text(at + Point::x() * (KEY_LENGTH + 8.0), text_size, kind.name()));
-        at.x += KEY_LENGTH + 24.0 + kind.name().len() as f64 * text_size * CHARACTER_WIDTH;
+/// Each kind of stretch that `plan` has, and whose each colour is.
+pub fn add_to_key(plan: &Plan, key: &mut Key) {
+    let mut add = |kind, colour, label: &str| {
+        let sample = |at| {
+            vec![stroke(kind, vec![vec![at, at + Point::x() * KEY_LENGTH]], KEY_WIDTH, colour)]
+        };
+        key.add(KEY_LENGTH, sample, label);
+    };
+    for kind in KINDS {
+        let mut waypoints = plan.routes.iter().flat_map(|route| &route.waypoints);
+        if let Some(own) = waypoints.find(|own| look_of(plan, own) == kind) {
+            add(kind, if plan.routes.len() > 1 { INK } else { FIRST_ROUTE }, plan.kind_of(own));
+        }
     }
-    items
+    let mut owners: Vec<_> =
+        (0..plan.routes.len()).filter_map(|route| owner_of(plan, route)).collect();
+    owners.dedup_by(|a, b| a.name == b.name);
+    owners.iter().for_each(|owner| add(Stretch::Lap, owner.colour, &owner.name));
 }
 
 fn stroke(kind: Stretch, lines: Lines, width: f64, colour: Colour) -> Item {

@@ -51,6 +51,16 @@ impl Item {
         Self::Stroke { lines: vec![vec![centre]], width, colour }
     }
 
+    /// `text` on a patch of paper, about `centre`.
+    pub fn badge(centre: Point, text: &str) -> [Self; 2] {
+        const SIZE: f64 = 13.0;
+        let half = Point::x() * text.len() as f64 * SIZE * CHARACTER_WIDTH / 2.0;
+        let inner = half - Point::x() * SIZE * CHARACTER_WIDTH / 2.0;
+        let lines = vec![vec![centre - inner, centre + inner]];
+        let baseline = centre - half + Point::y() * 0.36 * SIZE;
+        [Self::Stroke { lines, width: SIZE + 5.0, colour: PAPER }, Self::text(baseline, SIZE, text)]
+    }
+
     pub fn text(at: Point, size: f64, text: impl Into<String>) -> Self {
         Self::Text { at, size, text: text.into() }
     }

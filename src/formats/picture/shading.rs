@@ -1,9 +1,12 @@
-//! The ground as pixels, for what no stroke can draw: depths, and the swath of any but a plain sensor.
+//! The ground as pixels, for what no stroke can draw: depths, a prior, and the swath of any but a
+//! plain sensor.
 
+use super::key::Key;
 use super::map::{BLOCKED, MISSED, SEEN, SEEN_BEFORE, UNREACHABLE};
-use super::scene::{CHARACTER_WIDTH, Colour, Item, PAPER};
+use super::scene::{Colour, PAPER};
 use crate::Plan;
 use crate::geometry::{Frame, Point, Region, Scan, Segment, edges, segments};
+use crate::route::StepState;
 use crate::vehicle::{Floor, Sightings};
 use image::{Rgba, RgbaImage};
 
@@ -13,14 +16,18 @@ pub const DEEP: Colour = [0x5f, 0xa8, 0xdc];
 pub const TOO_SHALLOW: Colour = [0xc9, 0xb8, 0x8f];
 /// The share of white in water that is not to be covered.
 const OUTSIDE_PALENESS: f64 = 0.6;
-const KEY_STEPS: u8 = 12;
-const KEY_STEP_WIDTH: f64 = 6.0;
+/// Where the target is likeliest. It pales to white where the target cannot be.
+const LIKELIEST: Colour = [0xe0, 0x8a, 0x00];
+/// What a search has seen is tinted with this, by this share, so that the prior shows through.
+const SEARCHED: (Colour, f64) = ([0x56, 0xb4, 0xe9], 0.38);
 
 pub fn is_needed(plan: &Plan) -> bool {
     let layers = &plan.layers;
     let mut footprints =
         layers.swept.iter().map(|swept| &swept.footprint).chain([&layers.footprint]);
-    layers.surroundings.floor.is_some() || footprints.any(|footprint| !footprint.is_plain())
+    layers.is_weighted
+        || layers.surroundings.floor.is_some()
+        || footprints.any(|footprint| !footprint.is_plain())
 }
 
 fn mixed(from: Colour, to: Colour, share: f64) -> Colour {
@@ -28,6 +35,11 @@ fn mixed(from: Colour, to: Colour, share: f64) -> Colour {
     [0, 1, 2].map(|channel| {
         (f64::from(from[channel]) * (1.0 - share) + f64::from(to[channel]) * share).round() as u8
     })
+}
+
+/// For a `share` of the prior's peak.
+pub fn likelihood_colour(share: f64) -> Colour {
+    mixed(PAPER, LIKELIEST, share)
 }
 
 /// The least and greatest depth of the area.
@@ -70,12 +82,15 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
     let earlier = layers.swept.iter().map(|swept| swept.sightings(&scan));
     let mut sightings = Sightings::of_all(&scan, layers.footprint.passes, earlier);
     let seen_before = sightings.clone().into_seen();
-    for route in &plan.routes {
-        let local = |step: Segment| {
-            Segment::new(layers.frame.localise(step.from), layers.frame.localise(step.to))
-        };
-        sightings.add(&layers.footprint.sightings(&scan, segments(&route.corners()).map(local)));
-    }
+    let lines: Vec<_> =
+        plan.routes.iter().flat_map(|route| route.lines(StepState::is_sensing)).collect();
+    let local = |step: Segment| {
+        Segment::new(layers.frame.localise(step.from), layers.frame.localise(step.to))
+    };
+    sightings.add(
+        &layers.footprint.sightings(&scan, lines.iter().flat_map(|line| segments(line)).map(local)),
+    );
+    let prior = layers.prior.as_ref().map(|prior| (prior, prior.peak()));
     let seen = sightings.into_seen();
     let [free, area, target]: [Region; 3] =
         [&layers.free, &layers.area, &*layers.target].map(|shape| scan.inside(edges(&shape.0)));
@@ -90,6 +105,11 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
         let water = || {
             floor.map(|(floor, shades)| DepthShades::colour(shades.share(floor.depth_at(place))))
         };
+        let likelihood = || {
+            likelihood_colour(
+                prior.map_or(0.0, |(prior, peak)| prior.at(layers.frame.globalise(place)) / peak),
+            )
+        };
         let [red, green, blue] = match () {
             _ if !is_in(&free) && floor.is_some_and(|(floor, _)| floor.is_too_shallow(place)) => {
                 TOO_SHALLOW
@@ -99,7 +119,11 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
                 water().map_or(PAPER, |water| mixed(water, PAPER, OUTSIDE_PALENESS))
             }
             _ if is_in(&target) && is_in(&seen_before) => SEEN_BEFORE,
-            _ if is_in(&target) && is_in(&seen) => water().unwrap_or(SEEN),
+            _ if is_in(&target) && is_in(&seen) => match layers.is_weighted {
+                true => mixed(likelihood(), SEARCHED.0, SEARCHED.1),
+                false => water().unwrap_or(SEEN),
+            },
+            _ if is_in(&target) && is_in(&in_view) && layers.is_weighted => likelihood(),
             _ if is_in(&target) && is_in(&in_view) => MISSED,
             _ => UNREACHABLE,
         };
@@ -107,23 +131,28 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
     })
 }
 
-/// The colours of depths, along the baseline from `at`. Empty if there are none.
-pub fn key(plan: &Plan, mut at: Point, text_size: f64) -> Vec<Item> {
-    let Some(floor) = &plan.layers.surroundings.floor else { return Vec::new() };
-    let DepthShades { least, most } = DepthShades::of(plan, floor);
-    let mut items = vec![Item::dot(at + Point::new(6.0, -5.0), 13.0, TOO_SHALLOW)];
-    let label = format!("too shallow   seen, {least:.1} m");
-    items.push(Item::text(at + Point::x() * 18.0, text_size, &label));
-    at.x += 26.0 + label.len() as f64 * text_size * CHARACTER_WIDTH;
-    for step in 0..KEY_STEPS {
-        let colour = DepthShades::colour(f64::from(step) / f64::from(KEY_STEPS - 1));
-        items.push(Item::rectangle(
-            at - Point::y() * 12.0,
-            at + Point::new(KEY_STEP_WIDTH + 0.5, 2.0),
-            colour,
-        ));
-        at.x += KEY_STEP_WIDTH;
+/// The colours of what is seen and what is not.
+pub fn add_to_key(plan: &Plan, key: &mut Key) {
+    let layers = &plan.layers;
+    let depths = layers.surroundings.floor.as_ref().map(|floor| DepthShades::of(plan, floor));
+    match depths {
+        _ if layers.is_weighted => key.add_colour(mixed(PAPER, SEARCHED.0, SEARCHED.1), "searched"),
+        Some(DepthShades { least, most }) => {
+            key.add_ramp(DepthShades::colour, &format!("seen, {least:.1} to {most:.1} m deep"));
+        }
+        None => key.add_colour(SEEN, "seen"),
     }
-    items.push(Item::text(at + Point::x() * 8.0, text_size, format!("{most:.1} m deep")));
-    items
+    if layers.prior.is_some() {
+        key.add_ramp(likelihood_colour, "likelihood, low to high");
+    }
+    let colours = [
+        (!layers.swept.is_empty(), SEEN_BEFORE, "seen before"),
+        (!layers.is_weighted, MISSED, "missed"),
+        (true, UNREACHABLE, "unreachable"),
+        (depths.is_some(), TOO_SHALLOW, "too shallow"),
+        (true, BLOCKED, "blocked"),
+    ];
+    for (_, colour, label) in colours.into_iter().filter(|&(is_used, ..)| is_used) {
+        key.add_colour(colour, label);
+    }
 }

@@ -4,6 +4,7 @@
 use super::placing::{Placed, box_round, solid};
 use crate::Polygon;
 use crate::formats::Remarks;
+use crate::formats::drawing::Purpose;
 use crate::geometry::{Scan, edges, vertices};
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, Contains};
@@ -77,6 +78,11 @@ pub fn cut_out(
 
     let (mut is_kept, mut holes) = (vec![false; shapes.len()], vec![Vec::new(); shapes.len()]);
     for (own, shape) in shapes.iter().enumerate() {
+        // Its file says that it is to be covered.
+        if shape.placed.purpose == Purpose::Survey {
+            is_kept[own] = true;
+            continue;
+        }
         let is_larger = |&other: &usize| {
             (shapes[other].area, own) > (shape.area, other) && !shapes[other].placed.is_doubtful
         };

@@ -11,7 +11,6 @@ use crate::world::bowing::EDGE_TOLERANCE;
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::{BooleanOps, Buffer, Intersects};
 
-pub const NOT_ON_THE_MAP: &str = "not used, since it misses the map; if it should not, check its system, or name that with --crs";
 /// A line or a point is widened by this share of the map, which polygon operations can still resolve.
 const HALF_WIDTH: f64 = 1e-6;
 pub const MAY_BE_IN_THE_WAY: &str =
@@ -49,9 +48,9 @@ pub fn keep_outs(
     let mut polygons = beyond_fences(&fences, frame)?;
     for feature in &features {
         let obstacles = obstacles(feature, &projector, frame)?;
-        let mut remark = |fate| remarks.about(&feature.name, fate);
+        let mut remark = |fate: &str| remarks.about(&feature.name, fate);
         match feature {
-            _ if obstacles.is_empty() => remark(NOT_ON_THE_MAP),
+            _ if obstacles.is_empty() => remark(&not_on_the_map(frame)),
             Feature { is_hidden: true, .. } => remark("kept out of, though it is hidden"),
             Feature { purpose: Purpose::Corners, geometry: Geometry::Polygon(_), .. } => {
                 remark(
@@ -66,12 +65,17 @@ pub fn keep_outs(
         // Far enough off, it is a mistake that can be named.
         projector.check_near(projector.point(evidence.near())?)?;
         if matches!(claim, Claim::Unnamed(_)) {
-            return Err("names no system, and none of its keep-outs lands on the map; name its \
-                        system with --crs or a .prj, or leave the file out"
-                .into());
+            return Err(format!(
+                "names no system, and none of its keep-outs lands on the map; {}, or leave the file out",
+                frame.advice()
+            ));
         }
     }
     Ok((polygons, remarks))
+}
+
+pub fn not_on_the_map(frame: &MapFrame) -> String {
+    format!("not used, since it misses the map; if it should not, {}", frame.advice())
 }
 
 /// None, if the feature misses the map.

@@ -2,15 +2,16 @@
 //! named in a remark.
 
 mod fences;
-mod gaps;
 mod islands;
 mod keep_outs;
 mod marks;
 mod outlines;
+mod pinholes;
 mod placing;
 mod seams;
 mod tracks;
+mod walked;
 
 pub use keep_outs::{keep_outs, touches_map};
 pub use outlines::Outlines;
-pub use tracks::{Expected, tracks};
+pub use tracks::{Expected, Labelled, tracks};

@@ -1,10 +1,10 @@
 //! A drawing as a map, or as areas to cover.
 
 use super::islands::Role;
-use super::keep_outs::{MAY_BE_IN_THE_WAY, NOT_ON_THE_MAP, beyond_fences, touches_map};
+use super::keep_outs::{MAY_BE_IN_THE_WAY, beyond_fences, not_on_the_map, touches_map};
 use super::marks::WIDEST_OPENING;
 use super::placing::{Placed, is_closed, is_nearly_closed};
-use super::{fences, islands, marks, seams};
+use super::{fences, islands, marks, pinholes, seams, walked};
 use crate::formats::Remarks;
 use crate::formats::drawing::{Drawing, Feature, Geometry, Purpose};
 use crate::formats::system::{MapFrame, Projector};
@@ -14,6 +14,10 @@ use crate::{Georeference, Polygon, World};
 
 const NEAR_DEGREES: f64 = 2.0;
 const METRES_PER_DEGREE: f64 = 111e3;
+/// Numbers with so many decimals or fewer were typed, and a gap between them is meant.
+const TYPED_DEGREES: i32 = 5;
+const TYPED_GRID: i32 = 1;
+const TYPED_METRES: i32 = 2;
 
 /// A drawing's features that enclose something, as they were drawn.
 pub struct Outlines {
@@ -41,7 +45,9 @@ impl Outlines {
             drawing.features.iter().any(|feature| is_filled(feature) && !feature.is_hidden);
         let encloses = |feature: &Feature| match &feature.geometry {
             Geometry::Line(line) => {
-                is_closed(line) || !has_polygons && is_nearly_closed(line, WIDEST_OPENING)
+                let goes_round =
+                    || is_nearly_closed(line, WIDEST_OPENING) || walked::once_round(line).is_some();
+                is_closed(line) || !has_polygons && goes_round()
             }
             _ => is_filled(feature),
         };
@@ -55,16 +61,9 @@ impl Outlines {
             let is_a_line = matches!(feature.geometry, Geometry::Line(_));
             !encloses(feature) || feature.is_hidden && shows_any || is_a_line && has_polygons
         };
-        let others = drawing.features.extract_if(.., is_no_outline).collect();
-        for Feature { name, geometry, .. } in &drawing.features {
-            if matches!(geometry, Geometry::Line(line) if !is_closed(line)) {
-                drawing.remarks.about(name, "closed by a straight line between its ends");
-            }
-        }
+        let others: Vec<_> = drawing.features.extract_if(.., is_no_outline).collect();
         if drawing.features.is_empty() {
-            return Err(
-                "holds no polygon, closed line or three corners; draw the area as one".into()
-            );
+            return Err(no_outline(&others).into());
         }
         Ok(Self { drawing, hidden_corners, others })
     }
@@ -75,8 +74,12 @@ impl Outlines {
         let shapes = self.drawing.features.iter().map(|feature| &feature.geometry);
         let is_polygon = |shape: &Geometry| matches!(shape, Geometry::Polygon(_));
         let has_polygons = shapes.clone().any(is_polygon);
-        let shown =
-            shapes.filter(|shape| is_polygon(shape) || !has_polygons).flat_map(Geometry::points);
+        let is_corridor = |shape: &Geometry| matches!(shape, Geometry::Corridor { .. });
+        let has_others = !shapes.clone().all(is_corridor);
+        let counts = |shape: &&Geometry| {
+            is_polygon(shape) || !(has_polygons || has_others && is_corridor(shape))
+        };
+        let shown = shapes.filter(counts).flat_map(Geometry::points);
         let first = Point::from(self.drawing.features[0].geometry.points()[0]);
         let is_near = |&&corner: &&[f64; 2]| (Point::from(corner) - first).amax() < NEAR_DEGREES;
         shown.chain(self.hidden_corners.iter().filter(is_near)).copied().collect()
@@ -111,19 +114,21 @@ impl Outlines {
             check_each()?;
         }
         let role = if zones.inside.is_empty() { Role::Water } else { Role::Area };
-        let outlines = islands::cut_out(zones.outlines.clone(), role, &mut remarks)?;
+        let outlines =
+            pinholes::patched(islands::cut_out(zones.outlines.clone(), role, &mut remarks)?);
         let (free, areas) = match fences::allowed(&zones.inside)? {
             Some(allowed) => (fences::polygons(&allowed), outlines),
             None => (outlines, Vec::new()),
         };
         let marks = marks::on_the_water(&free, &self.others, projector, &mut remarks)?;
         let fences = zones.outside.iter().map(|fence| fence.polygon.clone());
-        let free = marks::cut_from(free, &fences.chain(marks).collect::<Vec<_>>());
+        let free = marks::cut_from(free, &fences.chain(marks.clone()).collect::<Vec<_>>());
         if free.is_empty() {
             return Err("has only places to stay out of; give it as a keep-out".into());
         }
         // Checking each first would double the time that a large map takes.
         let world = World::from_placed_polygons(&free, earth)
+            .and_then(|world| world.with_marks(&marks))
             .map_err(|error| check_each().err().unwrap_or(error.to_string()))?;
         Ok((world, areas, remarks))
     }
@@ -153,7 +158,7 @@ impl Outlines {
             projector.check_near(drawn[0].polygon.outline[0])?;
         }
         for (area, _) in drawn.iter().zip(&missing).filter(|(_, is_missing)| **is_missing) {
-            remarks.about(&area.name, NOT_ON_THE_MAP);
+            remarks.about(&area.name, &not_on_the_map(frame));
         }
         // With none left, the whole map would be covered.
         if missing.contains(&false) {
@@ -167,7 +172,7 @@ impl Outlines {
             .try_for_each(|placed| placed.check(frame.earth))?;
         let mut keep_outs = beyond_fences(&inside, frame)?;
         keep_outs.extend(outside.into_iter().map(|fence| fence.polygon));
-        let areas = islands::cut_out(drawn, Role::Area, &mut remarks)?;
+        let areas = pinholes::patched(islands::cut_out(drawn, Role::Area, &mut remarks)?);
         match areas.is_empty() {
             true => Err("has no polygon on the map; check its coordinates".into()),
             false => Ok((areas, keep_outs, remarks)),
@@ -176,11 +181,20 @@ impl Outlines {
 
     fn zones(&mut self, projector: &Projector) -> Result<Zones, String> {
         let Drawing { features, remarks, .. } = &mut self.drawing;
+        features.iter_mut().for_each(|feature| close(feature, remarks));
+        let (least, typed) = match projector.earth() {
+            Some(_) if projector.crs.is_in_degrees() => {
+                (EDGE_TOLERANCE / METRES_PER_DEGREE, TYPED_DEGREES)
+            }
+            Some(_) => (EDGE_TOLERANCE, TYPED_GRID),
+            None => (0.0, TYPED_METRES),
+        };
         if projector.crs.is_in_degrees() {
             seams::unwrap_longitudes(features);
-            seams::share_corners(features, EDGE_TOLERANCE / METRES_PER_DEGREE);
-        } else if projector.earth().is_some() {
-            seams::share_corners(features, EDGE_TOLERANCE);
+        }
+        let tolerance = seams::rounding(features, typed).max(least);
+        if tolerance > 0.0 {
+            seams::share_corners(features, tolerance);
         }
         let mut zones = Zones { outlines: Vec::new(), inside: Vec::new(), outside: Vec::new() };
         for feature in features.drain(..) {
@@ -205,8 +219,44 @@ impl Outlines {
     }
 }
 
+/// What to do about a file that has only these `features`.
+fn no_outline(features: &[Feature]) -> &'static str {
+    let is_a_point = |feature: &Feature| matches!(feature.geometry, Geometry::Point(_));
+    match features.len() > 2 && features.iter().all(is_a_point) {
+        true if features.iter().any(|point| point.sounding.is_some()) => {
+            "holds points with depths, and no outline"
+        }
+        true => {
+            "holds only points; if they are corners, join them as a polygon, and if they are \
+             soundings, give them a field called depth, or export them as CSV or XYZ"
+        }
+        false => "holds no polygon, closed line or three corners; draw the area as one",
+    }
+}
+
+/// Cuts off what a line has past its start, and says how it is closed.
+fn close(Feature { name, geometry, .. }: &mut Feature, remarks: &mut Remarks) {
+    let Geometry::Line(line) = geometry else { return };
+    if is_closed(line) {
+        return;
+    }
+    match walked::once_round(line) {
+        Some(count) => {
+            line.truncate(count);
+            remarks.about(
+                name,
+                "closed where it comes back to its start; what goes on past that is not used",
+            );
+        }
+        None => remarks.about(name, "closed by a straight line between its ends"),
+    }
+}
+
 fn is_filled(feature: &Feature) -> bool {
-    matches!(feature.geometry, Geometry::Polygon(_) | Geometry::Circle { .. })
+    matches!(
+        feature.geometry,
+        Geometry::Polygon(_) | Geometry::Circle { .. } | Geometry::Corridor { .. }
+    )
 }
 
 fn may_be_an_island(feature: &Feature) -> bool {

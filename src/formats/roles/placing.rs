@@ -6,6 +6,8 @@ use crate::geometry::{Point, bounds, direction, length};
 use crate::world::bowing::EDGE_TOLERANCE;
 use crate::world::check_polygon;
 use crate::{Georeference, Polygon};
+use geo::Buffer;
+use geo::buffer::{BufferStyle, LineCap};
 use std::f64::consts::{PI, TAU};
 
 /// A circle's polygon is then within 0.04 % of its radius.
@@ -28,6 +30,9 @@ impl Placed {
             &Geometry::Circle { centre, radius } => {
                 let is_allowed = feature.purpose == Purpose::StayInside;
                 projector.point(centre).and_then(|centre| circle(centre.into(), radius, is_allowed))
+            }
+            Geometry::Corridor { line, width } => {
+                projector.line(line, EDGE_TOLERANCE).and_then(|line| corridor(line, *width))
             }
             line => projector.polygon(&Polygon::new(line.points().to_vec()), EDGE_TOLERANCE),
         };
@@ -54,6 +59,12 @@ fn circle(centre: Point, radius: f64, is_allowed: bool) -> Result<Polygon, Strin
     let reach = if is_allowed { radius } else { radius / (PI / corners).cos() };
     let corner = |index| (centre + reach * direction(TAU * f64::from(index) / corners)).into();
     Ok(Polygon::new((0..CIRCLE_CORNERS).map(corner).collect()))
+}
+
+fn corridor(line: Vec<[f64; 2]>, width: f64) -> Result<Polygon, String> {
+    let style = BufferStyle::new(width / 2.0).line_cap(LineCap::Butt);
+    let mut parts = super::fences::polygons(&geo::LineString::from(line).buffer_with_style(style));
+    parts.pop().ok_or_else(|| "has no length; give it two points that differ".into())
 }
 
 pub fn solid(ring: &[[f64; 2]]) -> geo::Polygon {

@@ -3,7 +3,7 @@
 
 use super::placing::{box_round, is_closed};
 use crate::formats::drawing::{Feature, Geometry, Line};
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Point, Segment, bounds};
 use crate::world::earth::beside;
 use rstar::{AABB, RTree};
 use rustc_hash::FxHashMap;
@@ -27,6 +27,23 @@ fn lines_of(feature: &mut Feature) -> Vec<&mut Line> {
         Geometry::Line(line) => vec![line],
         _ => Vec::new(),
     }
+}
+
+/// How far from an edge rounding may have put a corner that lay on it. Numbers with no more than the
+/// `fewest` decimals were typed, not rounded, and give 0.
+pub fn rounding(features: &[Feature], fewest: i32) -> f64 {
+    const MORE_DECIMALS: i32 = 4;
+    const MOST_OF_THE_MAP: f64 = 2e-3;
+    let values = || features.iter().flat_map(|feature| feature.geometry.points().as_flattened());
+    let are_whole = |decimals: &i32| {
+        let mut scaled = values().map(|value| value * 10_f64.powi(*decimals));
+        scaled.all(|value| (value - value.round()).abs() < 1e-3)
+    };
+    let decimals = (fewest..=fewest + MORE_DECIMALS).find(are_whole).filter(|&own| own > fewest);
+    let (low, high) =
+        bounds(features.iter().flat_map(|own| own.geometry.points()).map(|&at| at.into()));
+    let most = MOST_OF_THE_MAP * (high - low).max();
+    decimals.map_or(0.0, |decimals| most.min(std::f64::consts::SQRT_2 / 10_f64.powi(decimals)))
 }
 
 /// Adds to each edge the corners of other shapes that lie on it, to within `tolerance`. The edge

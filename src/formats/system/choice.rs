@@ -1,10 +1,10 @@
 //! Which system a file is in, from what it claims, what the user says, and where it would land.
 
 use super::{Claim, Crs, Projector};
-use crate::Georeference;
 use crate::formats::Remarks;
 use crate::geometry::{Point, bounds};
 use crate::world::earth::{FARTHEST, beside};
+use crate::{Georeference, Place};
 
 const MOST_SAMPLES: usize = 64;
 // Sizes of shapes, as their numbers stand. Nobody draws one under `TINY` metres, seldom one under
@@ -42,6 +42,11 @@ impl Evidence {
         self.samples.get(self.samples.len() / 2).copied().unwrap_or_default()
     }
 
+    /// Whether it has some size, and as metres would be a speck far from its origin.
+    pub fn looks_like_degrees(&self) -> bool {
+        self.largest > 0.0 && self.could_be_degrees(SMALL)
+    }
+
     /// Under `size`, within the range of degrees, and far from 0 for how large it is.
     fn could_be_degrees(&self, size: f64) -> bool {
         let farthest = self.samples.as_flattened().iter().fold(0.0, |most, at| at.abs().max(most));
@@ -57,13 +62,44 @@ impl Evidence {
     }
 }
 
+/// What to do about a file that lies in the wrong place, if `flag` is the user's word on its system.
+pub fn advice(flag: Option<&Crs>) -> &'static str {
+    match flag {
+        Some(_) => "check its system, and that east comes before north",
+        None => "check its system, or name that with --crs",
+    }
+}
+
 /// The system of a file that claims one, or `None` if that is left to be worked out.
 fn settled(
     claim: &Claim,
+    evidence: &Evidence,
     flag: Option<&Crs>,
     remarks: &mut Remarks,
 ) -> Result<Option<Crs>, String> {
+    let [x, y] = evidence.near();
+    let is_beyond_degrees = x.abs().max(y.abs()) > 360.0;
     Ok(match (claim, flag) {
+        (Claim::Named(own), Some(_)) if is_beyond_degrees && own.is_in_degrees() => {
+            return Err(format!(
+                "says that it is in {own}, but has the point ({x}, {y}); export it again, in a \
+                 format that can hold its real system"
+            ));
+        }
+        (Claim::Degrees | Claim::UsuallyDegrees, Some(flag))
+            if is_beyond_degrees && flag.is_in_degrees() =>
+        {
+            return Err(format!(
+                "has the point ({x}, {y}), which is not in degrees as --crs says; give it the \
+                 file's real system"
+            ));
+        }
+        (Claim::Degrees, Some(flag)) if is_beyond_degrees => {
+            remarks.add(format!(
+                "has no degrees under its latitude and longitude, so it is read as {flag}"
+            ));
+            Some(flag.clone())
+        }
         (Claim::Named(own), _) => {
             if let Some(other @ Crs::Defined(_)) = flag
                 && other.to_string() != own.to_string()
@@ -100,7 +136,7 @@ pub fn system_of_map(
     radius: f64,
     remarks: &mut Remarks,
 ) -> Result<Crs, String> {
-    if let Some(crs) = settled(claim, flag, remarks)? {
+    if let Some(crs) = settled(claim, evidence, flag, remarks)? {
         return Ok(crs);
     }
     match (claim, flag, evidence.is_a_map_in_degrees(radius)) {
@@ -125,6 +161,17 @@ pub struct MapFrame {
 }
 
 impl MapFrame {
+    /// For a message.
+    pub fn place(&self, point: Point) -> Place {
+        let metres = point.into();
+        Place { metres, degrees: self.earth.map(|earth| earth.to_degrees(metres)) }
+    }
+
+    /// What to do about a file that misses the map.
+    pub fn advice(&self) -> &'static str {
+        advice(self.flag.as_ref())
+    }
+
     /// A position as the user typed it, in metres.
     pub fn position(&self, typed: [f64; 2]) -> Result<[f64; 2], String> {
         let usual = if self.own.is_local() { Crs::Local } else { Crs::Wgs84 };
@@ -149,7 +196,7 @@ impl MapFrame {
         evidence: &Evidence,
         remarks: &mut Remarks,
     ) -> Result<Projector, String> {
-        let mut crs = match settled(claim, self.flag.as_ref(), remarks)? {
+        let mut crs = match settled(claim, evidence, self.flag.as_ref(), remarks)? {
             Some(crs) => crs,
             None => self.worked_out(claim, evidence, remarks)?,
         };
@@ -171,7 +218,7 @@ impl MapFrame {
         evidence: &Evidence,
         remarks: &mut Remarks,
     ) -> Result<Crs, String> {
-        let is_small = evidence.largest > 0.0 && evidence.could_be_degrees(SMALL);
+        let is_small = evidence.looks_like_degrees();
         let readings = match (claim, self.flag.clone()) {
             (Claim::UsuallyDegrees, Some(flag)) => {
                 let is_in_reach = evidence.largest < WIDEST_IN_DEGREES

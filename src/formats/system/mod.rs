@@ -7,7 +7,7 @@ mod definition;
 mod projector;
 mod utm;
 
-pub use choice::{Evidence, MapFrame, system_of_map};
+pub use choice::{Evidence, MapFrame, advice, system_of_map};
 pub use projector::Projector;
 pub use utm::UtmGrid;
 

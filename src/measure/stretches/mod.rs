@@ -2,6 +2,7 @@
 
 mod counter;
 mod lanes;
+mod out_of_sight;
 mod transits;
 
 use super::Gauge;
@@ -47,6 +48,7 @@ pub fn mark_stretches(
         lanes::parts(site, &mut tally, &route.track.points, &known)
     };
     let mut parts: Vec<_> = routes.iter().enumerate().map(shaped).collect();
+    out_of_sight::mark(site, &mut parts);
     transits::find(gauge, tally, &mut parts, allowed);
     routes.iter_mut().zip(parts).for_each(|(route, parts)| rebuild(route, &parts));
 }

@@ -1,22 +1,70 @@
 //! Cuts text into rows and cells, whatever separates them.
 
 use super::numbers::{Mark, use_of};
-use crate::formats::quoted;
+use crate::formats::{quoted, text};
+use std::io::{self, Read};
 
-/// So many rows decide the separator.
+/// The rows in so many bytes decide the separator.
+const BYTES_SAMPLED: u64 = 1 << 18;
 const ROWS_SAMPLED: usize = 2000;
+/// Bytes. In a log, a longer row is a quote that is never closed.
+const LONGEST_LOGGED_ROW: usize = 1 << 22;
 
-/// Calls `visit` with the line and the cells of each row that is not blank.
+pub struct Row<'a> {
+    pub line: u64,
+    pub cells: &'a [&'a str],
+    /// Whether the text ends with it, and without a line end.
+    pub is_unfinished: bool,
+}
+
+/// A text that gives only so many bytes for each row.
+struct Rationed<R> {
+    text: R,
+    bytes_left: usize,
+    has_ended: bool,
+}
+
+impl<R: Read> Read for Rationed<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.text.read(buffer)?;
+        let too_long = || io::Error::other("has a row that never ends; close its quotes");
+        self.bytes_left = self.bytes_left.checked_sub(count).ok_or_else(too_long)?;
+        self.has_ended = count == 0;
+        Ok(count)
+    }
+}
+
+/// Calls `visit` with each row that is not blank.
 pub fn for_each_row(
     text: &str,
-    mut visit: impl FnMut(u64, &[&str]) -> Result<(), String>,
+    visit: impl FnMut(Row) -> Result<(), String>,
 ) -> Result<(), String> {
-    let separator = separator(text);
+    walk(text.as_bytes(), usize::MAX, visit)
+}
+
+/// `for_each_row`, for a text of any length.
+pub fn for_each_logged_row(
+    text: impl Read,
+    visit: impl FnMut(Row) -> Result<(), String>,
+) -> Result<(), String> {
+    walk(text, LONGEST_LOGGED_ROW, visit)
+}
+
+fn walk(
+    mut text: impl Read,
+    longest_row: usize,
+    mut visit: impl FnMut(Row) -> Result<(), String>,
+) -> Result<(), String> {
+    let mut head = Vec::new();
+    text.by_ref().take(BYTES_SAMPLED).read_to_end(&mut head).map_err(text::unreadable)?;
+    let separator = separator(&String::from_utf8_lossy(&head));
+    let text = Rationed { text: head.chain(text), bytes_left: longest_row, has_ended: false };
     let mut reader = csv::ReaderBuilder::new();
     reader.delimiter(separator).has_headers(false).flexible(true);
-    let (mut reader, mut record) = (reader.from_reader(text.as_bytes()), csv::StringRecord::new());
+    let (mut reader, mut record) = (reader.from_reader(text), csv::StringRecord::new());
     let mut marks = [Usage::new(','), Usage::new('.')];
     while reader.read_record(&mut record).map_err(|error| error.to_string())? {
+        reader.get_mut().bytes_left = longest_row;
         let marked;
         let mut cells: Vec<_> = record.iter().map(|cell| cell.trim().trim_matches('"')).collect();
         if separator == b' ' {
@@ -27,13 +75,13 @@ pub fn for_each_row(
                 cells.splice(..2, [marked.as_str()]);
             }
         }
-        if let Some(start) = record.position().filter(|_| cells.iter().any(|cell| !cell.is_empty()))
-        {
-            // The reader counts a row from the blank lines above it.
-            let blank = text.bytes().skip(start.byte() as usize).take_while(|&mark| mark == b'\n');
-            let line = start.line() + blank.count() as u64;
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            // The reader would count a row from the blank lines above it, so count back from its end.
+            let is_unfinished = reader.get_ref().has_ended;
+            let line_ends = record.as_slice().matches('\n').count() + usize::from(!is_unfinished);
+            let line = reader.position().line() - line_ends as u64;
             marks.iter_mut().for_each(|usage| usage.add(line, &cells));
-            visit(line, &cells)?;
+            visit(Row { line, cells: &cells, is_unfinished })?;
         }
     }
     let [comma, point] = marks;
@@ -56,6 +104,9 @@ impl Usage {
 
     fn add(&mut self, line: u64, cells: &[&str]) {
         for cell in cells {
+            if self.is_decimal {
+                return;
+            }
             match use_of(self.mark, cell) {
                 Some(Mark::Decimal) => self.is_decimal = true,
                 Some(Mark::Doubtful) if self.doubtful.is_none() => {

@@ -1,92 +1,15 @@
-//! What a table's columns are, by their whole names.
+//! What a table's columns are, and what a row says in them.
 
+use super::names::{EAST, LATITUDE, LENGTHS, LONGITUDE, Match, NORTH, Names};
 use super::numbers::{angle, number};
 use crate::formats::drawing::clock::Clock;
-use crate::formats::quoted;
 use crate::formats::system::Claim;
+use crate::formats::{minutes, quoted};
+use crate::route::StepState;
 
-const EAST: &[&str] = &["x", "east", "easting", "eastings", "e", "tx", "px", "pe"];
-const NORTH: &[&str] = &["y", "north", "northing", "northings", "n", "ty", "py", "pn"];
-const LONGITUDE: &[&str] = &["lon", "lng", "long", "longitude"];
-const LATITUDE: &[&str] = &["lat", "latitude"];
-/// With the metres to each.
-const LENGTHS: &[(&str, f64)] =
-    &[("ft", 0.3048), ("feet", 0.3048), ("km", 1e3), ("cm", 0.01), ("mm", 1e-3)];
-const OTHER_UNITS: &[&str] = &[
-    "m", "meter", "meters", "metre", "metres", "deg", "degree", "degrees", "dd", "decimal", "wgs",
-    "in", "field",
-];
-const HEMISPHERES: &[&str] = &["n", "s", "e", "w", "ns", "ew"];
-/// Beside an axis, these say that it is the position.
-const POSITION: &[&str] = &[
-    "position",
-    "pos",
-    "pose",
-    "translation",
-    "point",
-    "coord",
-    "coords",
-    "coordinate",
-    "location",
-    "gps",
-    "gnss",
-    "fix",
-    "utm",
-    "nav",
-    "map",
-    "local",
-    "global",
-];
-/// And these that it is something else.
-const NOT_THE_POSITION: &[&str] = &[
-    "vel",
-    "velocity",
-    "speed",
-    "spd",
-    "v",
-    "acc",
-    "accel",
-    "acceleration",
-    "accuracy",
-    "err",
-    "error",
-    "std",
-    "stddev",
-    "sd",
-    "sigma",
-    "dev",
-    "var",
-    "variance",
-    "cov",
-    "covariance",
-    "rate",
-    "dot",
-    "offset",
-    "delta",
-    "diff",
-    "target",
-    "goal",
-    "setpoint",
-    "desired",
-    "home",
-    "origin",
-    "ref",
-    "wp",
-    "wpt",
-    "orientation",
-    "rotation",
-    "angular",
-    "linear",
-    "twist",
-    "gyro",
-    "mag",
-    "force",
-    "wind",
-    "dir",
-    "hemisphere",
-];
 /// Whole names without their separators, best first, with the seconds to each unit.
 const TIMES: &[(&str, f64)] = &[
+    ("mpresenttime", 1.0),
     ("headerstamp", 1e-9),
     ("headerstampsec", 1.0),
     ("timeus", 1e-6),
@@ -133,9 +56,18 @@ const RINGS: &[&str] = &[
 /// What a column of fix states says when there is no fix.
 const NO_FIX: &[&str] = &["v", "void", "none", "no", "nofix", "false", "invalid"];
 
+/// What may be switched, and the words that may follow it in a column's name.
+const SWITCHED: &[&str] = &["sensor", "sonar", "blade", "tool", "logging", "recording", "mowing"];
+const SWITCH_WORDS: &[&str] = &["on", "enabled", "active", "state", "off", ""];
+const OFF: &[&str] = &["off", "false", "no", "disabled", "stopped"];
+/// A Slocum's longitude and latitude: its receiver's, or else those that it reckons.
+const SLOCUM: [[&str; 2]; 2] = [["mgpslon", "mgpslat"], ["mlon", "mlat"]];
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Degrees,
+    /// Degrees and minutes run together, unless a program has made them degrees.
+    Slocum,
     /// With the metres to a unit, if the name gives one.
     Lengths(Option<f64>),
 }
@@ -157,118 +89,49 @@ pub struct Columns {
     pub time: Option<Time>,
     /// A column of fix states, and the least number in it that is a fix.
     fix: Option<(usize, f64)>,
+    /// A column that says whether the sensor is on, and whether it says the opposite.
+    switch: Option<(usize, bool)>,
+    /// Only our own files have one.
+    stretch: Option<usize>,
     pub vehicle: Option<usize>,
     pub receiver: Option<usize>,
     pub ring: Option<usize>,
-    /// Only our own plans have one.
+    /// Only our own files have one.
     pub version: Option<usize>,
-    /// The same. In a log, a trip is a distance.
+    /// Only in our own files. In a log, a trip is a distance.
     pub trip: Option<usize>,
     pub doubt: Option<String>,
 }
 
-/// How surely a name is that of a position. The least is the surest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Match {
-    Whole,
-    Qualified,
-    Doubtful,
+fn time_in(names: &Names, cells: &[&str]) -> Option<Time> {
+    let (column, unit) =
+        TIMES.iter().find_map(|&(name, unit)| Some((names.called(name)?, unit)))?;
+    // rostopic writes nanoseconds under this name.
+    let unit = if cells[column] == "%time" { 1e-9 } else { unit };
+    Some(Time {
+        column,
+        unit,
+        date: names.exactly(&["date", "utcdate"]).filter(|&date| date != column),
+    })
 }
 
-/// A header's cells, each as lower-case words.
-struct Names(Vec<Vec<String>>);
+fn fix_in(names: &Names) -> Option<(usize, f64)> {
+    // ROS counts from -1 for no fix. ArduPilot and MAVLink have 0 for no receiver and 1 for no fix.
+    let least_status = if names.called("nsats").is_some() { 2.0 } else { 0.0 };
+    let named = [
+        ("fixtype", 2.0),
+        ("fixquality", 1.0),
+        ("fix", 1.0),
+        ("valid", 1.0),
+        ("status", least_status),
+    ];
+    named.into_iter().find_map(|(name, least)| Some((names.called(name)?, least)))
+}
 
-impl Names {
-    /// Words end at anything but a letter, and where a capital follows a small letter.
-    fn of(cells: &[&str]) -> Self {
-        let words = |cell: &&str| {
-            let before = std::iter::once(' ').chain(cell.chars());
-            let marks = before.zip(cell.chars()).flat_map(|(before, mark)| {
-                (before.is_lowercase() && mark.is_uppercase())
-                    .then_some(' ')
-                    .into_iter()
-                    .chain(mark.to_lowercase())
-            });
-            let spaced: String = marks.collect();
-            spaced
-                .split(|mark: char| !mark.is_alphabetic())
-                .filter(|word| !word.is_empty())
-                .map(Into::into)
-                .collect()
-        };
-        Self(cells.iter().map(words).collect())
-    }
-
-    fn has(&self, column: usize, word: &str) -> bool {
-        self.0[column].iter().any(|own| own == word)
-    }
-
-    /// The column of that whole name. A longer name may also stand after a topic or a message.
-    fn called(&self, name: &str) -> Option<usize> {
-        const SHORTEST_AT_THE_END: usize = 6;
-        let ends_with =
-            |words: &Vec<String>| (1..words.len()).any(|first| words[first..].concat() == name);
-        let whole = self.0.iter().position(|words| words.concat() == name);
-        whole.or_else(|| {
-            self.0.iter().position(ends_with).filter(|_| name.len() >= SHORTEST_AT_THE_END)
-        })
-    }
-
-    fn exactly(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|name| self.0.iter().position(|words| words.concat() == *name))
-    }
-
-    fn axis(&self, axis: &[&str]) -> Option<(Match, usize)> {
-        let is_angle = axis == LONGITUDE || axis == LATITUDE;
-        let matched = |words: &Vec<String>| {
-            let own = words.iter().position(|word| axis.contains(&word.as_str()))?;
-            let is_unit = |word: &str| {
-                OTHER_UNITS.contains(&word)
-                    || LENGTHS.iter().any(|(unit, _)| *unit == word)
-                    || is_angle && HEMISPHERES.contains(&word)
-            };
-            let others = words[..own].iter().chain(&words[own + 1..]).map(String::as_str);
-            let others: Vec<_> = others.filter(|word| !is_unit(word)).collect();
-            let is_letter = ["e", "n"].contains(&words[own].as_str());
-            match () {
-                _ if others.is_empty() => Some(Match::Whole),
-                _ if others.iter().any(|word| NOT_THE_POSITION.contains(word)) => None,
-                _ if others.iter().any(|word| POSITION.contains(word)) => Some(Match::Qualified),
-                _ => (is_angle || own == 0 && !is_letter).then_some(Match::Doubtful),
-            }
-        };
-        self.0.iter().zip(0..).filter_map(|(words, column)| Some((matched(words)?, column))).min()
-    }
-
-    fn pair(&self, first: &[&str], second: &[&str]) -> Option<(Match, [usize; 2])> {
-        let ((first_match, x), (second_match, y)) = self.axis(first).zip(self.axis(second))?;
-        (x != y).then_some((first_match.max(second_match), [x, y]))
-    }
-
-    fn time(&self, cells: &[&str]) -> Option<Time> {
-        let (column, unit) =
-            TIMES.iter().find_map(|&(name, unit)| Some((self.called(name)?, unit)))?;
-        // rostopic writes nanoseconds under this name.
-        let unit = if cells[column] == "%time" { 1e-9 } else { unit };
-        Some(Time {
-            column,
-            unit,
-            date: self.exactly(&["date", "utcdate"]).filter(|&date| date != column),
-        })
-    }
-
-    fn fix(&self) -> Option<(usize, f64)> {
-        // ROS counts from -1 for no fix. ArduPilot and MAVLink have 0 for no receiver and 1 for no fix.
-        let least_status = if self.called("nsats").is_some() { 2.0 } else { 0.0 };
-        let named = [
-            ("fixtype", 2.0),
-            ("fixquality", 1.0),
-            ("fix", 1.0),
-            ("valid", 1.0),
-            ("status", least_status),
-        ];
-        named.into_iter().find_map(|(name, least)| Some((self.called(name)?, least)))
-    }
+fn switch_in(names: &Names) -> Option<(usize, bool)> {
+    let mut pairs =
+        SWITCH_WORDS.iter().flat_map(|word| SWITCHED.iter().map(move |own| (own, word)));
+    pairs.find_map(|(own, word)| Some((names.exactly(&[&format!("{own}{word}")])?, *word == "off")))
 }
 
 impl Columns {
@@ -279,6 +142,8 @@ impl Columns {
         hemispheres: [None; 2],
         time: None,
         fix: None,
+        switch: None,
+        stretch: None,
         vehicle: None,
         receiver: None,
         ring: None,
@@ -297,8 +162,11 @@ impl Columns {
             let is_turned = names.has(x, "ned") && names.has(x, "x");
             (matched, if is_turned { [y, x] } else { [x, y] }, Kind::Lengths(unit))
         });
-        let degrees =
-            names.pair(LONGITUDE, LATITUDE).map(|(matched, pair)| (matched, pair, Kind::Degrees));
+        let slocum = SLOCUM.iter().find_map(|&[x, y]| names.exactly(&[x]).zip(names.exactly(&[y])));
+        let degrees = match slocum {
+            Some(pair) => Some((Match::Whole, pair.into(), Kind::Slocum)),
+            None => names.pair(LONGITUDE, LATITUDE).map(|(own, pair)| (own, pair, Kind::Degrees)),
+        };
         let is_sure = |found: &(Match, _, _)| found.0 != Match::Doubtful;
         let (matched, [x, y], kind) = match prefers_degrees {
             true => degrees.filter(is_sure).or(lengths.filter(is_sure)).or(degrees).or(lengths)?,
@@ -311,8 +179,10 @@ impl Columns {
             y,
             kind,
             hemispheres: [["ew", "londir", "lonhemisphere"], ["ns", "latdir", "lathemisphere"]].map(|own| names.exactly(&own)),
-            time: names.time(cells),
-            fix: names.fix(),
+            time: time_in(&names, cells),
+            fix: fix_in(&names),
+            switch: switch_in(&names),
+            stretch: version.and(names.exactly(&["stretch"])),
             vehicle: names.exactly(VEHICLES),
             receiver: names.called("nsats").and(names.exactly(&["i", "instance"])),
             ring: names.exactly(RINGS),
@@ -326,7 +196,7 @@ impl Columns {
 
     pub fn claim(&self) -> Claim {
         match self.kind {
-            Kind::Degrees => Claim::Degrees,
+            Kind::Degrees | Kind::Slocum => Claim::Degrees,
             Kind::Lengths(_) if self.version.is_some() => Claim::MapFrame,
             Kind::Lengths(unit) => Claim::Unnamed(unit),
         }
@@ -336,7 +206,14 @@ impl Columns {
     pub fn place(&self, cells: &[&str]) -> Option<[f64; 2]> {
         let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
         if self.kind != Kind::Degrees {
-            return Some([number(cell(self.x))?, number(cell(self.y))?]);
+            let [x, y] = [number(cell(self.x))?, number(cell(self.y))?];
+            let has_minutes = self.kind == Kind::Slocum && (x.abs() > 180.0 || y.abs() > 90.0);
+            // Until its first fix a Slocum logs 69696969.
+            return Some(if has_minutes {
+                minutes::in_degrees([x, y]).unwrap_or([f64::NAN; 2])
+            } else {
+                [x, y]
+            });
         }
         let degrees = |column, hemisphere: Option<usize>, letters: [char; 2]| {
             let is_negative =
@@ -350,6 +227,28 @@ impl Columns {
         ])
     }
 
+    /// Whether it is one of the two rows under a Slocum's header, of units and of sizes in bytes.
+    pub fn is_a_slocum_label(&self, cells: &[&str]) -> bool {
+        let is_size = |cell: &&str| ["1", "2", "4", "8"].contains(cell);
+        self.kind == Kind::Slocum
+            && (cells.get(self.y) == Some(&"lat") || cells.iter().all(is_size))
+    }
+
+    /// Of the step that leaves a row, if the row says.
+    pub fn state(&self, cells: &[&str]) -> Option<StepState> {
+        if let Some(column) = self.stretch {
+            return Some(StepState::called(cells.get(column)?));
+        }
+        let (column, is_inverted) = self.switch?;
+        let cell = cells.get(column)?;
+        let is_off = match number(cell) {
+            Some(value) if value.is_nan() => return None,
+            Some(value) => value == 0.0,
+            None => OFF.iter().any(|word| word.eq_ignore_ascii_case(cell)),
+        };
+        Some(if is_off == is_inverted { StepState::Sensing } else { StepState::SensorOff })
+    }
+
     /// Receivers give 0, 0 until they have a fix.
     pub fn says_no_fix(&self, cells: &[&str], place: [f64; 2]) -> bool {
         let is_bad = |(column, least): (usize, f64)| {
@@ -359,7 +258,9 @@ impl Columns {
                 None => NO_FIX.contains(&state.to_lowercase().replace([' ', '_'], "").as_str()),
             }
         };
-        self.kind == Kind::Degrees && (place == [0.0; 2] || self.fix.is_some_and(is_bad))
+        let is_on_earth = !matches!(self.kind, Kind::Lengths(_));
+        place.iter().any(|value| value.is_nan())
+            || is_on_earth && (place == [0.0; 2] || self.fix.is_some_and(is_bad))
     }
 }
 

@@ -39,14 +39,21 @@ pub fn use_of(mark: char, cell: &str) -> Option<Mark> {
 /// Decimal degrees, or degrees, minutes and seconds, with a sign or with one of `hemispheres`, of
 /// which the second is negative.
 pub fn angle(cell: &str, hemispheres: [char; 2]) -> Option<f64> {
+    // As in 11E30, the hemisphere may stand between the degrees and the minutes.
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|own| own.is_ascii_digit());
+    let has_letter_inside = cell.split_once(hemispheres).is_some_and(|(degrees, rest)| {
+        is_digits(degrees.trim()) && rest.trim().starts_with(|mark: char| mark.is_ascii_digit())
+    });
     if !cell.contains(' ')
+        && !has_letter_inside
         && let Some(degrees) = number(cell)
     {
         return Some(degrees);
     }
     let upper = cell.trim().to_uppercase().replace('\u{2212}', "-");
-    let is_negative = upper.starts_with(['-', hemispheres[1]]) || upper.ends_with(hemispheres[1]);
-    let bare = upper.trim_matches(hemispheres).trim_start_matches(['-', '+']);
+    let is_negative = upper.starts_with('-') || upper.contains(hemispheres[1]);
+    let inner = if has_letter_inside { upper.replacen(hemispheres, " ", 1) } else { upper };
+    let bare = inner.trim_matches(hemispheres).trim_start_matches(['-', '+']);
     // Excel's plain CSV is not UTF-8, so its degree sign arrives as the replacement character.
     let parts = bare
         .split([' ', '°', 'º', '\'', '"', '′', '″', '’', '”', ':', char::REPLACEMENT_CHARACTER])
@@ -80,9 +87,19 @@ mod tests {
 
     #[test]
     fn every_spelling_of_an_angle_agrees() {
-        for cell in ["-0.5125", "0,5125 S", "S0.5125°", "0°30'45\"S", "-0 30.75", "0:30:45s"] {
+        for cell in [
+            "-0.5125",
+            "0,5125 S",
+            "S0.5125°",
+            "0°30'45\"S",
+            "-0 30.75",
+            "0:30:45s",
+            "0S30.75",
+            "0S30'45''",
+        ] {
             assert!((angle(cell, ['N', 'S']).unwrap() + 0.5125).abs() < 1e-12, "{cell}");
         }
+        assert_eq!(["11E30", "1.15E+01"].map(|cell| angle(cell, ['E', 'W'])), [Some(11.5); 2]);
         assert_eq!([angle("4 75 0", ['N', 'S']), angle("4.5 E", ['N', 'S'])], [None; 2]);
     }
 }

@@ -1,24 +1,10 @@
 //! Tables whose rows are soundings: a position and a depth.
 
-use super::columns::{Columns, Kind};
+use super::columns::Columns;
 use super::{cells, number};
-use crate::formats::system::Claim;
+use crate::formats::drawing::soundings::{Soundings, depth_among};
+use crate::formats::system::{Claim, Evidence};
 use crate::formats::{Remarks, quoted};
-
-/// Words that name the depths, best first, and words that show a column to be about them instead.
-const DEPTHS: [&str; 9] =
-    ["depth", "elevation", "elev", "height", "z", "bathymetry", "bathy", "sounding", "altitude"];
-const NOT_THE_DEPTH: [&str; 9] =
-    ["uncertainty", "error", "err", "std", "sd", "sigma", "quality", "tvu", "accuracy"];
-
-pub struct Soundings {
-    pub claim: Claim,
-    /// The heading of the depths, if they have one.
-    pub name: String,
-    pub places: Vec<[f64; 2]>,
-    /// NaN where a row has none.
-    pub values: Vec<f64>,
-}
 
 struct Reader {
     /// With the column of the depths.
@@ -37,13 +23,24 @@ pub fn parse_soundings(text: &str, remarks: &mut Remarks) -> Result<Soundings, S
         values: Vec::new(),
     };
     let mut reader = Reader { columns: None, unknown_header: None, soundings };
-    cells::for_each_row(text, |line, cells| reader.row(line, cells, remarks))?;
+    cells::for_each_row(text, |row| reader.row(row.line, row.cells, remarks))?;
     if let Some((columns, _)) = reader.columns {
-        reader.soundings.claim =
-            if columns.kind == Kind::Degrees { Claim::Degrees } else { columns.claim() };
+        reader.soundings.claim = columns.claim();
         remarks.extend(columns.doubt);
     }
-    Ok(reader.soundings)
+    Ok(without_zeros(reader.soundings, remarks))
+}
+
+/// A sounder logs 0, 0 for degrees while it has no fix.
+fn without_zeros(mut soundings: Soundings, remarks: &mut Remarks) -> Soundings {
+    let all = soundings.places.iter().copied().zip(soundings.values.iter().copied());
+    let (places, values): (Vec<_>, Vec<_>) = all.filter(|&(place, _)| place != [0.0; 2]).unzip();
+    let zeros = soundings.places.len() - places.len();
+    if zeros > 0 && Evidence::of([&places[..]].into_iter()).looks_like_degrees() {
+        remarks.about(&format!("{zeros} row(s) at 0, 0"), "skipped, for having no position");
+        (soundings.places, soundings.values) = (places, values);
+    }
+    soundings
 }
 
 fn depth_column(cells: &[&str], columns: &Columns) -> Option<usize> {
@@ -51,17 +48,9 @@ fn depth_column(cells: &[&str], columns: &Columns) -> Option<usize> {
         (0..cells.len())
             .filter(|column| ![columns.x, columns.y].contains(column) && !cells[*column].is_empty())
     };
-    let has = |column: usize, word: &str| {
-        cells[column]
-            .split(|mark: char| !mark.is_alphabetic())
-            .any(|own| own.eq_ignore_ascii_case(word))
-    };
-    let named = |word: &str| {
-        others().find(|&column| {
-            has(column, word) && !NOT_THE_DEPTH.iter().any(|word| has(column, word))
-        })
-    };
-    DEPTHS.into_iter().find_map(named).or(others().next().filter(|_| others().count() == 1))
+    let named =
+        depth_among(others().map(|column| (cells[column], column))).map(|(_, column)| column);
+    named.or(others().next().filter(|_| others().count() == 1))
 }
 
 impl Reader {
@@ -88,7 +77,7 @@ impl Reader {
                 self.soundings.places.push(place);
                 self.soundings.values.push(value);
             }
-            Some(_) if !is_first => {
+            Some(_) if !is_first || self.columns.is_some() => {
                 remarks.about(&format!("line {line}"), "skipped, for having no position")
             }
             _ if let Some(named) = Columns::named_in(cells, true) => {

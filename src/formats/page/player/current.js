@@ -4,7 +4,7 @@ import { COLOURS } from "./palette.js";
 
 /** In pixels: between arrows, and the length of the strongest. */
 const ARROW_SPACING = 64;
-const LONGEST_ARROW = 46;
+export const LONGEST_ARROW = 46;
 
 /** A broad arrow along x, about (0, 0), so that it is not taken for a route's chevron. */
 export function drawCurrentArrow(context, length) {

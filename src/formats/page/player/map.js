@@ -24,15 +24,24 @@ export class MapView {
   hasMoved = true;
   frame = 0;
 
-  constructor(mission, ground) {
-    this.mission = mission;
-    this.ground = ground;
-    this.viewport = new Viewport(mission.bounds, mission.halfSwath);
+  /** `onChange` is called after each time that it is drawn. */
+  constructor(onChange) {
+    this.onChange = onChange;
+    this.viewport = new Viewport();
     const sheet = (name) => [name, new Sheet(this.viewport)];
     const stacked = ["ground", "swath", "still", "moving"];
     this.sheets = Object.fromEntries([...stacked, "target"].map(sheet));
     this.element.append(...stacked.map((name) => this.sheets[name].context.canvas));
     new ResizeObserver(() => this.redraw()).observe(this.element);
+  }
+
+  /** With no `view`, all of the map is shown. */
+  show(mission, ground, plan, view) {
+    Object.assign(this, { mission, ground, plan, marked: null });
+    const { bounds, halfSwath } = mission;
+    this.move((viewport) => {
+      Object.assign(viewport, { bounds, halfSwath, isFitted: !view }, view);
+    });
   }
 
   /** Makes `change` to the viewport. */
@@ -70,6 +79,7 @@ export class MapView {
       }
       this.ground.draw(ground, this.shown);
       target.fill(this.ground.target, COLOURS.ink);
+      this.ground.drawKeepOuts(still, this.shown);
       this.plan.drawStill(still, this.shown);
       this.drawMark(still);
       this.showScaleAndNorth();
@@ -80,6 +90,7 @@ export class MapView {
     }
     moving.clear();
     this.plan.drawMoving(moving, this.shown, this.time);
+    this.onChange();
   }
 
   drawMark(sheet) {
@@ -93,10 +104,10 @@ export class MapView {
     }
   }
 
-  /** The map's own x and y at `pixel`, and where that is on the Earth, if it is known. */
-  locate(pixel) {
+  /** The map's own x and y at `place`, and where that is on the Earth, if it is known. */
+  locate(place) {
     const { origin, earth } = this.mission;
-    const [x, y] = this.viewport.placeAt(pixel).map((metres, at) => origin[at] + metres);
+    const [x, y] = place.map((metres, at) => origin[at] + metres);
     return { x, y, degrees: earth && onEarth(earth, x, y) };
   }
 
@@ -104,14 +115,14 @@ export class MapView {
     const metres = roundBelow(LONGEST_SCALE_BAR / this.viewport.scale);
     byId("scale").textContent = distanceText(metres);
     byId("scale").style.width = `${metres * this.viewport.scale}px`;
-    const { degrees } = this.locate(this.viewport.middle());
+    const { degrees } = this.locate(this.viewport.centre);
     const [needle, name] = byId("north").children;
     needle.style.rotate = `${degrees?.north ?? 0}deg`;
     name.textContent = degrees ? "N" : "N (y)";
   }
 
   showPosition(pixel) {
-    const { x, y, degrees } = this.locate(pixel);
+    const { x, y, degrees } = this.locate(this.viewport.placeAt(pixel));
     const digits = Math.min(Math.max(Math.ceil(Math.log10(this.viewport.scale)), 0), 9);
     const metres = `x ${x.toFixed(digits)} m, y ${y.toFixed(digits)} m`;
     byId("pointer").textContent = degrees ? `${metres}\n${degreesText(degrees)}` : metres;

@@ -1,5 +1,5 @@
 // Colours that stay apart for red-, green- and blue-blind eyes, which a test checks. There are few
-// such, so the rest is told apart by hatches and dashes.
+// such, so the rest is told apart by hatches and dashes. Routes bring their own.
 
 import { blankCanvas } from "./dom.js";
 
@@ -18,12 +18,6 @@ export const COLOURS = {
 };
 export const SWATH_OPACITY = 0.38;
 
-const ROUTE_COLOURS = ["#0b4f9e", "#000000", "#8800ee", "#664422", "#0088ee"];
-
-export function routeColour(number) {
-  return ROUTE_COLOURS[number % ROUTE_COLOURS.length];
-}
-
 /** Widths and dashes are in pixels. */
 export const STROKES = {
   transit: { width: 1.6, dashes: [5, 5] },
@@ -32,6 +26,8 @@ export const STROKES = {
   lap: { width: 3.2, dashes: [] },
   lane: { width: 1.6, dashes: [] },
   track: { width: 1.6, dashes: [] },
+  "sensor-off": { width: 1.6, dashes: [5, 5] },
+  break: { width: 1.6, dashes: [1.6, 6] },
   planned: { width: 1.2, dashes: [7, 4] },
 };
 

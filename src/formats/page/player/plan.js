@@ -1,7 +1,8 @@
 // One plan on the map: what stays as time goes by, and what moves.
 
 import { drawCurrent } from "./current.js";
-import { COLOURS, HATCHES, routeColour, STROKES } from "./palette.js";
+import { COLOURS, HATCHES, STROKES } from "./palette.js";
+import { drawPins, pinned } from "./pins.js";
 import { Route } from "./route.js";
 import { patches, pieces, polygon, unpack } from "./shapes.js";
 import { Swath } from "./swath.js";
@@ -13,6 +14,7 @@ const SQUARES_ACROSS = 24;
 /** Broad and pale, so that it is not taken for a route. */
 export const REGION_OUTLINE = { width: 7, opacity: 0.2 };
 const START = new Path2D("M-6-6H6V6H-6Z");
+const END = new Path2D("M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0");
 const CROSS = new Path2D("M-8-8 8 8M-8 8 8-8");
 
 function outlined(context, path, colour, width) {
@@ -24,6 +26,10 @@ function outlined(context, path, colour, width) {
 
 export function drawStart(context) {
   outlined(context, START, COLOURS.ink, 2);
+}
+
+export function drawEnd(context) {
+  outlined(context, END, COLOURS.ink, 2);
 }
 
 export function drawDanger(context) {
@@ -41,10 +47,11 @@ export class Plan {
     this.regions = given.regions.map((region) => ({
       ...region,
       outline: polygon(region.rings, unit),
-      colour: region.colour === null ? COLOURS.ink : routeColour(region.colour),
+      colour: region.colour ?? COLOURS.ink,
     }));
     this.swath = new Swath(given.swath, swathColour);
     this.dangers = given.warnings.filter(({ isDanger, place }) => isDanger && place);
+    this.pins = pinned([...given.places, ...given.warnings, ...given.keepOuts]);
   }
 
   shareAt(time) {
@@ -55,7 +62,7 @@ export class Plan {
     if (shown.has("unreachable")) {
       sheet.fill(this.unreachable, HATCHES.unreachable);
     }
-    if (shown.has("gaps")) {
+    if (shown.has("gaps") && !this.given.isSearch) {
       sheet.fill(this.gaps, COLOURS.gap);
     }
     const regions = shown.has("regions") ? this.regions : [];
@@ -72,6 +79,13 @@ export class Plan {
     }
     for (const route of this.routes) {
       sheet.symbol(route.corner(0), 0, drawStart);
+      if (route.isOpen) {
+        sheet.symbol(route.corner(route.times.length - 1), 0, drawEnd);
+      }
+    }
+    for (const route of shown.has("marks") ? this.routes.filter(({ owner }) => owner) : []) {
+      const { place } = route.poseAt(route.metres, route.metres.at(-1) / 2);
+      sheet.badge(place, route.owner.mark, route.colour);
     }
     for (const { at, label, colour } of regions) {
       sheet.badge(at, label, colour);
@@ -79,21 +93,29 @@ export class Plan {
     for (const { place } of this.dangers) {
       sheet.symbol(place, 0, drawDanger);
     }
+    if (shown.has("places")) {
+      drawPins(sheet, this.pins);
+    }
+  }
+
+  /** Each vehicle is on the last of its trips that has begun, or else waits for its first. */
+  routesAt(time) {
+    const latest = new Map();
+    for (const route of this.routes) {
+      if (!latest.has(route.vehicle) || route.times[0] <= time) {
+        latest.set(route.vehicle, route);
+      }
+    }
+    return [...latest.values()];
   }
 
   drawMoving(sheet, shown, time) {
     if (this.given.current && shown.has("current")) {
       drawCurrent(sheet, this.given.current, this.shareAt(time));
     }
-    // Each vehicle is on the last of its trips that has begun, or else waits for its first.
-    const underway = new Map();
-    for (const route of this.routes) {
-      if (!underway.has(route.vehicle) || route.times[0] <= time) {
-        underway.set(route.vehicle, route);
-      }
-    }
-    for (const route of underway.values()) {
-      route.drawVehicle(sheet, time, underway.size > 1);
+    const routes = this.routesAt(time);
+    for (const route of routes) {
+      route.drawVehicle(sheet, time, routes.length > 1);
     }
   }
 }

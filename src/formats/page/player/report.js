@@ -1,36 +1,43 @@
 // The words beside the map.
 
 import { byId, element } from "./dom.js";
+import { dateText } from "./words.js";
 
 function tableRow([name, value]) {
   return element("tr", {}, element("th", { scope: "row" }, name), element("td", {}, value));
 }
 
-function listFindings(id, findings, className, map) {
-  const item = ({ text, position, isDanger, place, reach }) => {
-    const onclick = () => map.goTo(place, reach);
-    const content = place ? element("button", { type: "button", onclick }, text) : text;
-    const detail = position ? element("small", {}, position) : "";
-    return element("li", { className: isDanger ? "danger" : className }, content, detail);
+/** A list that `isOptional` is left out if it is empty. */
+function listFindings(id, findings, goTo, { className = "", isOptional = false }) {
+  const item = (finding) => {
+    const { text, position, isDanger, place, time, pin } = finding;
+    const onclick = () => goTo(finding);
+    const leadsSomewhere = place || time !== null;
+    return element(
+      "li",
+      { className: isDanger ? "danger" : className },
+      pin ? element("b", { className: "pin" }, pin) : "",
+      leadsSomewhere ? element("button", { type: "button", onclick }, text) : text,
+      position && !className ? element("small", {}, position) : "",
+    );
   };
-  const list = byId(id);
-  list.replaceChildren();
-  for (const finding of findings) {
-    list.append(item(finding));
-  }
-  if (findings.length === 0) {
-    list.append(element("li", {}, "None."));
-  }
+  const items = findings.length > 0 ? findings.map(item) : [element("li", {}, "None.")];
+  byId(id).replaceChildren(...items);
+  byId(id).closest("section").hidden = isOptional && findings.length === 0;
 }
 
-export function showReport(plan, map) {
+export function showReport({ given: plan }, goTo) {
   const isUnsound = plan.warnings.some(({ isDanger }) => isDanger);
   Object.assign(byId("verdict"), {
     textContent: plan.verdict,
     className: isUnsound ? "danger" : "",
   });
-  listFindings("warnings", plan.warnings, "warning", map);
-  listFindings("places", plan.places, "", map);
+  byId("departure").textContent =
+    plan.departure === null ? "" : `Departure ${dateText(plan.departure)} · `;
+  listFindings("warnings", plan.warnings, goTo, { className: "warning" });
+  listFindings("places", plan.places, goTo, {});
+  listFindings("keep-outs", plan.keepOuts, goTo, { isOptional: true });
+  listFindings("schedule", plan.schedule, goTo, { isOptional: true });
   byId("figures").replaceChildren(...plan.figures.map(tableRow));
   byId("settings").replaceChildren(...plan.settings.map(tableRow));
   byId("notes").textContent = plan.notes.join(" ");
@@ -55,7 +62,8 @@ export function showComparison({ caption, columns }, plans) {
       ...columns.map(({ cells }) => cell(cells[index])),
     );
   const table = byId("comparison");
-  table.append(element("caption", {}, caption), element("tr", {}, element("td", {}), ...heads));
+  byId("caption").textContent = caption;
+  table.append(element("tr", {}, element("td", {}), ...heads));
   table.append(...plans.map(row));
   table.closest("section").hidden = false;
 }

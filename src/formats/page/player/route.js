@@ -1,6 +1,6 @@
 // One route: its line by kind of stretch, the direction of travel, and where its vehicle is when.
 
-import { COLOURS, routeColour, STROKES } from "./palette.js";
+import { COLOURS, STROKES } from "./palette.js";
 import { indexAt, pieces, unpack } from "./shapes.js";
 
 /** In pixels. */
@@ -14,13 +14,16 @@ const TOO_THIN_TO_DASH = 0.5;
 export class Route {
   constructor(given, unit, timeUnit) {
     this.vehicle = given.vehicle;
-    this.colour = routeColour(given.colour);
+    this.colour = given.colour;
+    this.owner = given.owner;
+    this.currents = given.currents;
     this.points = unpack(given.points, 2, unit);
     this.times = unpack(given.times, 1, timeUnit);
     this.metres = new Float64Array(this.times.length);
     for (let index = 1; index < this.metres.length; index++) {
       this.metres[index] = this.metres[index - 1] + Math.hypot(...this.step(index - 1));
     }
+    this.isOpen = String(this.corner(0)) !== String(this.corner(this.times.length - 1));
     this.kindAt = (step) => given.kinds[given.stretches[step]];
     const line = (kind) => [kind, pieces(this.points, (step) => this.kindAt(step) === kind)];
     this.lines = new Map(given.kinds.map(line));
@@ -52,6 +55,15 @@ export class Route {
     };
   }
 
+  /** East and north in m/s where the vehicle is, or null if that is not known. */
+  currentAt(time) {
+    const [begins, ends] = [this.times[0], this.times.at(-1)];
+    const share = ends > begins ? Math.min(Math.max((time - begins) / (ends - begins), 0), 1) : 0;
+    const at = share * (this.currents.length - 1);
+    const [before, after] = [Math.floor(at), Math.ceil(at)].map((sample) => this.currents[sample]);
+    return before && after && before.map((part, axis) => (part + (at % 1) * (after[axis] - part)) / 1000);
+  }
+
   /** `thinness` is 1, or less where lanes lie so close that they would hide the ground. */
   draw(sheet, shown, thinness) {
     for (const [kind, { width, dashes }] of Object.entries(STROKES)) {
@@ -77,7 +89,7 @@ export class Route {
       const { place, heading, kind } = this.poseAt(this.metres, along);
       const beyond =
         Math.hypot(...place.map((value, at) => value - viewport.centre[at])) - farthest;
-      if (beyond < 0 && shown.has(kind)) {
+      if (beyond < 0 && shown.has(kind) && kind !== "break") {
         sheet.symbol(place, heading, (context) => {
           Object.assign(context, { strokeStyle: this.colour, lineWidth: 1.6 });
           context.stroke(CHEVRON);
@@ -88,9 +100,13 @@ export class Route {
   }
 
   drawVehicle(sheet, time, isNumbered) {
-    const { place, heading } = this.poseAt(this.times, time);
-    sheet.symbol(place, heading, (context) => {
-      Object.assign(context, { fillStyle: this.colour, strokeStyle: COLOURS.paper, lineWidth: 3 });
+    const pose = this.poseAt(this.times, time);
+    // In a break it is drawn hollow, where it was last known to be.
+    const isLost = pose.kind === "break" && time < this.times.at(-1);
+    const place = isLost ? this.corner(indexAt(this.times, time)) : pose.place;
+    const [fillStyle, strokeStyle] = isLost ? [COLOURS.paper, this.colour] : [this.colour, COLOURS.paper];
+    sheet.symbol(place, pose.heading, (context) => {
+      Object.assign(context, { fillStyle, strokeStyle, lineWidth: 3 });
       context.stroke(HULL);
       context.fill(HULL);
     });

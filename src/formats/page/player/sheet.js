@@ -60,6 +60,8 @@ export class Sheet {
     const { scale } = this.viewport;
     this.inMetres((context) => {
       Object.assign(context, { strokeStyle: colour, lineWidth: width / scale, lineJoin: "round" });
+      // The corners of a line with no width are its ends.
+      context.lineCap = dashes.length > 0 ? "butt" : "round";
       context.globalAlpha = opacity;
       context.setLineDash(dashes.map((pixels) => pixels / scale));
       for (const { path } of this.inView(pieces)) {
@@ -86,13 +88,13 @@ export class Sheet {
     });
   }
 
-  badge(place, text, colour = COLOURS.ink) {
+  badge(place, text, colour = COLOURS.ink, background = COLOURS.paper) {
     this.symbol(place, 0, (context) => {
       context.font = "bold 11px system-ui, sans-serif";
       const halfWidth = Math.max(BADGE_RADIUS, context.measureText(text).width / 2 + 4);
       context.beginPath();
       context.ellipse(0, 0, halfWidth, BADGE_RADIUS, 0, 0, 2 * Math.PI);
-      Object.assign(context, { fillStyle: COLOURS.paper, strokeStyle: colour, lineWidth: 1.5 });
+      Object.assign(context, { fillStyle: background, strokeStyle: colour, lineWidth: 1.5 });
       context.fill();
       context.stroke();
       Object.assign(context, { fillStyle: colour, textAlign: "center", textBaseline: "middle" });

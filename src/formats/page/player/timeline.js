@@ -2,7 +2,8 @@
 
 import { Curves } from "./curve.js";
 import { byId, element } from "./dom.js";
-import { dateText, durationText, roundBelow } from "./words.js";
+import { showTrips } from "./schedule.js";
+import { dateText, durationText, flowText, roundBelow } from "./words.js";
 
 /** About the seconds that the whole mission may be played in, and the one that is offered first. */
 const PLAYING_TIMES = [1800, 300, 90, 25, 6];
@@ -24,14 +25,32 @@ export class Timeline {
     byId("time").addEventListener("input", (event) => this.show(event.target.valueAsNumber));
   }
 
-  use(plan) {
+  use(plan, share) {
     this.plan = plan;
-    this.curves = new Curves(plan.curves);
-    this.show(this.share);
+    this.curves = new Curves(plan.given.curves);
+    showTrips(plan);
+    this.show(share);
+  }
+
+  goTo(time) {
+    this.pause();
+    this.show(Math.min(this.plan.shareAt(time), 1));
+  }
+
+  showCurrents(time) {
+    const routes = this.plan.routesAt(time).filter(({ currents }) => currents);
+    const words = (route) => {
+      const flow = route.currentAt(time);
+      const { degrees } = this.map.locate(route.poseAt(route.times, time).place);
+      const name = routes.length > 1 ? `V${route.vehicle}` : "the vehicle";
+      return `at ${name} ${flow ? flowText(flow, degrees?.north ?? 0) : "not known"}`;
+    };
+    byId("flow").textContent = `Current ${routes.map(words).join("; ")}`;
+    byId("flow").hidden = routes.length === 0;
   }
 
   show(share) {
-    const { duration, departure } = this.plan;
+    const { duration, departure } = this.plan.given;
     const time = share * duration;
     const words = [
       `${durationText(time)} of ${durationText(duration)}`,
@@ -42,6 +61,7 @@ export class Timeline {
     byId("time").value = share;
     byId("time").setAttribute("aria-valuetext", words.join(", "));
     byId("clock").textContent = words.join(" · ");
+    this.showCurrents(time);
     this.map.showTime(time);
   }
 
@@ -63,7 +83,7 @@ export class Timeline {
     let before = null;
     const advance = (now) => {
       const seconds = (byId("pace").value * (now - (before ?? now))) / 1000;
-      const { duration } = this.plan;
+      const { duration } = this.plan.given;
       before = now;
       this.frame = requestAnimationFrame(advance);
       this.show(duration > 0 ? Math.min(this.share + seconds / duration, 1) : 1);

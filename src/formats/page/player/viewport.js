@@ -14,17 +14,17 @@ export class Viewport {
   scale = 1;
   /** Whether it follows the size of the screen, as it does until it is moved. */
   isFitted = true;
-
-  constructor(bounds, halfSwath) {
-    this.bounds = bounds;
-    this.halfSwath = halfSwath;
-  }
+  /** Of the map that is shown. */
+  bounds = [0, 0, 1, 1];
+  halfSwath = 1;
 
   resize(width, height) {
     this.width = width;
     this.height = height;
     if (this.isFitted) {
       this.fit();
+    } else {
+      this.scale = this.allowed(this.scale);
     }
   }
 

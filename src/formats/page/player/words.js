@@ -15,6 +15,12 @@ export function dateText(unixSeconds) {
   return `${new Date(1000 * unixSeconds).toISOString().slice(0, 16).replace("T", " ")} UTC`;
 }
 
+/** `north` is the degrees clockwise from the map's y axis to true north. */
+export function flowText([x, y], north) {
+  const bearing = Math.round((Math.atan2(x, y) * 180) / Math.PI - north + 720) % 360;
+  return `${Math.hypot(x, y).toFixed(2)} m/s towards ${String(bearing).padStart(3, "0")}°`;
+}
+
 export function degreesText({ longitude, latitude }) {
   const part = (degrees, names) => `${Math.abs(degrees).toFixed(6)}° ${names[+(degrees < 0)]}`;
   return `${part(latitude, "NS")}, ${part(longitude, "EW")}`;
