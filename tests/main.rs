@@ -11,6 +11,7 @@ mod geography;
 mod hard_places;
 mod laps;
 mod layers;
+mod logs;
 mod manual;
 mod map_files;
 mod nothing_dropped;

@@ -1,7 +1,6 @@
 //! The manual and the help do what they say.
 
 use crate::support::command::Folder;
-use coverage_planner::Georeference;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -40,23 +39,27 @@ fn beside_the_examples() -> Folder {
 }
 
 /// The log of a vehicle that drives that `share` of a plan, `off` metres east of it.
-fn log(folder: &Folder, plan: &str, share: f64, off: f64) -> String {
-    let origin = folder.json(plan)["origin"].take();
-    let origin = origin["longitude"].as_f64().zip(origin["latitude"].as_f64());
-    let earth = origin.map(|origin| Georeference::new(origin.into()).unwrap());
-    let corners = folder.routes(plan).remove(0);
-    let row = |&[x, y]: &[f64; 2]| match earth.map(|earth| earth.to_degrees([x + off, y])) {
-        Some([east, north]) => format!("{north},{east}\n"),
-        None => format!("{},{y},0.0\n", x + off),
+#[cfg(feature = "gis")]
+fn log(folder: &Folder, plan: &str, share: f64, off: f64) -> Vec<crate::support::logs::Fix> {
+    const FIXES: f64 = 100_000.0;
+    let (corners, file) = (folder.routes(plan).remove(0), folder.json(plan));
+    let origin = file["origin"]["longitude"].as_f64().zip(file["origin"]["latitude"].as_f64());
+    let earth = origin.map(|origin| coverage_planner::Georeference::new(origin.into()).unwrap());
+    let times: Vec<f64> = serde_json::from_value(file["routes"][0]["times"].clone()).unwrap();
+    let fix = |fix: u32| {
+        let time = times[times.len() - 1] * f64::from(fix) / FIXES;
+        let next = times.partition_point(|&own| own <= time);
+        let part = (time - times[next - 1]) / (times[next] - times[next - 1]);
+        let [x, y] =
+            [0, 1].map(|axis| (1.0 - part) * corners[next - 1][axis] + part * corners[next][axis]);
+        (1.78e9 + time, earth.map_or([x + off, y], |earth| earth.to_degrees([x + off, y])))
     };
-    let driven = corners[..(share * corners.len() as f64) as usize].iter().map(row);
-    driven.fold(if earth.is_some() { "Lat,Lng\n".into() } else { String::new() }, |log, row| {
-        log + &row
-    })
+    (0..(share * FIXES) as u32).map(fix).collect()
 }
 
 /// Runs a tutorial's commands in turn. After the first, its plan is driven as `log` says.
-fn follow(tutorial: &str, plan: &str, share: f64, off: f64) -> Folder {
+#[cfg(feature = "gis")]
+fn follow(tutorial: &str, [plan, driven]: [&str; 2], share: f64, off: f64) -> Folder {
     let folder = beside_the_examples();
     let page = std::fs::read_to_string(format!("{ROOT}/docs/tutorials/{tutorial}.md")).unwrap();
     for (before, config) in blocks(&page, "yaml") {
@@ -64,23 +67,29 @@ fn follow(tutorial: &str, plan: &str, share: f64, off: f64) -> Folder {
     }
     for command in blocks(&page, "sh").into_iter().flat_map(|(_, block)| commands(block)) {
         shell(&folder, &format!("{command} -o last.json"));
-        folder.write("driven.csv", log(&folder, plan, share, off));
+        std::fs::create_dir_all(folder.path(driven).parent().unwrap()).unwrap();
+        folder.write_log(driven, &log(&folder, plan, share, off));
     }
     folder
 }
 
+#[cfg(feature = "gis")]
 #[test]
 fn the_floor_robot_s_tutorial_ends_with_a_clean_floor() {
-    let folder = follow("floor-robot", "flat.json", 1.0, 0.02);
+    let folder = follow("floor-robot", ["flat.json", "run/run_0.mcap"], 1.0, 0.02);
     assert!(folder.metric("last.json", "missed_percent") < 5.0);
     assert!(folder.text("cleaned.html").contains("Tightest clearance"));
 }
 
+#[cfg(feature = "gis")]
 #[test]
 fn the_survey_boat_s_tutorial_reports_on_half_a_survey_and_plans_the_rest() {
-    let folder = follow("survey-boat", "bay.json", 0.5, 1.0);
+    let folder = follow("survey-boat", ["bay.json", "00000001.BIN"], 0.5, 1.0);
     assert!(folder.text("bay_part1.waypoints").starts_with("QGC WPL"));
-    assert!(folder.text("report.html").contains("Farthest off the plan: 1.0"));
+    let report = folder.text("report.html");
+    let off: f64 = report.split_once("Farthest off the plan: ").unwrap().1[..5].parse().unwrap();
+    // The log has places to a centimetre.
+    assert!((off - 1.0).abs() < 0.015, "{off}");
     assert!(folder.metric("last.json", "length") < 0.8 * folder.metric("bay.json", "length"));
     assert!(folder.metric("last.json", "missed_percent") < 2.0);
 }
@@ -88,7 +97,7 @@ fn the_survey_boat_s_tutorial_reports_on_half_a_survey_and_plans_the_rest() {
 #[cfg(feature = "gis")]
 #[test]
 fn the_glider_s_tutorial_replans_what_is_left() {
-    let folder = follow("glider", "bank.json", 0.5, 30.0);
+    let folder = follow("glider", ["bank.json", "so_far.dba"], 0.5, 30.0);
     assert!(folder.path("goto_l11.ma").is_file() && folder.path("goto_l30.ma").is_file());
     assert!(folder.metric("last.json", "length") < 0.9 * folder.metric("bank.json", "length"));
     assert!(folder.metric("last.json", "missed_percent") < 1.0);

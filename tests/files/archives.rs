@@ -22,7 +22,7 @@ fn an_archive_is_read_as_what_it_holds_and_lists_its_layers() {
     for map in ["a.zip:lake", "a.zip:doc.kml"] {
         plan(&folder, map).says(&["wrecks.dxf", "not read"]);
     }
-    folder.refuse("plan a.zip --radius 9", 1, "a.zip:LAYER, from \"lake.shp\"");
+    folder.refuse("plan a.zip --radius 9", 1, "a.zip:NAME, from \"lake.shp\"");
 }
 
 #[test]

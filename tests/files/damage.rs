@@ -71,6 +71,23 @@ fn glider_files_survive_damage() {
 }
 
 #[test]
+fn logs_survive_damage() {
+    let folder = Folder::new();
+    let earth = coverage_planner::Georeference::new([6.0, 52.0]).unwrap();
+    for name in ["a.mcap", "zstd.mcap", "a.BIN", "a.tlog", "a.nmea", "a.nc", "a.dba"] {
+        let fix = |second: u8| {
+            let metres = [1.0 + f64::from(second) / 3.0, 1.0];
+            (
+                1.78e9 + f64::from(second),
+                if name.ends_with("mcap") { metres } else { earth.to_degrees(metres) },
+            )
+        };
+        folder.write_log(name, &(0..20).map(fix).collect::<Vec<_>>());
+        survive_damage(&folder, &[(name, &format!("score room.wkt {name} --origin 6,52"))]);
+    }
+}
+
+#[test]
 fn pictures_survive_damage() {
     let folder = Folder::new();
     let chart = image::RgbImage::from_fn(12, 9, |x, y| {

@@ -185,6 +185,7 @@ def test_a_report_has_the_track_beside_its_plan_and_what_was_missed(play, tmp_pa
         if not row.startswith("planning time"):
             assert player.figure(row[:16].strip()) == row[17:]
     assert tuple(player.colours_at([(20, 36)])[0]) == GAP
+    player.layer("Letters").uncheck()
     rows, columns = player.pixel_of([(10, 30), (35, 30)])
     undriven = np.s_[rows[0] - 3 : rows[0] + 4, columns[0] : columns[1]]
     assert player.picture()[undriven][..., 0].min() < 130

@@ -33,7 +33,7 @@ def test_the_mouse_pans_and_zooms_about_the_pointer(play):
 def test_the_keyboard_reaches_every_control_and_plays_the_mission(play):
     player = play("plan", *FROM_THE_SLIPWAY)
     page, fitted = player.page, player.pixels_per_metre()
-    controls = page.locator("#map, button, select, input").all()
+    controls = page.locator(":is(#map, button, select, input):visible").all()
     for control in controls:
         page.keyboard.press("Tab")
         expect(control).to_be_focused()
@@ -101,12 +101,14 @@ def lightness_and_hue(colours):
 
 @pytest.mark.parametrize("vision", ["none", "protanopia", "deuteranopia", "tritanopia"])
 def test_colours_stay_apart_for_colour_blind_eyes(browser, vision):
+    routes = (ROOT / "src/formats/picture/palette.rs").read_text()
     palette = (ROOT / "src/formats/page/player/palette.js").read_text()
     named = dict(re.findall(r'(\w+): "(#\w+)"', palette))
     opacity = round(255 * float(re.search(r"SWATH_OPACITY = (\S+);", palette)[1]))
     fills = [named[name] for name in ("paper", "blocked", "gap")]
     fills += [f"{named[name]}{opacity:02x}" for name in ("swath", "seenBefore")]
-    lines = re.findall(r"#\w+", re.search(r"ROUTE_COLOURS = \[(.*?)\]", palette, re.S)[1])
+    lines = ["#" + "".join(own) for own in re.findall(r"\[0x(..), 0x(..), 0x(..)\]", routes)]
+    assert len(lines) == 10
     page = browser.new_page()
     page.context.new_cdp_session(page).send(
         "Emulation.setEmulatedVisionDeficiency", {"type": vision}

@@ -106,7 +106,7 @@ def test_layers_are_listed_and_chosen_and_each_has_its_own_system(tmp_path):
     ]:
         save(tmp_path / "site.gpkg", [shape], code, shape.geom_type, layer=name)
     refusal = run(tmp_path, "plan site.gpkg").stderr
-    assert all(word in refusal for word in ["site.gpkg:LAYER", "lake", "rocks", "jetty"])
+    assert all(word in refusal for word in ["site.gpkg:NAME", "lake", "rocks", "jetty"])
     done = run(tmp_path, "plan site.gpkg:lake --keep-out site.gpkg:rocks -o out.plan")
     assert "jetty" in done.stderr and '"rocks"' not in done.stderr
     assert farthest(rock, fence(tmp_path / "out.plan")[1]) < 0.01

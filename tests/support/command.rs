@@ -29,6 +29,12 @@ impl Folder {
         self.path(name)
     }
 
+    #[cfg(feature = "gis")]
+    pub fn write_log(&self, name: &str, fixes: &[super::logs::Fix]) {
+        let file = std::fs::File::create(self.path(name)).unwrap();
+        super::logs::write(name, std::io::BufWriter::new(file), fixes.iter().copied());
+    }
+
     pub fn text(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }

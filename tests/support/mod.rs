@@ -5,6 +5,8 @@ pub mod binary;
 pub mod command;
 pub mod fleet;
 pub mod floor;
+#[cfg(feature = "gis")]
+pub mod logs;
 pub mod oracle;
 pub mod pond;
 pub mod scenes;

@@ -79,7 +79,7 @@ fn features(
     let mut query = database.prepare(&select).map_err(damaged)?;
     let (shapes, names) =
         (query.column_index(column).map_err(damaged)?, query.column_index("name").ok());
-    let fields: Vec<_> = query.column_names().into_iter().map(String::from).collect();
+    let fields: Vec<_> = query.column_names().map(String::from).collect();
     let depths = depth_among(fields.iter().map(String::as_str).zip(0_usize..));
     let mut rows = query.query([]).map_err(damaged)?;
     let (mut features, mut number, mut bytes_left) = (Vec::new(), 0, most_bytes);

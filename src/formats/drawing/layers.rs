@@ -61,6 +61,7 @@ pub struct Selection {
     /// The names in this file that are put to any use, and those that are kept out of.
     used: Vec<String>,
     kept_out: Vec<String>,
+    is_used_whole: bool,
 }
 
 impl Selection {
@@ -73,7 +74,7 @@ impl Selection {
             Some((file, name)) => (file.into(), Some(name.into())),
             None => (path.into(), None),
         };
-        Self { file, name, used: Vec::new(), kept_out: Vec::new() }
+        Self { file, name, used: Vec::new(), kept_out: Vec::new(), is_used_whole: false }
     }
 
     pub fn among(self, inputs: &Inputs) -> Self {
@@ -81,7 +82,13 @@ impl Selection {
             let others = paths.iter().map(|path| Self::of(path));
             others.filter(|other| other.file == self.file).filter_map(|other| other.name).collect()
         };
-        Self { used: names_in(&inputs.all), kept_out: names_in(&inputs.keep_outs), ..self }
+        let is_used_whole = inputs.all.contains(&self.file);
+        Self {
+            is_used_whole,
+            used: names_in(&inputs.all),
+            kept_out: names_in(&inputs.keep_outs),
+            ..self
+        }
     }
 
     pub(super) fn choose(&self, mut layers: Vec<Layer>) -> Result<Drawing, String> {
@@ -133,7 +140,7 @@ impl Selection {
         let unused =
             layers.iter().filter(|layer| !self.used.iter().any(|name| layer.is_called(name)));
         for other in others.iter().chain(unused.flat_map(Layer::features)) {
-            if !self.used.iter().any(|name| other.is_called(name)) {
+            if !self.is_used_whole && !self.used.iter().any(|name| other.is_called(name)) {
                 drawing.remarks.about(&other.name, "not used, since another feature is chosen");
             }
         }

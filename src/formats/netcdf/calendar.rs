@@ -16,6 +16,10 @@ const UNITS: [(f64, &[&str]); 7] = [
     (86_400.0, &["day", "d"]),
 ];
 
+/// Seconds. The standard calendar is Julian until 1582, so an epoch is found from a date this long
+/// after it.
+const PAST_1582: f64 = 6e10;
+
 pub struct Calendar {
     /// Seconds since 1970.
     epoch: f64,
@@ -42,8 +46,9 @@ impl Calendar {
             let (local, ahead) = without_zone(epoch)?;
             let reference =
                 parse_time_units(&format!("seconds since {local}"), CfCalendar::parse(calendar));
-            let epoch = decode_time(0.0, &reference.ok()?).ok()?.timestamp_millis() as f64 / 1e3;
-            Some(Self { epoch: epoch - ahead, unit })
+            let later =
+                decode_time(PAST_1582, &reference.ok()?).ok()?.timestamp_millis() as f64 / 1e3;
+            Some(Self { epoch: later - PAST_1582 - ahead, unit })
         };
         read().ok_or_else(|| {
             format!(
@@ -103,7 +108,8 @@ mod tests {
             (738_582.5, "days since 1-1-1 00:00:0.0"),
         ];
         for (number, units) in cases {
-            let time = Time::from_unix_seconds(Calendar::new(units, "").unwrap().unix_seconds(number));
+            let time =
+                Time::from_unix_seconds(Calendar::new(units, "").unwrap().unix_seconds(number));
             assert_eq!(time.to_string(), "2023-03-02T12:00:00Z", "{units}");
         }
         assert!(Calendar::new("hours since analysis", "").is_err());

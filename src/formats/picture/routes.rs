@@ -50,7 +50,10 @@ pub fn draw(plan: &Plan, width: f64, pixel: impl Fn(Point) -> Point) -> Vec<Item
         let kinds = KINDS.into_iter().zip(lines).rev().filter(|(_, lines)| !lines.is_empty());
         let mut items: Vec<_> =
             kinds.map(|(kind, lines)| stroke(kind, lines, width, colour)).collect();
-        let arrows = chevrons(&whole, ARROW_SPACING, 3.0 * width + 1.0).into_iter().map(Vec::from);
+        let known = route.runs(StepState::is_known).into_iter();
+        let arrows = known
+            .flat_map(|run| chevrons(&whole[run], ARROW_SPACING, 3.0 * width + 1.0))
+            .map(Vec::from);
         items.push(Item::Stroke { lines: arrows.collect(), width, colour });
         items.extend([Item::dot(whole[0], 17.0, PAPER), Item::dot(whole[0], 13.0, START)]);
         items

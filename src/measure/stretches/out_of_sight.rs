@@ -12,6 +12,8 @@ use geo::indexed::IntervalTreeMultiPolygon;
 /// sonar, whose swath may be wider than its typical one.
 const IN_SIGHT: f64 = 1.1;
 const IN_SIGHT_ABEAM: f64 = 3.0;
+/// In turn radii. A shorter step beside a corner would read as too tight a turn.
+const SHORTEST_PART: f64 = 0.4;
 /// Radians.
 const ARC_STEP: f64 = 0.5;
 
@@ -28,6 +30,7 @@ pub fn mark(site: &Site, routes: &mut [Vec<Part>]) {
     };
     let in_sight = offset(&site.drawn_areas, reach, ARC_STEP);
     let (rim, inside) = (Walls::new(edges(&in_sight.0)), IntervalTreeMultiPolygon::new(&in_sight));
+    let shortest = site.slack.max(SHORTEST_PART * site.turn_radius);
     let cut = |whole: &Part| {
         let Segment { from, to } = whole.segment;
         let crossings = rim
@@ -36,9 +39,8 @@ pub fn mark(site: &Site, routes: &mut [Vec<Part>]) {
             .map(|share| whole.segment.at(share.clamp(0.0, 1.0)));
         let mut ends = vec![from];
         for crossing in crossings {
-            // A shorter step would have no heading to speak of.
             let is_apart =
-                [ends[ends.len() - 1], to].iter().all(|end| (end - crossing).norm() > site.slack);
+                [ends[ends.len() - 1], to].iter().all(|end| (end - crossing).norm() > shortest);
             ends.extend(is_apart.then_some(crossing));
         }
         ends.push(to);

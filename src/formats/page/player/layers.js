@@ -99,7 +99,7 @@ function keyEntries(ground, plan) {
     plan.routes.some(({ isOpen }) => isOpen) && [null, "End", drawEnd],
     plan.dangers.length && [null, "Unsafe", drawDanger],
     ["places", "Letters of listed places"],
-    owners.length && ["marks", "Names of routes"],
+    plan.marked.length && ["marks", "Names of routes"],
     ...owners,
   ];
   return entries.filter(Boolean);

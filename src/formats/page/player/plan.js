@@ -49,9 +49,12 @@ export class Plan {
       outline: polygon(region.rings, unit),
       colour: region.colour ?? COLOURS.ink,
     }));
+    // A vehicle with a region of its own is named there.
+    const hasTerritories = given.regions.some(({ colour }) => colour);
+    this.marked = this.routes.filter(({ owner }) => owner && !hasTerritories);
     this.swath = new Swath(given.swath, swathColour);
     this.dangers = given.warnings.filter(({ isDanger, place }) => isDanger && place);
-    this.pins = pinned([...given.places, ...given.warnings, ...given.keepOuts]);
+    this.pins = pinned([...given.warnings, ...given.places, ...given.keepOuts]);
   }
 
   shareAt(time) {
@@ -83,7 +86,7 @@ export class Plan {
         sheet.symbol(route.corner(route.times.length - 1), 0, drawEnd);
       }
     }
-    for (const route of shown.has("marks") ? this.routes.filter(({ owner }) => owner) : []) {
+    for (const route of shown.has("marks") ? this.marked : []) {
       const { place } = route.poseAt(route.metres, route.metres.at(-1) / 2);
       sheet.badge(place, route.owner.mark, route.colour);
     }

@@ -23,7 +23,8 @@ export class Route {
     for (let index = 1; index < this.metres.length; index++) {
       this.metres[index] = this.metres[index - 1] + Math.hypot(...this.step(index - 1));
     }
-    this.isOpen = String(this.corner(0)) !== String(this.corner(this.times.length - 1));
+    const last = this.corner(this.times.length - 1);
+    this.isOpen = this.corner(0).some((value, axis) => Math.abs(value - last[axis]) > unit / 2);
     this.kindAt = (step) => given.kinds[given.stretches[step]];
     const line = (kind) => [kind, pieces(this.points, (step) => this.kindAt(step) === kind)];
     this.lines = new Map(given.kinds.map(line));

@@ -42,10 +42,14 @@ export class Timeline {
     const words = (route) => {
       const flow = route.currentAt(time);
       const { degrees } = this.map.locate(route.poseAt(route.times, time).place);
-      const name = routes.length > 1 ? `V${route.vehicle}` : "the vehicle";
-      return `at ${name} ${flow ? flowText(flow, degrees?.north ?? 0) : "not known"}`;
+      return flow ? flowText(flow, degrees?.north ?? 0) : "not known";
     };
-    byId("flow").textContent = `Current ${routes.map(words).join("; ")}`;
+    const flows = routes.map(words);
+    const each = flows.map((flow, index) => `V${routes[index].vehicle} ${flow}`);
+    byId("flow").textContent =
+      new Set(flows).size > 1
+        ? `Current at ${each.join(" · ")}`
+        : `Current at ${routes.length > 1 ? "each" : "the"} vehicle: ${flows[0]}`;
     byId("flow").hidden = routes.length === 0;
   }
 

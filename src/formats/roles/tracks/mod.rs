@@ -167,7 +167,8 @@ fn remark_on(trace: &Trace, frame: &MapFrame, remarks: &mut Remarks) {
     }
     let off: f64 = trace.lines(|state| state == StepState::SensorOff).map(length).sum();
     if off > 0.0 {
-        remarks.add(format!("says that the sensor was off for {off:.1} m, which see nothing"));
+        remarks
+            .add(format!("says that the sensor was off for {off:.1} m, so nothing is seen there"));
     }
 }
 

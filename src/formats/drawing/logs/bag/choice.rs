@@ -68,7 +68,13 @@ fn ask(problem: &str, streams: &[(Stream, usize)]) -> String {
         let frame = frame.as_deref().map_or("degrees".into(), quoted);
         format!("{} ({count} in {frame})", quoted(topic))
     };
-    let list: Vec<_> = streams.iter().take(MOST_LISTED).map(described).collect();
+    // Until the map's transform first comes, a topic's places stay in another frame.
+    let is_outdone = |own: &Stream| {
+        let mut alike = streams.iter().filter(|(other, _)| other.topic == own.topic);
+        !own.is_in_map_frame() && alike.any(|(other, _)| other.is_in_map_frame())
+    };
+    let useful = streams.iter().filter(|(own, _)| !is_outdone(own));
+    let list: Vec<_> = useful.take(MOST_LISTED).map(described).collect();
     match list.is_empty() {
         true => {
             "holds no positions; record /tf and /tf_static, or a topic of poses, odometry or fixes"
