@@ -18,6 +18,20 @@ fn the_duration_and_the_time_limit_go_by_the_log_and_not_by_the_speed() {
 }
 
 #[test]
+fn a_mission_that_is_made_from_a_log_goes_at_the_given_speed() {
+    let folder = sea();
+    folder.write("log.csv", table("t,x,y", 0..=100, |t| format!("{t},{},50", 100 + 7 * t.max(20))));
+    folder.succeed("score sea.wkt log.csv --origin 6,52 --radius 10 --speed 1.5 -o m.waypoints");
+    let mission = folder.text("m.waypoints");
+    let items = mission.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>());
+    let others: Vec<_> = items.filter(|item| item[3] == "178" || item[3] == "93").collect();
+    assert!(
+        !others.is_empty() && others.iter().all(|item| item[5].parse() == Ok(1.5)),
+        "{mission}"
+    );
+}
+
+#[test]
 fn a_sensor_that_fades_finds_more_where_the_log_lingered() {
     let folder = sea();
     let [fast, slow, as_slow] = [(1, 1), (4, 1), (1, 4)].map(|(seconds, speed)| {

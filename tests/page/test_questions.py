@@ -67,7 +67,9 @@ def test_a_search_shows_its_prior_and_its_chance_and_paints_nothing_as_missed(pl
     assert likely[2] < 80 and unlikely[2] > 245
 
     picture = pixels_of((tmp_path / "plan.png").read_bytes())
-    assert not is_near(picture, MISSED).any() and (picture[..., 0] > picture[..., 2] + 50).sum() > 5e3
+    assert (
+        not is_near(picture, MISSED).any() and (picture[..., 0] > picture[..., 2] + 50).sum() > 5e3
+    )
 
     player = play("compare", *SEARCH)
     assert "detection" in player.text("#comparison") and player.layer("Likelihood").is_checked()
@@ -81,7 +83,9 @@ def test_the_current_at_the_vehicle_is_in_words_and_the_key_is_to_scale(play, tm
 
     def length(picture):
         """Of the longest run of the arrow's colour."""
-        rows = ("".join(".x"[int(own)] for own in row) for row in is_near(picture, (0, 112, 90), 60))
+        rows = (
+            "".join(".x"[int(own)] for own in row) for row in is_near(picture, (0, 112, 90), 60)
+        )
         return max(len(own) for row in rows for own in row.split("."))
 
     sample = player.page.locator("#layers label", has_text="Current of 0.30").locator("canvas")

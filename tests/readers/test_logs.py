@@ -197,7 +197,9 @@ def test_cf_trajectories(tmp_path, form, layout):
             counts.sample_dimension, counts[:] = "obs", 200
 
     with netCDF4.Dataset(tmp_path / "a.nc") as file:
-        time, lon, lat = (file[n][:].reshape(lats.shape, order=order) for n in ("time", "lon", "lat"))
+        time, lon, lat = (
+            file[n][:].reshape(lats.shape, order=order) for n in ("time", "lon", "lat")
+        )
         dates = netCDF4.num2date(time, file["time"].units)
         time = netCDF4.date2num(dates, "milliseconds since 1970-01-01") / 1e3
     rows = np.dstack([time, lon, lat])
@@ -247,7 +249,10 @@ def messages_at(time, x, y):
         ("/tf", transform(time, "odom", "base_footprint", in_odom, 1)),
         ("/odom", message("nav_msgs/Odometry", header(time, "odom"), "b", unsure(in_odom), twist)),
         ("/pose", message("geometry_msgs/PoseStamped", in_map, pose(complex(x, y + 2)))),
-        ("/amcl", message("geometry_msgs/PoseWithCovarianceStamped", in_map, unsure(complex(y, x)))),
+        (
+            "/amcl",
+            message("geometry_msgs/PoseWithCovarianceStamped", in_map, unsure(complex(y, x))),
+        ),
         ("/fix", message("sensor_msgs/NavSatFix", header(time, "gps"), *fix)),
     ]
 

@@ -124,7 +124,10 @@ impl Behaviour {
 fn routes(behaviours: &[Behaviour]) -> Vec<(&str, Line)> {
     let (mut first, mut later) = (Vec::new(), Vec::new());
     for own in behaviours {
-        let closing = own.line.first().filter(|_| own.repeats);
+        // One that repeats leaves for the next from its last waypoint.
+        let has_a_next = behaviours.iter().any(|other| own.leads_to(other));
+        let again = if has_a_next { own.line.len() } else { 1 };
+        let closing = own.line.iter().take(again).filter(|_| own.repeats);
         let line: Line = own.line.iter().chain(closing).copied().collect();
         let before = behaviours.iter().filter(|other| other.leads_to(own));
         let ends: Line = before.filter_map(|other| other.line.last().copied()).collect();

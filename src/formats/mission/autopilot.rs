@@ -127,7 +127,7 @@ fn missions(
 /// Each run is thinned by itself, so that the vehicle waits where the plan does.
 fn thinned(waters: &Waters, route: &Route) -> Vec<Corner> {
     let mut line: Vec<Corner> = Vec::new();
-    for Run { wait, corners } in runs(route) {
+    for Run { wait, corners } in runs(waters.plan, route) {
         let mut onward = Thinner::new(waters, &corners).thinned();
         onward[0].wait = wait + line.pop().map_or(0.0, |same| same.wait);
         line.extend(onward);

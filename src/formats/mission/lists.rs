@@ -79,7 +79,9 @@ impl<'a> Lister<'a> {
         let thinned: Vec<_> = plan.routes.iter().map(thinned).collect();
         let Drivable { arrival_radius, mut routes } =
             drivable(&waters, &thinned, [least_radius, wanted])?;
-        routes.iter_mut().zip(&plan.routes).for_each(|(own, planned)| time_like(planned, own));
+        for (own, planned) in routes.iter_mut().zip(&plan.routes).filter(|_| !plan.is_logged()) {
+            time_like(planned, own);
+        }
         let timing = keep_apart(plan, &mut routes)?;
         let delays = routes.iter().map(|route| route[0].wait).collect();
         let routes = routes.iter().map(|route| places(route)).collect();

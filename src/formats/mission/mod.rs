@@ -64,7 +64,14 @@ struct Run {
     corners: Vec<Corner>,
 }
 
-fn runs(route: &Route) -> Vec<Run> {
+/// A log's way is driven again at the plan's speed, without its halts.
+fn runs(plan: &Plan, route: &Route) -> Vec<Run> {
+    if plan.is_logged() {
+        let steady = |place| Corner { place, speed: plan.layers.settings.speed, wait: 0.0 };
+        let mut places = route.corners();
+        places.dedup();
+        return vec![Run { wait: 0.0, corners: places.into_iter().map(steady).collect() }];
+    }
     let (mut runs, mut wait) = (Vec::new(), route.delay);
     let mut waypoints = route.waypoints.split_inclusive(|at| at.speed == 0.0).peekable();
     while let Some(run) = waypoints.next() {

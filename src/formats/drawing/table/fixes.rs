@@ -11,6 +11,8 @@ use crate::route::StepState;
 
 /// So many rows show how a logger writes them.
 const FEWEST_ROWS: usize = 10;
+/// Characters. Numbers that people type differ in length by themselves.
+const WIDEST_TYPED: usize = 6;
 const NO_FIX: &str = "skipped, for having no fix";
 
 pub struct Fixes {
@@ -39,7 +41,10 @@ impl Fixes {
 
     /// Whether a last row with no line end is shorter than its logger writes them.
     pub fn is_cut_short(&self, cells: &[&str]) -> bool {
-        self.rows >= FEWEST_ROWS && size_of(cells) < self.least
+        let (count, width) = size_of(cells);
+        let is_narrower =
+            count == self.least.0 && width < self.least.1 && self.least.1 > WIDEST_TYPED;
+        self.rows >= FEWEST_ROWS && (count < self.least.0 || is_narrower)
     }
 
     /// Says whether the row was a fix.

@@ -62,7 +62,9 @@ export class Route {
     const share = ends > begins ? Math.min(Math.max((time - begins) / (ends - begins), 0), 1) : 0;
     const at = share * (this.currents.length - 1);
     const [before, after] = [Math.floor(at), Math.ceil(at)].map((sample) => this.currents[sample]);
-    return before && after && before.map((part, axis) => (part + (at % 1) * (after[axis] - part)) / 1000);
+    return (
+      before && after && before.map((part, axis) => (part + (at % 1) * (after[axis] - part)) / 1000)
+    );
   }
 
   /** `thinness` is 1, or less where lanes lie so close that they would hide the ground. */
@@ -105,7 +107,9 @@ export class Route {
     // In a break it is drawn hollow, where it was last known to be.
     const isLost = pose.kind === "break" && time < this.times.at(-1);
     const place = isLost ? this.corner(indexAt(this.times, time)) : pose.place;
-    const [fillStyle, strokeStyle] = isLost ? [COLOURS.paper, this.colour] : [this.colour, COLOURS.paper];
+    const [fillStyle, strokeStyle] = isLost
+      ? [COLOURS.paper, this.colour]
+      : [this.colour, COLOURS.paper];
     sheet.symbol(place, pose.heading, (context) => {
       Object.assign(context, { fillStyle, strokeStyle, lineWidth: 3 });
       context.stroke(HULL);
