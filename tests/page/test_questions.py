@@ -165,8 +165,8 @@ def test_the_print_has_its_dates_and_marks_the_places_that_it_lists(play, tmp_pa
 
     def printed():
         sheet = PdfReader(io.BytesIO(player.page.pdf(format="A4"))).pages[0]
-        image = [own.image for own in sheet.images if own.image.width > 1000][-1]
-        return sheet.extract_text(), is_near(np.array(image.convert("RGB")).astype(int), INK).sum()
+        images = (np.array(own.image.convert("RGB")).astype(int) for own in sheet.images)
+        return sheet.extract_text(), max(is_near(image, INK).sum() for image in images)
 
     text, marked = printed()
     assert "Departure 2026-05-28 20:27 UTC" in text
