@@ -11,7 +11,7 @@ from browsing import FROM_THE_SLIPWAY, HARBOUR, MAPS, box, pixels_of, run
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-KEEP_OUT, GAP, INK = (194, 24, 91), (213, 94, 0), (29, 39, 51)
+KEEP_OUT, GAP, INK = (138, 16, 74), (213, 94, 0), (29, 39, 51)
 MISSED, UNREACHABLE = (229, 62, 62), (211, 194, 232)
 SEARCH = [*HARBOUR, "--start=60,60", "--prior", MAPS / "harbour_prior.yaml", "--time-limit=3000"]
 

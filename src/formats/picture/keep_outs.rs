@@ -5,7 +5,8 @@ use super::scene::{Colour, Item, Lines, PAPER};
 use crate::Plan;
 use crate::geometry::{Point, bounds, offset};
 
-pub const KEEP_OUT: Colour = [0xc2, 0x18, 0x5b];
+/// Dark, so that it shows on what is missed as well as on what is seen.
+pub const KEEP_OUT: Colour = [0x8a, 0x10, 0x4a];
 /// In pixels: the width of an outline, and of the ring round a keep-out that is smaller.
 const OUTLINE: f64 = 2.5;
 const RING: f64 = 11.0;
