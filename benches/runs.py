@@ -26,7 +26,8 @@ class Run:
             self.megabytes = int(usage.read_text().split()[-1]) / 1024
             plan = json.loads(output.read_text())
         self.metrics: dict[str, float] = plan["metrics"]
-        self.waypoints: list[list[float]] = plan["routes"][0]["waypoints"]
+        self.routes: list[list[list[float]]] = [route["waypoints"] for route in plan["routes"]]
+        self.waypoints = self.routes[0]
 
 
 def median_run(*arguments: object, repeats: int = 3, threads: str = "") -> Run:

@@ -13,11 +13,12 @@ from pathlib import Path
 from typing import TypeVar
 
 import fleets
+import mixes
 import page
 import paper_ocp
 import peers
 import surveys
-from runs import ROOT, Run, median_run
+from runs import PLANNER, ROOT, Run, median_run
 
 RELEASE = "9338818"
 REPEATS = 5
@@ -147,6 +148,7 @@ def main() -> None:
         "--fleets", type=Path, help="as --cases, for voronoi beside tsp and for a large fleet"
     )
     parser.add_argument("--fleet-maps", nargs="*", default=[], help="the large fleet's, by name")
+    parser.add_argument("--mixes", action="store_true", help="compare option mixes to the release")
     parser.add_argument("--page", action="store_true", help="time a long plan's page in Chromium")
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")
@@ -154,6 +156,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.cases:
         cases(arguments.cases, arguments.groups, arguments.release)
+    if arguments.mixes:
+        mixes.compare_all(built(arguments.release), PLANNER)
     are_within = [surveys.time_cases(table) for table in arguments.surveys]
     if arguments.fleets:
         are_within.append(fleets.time_cases(arguments.fleets, arguments.fleet_maps))
