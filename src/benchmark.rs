@@ -5,10 +5,10 @@ use crate::backends::ocp::profile::Profile;
 use crate::backends::ocp::trajectory::{Optimiser, Terms};
 use crate::backends::select;
 use crate::geometry::Point;
-use crate::measure::Gauge;
+use crate::measure::Evaluator;
+use crate::order::tour::{Plane, TourEffort, solve};
 use crate::progress::Budget;
-use crate::solvers::Task;
-use crate::solvers::tour::{Effort, Plane, solve};
+use crate::task::Task;
 use crate::world::Site;
 use crate::{PlanError, Progress, Request, World};
 use std::time::{Duration, Instant};
@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 pub fn tour(cities: &[[f64; 2]], seconds: f64) -> Vec<usize> {
     let budget = Budget::start(&Progress::new(), seconds);
     let points: Vec<Point> = cities.iter().map(|&city| city.into()).collect();
-    let effort = Effort { starts: 2, kicks: 60 * cities.len(), seed: 0, keep_order: false };
+    let effort = TourEffort { starts: 2, kicks: 60 * cities.len(), seed: 0, keep_order: false };
     solve(&mut Plane(&points), effort, &budget)
 }
 
@@ -31,8 +31,8 @@ pub fn objective(
     let budget = &Budget::start(&Progress::new(), f64::INFINITY);
     let request = &world.made_safe(request);
     let site = &Site::new(world, request, budget)?;
-    let gauge = Gauge::new(site)?;
-    let task = Task::new(site, &gauge, &request.settings, budget);
+    let evaluator = Evaluator::new(site)?;
+    let task = Task::new(site, &evaluator, &request.settings, budget);
     let mut optimiser = Optimiser::new(&task);
     if !vectors {
         optimiser.field.instructions = pulp::Arch::Scalar;
@@ -42,7 +42,7 @@ pub fn objective(
     let objective = optimiser.objective(
         &optimiser.field,
         &profile,
-        Terms { price: 5.0, free_paces: false, duration: None, straight_lanes: false },
+        Terms { penalty: 5.0, free_paces: false, duration: None, straight_lanes: false },
     );
     let began = Instant::now();
     (0..count).for_each(|_| drop(std::hint::black_box(objective.evaluate(&x))));

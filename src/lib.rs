@@ -25,10 +25,13 @@ mod error;
 mod fleet;
 pub mod formats;
 mod geometry;
+mod lanes;
 mod measure;
 #[cfg(feature = "ros")]
 #[doc(hidden)]
 pub mod node;
+mod optimise;
+mod order;
 mod outcome;
 mod pipeline;
 mod progress;
@@ -36,7 +39,7 @@ mod request;
 mod route;
 mod settings;
 mod shaping;
-mod solvers;
+mod task;
 #[cfg_attr(not(feature = "ros"), allow(dead_code, reason = "the node is its only caller"))]
 mod tracking;
 mod vehicle;

@@ -13,7 +13,9 @@ const LAYERS: &[&[&str]] = &[
     &["pipeline"],
     &["fleet", "shaping", "outcome"],
     &["backends"],
-    &["solvers"],
+    &["optimise"],
+    &["lanes", "order"],
+    &["task"],
     &["measure"],
     &["route"],
     &["world"],
@@ -149,7 +151,7 @@ fn a_folder_uses_only_those_below_it() {
 fn an_upward_use_is_found_however_it_is_spelt() {
     let exported = exported(&sources().0);
     for (text, used) in [
-        ("use crate::{geometry::Point, solvers::{Task}};", "solvers"),
+        ("use crate::{geometry::Point, task::{Task}};", "task"),
         ("fn f() { vec![crate::Plan::new()]; }", "outcome"),
         ("use super::super::measure::Gauge;", "measure"),
         ("mod tests { use super::super::super::fleet; }", "fleet"),

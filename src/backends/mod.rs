@@ -7,7 +7,7 @@ mod tsp;
 pub mod voronoi;
 
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::{Effort, Task};
 use crate::{Backend, PlanError};
 use lines::Lines;
 use voronoi::Voronoi;
@@ -16,26 +16,18 @@ pub trait Sweeper: Sync {
     /// A track from `site.home` to `site.finish` that covers the target. It is checked after.
     fn sweep(&self, task: &Task) -> Result<Track, PlanError>;
 
-    fn character(&self) -> Character;
+    fn capabilities(&self) -> Capabilities;
 }
 
 /// What the later stages need to know of a backend.
 #[derive(Clone, Copy)]
-pub struct Character {
+pub struct Capabilities {
     pub backend: Backend,
     /// Whether it aims at the `coverage` setting.
     pub meets_target: bool,
     /// Whether it plans for a prior and a sensor model.
     pub plans_for_detection: bool,
-    pub care: Care,
-}
-
-/// How much time a backend spends, which the later stages keep in step with.
-#[derive(Clone, Copy)]
-pub enum Care {
-    Quick,
-    Careful,
-    Thorough,
+    pub effort: Effort,
 }
 
 /// Generous seconds for a unit of `Site::work` on two cores. `auto` goes by these and not by the
@@ -44,7 +36,7 @@ const OCP_SECONDS: f64 = 2.5e-4;
 const TSP_SECONDS: f64 = 6e-5;
 const LINES_SECONDS: f64 = 6e-4;
 
-impl Character {
+impl Capabilities {
     /// Whether it finishes one room before the next, so that no later stage may change the order.
     pub fn goes_room_by_room(&self) -> bool {
         self.backend == Backend::Voronoi
@@ -52,10 +44,10 @@ impl Character {
 
     /// Generous seconds for the whole of `task`, by its size.
     pub fn seconds(&self, task: &Task) -> f64 {
-        let per_unit = match self.care {
-            _ if !task.site.footprint.is_plain() => LINES_SECONDS,
-            Care::Thorough => OCP_SECONDS,
-            Care::Careful | Care::Quick => TSP_SECONDS,
+        let per_unit = match self.effort {
+            _ if !task.site.sensor.is_plain() => LINES_SECONDS,
+            Effort::Thorough => OCP_SECONDS,
+            Effort::Careful | Effort::Quick => TSP_SECONDS,
         };
         task.site.work() * per_unit
     }
@@ -63,7 +55,7 @@ impl Character {
 
 /// The backend that will run. A request for a lattice has been refused unless its sensor is plain.
 pub fn select(task: &Task) -> &'static dyn Sweeper {
-    let is_shaped = !task.site.footprint.is_plain();
+    let is_shaped = !task.site.sensor.is_plain();
     let fits = |seconds: f64| task.site.work() * seconds <= task.settings.planning_time;
     match task.settings.backend {
         Backend::Voronoi if is_shaped => &Voronoi::ForLines,

@@ -5,9 +5,10 @@ use super::{LEAST_WORK, Shares};
 use crate::PlanError;
 use crate::backends::{self, Sweeper};
 use crate::geometry::{Point, Scan, Segment, bounds, to_line_string, vertices};
-use crate::measure::{Gauge, coverable};
+use crate::lanes::direction;
+use crate::measure::{Evaluator, coverable};
 use crate::route::Track;
-use crate::solvers::{Task, direction};
+use crate::task::Task;
 use crate::world::Site;
 use geo::BooleanOps;
 use rayon::prelude::*;
@@ -29,7 +30,7 @@ pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     let parts = strips.into_par_iter().zip(&chosen).map(plan).collect::<Result<_, PlanError>>()?;
     let mut sweeps = by_vehicle(parts);
     sweeps.extend(idle.iter().map(Track::direct));
-    Ok(Shares { sweeps, regions: Vec::new(), made_by: sweeper.character() })
+    Ok(Shares { sweeps, regions: Vec::new(), made_by: sweeper.capabilities() })
 }
 
 /// The sweep of `vehicle`, if `part` of the target is all that it has to see.
@@ -41,8 +42,8 @@ pub fn sweep_part(
 ) -> Result<Track, PlanError> {
     let mut site = vehicle.clone();
     site.target = Arc::new(part);
-    match Gauge::if_worth_seeing(&site) {
-        Some(gauge) => sweeper.sweep(&Task { site: &site, gauge: &gauge, ..*task }),
+    match Evaluator::if_worth_seeing(&site) {
+        Some(evaluator) => sweeper.sweep(&Task { site: &site, evaluator: &evaluator, ..*task }),
         None => Ok(Track::direct(&site)),
     }
 }
@@ -59,7 +60,7 @@ fn strips(task: &Task, count: usize) -> Vec<geo::MultiPolygon> {
         let spans = region.row(row).iter();
         let strips =
             spans.map(|span| Segment::new(scan.place(row, span[0]), scan.place(row, span[1])));
-        let longest = if site.footprint.follows_depth() { site.scale } else { f64::INFINITY };
+        let longest = if site.sensor.follows_depth() { site.scale } else { f64::INFINITY };
         let parts = strips.flat_map(|strip| strip.parts(longest));
         parts
             .map(|part| part.length() * pitch * site.scale / site.scale_at(part.at(0.5)))

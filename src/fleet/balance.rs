@@ -5,7 +5,7 @@ use crate::PlanError;
 use crate::geometry::turning;
 use crate::progress::Budget;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Site;
 use geo::MultiPolygon;
 use std::f64::consts::PI;
@@ -16,7 +16,7 @@ const TOLERANCE: f64 = 0.01;
 /// The last vehicle may take this many times the mean, where that saves the others travel. Each
 /// second beyond costs so many.
 const EVEN_ENOUGH: f64 = 1.075;
-const UNEVEN_PRICE: f64 = 10.0;
+const UNEVEN_PENALTY: f64 = 10.0;
 /// The share of an imbalance that is corrected at first. Moving a cut changes the transits too, so
 /// it has halved after so many rounds, to let the cuts settle.
 const FIRST_GAIN: f64 = 0.9;
@@ -35,7 +35,7 @@ pub struct Cut {
 }
 
 impl Cut {
-    /// Its cost has the price of the turns too, which differ from one kind of split to another.
+    /// Its cost has the penalty on the turns too, which differ from one kind of split to another.
     pub fn of(sweeps: Vec<Track>, task: &Task) -> Self {
         let times: Vec<_> = sweeps.iter().map(|sweep| with_turns(sweep, task)).collect();
         Self { sweeps, regions: Vec::new(), cost: cost_of(&times) }
@@ -57,7 +57,7 @@ pub fn with_turns(sweep: &Track, task: &Task) -> f64 {
 pub fn cost_of(times: &[f64]) -> f64 {
     let latest = times.iter().copied().fold(0.0, f64::max);
     let mean = times.iter().sum::<f64>() / times.len() as f64;
-    latest + mean + UNEVEN_PRICE * (latest - EVEN_ENOUGH * mean).max(0.0)
+    latest + mean + UNEVEN_PENALTY * (latest - EVEN_ENOUGH * mean).max(0.0)
 }
 
 pub fn balanced(

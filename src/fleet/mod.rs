@@ -10,10 +10,10 @@ pub mod separation;
 mod tree;
 mod voronoi;
 
-use crate::backends::{self, Care, Character, Sweeper};
+use crate::backends::{self, Capabilities, Sweeper};
 use crate::geometry::length;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::{Effort, Task};
 use crate::world::Site;
 use crate::{PlanError, Split};
 pub use balance::cost_of;
@@ -34,7 +34,7 @@ pub struct Shares {
     pub sweeps: Vec<Track>,
     /// One for each vehicle that has work, if the split is by regions.
     pub regions: Vec<MultiPolygon>,
-    pub made_by: Character,
+    pub made_by: Capabilities,
 }
 
 pub fn share(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
@@ -44,7 +44,7 @@ pub fn share(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     let fleet_time = |seconds: f64| seconds * (1.0 + WORKING_SHARE * (vehicles.len() - 1) as f64);
     let whole = Task { time_limit: task.time_limit.map(fleet_time), ..*task };
     let sweeper = backends::select(&whole);
-    let (sweep, made_by) = (sweeper.sweep(&whole)?, sweeper.character());
+    let (sweep, made_by) = (sweeper.sweep(&whole)?, sweeper.capabilities());
     if vehicles.len() == 1 {
         return Ok(Shares { sweeps: vec![sweep], regions: Vec::new(), made_by });
     }
@@ -62,7 +62,7 @@ fn quickest_cut(
     sweep: &Track,
     vehicles: &[Site],
 ) -> Result<Cut, PlanError> {
-    let (split, made_by) = (task.settings.split, sweeper.character());
+    let (split, made_by) = (task.settings.split, sweeper.capabilities());
     let cutters: &[Cutter] = match split {
         Split::Voronoi => &[],
         Split::Tree => &[tree::cut],
@@ -73,7 +73,7 @@ fn quickest_cut(
     let cuts = cutters.par_iter().map(|&cutter| balanced(cutter, sweep, vehicles, task.budget));
     let mut cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
     let may_reorder = made_by.meets_target && !made_by.goes_room_by_room();
-    let may_polish = may_reorder && !task.is_search() && task.site.footprint.is_plain();
+    let may_polish = may_reorder && !task.is_search() && task.site.sensor.is_plain();
     let polished = |sweeps| {
         let sweeps =
             if may_polish { polish::trim_overlap(task, vehicles, sweeps)? } else { sweeps };
@@ -91,10 +91,10 @@ fn quickest_cut(
 
 /// Regions are planned anew, several times. A search is not judged by its time, and a forecast has
 /// many plans made already.
-fn has_time_for_regions(task: &Task, made_by: Character) -> bool {
+fn has_time_for_regions(task: &Task, made_by: Capabilities) -> bool {
     let seconds = REGIONS_SLOWNESS * made_by.seconds(task);
     let is_timed_simply = !task.is_search() && !task.site.motion.varies();
     is_timed_simply
-        && !matches!(made_by.care, Care::Quick)
+        && !matches!(made_by.effort, Effort::Quick)
         && seconds <= task.settings.planning_time
 }

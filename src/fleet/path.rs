@@ -6,7 +6,7 @@ use crate::route::Track;
 use crate::world::Site;
 
 /// The share of its time by which a piece may be cut early or late, to do so at a corner.
-const LEEWAY: f64 = 0.05;
+const TOLERANCE: f64 = 0.05;
 
 pub fn cut(sweep: &Track, shares: &[f64], vehicles: &[Site]) -> Vec<Assigned> {
     cut_at(sweep, &times_of(sweep, shares, &vehicles[0]), vehicles)
@@ -21,14 +21,14 @@ pub fn cut_near_home(sweep: &Track, shares: &[f64], vehicles: &[Site]) -> Vec<As
     let mut times = times_of(sweep, shares, site);
     for cut in 1..shares.len() {
         let ideal = times[cut];
-        let leeway = LEEWAY * (ideal - times[cut - 1]).min(times[cut + 1] - ideal);
+        let tolerance = TOLERANCE * (ideal - times[cut - 1]).min(times[cut + 1] - ideal);
         let loss = |&(time, place): &(f64, Point)| {
             (time - ideal).abs() + 2.0 * site.motion.typical_seconds(Segment::new(site.home, place))
         };
-        let near = corners.iter().copied().filter(|(time, _)| (time - ideal).abs() <= leeway);
-        let early = sweep.between(0.0, ideal - leeway, &site.motion).last();
-        let late = sweep.between(0.0, ideal + leeway, &site.motion).last();
-        let places = near.chain([(ideal - leeway, early), (ideal + leeway, late)]);
+        let near = corners.iter().copied().filter(|(time, _)| (time - ideal).abs() <= tolerance);
+        let early = sweep.between(0.0, ideal - tolerance, &site.motion).last();
+        let late = sweep.between(0.0, ideal + tolerance, &site.motion).last();
+        let places = near.chain([(ideal - tolerance, early), (ideal + tolerance, late)]);
         times[cut] =
             places.min_by(|a, b| loss(a).total_cmp(&loss(b))).map_or(ideal, |(time, _)| time);
     }
@@ -55,8 +55,7 @@ fn cut_at(sweep: &Track, times: &[f64], vehicles: &[Site]) -> Vec<Assigned> {
     let drive = |(piece, number): (Track, usize)| {
         let [to_first, to_last] = away(&piece, &vehicles[number]);
         // Backwards, every run-in would be at the wrong end of its line.
-        let may_reverse =
-            vehicles[number].finish.is_none() && vehicles[0].footprint.run_in() == 0.0;
+        let may_reverse = vehicles[number].finish.is_none() && vehicles[0].sensor.run_in() == 0.0;
         let is_backwards = may_reverse && to_last < to_first;
         let work = if is_backwards { piece.reversed() } else { piece };
         Assigned::with_transits(number, vehicles, &work)

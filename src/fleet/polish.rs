@@ -2,12 +2,13 @@
 
 use crate::PlanError;
 use crate::geometry::{Point, length, segments};
-use crate::measure::Tally;
+use crate::measure::CoverageGrid;
+use crate::optimise::Penalties;
+use crate::optimise::editable_path::EditablePath;
+use crate::optimise::layouts::blank_grid;
+use crate::optimise::retour::tour_again;
 use crate::route::Track;
-use crate::solvers::Task;
-use crate::solvers::draft::{Draft, Prices};
-use crate::solvers::layouts::blank_tally;
-use crate::solvers::retour::tour_again;
+use crate::task::Task;
 use crate::world::Site;
 
 const ROUNDS: usize = 6;
@@ -35,8 +36,8 @@ pub fn trim_overlap(
     let latest = |sweeps: &[Track]| {
         sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).fold(0.0, f64::max)
     };
-    let mut tally = blank_tally(task);
-    sweeps.iter().for_each(|sweep| tally.add(&sweep.points));
+    let mut grid = blank_grid(task);
+    sweeps.iter().for_each(|sweep| grid.add(&sweep.points));
     let mut best = sweeps.clone();
     let mut trimmed = sweeps;
     let mut least_yield = FIRST_YIELD / task.strictness().sqrt();
@@ -46,17 +47,19 @@ pub fn trim_overlap(
         for (vehicle, site) in vehicles.iter().enumerate() {
             let haste =
                 (times[vehicle] / mean).powi(HASTE_POWER).clamp(MOST_HASTE.recip(), MOST_HASTE);
-            let prices = Prices::new(task.site.scale, task.settings.turn_cost, haste * least_yield);
+            let penalties =
+                Penalties::new(task.site.scale, task.settings.turn_cost, haste * least_yield);
             let route = trimmed[vehicle].points.clone();
             if route.len() > 1 {
-                tally.remove(&route);
+                grid.remove(&route);
                 let share =
                     Share { route: &route, least_seconds: least_seconds(&trimmed, vehicle, site) };
-                let draft = improved(&Task { site, ..*task }, tally, share, prices, round)?;
-                (trimmed[vehicle], tally) = draft.into_parts();
+                let path = improved(&Task { site, ..*task }, grid, share, penalties, round)?;
+                (trimmed[vehicle], grid) = path.into_parts();
             }
         }
-        let missed = task.gauge.missed_by(trimmed.iter().flat_map(|sweep| segments(&sweep.points)));
+        let missed =
+            task.evaluator.missed_by(trimmed.iter().flat_map(|sweep| segments(&sweep.points)));
         if missed <= task.allowed_miss() && latest(&trimmed) <= latest(&best) {
             best.clone_from(&trimmed);
         }
@@ -86,21 +89,21 @@ fn least_seconds(sweeps: &[Track], vehicle: usize, site: &Site) -> f64 {
 /// `others` counts every route but this one.
 fn improved<'a>(
     task: &Task<'a>,
-    others: Tally,
+    others: CoverageGrid,
     Share { route, least_seconds }: Share,
-    prices: Prices,
+    penalties: Penalties,
     round: usize,
-) -> Result<Draft<'a>, PlanError> {
+) -> Result<EditablePath<'a>, PlanError> {
     let tidied = |others, route: &[Point]| {
-        let mut draft = Draft::new(task.site, others, route, prices);
-        draft.tidy(task.budget);
-        draft.nudge(0.0, task.budget);
-        draft
+        let mut path = EditablePath::new(task.site, others, route, penalties);
+        path.tidy(task.budget);
+        path.nudge(0.0, task.budget);
+        path
     };
     if round >= REORDERING_ROUNDS || task.budget.is_spent() {
         return Ok(tidied(others, route));
     }
-    let reordered = tour_again(task, others.clone(), route, prices, round)?;
+    let reordered = tour_again(task, others.clone(), route, penalties, round)?;
     let copy = others.clone();
     let (kept, reordered) = rayon::join(|| tidied(others, route), || tidied(copy, &reordered));
     let is_even = Track::from(reordered.points()).duration(&task.site.motion) >= least_seconds;

@@ -12,7 +12,7 @@ use crate::world::Site;
 const STARTS_TRIED: usize = 400;
 const ENDS_TRIED: usize = 4000;
 /// A loop may take this share more or less than its time.
-const LEEWAY: f64 = 0.2;
+const TOLERANCE: f64 = 0.2;
 /// How much the way from home to a loop counts against it.
 const TRANSIT_WEIGHT: f64 = 0.5;
 
@@ -87,15 +87,16 @@ fn marks(site: &Site, track: &Track) -> impl Iterator<Item = Mark> {
 fn pinch(site: &Site, track: &Track, seconds: f64) -> Pinch {
     let marks: Vec<_> = marks(site, track).collect();
     let time_between = |from, to| site.motion.typical_seconds(Segment::new(from, to));
-    let most_leeway = LEEWAY * seconds + time_between(Point::zeros(), Point::x() * site.scale);
+    let most_tolerance =
+        TOLERANCE * seconds + time_between(Point::zeros(), Point::x() * site.scale);
     let mut best = Pinch { from: 0.0, to: seconds };
     let mut least_loss = f64::INFINITY;
     for start in marks.iter().step_by(1 + marks.len() / STARTS_TRIED) {
         let transit = TRANSIT_WEIGHT * time_between(site.home, start.place);
         // An end farther than this from the ideal time cannot beat the best.
-        let leeway = (least_loss - transit).clamp(0.0, most_leeway);
+        let tolerance = (least_loss - transit).clamp(0.0, most_tolerance);
         let ideal = start.time + seconds;
-        let [first, last] = [ideal - leeway, ideal + leeway]
+        let [first, last] = [ideal - tolerance, ideal + tolerance]
             .map(|time| marks.partition_point(|mark| mark.time < time));
         for end in marks[first..last].iter().step_by(1 + marks.len() / ENDS_TRIED) {
             let crossings = 2.0 * time_between(start.place, end.place);

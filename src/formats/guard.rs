@@ -1,7 +1,7 @@
 //! Finds, before planning, the outputs that cannot be written or would destroy an input.
 
-use super::drawing::{Selection, sidecar};
 use super::mission::{is_ours, slocum_number};
+use super::vector::{Selection, sidecar};
 use super::{FileError, chart, extension, folder_of, format_of, is_grid, map_server};
 use std::ffi::OsString;
 use std::io::ErrorKind;

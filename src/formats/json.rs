@@ -1,8 +1,8 @@
 //! The plan file.
 
-use super::drawing::{Drawing, Feature, Geometry, Purpose};
+use super::crs::{Claim, Crs};
 use super::number::Number;
-use super::system::{Claim, Crs};
+use super::vector::{Drawing, Feature, Geometry, Purpose};
 use crate::measure::Collision;
 use crate::outcome::Break;
 use crate::route::StepState;

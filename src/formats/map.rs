@@ -1,10 +1,10 @@
 //! Reads a map, and brings other files into its frame.
 
 use super::chart::{Chart, ChartOptions, is_chart};
+use super::crs::{Claim, Crs, MapFrame, Projector, system_of_map};
 use super::depths::{DepthFile, is_depth_file, may_be_soundings};
-use super::drawing::{self, Drawing, Inputs, Rows, Selection, Wanted};
 use super::roles::{self, Outlines};
-use super::system::{Claim, Crs, MapFrame, Projector, system_of_map};
+use super::vector::{self, Drawing, Inputs, Rows, Selection, Wanted};
 use super::{FileError, Loaded, Remarks, extension, map_server, text};
 use crate::geometry::Point;
 use crate::world::earth::FARTHEST;
@@ -105,7 +105,7 @@ pub fn add_keep_outs(
 fn place_of_job(options: &MapOptions, own: &Crs) -> Option<[f64; 2]> {
     let area = || {
         let wanted = Wanted { rows: Rows::Corners, prefers_degrees: true };
-        let drawing = drawing::read(&Selection::of(options.area.as_ref()?), wanted).ok()?;
+        let drawing = vector::read(&Selection::of(options.area.as_ref()?), wanted).ok()?;
         let named = if let Claim::Named(crs) = &drawing.claim { Some(crs.clone()) } else { None };
         Some((drawing.evidence().near(), named))
     };
@@ -180,7 +180,7 @@ impl Map {
     fn read_drawn(path: &Path, options: MapOptions) -> Result<(Self, Remarks), String> {
         let prefers_degrees = options.crs.as_ref().is_none_or(Crs::is_in_degrees);
         let selection = Selection::of(path).among(&options.inputs);
-        let mut outlines = Outlines::of(drawing::read(
+        let mut outlines = Outlines::of(vector::read(
             &selection,
             Wanted { rows: Rows::Corners, prefers_degrees },
         )?)?;
@@ -296,6 +296,6 @@ impl Map {
 
     pub(super) fn drawing(&self, path: &Path, rows: Rows) -> Result<Drawing, String> {
         let wanted = Wanted { rows, prefers_degrees: self.frame.earth.is_some() };
-        drawing::read(&Selection::of(path).among(&self.inputs), wanted)
+        vector::read(&Selection::of(path).among(&self.inputs), wanted)
     }
 }

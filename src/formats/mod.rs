@@ -3,11 +3,11 @@
 mod batch;
 mod chart;
 mod config;
+mod crs;
 mod csv;
 #[cfg(feature = "gis")]
 mod currents;
 mod depths;
-mod drawing;
 pub(crate) mod figures;
 mod guard;
 mod images;
@@ -26,9 +26,9 @@ mod page;
 mod picture;
 mod remarks;
 mod roles;
-mod system;
 mod text;
 mod traces;
+mod vector;
 
 pub use map::{add_areas, add_keep_outs, read_currents, read_depths, read_map};
 pub use map_server::read_grid;
@@ -37,7 +37,7 @@ pub use output::{Saved, save_plan, write_plan};
 pub(crate) use batch::{Batch, write_whole};
 pub(crate) use chart::{Chart, ChartOptions, Water};
 pub(crate) use config::read_config;
-pub(crate) use drawing::Inputs;
+pub(crate) use crs::Crs;
 pub(crate) use guard::{check_spares, is_mission};
 pub(crate) use map::{Map, MapOptions};
 pub(crate) use output::{
@@ -46,8 +46,8 @@ pub(crate) use output::{
 };
 pub(crate) use picture::{Bars, Comparison};
 pub(crate) use roles::Expected;
-pub(crate) use system::Crs;
 pub(crate) use text::{name_of, printable};
+pub(crate) use vector::Inputs;
 
 use map::is_grid;
 use remarks::{Remarks, quoted};

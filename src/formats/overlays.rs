@@ -1,7 +1,7 @@
 //! Grids that are laid over a map: keep-out masks and priors. Each may have a georeference of its own.
 
+use super::crs::{Claim, Crs, Evidence, Projector};
 use super::roles::touches_map;
-use super::system::{Claim, Crs, Evidence, Projector};
 use super::{FileError, Loaded, Map, Remarks, map_server};
 use crate::geometry::{Point, direction, heading};
 use crate::world::bowing::EDGE_TOLERANCE;

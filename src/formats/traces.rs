@@ -1,9 +1,9 @@
 //! Reads the routes or the logs of a job, and works out which vehicle and which trip each is. A
 //! mission or a log that was split into several files is joined.
 
-use super::drawing::{Log, Rows};
 use super::mission::part_in;
 use super::roles::{self, Labelled};
+use super::vector::{Log, Rows};
 use super::{Expected, FileError, Loaded, Map, is_mission, text};
 use crate::geometry::Point;
 use crate::route::Trace;

@@ -46,7 +46,7 @@ struct State<'a> {
 
 impl<'a> Detector<'a> {
     pub fn new(site: &'a Site) -> Result<Self, PlanError> {
-        let rate = site.footprint.rate();
+        let rate = site.sensor.rate();
         let per_radius = if rate.is_some() { SMOOTH_SAMPLES } else { SHARP_SAMPLES };
         let pitch = (site.scale / per_radius).min(extent(&site.target.0) / FEWEST_ACROSS);
         let pitch = pitch.max((site.target.unsigned_area() / MOST_SAMPLES).sqrt());
@@ -114,12 +114,12 @@ impl<'a> Detector<'a> {
     }
 
     fn blank(&self) -> State<'a> {
-        let (site, footprint) = (self.site, &self.site.footprint);
+        let (site, sensor) = (self.site, &self.site.sensor);
         let earlier = || View::assured(site).earlier(&self.scan);
         State {
-            running: (!footprint.is_plain()).then(|| Running::new(footprint, self.scan, earlier())),
+            running: (!sensor.is_plain()).then(|| Running::new(sensor, self.scan, earlier())),
             exposure: vec![0.0; self.priors.len()],
-            far: self.site.footprint.rate().map(|rate| FarField::new(self.site, rate)),
+            far: self.site.sensor.rate().map(|rate| FarField::new(self.site, rate)),
         }
     }
 
@@ -162,14 +162,14 @@ impl<'a> Detector<'a> {
 
     fn drive(&self, state: &mut State, track: &Track) {
         let Some(far) = &mut state.far else {
-            for patch in self.site.footprint.patches(segments(&track.points)) {
+            for patch in self.site.sensor.patches(segments(&track.points)) {
                 let mark = |_, _, seen: &mut [f32]| seen.fill(f32::INFINITY);
                 self.within(patch.on(&self.scan), &mut state.exposure, mark);
             }
             return;
         };
         far.add(track);
-        let radius = self.site.footprint.half_width();
+        let radius = self.site.sensor.half_width();
         for sample in track.samples(radius / SMOOTH_SAMPLES, &self.site.motion) {
             self.dwell_at(sample.place, (sample.metres / radius) as f32, &mut state.exposure);
         }
@@ -177,7 +177,7 @@ impl<'a> Detector<'a> {
 
     /// Adds the near rate round `place`, for `dwell` radii of travel.
     fn dwell_at(&self, place: Point, dwell: f32, exposure: &mut [f32]) {
-        let (pitch, near_field) = (self.scan.pitch, self.site.footprint.near_field());
+        let (pitch, near_field) = (self.scan.pitch, self.site.sensor.near_field());
         let steps_per_square_metre = TABLE_STEPS as f64 / near_field.powi(2);
         let at = self.scan.frame.localise(place);
         let expose = |row: usize, columns: Range<usize>, sums: &mut [f32]| {

@@ -2,7 +2,7 @@
 //! trip to it. Each separate area must meet the coverage target by itself.
 
 use super::sheet::View;
-use super::tiles::Layout;
+use super::tiles::TileLayout;
 use crate::geometry::{Point, Region, Scan, bounds, edges, vertices};
 use crate::world::Site;
 use geo::{Area, Euclidean, Length, MultiPolygon};
@@ -63,7 +63,7 @@ impl Emphasis {
     }
 
     /// For each of the layout's `tiles`.
-    pub fn weights(&self, layout: &Layout, tiles: usize) -> Vec<u64> {
+    pub fn weights(&self, layout: &TileLayout, tiles: usize) -> Vec<u64> {
         let (mut weights, scan) = (vec![1; tiles], &layout.scan);
         for Weighted { area, weight, .. } in &self.areas {
             let region = scan.inside(edges(&area.0)).union(&scan.near(edges(&area.0), scan.pitch));

@@ -1,12 +1,13 @@
 //! Measures routes: what they see, the chance that they find a target, and where they are unsafe.
 
 mod audit;
+mod coverage_grid;
+mod coverage_samples;
 mod currents;
 mod detection;
 mod emphasis;
+mod evaluator;
 mod far_field;
-mod gauge;
-mod ledger;
 pub mod limits;
 mod metrics;
 mod running;
@@ -16,23 +17,22 @@ mod slivers;
 mod stamp;
 mod straying;
 mod stretches;
-mod tally;
 mod tiles;
 
 pub use audit::{Auditor, Collision};
+pub use coverage_grid::CoverageGrid;
+pub use coverage_samples::CoverageSamples;
 pub use currents::{Arrow, CurrentsMet};
 pub use detection::Detector;
 pub use emphasis::Emphasis;
+pub use evaluator::{Evaluator, Shortfall};
 pub use far_field::FarField;
-pub use gauge::{Gauge, Shortfall};
-pub use ledger::Ledger;
 pub use metrics::{Detection, Metrics};
 pub use running::Running;
 pub use sheet::{Sheet, Survey, coverable};
 pub use slivers::{Slivers, slivers_of};
 pub use straying::Straying;
 pub use stretches::{Lapping, mark_stretches};
-pub use tally::Tally;
 
 /// Rows at this angle are parallel to neither the map's cells nor its diagonals.
 const SCAN_ANGLE: f64 = 0.4137;

@@ -2,10 +2,10 @@
 
 use crate::geometry::{Region, Scan, Segment, segments};
 use crate::route::Track;
-use crate::vehicle::{Footprint, Sightings};
+use crate::vehicle::{SensorModel, Sightings};
 
 pub struct Running<'a> {
-    footprint: &'a Footprint,
+    sensor: &'a SensorModel,
     scan: Scan,
     /// The passes so far, if several are needed.
     passes: Option<Sightings>,
@@ -14,18 +14,17 @@ pub struct Running<'a> {
 }
 
 impl<'a> Running<'a> {
-    pub fn new(footprint: &'a Footprint, scan: Scan, earlier: Option<Sightings>) -> Self {
-        let has_passes = footprint.passes.sectors() > 1;
-        let passes =
-            earlier.or_else(|| has_passes.then(|| Sightings::none(&scan, footprint.passes)));
-        Self { footprint, scan, passes, recent: Vec::new() }
+    pub fn new(sensor: &'a SensorModel, scan: Scan, earlier: Option<Sightings>) -> Self {
+        let has_passes = sensor.passes.sectors() > 1;
+        let passes = earlier.or_else(|| has_passes.then(|| Sightings::none(&scan, sensor.passes)));
+        Self { sensor, scan, passes, recent: Vec::new() }
     }
 
     /// Takes the next part of each vehicle's route. Gives at least all that they finish seeing.
     pub fn drive(&mut self, parts: &[Track]) -> Region {
-        if self.footprint.is_plain() {
+        if self.sensor.is_plain() {
             let steps = parts.iter().flat_map(|part| segments(&part.points));
-            return self.footprint.swath(&self.scan, steps);
+            return self.sensor.swath(&self.scan, steps);
         }
         self.recent.resize(parts.len(), Vec::new());
         let (mut steps, mut is_new) = (Vec::new(), Vec::new());
@@ -34,9 +33,9 @@ impl<'a> Running<'a> {
             recent.extend(segments(&part.points));
             steps.extend_from_slice(recent);
             is_new.resize(steps.len(), true);
-            recent.drain(..self.footprint.forgettable(recent));
+            recent.drain(..self.sensor.forgettable(recent));
         }
-        let mut sightings = self.footprint.sightings_while(&self.scan, &steps, |step| is_new[step]);
+        let mut sightings = self.sensor.sightings_while(&self.scan, &steps, |step| is_new[step]);
         if let Some(passes) = &mut self.passes {
             passes.add(&sightings);
             sightings.clone_from(passes);

@@ -1,6 +1,6 @@
 //! Weighted points that stand for the area still to be seen, filed by where they are.
 
-use super::{Emphasis, Gauge, Sheet};
+use super::{Emphasis, Evaluator, Sheet};
 use crate::geometry::{Point, Region, Segment, bounds, vertices};
 use crate::vehicle::Horizon;
 use crate::world::Site;
@@ -81,18 +81,18 @@ pub struct Samples {
     cells: Cells,
     /// Where each cell's begin.
     starts: Vec<u32>,
-    /// Weights are divided by it, so that a prior changes no price.
+    /// Weights are divided by it, so that a prior changes no penalty.
     mean_prior: f64,
 }
 
 impl Samples {
     /// Evenly over what is coverable, and closer where the swath is narrow.
-    pub fn of(gauge: &Gauge) -> Self {
-        let (site, sheet, cells) = (gauge.site, &gauge.whole, Cells::over(gauge.site));
+    pub fn of(evaluator: &Evaluator) -> Self {
+        let (site, sheet, cells) = (evaluator.site, &evaluator.whole, Cells::over(evaluator.site));
         let squares = sheet.scan.area(&sheet.coverable) / site.scale.powi(2);
-        let most = if site.footprint.is_blocked_by_walls() { MOST_WITH_HORIZONS } else { MOST };
+        let most = if site.sensor.is_blocked_by_walls() { MOST_WITH_HORIZONS } else { MOST };
         let density = (USUAL_COUNT / squares).clamp(FEWEST_PER_SQUARE, MOST_PER_SQUARE);
-        let density = density.min(most / f64::from(site.footprint.passes.0) / squares);
+        let density = density.min(most / f64::from(site.sensor.passes.0) / squares);
         let density = density
             .max(FEWEST * (site.scale / cells.side).powi(2) / (cells.columns * cells.rows) as f64);
 
@@ -141,10 +141,10 @@ impl Samples {
             (weight > 0.0).then(|| Sample {
                 place,
                 weight: weight as f32,
-                reach: site.footprint.reach_at(place) as f32,
+                reach: site.sensor.reach_at(place) as f32,
                 earlier: earlier
                     .map_or(0, |(earlier, (row, along))| earlier.sectors_at(row, along)),
-                horizon: site.footprint.horizon_of(place).map(Arc::new),
+                horizon: site.sensor.horizon_of(place).map(Arc::new),
             })
         };
         spots.into_par_iter().filter_map(sample).collect()

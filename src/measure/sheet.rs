@@ -2,7 +2,7 @@
 
 use super::{SCAN_ANGLE, ratio};
 use crate::geometry::{Point, Region, Scan, Segment, bounds, edges, extent, vertices};
-use crate::vehicle::{Footprint, Sightings};
+use crate::vehicle::{SensorModel, Sightings};
 use crate::world::{Site, Swept};
 use geo::MultiPolygon;
 
@@ -17,8 +17,8 @@ pub fn coverable(site: &Site, scan: &Scan) -> Region {
 /// What counts as seen.
 #[derive(Clone, Copy)]
 pub struct View<'a> {
-    pub footprint: &'a Footprint,
-    sight: &'a Footprint,
+    pub sensor: &'a SensorModel,
+    sight: &'a SensorModel,
     swept: &'a [Swept],
     lapped: Option<&'a Swept>,
     excused: Option<&'a Swept>,
@@ -28,13 +28,13 @@ impl<'a> View<'a> {
     pub fn assured(site: &'a Site) -> Self {
         let (swept, excused) = (&site.history.swept, site.excused.as_deref());
         let lapped = site.lapped.as_deref();
-        Self { footprint: &site.footprint, sight: &site.sight, swept, lapped, excused }
+        Self { sensor: &site.sensor, sight: &site.sight, swept, lapped, excused }
     }
 
     pub fn nominal(site: &'a Site) -> Self {
         Self {
-            footprint: &site.sensor,
-            sight: &site.sensor_sight,
+            sensor: &site.nominal_sensor,
+            sight: &site.nominal_sight,
             swept: &site.history.swept,
             lapped: None,
             excused: None,
@@ -49,11 +49,11 @@ impl<'a> View<'a> {
     fn in_view(&self, site: &Site, scan: &Scan) -> Region {
         let in_view = self.sight.in_view_of(scan, site.vantage());
         let Some(share) = &site.share else { return in_view };
-        let mut own = self.footprint.swath(scan, share.own.iter().copied());
+        let mut own = self.sensor.swath(scan, share.own.iter().copied());
         if share.takes_gaps {
-            let beside = scan.near(share.own.iter().copied(), self.footprint.lane_spacing());
-            own = own
-                .union(&beside.difference(&self.footprint.swath(scan, share.all.iter().copied())));
+            let beside = scan.near(share.own.iter().copied(), self.sensor.lane_spacing());
+            own =
+                own.union(&beside.difference(&self.sensor.swath(scan, share.all.iter().copied())));
         }
         in_view.intersection(&own)
     }
@@ -87,7 +87,7 @@ impl<'a> View<'a> {
 }
 
 pub struct Sheet<'a> {
-    footprint: &'a Footprint,
+    sensor: &'a SensorModel,
     pub scan: Scan,
     pub target: Region,
     pub coverable: Region,
@@ -114,12 +114,12 @@ impl<'a> Sheet<'a> {
         let earlier = view.earlier(&scan);
         let unseen = view.unseen_after(earlier.clone(), &scan, target.clone());
         let (low, high) = bounds(vertices(&area.0));
-        let around = Point::repeat(view.footprint.half_width());
+        let around = Point::repeat(view.sensor.half_width());
         Self {
-            footprint: view.footprint,
+            sensor: view.sensor,
             coverable: view.in_view(site, &scan).intersection(&unseen),
             seen_before: target.difference(&unseen),
-            earlier: earlier.filter(|_| view.footprint.passes.sectors() > 1),
+            earlier: earlier.filter(|_| view.sensor.passes.sectors() > 1),
             scan,
             target,
             low: low - around,
@@ -133,7 +133,7 @@ impl<'a> Sheet<'a> {
     }
 
     pub fn swath(&self, steps: impl Iterator<Item = Segment>) -> Region {
-        match self.footprint.is_plain() {
+        match self.sensor.is_plain() {
             true => self.plain_swath(steps),
             false => self.swath_while(&steps.collect::<Vec<_>>(), |_| true),
         }
@@ -143,16 +143,16 @@ impl<'a> Sheet<'a> {
         let is_near = |step: &Segment| {
             step.from.sup(&step.to) >= self.low && step.from.inf(&step.to) <= self.high
         };
-        self.footprint.swath(&self.scan, steps.filter(is_near))
+        self.sensor.swath(&self.scan, steps.filter(is_near))
     }
 
     /// With the sensor on only for the steps whose number `is_on` accepts.
     pub fn swath_while(&self, steps: &[Segment], is_on: impl Fn(usize) -> bool) -> Region {
-        if self.footprint.is_plain() {
+        if self.sensor.is_plain() {
             return self
                 .plain_swath((0..steps.len()).filter(|&step| is_on(step)).map(|step| steps[step]));
         }
-        let mut sightings = self.footprint.sightings_while(&self.scan, steps, is_on);
+        let mut sightings = self.sensor.sightings_while(&self.scan, steps, is_on);
         self.earlier.iter().for_each(|earlier| sightings.add(earlier));
         sightings.into_seen()
     }

@@ -3,7 +3,7 @@
 use super::SCAN_ANGLE;
 use super::sheet::View;
 use crate::geometry::{Point, Region, Scan, edges, vertices};
-use crate::vehicle::Footprint;
+use crate::vehicle::SensorModel;
 use crate::world::{Site, Swept};
 
 /// Rows to a sliver's width, kept between so many to a sensor's half-width.
@@ -34,8 +34,8 @@ impl Slivers {
         let wide = scan.grown(&cores, self.width).intersection(unseen);
         let narrow =
             unseen.difference(&scan.without_specks(&wide, 2.0 * self.half_swath * self.width));
-        let beside = driven.iter().flat_map(|Swept { steps, footprint }| {
-            steps.iter().map(|&step| scan.stadium(step, BESIDE_A_TRACK * footprint.half_width()))
+        let beside = driven.iter().flat_map(|Swept { steps, sensor }| {
+            steps.iter().map(|&step| scan.stadium(step, BESIDE_A_TRACK * sensor.half_width()))
         });
         narrow.intersection(&scan.union_of(beside))
     }
@@ -46,10 +46,10 @@ pub fn slivers_of(site: &Site, width: f64) -> Option<Swept> {
     if site.history.swept.is_empty() || width == 0.0 {
         return None;
     }
-    let slivers = Slivers { width, half_swath: site.sensor.half_width() };
+    let slivers = Slivers { width, half_swath: site.nominal_sensor.half_width() };
     let scan = slivers.scan(vertices(&site.target.0));
     // A gap is judged whole, though a vehicle that strays can be sure of only some of it.
     let unseen = View::nominal(site).coverable(site, &scan, scan.inside(edges(&site.target.0)));
     let region = slivers.among(&scan, &unseen, &site.history.swept);
-    Some(Swept { steps: scan.segments(&region).collect(), footprint: Footprint::disc(scan.pitch) })
+    Some(Swept { steps: scan.segments(&region).collect(), sensor: SensorModel::disc(scan.pitch) })
 }

@@ -1,4 +1,4 @@
-//! Where a patch lies on a whole band of a tally's rows at once. It is `Stadium` without
+//! Where a patch lies on a whole band of a coverage grid's rows at once. It is `Stadium` without
 //! branches and in single precision, which fits all those rows into one vector. Lengths are in samples.
 
 use super::tiles::ROWS;

@@ -17,7 +17,7 @@ const EMPTY: u32 = 0;
 
 /// Where each sample's bit is.
 #[derive(Clone)]
-pub struct Layout {
+pub struct TileLayout {
     pub scan: Scan,
     samples_per_metre: f64,
     rows_per_metre: f64,
@@ -36,7 +36,7 @@ fn mask(start: i32, end: i32) -> Bits {
     from(start) & !from(end)
 }
 
-impl Layout {
+impl TileLayout {
     /// The layout for `region`, and its tiles.
     pub fn new(scan: Scan, samples_per_metre: f64, region: &Region) -> (Self, Vec<Tile>) {
         let ends = (0..scan.rows).filter_map(|row| region.row(row).last());

@@ -4,7 +4,7 @@ use super::goal::Job;
 use super::messages;
 use crate::geometry::Point;
 use crate::tracking::course::Course;
-use crate::tracking::covered::Yardstick;
+use crate::tracking::covered::JobScope;
 use crate::tracking::follower::Follower;
 use crate::tracking::legs::Leg;
 use crate::tracking::pace::Pace;
@@ -21,7 +21,7 @@ pub struct Active {
     pub plan: Arc<Plan>,
     /// The job's, with a multibeam's typical half-swath as the radius that tolerances go by.
     settings: Settings,
-    pub yardstick: Arc<Yardstick>,
+    pub scope: Arc<JobScope>,
     /// The present trip's course, the same as a message, and its times.
     pub follower: Follower,
     pub path: Path,
@@ -40,8 +40,7 @@ pub struct Trip {
 impl Active {
     /// One for each vehicle of the job. `routes` are those of `plan`, as they were sent.
     pub fn all(job: Job, plan: Plan, routes: &[Route]) -> Vec<Self> {
-        let (job, yardstick, plan) =
-            (Arc::new(job), Arc::new(Yardstick::of(&plan)), Arc::new(plan));
+        let (job, scope, plan) = (Arc::new(job), Arc::new(JobScope::of(&plan)), Arc::new(plan));
         let trip = |(route, sent): (&crate::Route, &Route)| {
             let legs = sent
                 .legs
@@ -66,7 +65,7 @@ impl Active {
                 },
                 job: job.clone(),
                 plan: plan.clone(),
-                yardstick: yardstick.clone(),
+                scope: scope.clone(),
                 follower: Follower::new(course),
                 vehicle,
                 path,

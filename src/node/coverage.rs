@@ -6,8 +6,8 @@ use crate::formats::FileError;
 use crate::geometry::Point;
 use crate::tracking::covered::covered_cells;
 use crate::tracking::record::Record;
-use crate::tracking::recorder::{Pen, Recorder};
-use crate::tracking::state_file::{self, Roll, Saved};
+use crate::tracking::recorder::{Recorder, RecorderSettings};
+use crate::tracking::state_file::{self, FleetRegistry, Saved};
 use crate::{Driven, Settings, World};
 use futures::FutureExt;
 use r2r::Publisher;
@@ -21,7 +21,7 @@ pub struct Coverage {
     /// The record's frame; empty while the record is.
     frame: String,
     /// It is saved with the record.
-    fleet: Roll,
+    fleet: FleetRegistry,
     /// `None` if there is none, or it is damaged and must be left alone.
     file: Option<PathBuf>,
     /// Why coverage is not being kept.
@@ -77,25 +77,31 @@ impl Coverage {
         self.unplaced = why;
     }
 
-    pub fn fleet(&self) -> &Roll {
+    pub fn fleet(&self) -> &FleetRegistry {
         &self.fleet
     }
 
-    /// Makes `change` to the roll, on which `vehicle` is from now on.
-    pub fn enrol(&mut self, vehicle: usize, change: impl FnOnce(&mut Roll)) {
+    /// Makes `change` to the registry, on which `vehicle` is from now on.
+    pub fn enrol(&mut self, vehicle: usize, change: impl FnOnce(&mut FleetRegistry)) {
         let before = self.fleet.clone();
         self.fleet.vehicles = self.fleet.vehicles.max(vehicle as u8 + 1);
         change(&mut self.fleet);
         self.recorder.record.revision += u64::from(self.fleet != before);
     }
 
-    pub fn visit(&mut self, vehicle: usize, frame: &str, position: Point, pen: Option<Pen>) {
+    pub fn visit(
+        &mut self,
+        vehicle: usize,
+        frame: &str,
+        position: Point,
+        recording: Option<RecorderSettings>,
+    ) {
         if vehicle >= usize::from(self.fleet.vehicles).max(1) {
             self.enrol(vehicle, |_| {});
         }
         frame.clone_into(&mut self.frame);
         let was_sparse = self.recorder.sparse_step().is_some();
-        self.recorder.visit(vehicle, position, pen);
+        self.recorder.visit(vehicle, position, recording);
         if let Some(warning) = self.sparse_warning().filter(|_| !was_sparse) {
             self.log.warn(warning);
         }

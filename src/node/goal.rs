@@ -9,7 +9,7 @@ use super::transforms::{Transform, bare};
 use crate::formats::{Loaded, read_depths};
 use crate::request::Depths;
 use crate::settings::{Rejection, Table, Value};
-use crate::tracking::state_file::Roll;
+use crate::tracking::state_file::FleetRegistry;
 use crate::{Ending, Georeference, PlanError, Pose, Request, Settings, World};
 use r2r::coverage_planner::action::PlanCoverage::Goal;
 use r2r::coverage_planner::msg::Polygon;
@@ -55,7 +55,7 @@ impl Job {
         mut goal: Goal,
         parameters: &Parameters,
         inputs: &Inputs,
-        fleet: &Roll,
+        fleet: &FleetRegistry,
     ) -> Result<Self, Refusal> {
         let mut settings = settings(&goal, parameters).map_err(PlanError::rejected)?;
         let (count, mut warnings) = (fleet_size(&goal, parameters), Vec::new());
@@ -276,7 +276,11 @@ pub fn fleet_size(goal: &Goal, parameters: &Parameters) -> usize {
 }
 
 /// Those of so many vehicles that are not retired. There is at least one.
-fn roster(count: usize, fleet: &Roll, warnings: &mut Vec<String>) -> Result<Vec<usize>, Refusal> {
+fn roster(
+    count: usize,
+    fleet: &FleetRegistry,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<usize>, Refusal> {
     let (retired, roster): (Vec<_>, Vec<_>) =
         (0..count).partition(|&vehicle| fleet.is_retired(vehicle));
     warnings.extend(retired.iter().map(|vehicle| {

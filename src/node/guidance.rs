@@ -1,7 +1,7 @@
 //! Hands a controller one leg of its vehicle's route at a time, and takes it away when it must.
 
 use super::active::Active;
-use super::outlets::Outlets;
+use super::publishers::Publishers;
 use super::{Clock, Log, overview};
 use crate::geometry::Point;
 use r2r::builtin_interfaces::msg::Time;
@@ -77,7 +77,7 @@ pub struct Guidance {
     owes_a_leg: bool,
     stretch_sent: Option<Stretch>,
     progress_sent: Option<Progress>,
-    outlets: Vec<Outlets>,
+    publishers: Vec<Publishers>,
     clock: Clock,
     log: Log,
 }
@@ -99,14 +99,14 @@ impl Guidance {
             owes_a_leg: false,
             stretch_sent: None,
             progress_sent: None,
-            outlets: Vec::new(),
+            publishers: Vec::new(),
             clock,
             log,
         }
     }
 
-    pub fn add_outlets(&mut self, outlets: Outlets) {
-        self.outlets.push(outlets);
+    pub fn add_publishers(&mut self, publishers: Publishers) {
+        self.publishers.push(publishers);
         self.stretch_sent = None;
         self.progress_sent = None;
         self.announce_stretch();
@@ -244,7 +244,7 @@ impl Guidance {
         });
         let current = current.cloned().unwrap_or_default();
         if self.stretch_sent.as_ref() != Some(&current) {
-            self.send("the current stretch", |outlets| outlets.stretch.publish(&current));
+            self.send("the current stretch", |publishers| publishers.stretch.publish(&current));
             self.stretch_sent = Some(current);
         }
     }
@@ -280,8 +280,8 @@ impl Guidance {
     pub fn publish_path(&mut self) {
         let Some(Active { path, follower, .. }) = &self.active else { return };
         let none = Path { header: path.header.clone(), poses: Vec::new() };
-        self.send("the path", |outlets| {
-            outlets.path.publish(if outlets.is_numbered && !self.is_in_a_fleet {
+        self.send("the path", |publishers| {
+            publishers.path.publish(if publishers.is_numbered && !self.is_in_a_fleet {
                 &none
             } else {
                 path
@@ -317,7 +317,7 @@ impl Guidance {
         }
         self.owes_a_leg = false;
         let leg = Path { header, poses };
-        self.send("the leg", |outlets| outlets.leg.publish(&leg));
+        self.send("the leg", |publishers| publishers.leg.publish(&leg));
         self.announce_stretch();
     }
 
@@ -345,7 +345,7 @@ impl Guidance {
             remaining_length: follower.map_or(0.0, |follower| follower.remaining()),
             covered_percent,
         };
-        self.send("progress", |outlets| outlets.progress.publish(&progress));
+        self.send("progress", |publishers| publishers.progress.publish(&progress));
         self.progress_sent = Some(progress);
     }
 
@@ -359,12 +359,12 @@ impl Guidance {
         self.set_state(state, message);
         self.publish_leg();
         let empty = Path { header: self.header(), poses: Vec::new() };
-        self.send("the withdrawal", |outlets| outlets.path.publish(&empty));
+        self.send("the withdrawal", |publishers| publishers.path.publish(&empty));
         self.stretches.clear();
         self.has_changed = true;
     }
 
-    fn send(&self, what: &str, publish: impl Fn(&Outlets) -> r2r::Result<()>) {
-        self.outlets.iter().for_each(|outlets| self.log.if_unsent(what, publish(outlets)));
+    fn send(&self, what: &str, publish: impl Fn(&Publishers) -> r2r::Result<()>) {
+        self.publishers.iter().for_each(|publishers| self.log.if_unsent(what, publish(publishers)));
     }
 }

@@ -4,7 +4,7 @@ use super::arguments::Arguments;
 use super::poses::Poses;
 use super::refusal::{Refusal, code};
 use super::settings::{NodeSettings, PoseSource};
-use super::spinner::Errands;
+use super::spinner::NodeQueue;
 use super::subscriptions::{Arrival, MASK_TOPICS};
 use super::topic::Topic;
 use super::transforms::{Transform, Transforms, bare};
@@ -124,14 +124,14 @@ impl Inputs {
         Change::Map
     }
 
-    pub fn look_for_publishers(&self, errands: &Errands) {
+    pub fn look_for_publishers(&self, node_queue: &NodeQueue) {
         if self.map.is_none() {
-            self.map_topic.look_for_publishers(errands);
+            self.map_topic.look_for_publishers(node_queue);
         }
         for poses in
             self.poses.iter().filter(|poses| !poses.is_heard() && self.source != PoseSource::Tf)
         {
-            poses.topic.look_for_publishers(errands);
+            poses.topic.look_for_publishers(node_queue);
         }
     }
 

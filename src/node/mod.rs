@@ -14,11 +14,11 @@ mod log;
 mod markers;
 mod messages;
 mod mission;
-mod outlets;
 mod overview;
 mod parameters;
 mod planner;
 mod poses;
+mod publishers;
 mod refusal;
 mod settings;
 mod spinner;
@@ -54,10 +54,10 @@ async fn serve() -> Result<(), Fatal> {
     let mut interrupt = signal(SignalKind::interrupt())?;
     let mut terminate = signal(SignalKind::terminate())?;
     let mut node = r2r::Node::create(r2r::Context::create()?, "coverage_planner", "")?;
-    let (errands, inbox) = spinner::errands();
+    let (node_queue, inbox) = spinner::node_queue();
     let (subscribed, traffic) = std::sync::mpsc::channel();
-    let mut mission = Mission::new(&mut node, errands.clone(), subscribed)?;
-    let mut spinner = Spinner::start(node, traffic, errands, inbox);
+    let mut mission = Mission::new(&mut node, node_queue.clone(), subscribed)?;
+    let mut spinner = Spinner::start(node, traffic, node_queue, inbox);
 
     let [mut ticks, mut seconds] = [100, 1000].map(|millis| {
         let mut interval = tokio::time::interval(Duration::from_millis(millis));

@@ -27,7 +27,7 @@ pub enum Purpose {
     Drawn,
     /// No client waits for it.
     Replan {
-        leeway: Leeway,
+        end_constraint: EndConstraint,
         /// The corners of the routes that stay as they are, to be drawn too.
         others: Vec<Vec<Point>>,
     },
@@ -35,8 +35,9 @@ pub enum Purpose {
 
 /// What becomes of a vehicle that can no longer get to its end.
 #[derive(Clone, Copy)]
-pub enum Leeway {
-    None,
+pub enum EndConstraint {
+    /// Its replan fails.
+    Fixed,
     /// It ends as near as it can.
     EndsShort,
     /// It ends where its work is done, unless it has to be back within an endurance.
@@ -162,7 +163,9 @@ impl Order {
         let cell_size = world.cell_size();
         let plan = |world: &World, request| match purpose {
             Purpose::Goal(_) | Purpose::Drawn => crate::plan(world, &request, progress),
-            Purpose::Replan { leeway, .. } => replan(world, request, leeway, progress),
+            Purpose::Replan { end_constraint, .. } => {
+                replan(world, request, end_constraint, progress)
+            }
         };
         let (forecast, now) = (&settings.current_file, clock.seconds());
         let plan = forecast::plan_in(forecast, now, &mut job, (world, request), plan)?;
@@ -184,7 +187,7 @@ impl Order {
 fn replan(
     world: &World,
     mut request: Request,
-    leeway: Leeway,
+    end_constraint: EndConstraint,
     progress: &Progress,
 ) -> Result<Plan, PlanError> {
     request.settings =
@@ -195,10 +198,10 @@ fn replan(
         // The latest map may have put the end just inside a wall, or behind a squeeze.
         let (clearance, end) = (request.settings.route_clearance(), Point::from(end.metres));
         let is_near = (end - Point::from(nearest.metres)).norm() <= 2.0 * clearance;
-        let instead = match if is_near { Leeway::EndsShort } else { leeway } {
-            Leeway::EndsShort => Ending::At(nearest.metres),
-            Leeway::EndsAnywhere if request.settings.endurance.is_none() => Ending::Open,
-            Leeway::EndsAnywhere | Leeway::None => break,
+        let instead = match if is_near { EndConstraint::EndsShort } else { end_constraint } {
+            EndConstraint::EndsShort => Ending::At(nearest.metres),
+            EndConstraint::EndsAnywhere if request.settings.endurance.is_none() => Ending::Open,
+            EndConstraint::EndsAnywhere | EndConstraint::Fixed => break,
         };
         let away = |ending: Ending| match ending {
             Ending::At(own) => (Point::from(own) - end).norm(),

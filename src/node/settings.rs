@@ -3,7 +3,7 @@
 use crate::Settings;
 use crate::settings::{Declaration, Range, SettingType, Table, Value, choice, declare_settings};
 use crate::tracking::mend::Spacing;
-use crate::tracking::recorder::Pen;
+use crate::tracking::recorder::RecorderSettings;
 
 /// These decide what the node subscribes to or loads.
 pub const START_UP_ONLY: [&str; 4] =
@@ -135,8 +135,8 @@ impl NodeSettings {
         )
     }
 
-    pub fn pen(&self, planning: &Settings, half_swath: f64) -> Pen {
-        Pen::new(planning, half_swath, self.jump_distance(half_swath))
+    pub fn recording(&self, planning: &Settings, half_swath: f64) -> RecorderSettings {
+        RecorderSettings::new(planning, half_swath, self.jump_distance(half_swath))
     }
 
     pub fn jump_distance(&self, radius: f64) -> f64 {

@@ -9,38 +9,38 @@ use std::time::Duration;
 /// With this many messages waiting for the event loop, the rest wait in the middleware.
 const MOST_WAITING: usize = 32;
 
-type Errand = Box<dyn FnOnce(&mut r2r::Node) + Send>;
+type NodeCall = Box<dyn FnOnce(&mut r2r::Node) + Send>;
 
 /// Runs work that needs the node on its thread, within one spin.
 #[derive(Clone)]
-pub struct Errands(mpsc::Sender<Option<Errand>>);
+pub struct NodeQueue(mpsc::Sender<Option<NodeCall>>);
 
-pub struct Inbox(mpsc::Receiver<Option<Errand>>);
+pub struct Inbox(mpsc::Receiver<Option<NodeCall>>);
 
-pub fn errands() -> (Errands, Inbox) {
+pub fn node_queue() -> (NodeQueue, Inbox) {
     let (sender, receiver) = mpsc::channel();
-    (Errands(sender), Inbox(receiver))
+    (NodeQueue(sender), Inbox(receiver))
 }
 
-impl Errands {
-    pub fn send(&self, errand: impl FnOnce(&mut r2r::Node) + Send + 'static) {
+impl NodeQueue {
+    pub fn send(&self, call: impl FnOnce(&mut r2r::Node) + Send + 'static) {
         // This fails only once the node is shutting down.
-        let _ = self.0.send(Some(Box::new(errand)));
+        let _ = self.0.send(Some(Box::new(call)));
     }
 }
 
 pub struct Spinner<T> {
     incoming: tokio::sync::mpsc::Receiver<T>,
-    errands: Errands,
+    node_queue: NodeQueue,
     thread: std::thread::JoinHandle<()>,
 }
 
 impl<T: Send + 'static> Spinner<T> {
-    /// Errands may send more streams to `subscribed` at any time.
+    /// Queued calls may send more streams to `subscribed` at any time.
     pub fn start(
         mut node: r2r::Node,
         subscribed: mpsc::Receiver<BoxStream<'static, T>>,
-        errands: Errands,
+        node_queue: NodeQueue,
         Inbox(inbox): Inbox,
     ) -> Self {
         let (to_event_loop, incoming) = tokio::sync::mpsc::channel(MOST_WAITING);
@@ -48,7 +48,7 @@ impl<T: Send + 'static> Spinner<T> {
             let mut traffic = SelectAll::new();
             loop {
                 match inbox.try_recv() {
-                    Ok(Some(errand)) => errand(&mut node),
+                    Ok(Some(call)) => call(&mut node),
                     Err(TryRecvError::Empty) => node.spin_once(Duration::from_millis(100)),
                     Ok(None) | Err(TryRecvError::Disconnected) => break,
                 }
@@ -61,7 +61,7 @@ impl<T: Send + 'static> Spinner<T> {
             // Gives the middleware time to deliver the empty leg and the last results.
             std::thread::sleep(Duration::from_millis(200));
         });
-        Self { incoming, errands, thread }
+        Self { incoming, node_queue, thread }
     }
 
     pub async fn next(&mut self) -> Option<T> {
@@ -70,7 +70,7 @@ impl<T: Send + 'static> Spinner<T> {
 
     pub fn stop(self) -> Result<(), Fatal> {
         drop(self.incoming);
-        let _ = self.errands.0.send(None);
+        let _ = self.node_queue.0.send(None);
         self.thread.join().map_err(|_| "the ROS thread panicked".into())
     }
 }

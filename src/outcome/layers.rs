@@ -3,7 +3,7 @@
 use crate::Settings;
 use crate::geometry::{Region, Scan, edges};
 use crate::measure::CurrentsMet;
-use crate::vehicle::{Footprint, Motion, Surroundings};
+use crate::vehicle::{Motion, SensorModel, Surroundings};
 use crate::world::{Backdrop, LocalFrame, Prior, Swept};
 use geo::{BooleanOps, MultiPolygon};
 use std::sync::Arc;
@@ -12,8 +12,8 @@ use std::sync::Arc;
 #[derive(Debug)]
 pub struct Layers {
     pub frame: LocalFrame,
-    pub footprint: Footprint,
-    pub sight: Footprint,
+    pub sensor: SensorModel,
+    pub sight: SensorModel,
     pub settings: Settings,
     pub surroundings: Surroundings,
     pub swept: Vec<Swept>,

@@ -94,7 +94,7 @@ impl Plan {
 
     /// The sensor radius, or for a multibeam, the typical half-swath.
     pub(crate) fn half_swath(&self) -> f64 {
-        self.layers.footprint.half_width()
+        self.layers.sensor.half_width()
     }
 
     pub(crate) fn vehicles(&self) -> usize {

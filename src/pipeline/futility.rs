@@ -2,14 +2,18 @@
 
 use super::warnings::{MOST_UNREACHABLE, TARGET_ROUNDING};
 use crate::geometry::{Point, length, segments};
-use crate::measure::{Gauge, ratio};
+use crate::measure::{Evaluator, ratio};
 use crate::route::{Itinerary, Track};
 use crate::world::Site;
 use crate::{PlanError, Settings};
 use geo::Area;
 
-pub fn check(gauge: &Gauge, routes: &[Itinerary], settings: &Settings) -> Result<(), PlanError> {
-    let (site, sheet) = (gauge.site, &gauge.whole);
+pub fn check(
+    evaluator: &Evaluator,
+    routes: &[Itinerary],
+    settings: &Settings,
+) -> Result<(), PlanError> {
+    let (site, sheet) = (evaluator.site, &evaluator.whole);
     let stays_put = routes.iter().all(|route| length(&route.track.points) == 0.0);
     if !stays_put && settings.time_limit.is_none() {
         return Ok(());
@@ -18,14 +22,14 @@ pub fn check(gauge: &Gauge, routes: &[Itinerary], settings: &Settings) -> Result
     let survey = sheet.survey(steps.clone());
     let [coverable, missed, seen] =
         [&sheet.coverable, &survey.missed, &survey.seen].map(|region| sheet.scan.area(region));
-    let has_work_left = gauge.missed_by(steps) > 100.0 - settings.coverage + TARGET_ROUNDING
+    let has_work_left = evaluator.missed_by(steps) > 100.0 - settings.coverage + TARGET_ROUNDING
         && (!site.is_weighted() || site.history.is_empty());
 
     if let Some(limit) = settings.time_limit
         && has_work_left
         && missed >= coverable
     {
-        let needed = time_to_first_sight(gauge).max(limit);
+        let needed = time_to_first_sight(evaluator).max(limit);
         return Err(PlanError::NoTimeToSee { limit, needed });
     }
     if !stays_put {
@@ -39,7 +43,7 @@ pub fn check(gauge: &Gauge, routes: &[Itinerary], settings: &Settings) -> Result
     }
     let unseen = 100.0 * (1.0 - ratio(seen, site.area.unsigned_area()));
     let is_all_in_view = 100.0 * ratio(missed, seen) < MOST_UNREACHABLE;
-    if has_work_left && site.footprint.abeam().is_some() {
+    if has_work_left && site.sensor.abeam().is_some() {
         Err(PlanError::NothingReachable(format!(
             "no steady line was found that sees any of the {missed:.1} m2 left; lower run_in, \
              nadir_gap, passes, the turn radius or the clearance, or give more planning_time"
@@ -67,8 +71,8 @@ pub fn check(gauge: &Gauge, routes: &[Itinerary], settings: &Settings) -> Result
 }
 
 /// Seconds to get within sight of the nearest place that is left, and on to the end.
-fn time_to_first_sight(gauge: &Gauge) -> f64 {
-    let (site, sheet) = (gauge.site, &gauge.whole);
+fn time_to_first_sight(evaluator: &Evaluator) -> f64 {
+    let (site, sheet) = (evaluator.site, &evaluator.whole);
     let finish = site.finish.unwrap_or(site.home);
     let detour = |place: &Point| (place - site.home).norm() + (place - finish).norm();
     let places = sheet.scan.segments(&sheet.coverable).map(|strip| strip.nearest_to(site.home));
@@ -77,7 +81,7 @@ fn time_to_first_sight(gauge: &Gauge) -> f64 {
 }
 
 fn there_and_on(site: &Site, place: Point) -> Track {
-    let within_sight = place + (site.home - place).cap_magnitude(site.footprint.half_width());
+    let within_sight = place + (site.home - place).cap_magnitude(site.sensor.half_width());
     let mut track = Track::from(vec![site.home]);
     track.go_to(site.reach.nearest_to(within_sight), site);
     track.on_to_finish(site).with_margins(site)

@@ -3,9 +3,9 @@
 
 use super::dispatch::{Dispatched, dispatch};
 use super::{Routed, tides};
-use crate::measure::Gauge;
+use crate::measure::Evaluator;
 use crate::progress::Budget;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Site;
 use crate::{PlanError, Settings, Split};
 
@@ -22,11 +22,11 @@ pub(super) struct Launch {
 
 pub(super) fn best(
     vehicles: &[Site],
-    gauge: &Gauge,
+    evaluator: &Evaluator,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Launch, PlanError> {
-    let mut best = with(vehicles, gauge, settings, budget);
+    let mut best = with(vehicles, evaluator, settings, budget);
     for split in OTHER_SPLITS.into_iter().filter(|_| settings.split == Split::Auto) {
         let is_held_up = match &best {
             Ok(Launch { dispatched, .. }) => dispatched.slowdown() > WORTH_ANOTHER_SPLIT,
@@ -40,7 +40,7 @@ pub(super) fn best(
         {
             continue;
         }
-        let other = with(vehicles, gauge, &Settings { split, ..settings.clone() }, budget);
+        let other = with(vehicles, evaluator, &Settings { split, ..settings.clone() }, budget);
         let is_better = |other: &Launch| {
             !best.as_ref().is_ok_and(|best| best.dispatched.arrival <= other.dispatched.arrival)
         };
@@ -53,13 +53,13 @@ pub(super) fn best(
 
 fn with(
     vehicles: &[Site],
-    gauge: &Gauge,
+    evaluator: &Evaluator,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Launch, PlanError> {
-    let (routed, delay) = tides::at_best_departure(vehicles, gauge, settings, budget)?;
+    let (routed, delay) = tides::at_best_departure(vehicles, evaluator, settings, budget)?;
     let vehicles: Vec<_> = vehicles.iter().map(|site| site.delayed(delay)).collect();
     let dispatched =
-        dispatch(&Task::new(&vehicles[0], gauge, settings, budget), &vehicles, &routed)?;
+        dispatch(&Task::new(&vehicles[0], evaluator, settings, budget), &vehicles, &routed)?;
     Ok(Launch { routed, dispatched, delay })
 }

@@ -14,13 +14,13 @@ mod waypoints;
 
 pub use score::score;
 
-use crate::backends::Character;
+use crate::backends::Capabilities;
 use crate::geometry::Segment;
-use crate::measure::{Gauge, slivers_of};
+use crate::measure::{Evaluator, slivers_of};
 use crate::progress::{Budget, Stage};
 use crate::route::{self, SafeRoute, Track};
 use crate::shaping::Laps;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Site;
 use crate::{Plan, PlanError, Progress, Request, Settings, World, shaping};
 use geo::MultiPolygon;
@@ -45,15 +45,17 @@ fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan,
     let settings = &request.settings;
     let fleet = prepare_vehicles(world, request, budget)?;
     let (vehicles, too_far) = dispatch::in_range(&fleet, settings)?;
-    let gauge = Gauge::new(&vehicles[0])?;
+    let evaluator = Evaluator::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;
-    let Launch { routed, dispatched, delay } = launch::best(&vehicles, &gauge, settings, budget)?;
+    let Launch { routed, dispatched, delay } =
+        launch::best(&vehicles, &evaluator, settings, budget)?;
 
     budget.enter(Stage::Measuring)?;
     let whole = fleet[0].delayed(delay);
-    let gauge = if delay > 0.0 || too_far.is_some() { Gauge::new(&whole)? } else { gauge };
-    let plan = report::of_planned(gauge, routed, dispatched, too_far, settings, budget)?;
+    let evaluator =
+        if delay > 0.0 || too_far.is_some() { Evaluator::new(&whole)? } else { evaluator };
+    let plan = report::of_planned(evaluator, routed, dispatched, too_far, settings, budget)?;
     Ok(Plan { defaulted: request.defaulted, datum_error: request.datum_error, ..plan })
 }
 
@@ -64,7 +66,7 @@ fn prepare_vehicles(
     budget: &Budget,
 ) -> Result<Vec<Site>, PlanError> {
     let mut first = Site::new(world, request, budget)?;
-    let widest_sliver = request.settings.widest_sliver(first.sensor.half_width());
+    let widest_sliver = request.settings.widest_sliver(first.nominal_sensor.half_width());
     first.excused = slivers_of(&first, widest_sliver).map(Arc::new);
     let mut sites = vec![first];
     for &start in &request.other_starts {
@@ -86,7 +88,7 @@ struct Routed {
     territories: Vec<MultiPolygon>,
     laps: Laps,
     cross_lines: Vec<Segment>,
-    made_by: Character,
+    made_by: Capabilities,
 }
 
 impl Routed {
@@ -97,11 +99,11 @@ impl Routed {
 
 fn route(
     vehicles: &[Site],
-    gauge: &Gauge,
+    evaluator: &Evaluator,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Routed, PlanError> {
-    let task = Task::new(&vehicles[0], gauge, settings, budget);
+    let task = Task::new(&vehicles[0], evaluator, settings, budget);
     let laps = Laps::new(&task, vehicles)?;
     let Sweeps { tracks, territories, cross_lines, made_by } =
         sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
@@ -115,24 +117,29 @@ fn route(
 /// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.
 fn route_in_time(
     vehicles: &[Site],
-    gauge: &Gauge,
+    evaluator: &Evaluator,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Routed, PlanError> {
-    let Some(limit) = settings.time_limit else { return route(vehicles, gauge, settings, budget) };
+    let Some(limit) = settings.time_limit else {
+        return route(vehicles, evaluator, settings, budget);
+    };
     let hurried = |site: &Site| {
         let mut site = site.clone();
         site.time_limit = Some(route::sweep_time(&site, limit)?);
         Ok(site)
     };
     let hurried: Vec<_> = vehicles.iter().map(hurried).collect::<Result<_, PlanError>>()?;
-    if spare_time::may_be_left(gauge, settings, vehicles.len())? {
+    if spare_time::may_be_left(evaluator, settings, vehicles.len())? {
         let unhurried =
-            route(vehicles, gauge, &Settings { time_limit: None, ..settings.clone() }, budget)?;
-        let is_in_time = |route: &SafeRoute| route.track().duration(&gauge.site.motion) <= limit;
-        if unhurried.routes.iter().all(is_in_time) && unhurried.check_current(gauge.site).is_ok() {
+            route(vehicles, evaluator, &Settings { time_limit: None, ..settings.clone() }, budget)?;
+        let is_in_time =
+            |route: &SafeRoute| route.track().duration(&evaluator.site.motion) <= limit;
+        if unhurried.routes.iter().all(is_in_time)
+            && unhurried.check_current(evaluator.site).is_ok()
+        {
             return Ok(unhurried);
         }
     }
-    route(&hurried, gauge, settings, budget)
+    route(&hurried, evaluator, settings, budget)
 }

@@ -4,7 +4,7 @@ use super::dispatch::Dispatched;
 use super::waypoints::waypoints;
 use super::{Routed, futility, regions, warnings};
 use crate::geometry::segments;
-use crate::measure::{CurrentsMet, Detector, Gauge, Survey, mark_stretches};
+use crate::measure::{CurrentsMet, Detector, Evaluator, Survey, mark_stretches};
 use crate::outcome::{Layers, Source};
 use crate::progress::Budget;
 use crate::route::{Itinerary, StepState, Track};
@@ -15,30 +15,30 @@ use std::sync::Arc;
 const CURVE_STEPS: usize = 50;
 
 pub(super) fn of_planned(
-    gauge: Gauge,
+    evaluator: Evaluator,
     Routed { territories, laps, cross_lines, made_by, .. }: Routed,
     Dispatched { outings, separation, holds_under_way, warnings: about_the_fleet, .. }: Dispatched,
     too_far: Option<geo::MultiPolygon>,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
-    let site = gauge.site;
+    let site = evaluator.site;
     let vehicles: Vec<_> = outings.iter().map(|outing| outing.vehicle).collect();
     let (mut routes, lappings): (Vec<_>, Vec<_>) =
         outings.into_iter().map(|outing| (outing.route.into_itinerary(), outing.lapping)).unzip();
-    futility::check(&gauge, &routes, settings)?;
+    futility::check(&evaluator, &routes, settings)?;
     mark_stretches(
-        &gauge,
+        &evaluator,
         &mut routes,
         &lappings,
         &cross_lines,
-        100.0 - settings.coverage - gauge.excused_percent,
+        100.0 - settings.coverage - evaluator.excused_percent,
     );
     let worst_area =
-        gauge.worst_area(routes.iter().flat_map(|route| segments(&route.track.points)));
-    let too_far = too_far.and_then(|far| warnings::too_far(&gauge, &routes, &far));
+        evaluator.worst_area(routes.iter().flat_map(|route| segments(&route.track.points)));
+    let too_far = too_far.and_then(|far| warnings::too_far(&evaluator, &routes, &far));
     let wants_curve = made_by.plans_for_detection;
-    let mut plan = measured(gauge, &routes, settings, wants_curve, budget)?;
+    let mut plan = measured(evaluator, &routes, settings, wants_curve, budget)?;
     plan.backend = made_by.backend;
     plan.separation = separation;
     plan.holds_under_way = holds_under_way;
@@ -103,28 +103,28 @@ fn number_trips(routes: &mut [Route], vehicles: &[usize], turnaround: f64) {
 
 /// `vehicles` are those of the `routes`.
 pub fn of_external(
-    gauge: Gauge,
+    evaluator: Evaluator,
     routes: &[Itinerary],
     vehicles: &[usize],
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
     let wants_curve = true;
-    let mut plan = measured(gauge, routes, settings, wants_curve, budget)?;
+    let mut plan = measured(evaluator, routes, settings, wants_curve, budget)?;
     number_trips(&mut plan.routes, vehicles, settings.turnaround);
     Ok(plan)
 }
 
 /// A plan with the warnings that hold whoever made the routes. A search always has a curve.
 fn measured(
-    gauge: Gauge,
+    evaluator: Evaluator,
     routes: &[Itinerary],
     settings: &Settings,
     wants_curve: bool,
     budget: &Budget,
 ) -> Result<Plan, PlanError> {
-    let site = gauge.site;
-    let instruments = Instruments::new(gauge)?;
+    let site = evaluator.site;
+    let instruments = Instruments::new(evaluator)?;
     let Reading { mut metrics, detection, survey } =
         instruments.read(routes, wants_curve, CURVE_STEPS);
     let route = |(vehicle, route): (usize, &Itinerary)| Route {
@@ -143,7 +143,7 @@ fn measured(
         },
     };
     let mut reported: Vec<_> = routes.iter().enumerate().map(route).collect();
-    let mut warnings = warnings::about_the_site(&instruments.gauge, routes, &metrics);
+    let mut warnings = warnings::about_the_site(&instruments.evaluator, routes, &metrics);
     warnings.extend(warnings::about_the_settings(site, settings));
     let currents = CurrentsMet::by(routes.iter().map(|route| &route.track), metrics.length, site);
     warnings.extend(currents.borrowed.map(|(metres, first)| Warning::CurrentBorrowed {
@@ -176,9 +176,9 @@ fn measured(
 
 struct Instruments<'a> {
     /// For a vehicle that keeps to the route.
-    gauge: Gauge<'a>,
+    evaluator: Evaluator<'a>,
     /// For what planning counted on, if that was anything else.
-    assured: Option<Gauge<'a>>,
+    assured: Option<Evaluator<'a>>,
     /// Only where the chance of detection is not simply the share of the area seen.
     detector: Option<Detector<'a>>,
 }
@@ -190,31 +190,31 @@ struct Reading {
 }
 
 impl<'a> Instruments<'a> {
-    fn new(planning: Gauge<'a>) -> Result<Self, PlanError> {
+    fn new(planning: Evaluator<'a>) -> Result<Self, PlanError> {
         let site = planning.site;
-        let (gauge, assured) = match Gauge::nominal(site)? {
+        let (evaluator, assured) = match Evaluator::nominal(site)? {
             Some(nominal) => (nominal, Some(planning)),
             None => (planning, None),
         };
         let detector = site.is_weighted().then(|| Detector::new(site)).transpose()?;
-        Ok(Self { gauge, assured, detector })
+        Ok(Self { evaluator, assured, detector })
     }
 
     fn read(&self, routes: &[Itinerary], wants_curve: bool, curve_steps: usize) -> Reading {
         let sensing =
-            |route: &Itinerary| route.parts(StepState::is_sensing, &self.gauge.site.motion);
+            |route: &Itinerary| route.parts(StepState::is_sensing, &self.evaluator.site.motion);
         let parts: Vec<_> = routes.iter().flat_map(sensing).collect();
         let tracks: Vec<&Track> = parts.iter().collect();
         let steps = || tracks.iter().flat_map(|track| segments(&track.points));
-        let survey = self.gauge.whole.survey(steps());
-        let mut metrics = self.gauge.metrics(routes, &survey);
+        let survey = self.evaluator.whole.survey(steps());
+        let mut metrics = self.evaluator.metrics(routes, &survey);
         if let Some(assured) = &self.assured {
             metrics.assured_missed_percent =
                 assured.whole.missed_percent(&assured.whole.survey(steps()));
         }
         let detection = match &self.detector {
             Some(detector) => detector.curve_until(metrics.duration, &tracks, curve_steps),
-            None if wants_curve => self.gauge.curve(&tracks, curve_steps, &metrics),
+            None if wants_curve => self.evaluator.curve(&tracks, curve_steps, &metrics),
             None => Vec::new(),
         };
         if let Some(last) = detection.last() {
@@ -230,12 +230,12 @@ impl<'a> Instruments<'a> {
         is_slowed: bool,
         settings: &Settings,
     ) -> Layers {
-        let site = self.gauge.site;
+        let site = self.evaluator.site;
 
         Layers {
             frame: site.frame,
-            footprint: site.sensor.clone(),
-            sight: site.sensor_sight.clone(),
+            sensor: site.nominal_sensor.clone(),
+            sight: site.nominal_sight.clone(),
             settings: settings.clone(),
             surroundings: site.surroundings.clone(),
             swept: site.history.swept.clone(),
@@ -245,8 +245,8 @@ impl<'a> Instruments<'a> {
             area: site.area.clone(),
             target: site.target.clone(),
             vantage: site.vantage().to_vec(),
-            scan: self.gauge.whole.scan,
-            coverable: self.gauge.whole.coverable,
+            scan: self.evaluator.whole.scan,
+            coverable: self.evaluator.whole.coverable,
 
             seen: survey.seen,
             missed: survey.missed,

@@ -1,12 +1,12 @@
 //! Each vehicle's sweep from its home to its finish: its share of the laps, and then of the rest.
 
-use crate::backends::Character;
+use crate::backends::Capabilities;
 use crate::fleet::{self, Shares};
 use crate::geometry::{Segment, steps};
-use crate::measure::Gauge;
+use crate::measure::Evaluator;
 use crate::route::Track;
 use crate::shaping::{self, Inside, LeadIn, Shaped};
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::{Site, Swept};
 use crate::{PlanError, Settings, backends};
 use std::sync::Arc;
@@ -19,7 +19,7 @@ pub struct Sweeps {
     pub territories: Vec<geo::MultiPolygon>,
     /// Those that are among them, each in the direction that it is driven.
     pub cross_lines: Vec<Segment>,
-    pub made_by: Character,
+    pub made_by: Capabilities,
 }
 
 pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Sweeps, PlanError> {
@@ -48,7 +48,7 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Swe
     }
     let in_time = |(site, track)| shaping::in_time(&Task { site, ..*task }, track);
     let tracks = vehicles.iter().zip(laps_alone).map(in_time).collect::<Result<_, _>>()?;
-    let made_by = backends::select(task).character();
+    let made_by = backends::select(task).capabilities();
     Ok(Sweeps { tracks, territories: Vec::new(), cross_lines: Vec::new(), made_by })
 }
 
@@ -73,7 +73,7 @@ fn inside_laps(
     lead_ins: &[LeadIn],
 ) -> Result<Option<Sweeps>, PlanError> {
     let mut coverage = task.settings.coverage;
-    if task.site.footprint.is_plain() {
+    if task.site.sensor.is_plain() {
         let inside = Inside::of(task, lead_ins);
         if inside.target.0.is_empty() {
             return Ok(None);
@@ -84,11 +84,11 @@ fn inside_laps(
         coverage = if task.site.is_weighted() { coverage } else { inside.coverage };
     } else {
         let steps = lead_ins.iter().flat_map(|lead_in| steps(&lead_in.track.points)).collect();
-        let lapped = Arc::new(Swept { steps, footprint: task.site.footprint.clone() });
+        let lapped = Arc::new(Swept { steps, sensor: task.site.sensor.clone() });
         onward.iter_mut().for_each(|site| site.lapped = Some(lapped.clone()));
     }
     let site = &onward[0];
-    let Some(gauge) = Gauge::if_worth_seeing(site) else { return Ok(None) };
+    let Some(evaluator) = Evaluator::if_worth_seeing(site) else { return Ok(None) };
     let settings = Settings { coverage, ..task.settings.clone() };
-    lanes(&Task::new(site, &gauge, &settings, task.budget), onward).map(Some)
+    lanes(&Task::new(site, &evaluator, &settings, task.budget), onward).map(Some)
 }

@@ -1,8 +1,8 @@
 //! What a plan warns of.
 
-use crate::backends::Character;
+use crate::backends::Capabilities;
 use crate::geometry::{edges, segments};
-use crate::measure::{Gauge, Shortfall};
+use crate::measure::{Evaluator, Shortfall};
 use crate::route::Itinerary;
 use crate::settings::Table;
 use crate::world::Site;
@@ -15,8 +15,12 @@ pub const MOST_UNREACHABLE: f64 = 1.0;
 pub const TARGET_ROUNDING: f64 = 2e-4;
 
 /// Those that hold whoever made the routes.
-pub fn about_the_site(gauge: &Gauge, routes: &[Itinerary], metrics: &Metrics) -> Vec<Warning> {
-    let site = gauge.site;
+pub fn about_the_site(
+    evaluator: &Evaluator,
+    routes: &[Itinerary],
+    metrics: &Metrics,
+) -> Vec<Warning> {
+    let site = evaluator.site;
     let mut warnings: Vec<_> = site.repairs.iter().copied().map(Warning::Repaired).collect();
     if let Some(exit_length) = routes.iter().find_map(|route| route.margin_exit) {
         warnings.push(Warning::StartInMargin { exit_length });
@@ -29,7 +33,7 @@ pub fn about_the_site(gauge: &Gauge, routes: &[Itinerary], metrics: &Metrics) ->
     if percent > MOST_UNREACHABLE {
         warnings.push(Warning::Unreachable { percent });
     }
-    warnings.extend(closed_passages(gauge));
+    warnings.extend(closed_passages(evaluator));
     warnings
 }
 
@@ -50,27 +54,27 @@ pub fn about_the_settings(site: &Site, settings: &Settings) -> Vec<Warning> {
 }
 
 /// A nook that hides less than a square of one sensor radius is no passage.
-fn closed_passages(gauge: &Gauge) -> Option<Warning> {
-    let site = gauge.site;
+fn closed_passages(evaluator: &Evaluator) -> Option<Warning> {
+    let site = evaluator.site;
     let cut_off = site.cut_off_by_tracking_error().into_iter();
     let mut hidden: Vec<_> =
-        cut_off.map(|part| (gauge.gain_from(&part.reach), part.entrance)).collect();
-    hidden.retain(|&(area, _)| area >= gauge.footprint.half_width().powi(2));
+        cut_off.map(|part| (evaluator.gain_from(&part.reach), part.entrance)).collect();
+    hidden.retain(|&(area, _)| area >= evaluator.sensor.half_width().powi(2));
     let &(_, entrance) = hidden.iter().max_by(|(a, _), (b, _)| a.total_cmp(b))?;
     let area = hidden.iter().map(|(area, _)| area).sum();
     Some(Warning::PassagesClosed { count: hidden.len(), largest: site.frame.place(entrance), area })
 }
 
 /// What the routes miss of `far`, if that is anything.
-pub fn too_far(gauge: &Gauge, routes: &[Itinerary], far: &MultiPolygon) -> Option<Warning> {
-    let sheet = &gauge.whole;
+pub fn too_far(evaluator: &Evaluator, routes: &[Itinerary], far: &MultiPolygon) -> Option<Warning> {
+    let sheet = &evaluator.whole;
     let survey = sheet.survey(routes.iter().flat_map(|route| segments(&route.track.points)));
     let missed = survey.missed.intersection(&sheet.scan.inside(edges(&far.0)));
     let largest =
         sheet.scan.pieces(&missed).into_iter().max_by(|a, b| a.area.total_cmp(&b.area))?;
     let area = sheet.scan.area(&missed);
     let percent = 100.0 * area / sheet.whole_area();
-    Some(Warning::TooFar { area, percent, place: gauge.site.frame.place(largest.place) })
+    Some(Warning::TooFar { area, percent, place: evaluator.site.frame.place(largest.place) })
 }
 
 /// For a plan in which so many vehicles are `idle`.
@@ -101,7 +105,7 @@ pub fn about_the_planning(
     metrics: &Metrics,
     Shortfalls { worst_area, too_far }: Shortfalls,
     settings: &Settings,
-    made_by: Character,
+    made_by: Capabilities,
 ) -> Vec<Warning> {
     let percent = percent_reached(site, metrics);
     let explained = if let Some(Warning::TooFar { percent, .. }) = too_far { percent } else { 0.0 };

@@ -20,7 +20,7 @@ pub struct Voyage {
     /// lacks.
     pub strain: f64,
     /// Where it needs the most of the vehicle's speed.
-    pub hardest: Option<Effort>,
+    pub hardest: Option<SpeedNeed>,
     /// The first place and time that the forecast has no data for.
     unknown: Option<(Point, f64)>,
     /// Metres on which the current is borrowed from farther nodes, and where the first of them is.
@@ -30,7 +30,7 @@ pub struct Voyage {
 }
 
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct SpeedNeed {
     pub place: Point,
     /// Seconds into the plan.
     time: f64,
@@ -74,7 +74,7 @@ impl Voyage {
         }
         self.strain += stride.seconds * (need - sea.usable_speed()).max(0.0) / sea.speed;
         if self.hardest.is_none_or(|hardest| need > hardest.need) {
-            self.hardest = Some(Effort { place, time, current: flow.velocity.norm(), need });
+            self.hardest = Some(SpeedNeed { place, time, current: flow.velocity.norm(), need });
         }
     }
 

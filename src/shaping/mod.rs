@@ -2,35 +2,36 @@
 
 mod laps;
 pub mod trips;
-mod turning;
 
 pub use laps::{Inside, Laps, LeadIn};
 
 use crate::PlanError;
-use crate::backends::Character;
+use crate::backends::Capabilities;
 use crate::backends::voronoi::room_by_room;
 use crate::geometry::{Segment, segments};
-use crate::measure::Gauge;
+use crate::measure::Evaluator;
+use crate::optimise::dubins;
+use crate::optimise::{layouts, survey};
 use crate::route::{Track, fit};
-use crate::solvers::{Task, layouts, survey};
+use crate::task::Task;
 use crate::world::{Share, Site};
 use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Makes the site's ways across the margin ones that its vehicle can drive.
 pub fn shape_margins(site: &mut Site) -> Result<(), PlanError> {
-    if site.turn_radius > 0.0 { turning::cross_margins(site) } else { Ok(()) }
+    if site.turn_radius > 0.0 { dubins::cross_margins(site) } else { Ok(()) }
 }
 
 /// The way from the site's home to its finish, for a vehicle with no work.
 pub fn direct(task: &Task) -> Result<Track, PlanError> {
-    if task.site.turn_radius > 0.0 { turning::direct(task) } else { Ok(Track::direct(task.site)) }
+    if task.site.turn_radius > 0.0 { dubins::direct(task) } else { Ok(Track::direct(task.site)) }
 }
 
 /// As much of `track`, which the site's vehicle can drive, as leaves time to get to the finish.
 pub fn in_time(task: &Task, track: Track) -> Result<Track, PlanError> {
     match task.site.time_limit {
-        Some(_) if task.site.turn_radius > 0.0 => turning::timed(task, track, 1.0),
+        Some(_) if task.site.turn_radius > 0.0 => dubins::timed(task, track, 1.0),
         Some(seconds) => Ok(fit(task.site, track, seconds)),
         None => Ok(track),
     }
@@ -39,7 +40,7 @@ pub fn in_time(task: &Task, track: Track) -> Result<Track, PlanError> {
 /// `sweep` as it is, but for what the turn radius and the time limit take off it.
 pub fn as_drawn(task: &Task, sweep: Track) -> Result<Option<Track>, PlanError> {
     let drivable = match task.site.turn_radius > 0.0 {
-        true => turning::rounded(task, &sweep.points)?,
+        true => dubins::rounded(task, &sweep.points)?,
         false => Some(sweep.leaving_home(task.site)),
     };
     drivable.map(|track| in_time(task, track)).transpose()
@@ -55,9 +56,9 @@ pub fn shape(
     task: &Task,
     vehicles: &[Site],
     sweeps: Vec<Track>,
-    made_by: Character,
+    made_by: Capabilities,
 ) -> Result<Shaped, PlanError> {
-    if task.site.footprint.is_plain() {
+    if task.site.sensor.is_plain() {
         let tracks = shape_for_a_disc(task, vehicles, sweeps, made_by)?;
         return Ok(Shaped { tracks, cross_lines: Vec::new() });
     }
@@ -72,7 +73,7 @@ fn shape_for_a_disc(
     task: &Task,
     vehicles: &[Site],
     sweeps: Vec<Track>,
-    made_by: Character,
+    made_by: Capabilities,
 ) -> Result<Vec<Track>, PlanError> {
     let in_time = |(vehicle, sweep): (&Site, Track)| match vehicle.time_limit {
         Some(seconds) => fit(vehicle, sweep, seconds),
@@ -93,18 +94,18 @@ fn shape_for_a_disc(
         let (own, all) = (segments(&sweep.points).collect(), all.clone());
         site.share = Some(Arc::new(Share { own, all, takes_gaps: !task.is_search() }));
         let task = &Task { site: &site, time_limit: site.time_limit, ..*task };
-        match Gauge::new(&site).ok().filter(|_| sweep.points != Track::direct(&site).points) {
-            Some(gauge) => with_turns(&Task { gauge: &gauge, ..*task }, sweep, made_by),
-            None => turning::direct(task),
+        match Evaluator::new(&site).ok().filter(|_| sweep.points != Track::direct(&site).points) {
+            Some(evaluator) => with_turns(&Task { evaluator: &evaluator, ..*task }, sweep, made_by),
+            None => dubins::direct(task),
         }
     };
     vehicles.par_iter().zip(&sweeps).map(drivable).collect()
 }
 
-fn with_turns(task: &Task, sweep: &Track, made_by: Character) -> Result<Track, PlanError> {
+fn with_turns(task: &Task, sweep: &Track, made_by: Capabilities) -> Result<Track, PlanError> {
     if !made_by.goes_room_by_room() {
-        return turning::shape(task, sweep, made_by.care);
+        return dubins::shape(task, sweep, made_by.effort);
     }
-    let in_a_room = |room: &Task| turning::shape(room, &layouts::toured(room)?, made_by.care);
+    let in_a_room = |room: &Task| dubins::shape(room, &layouts::toured(room)?, made_by.effort);
     in_time(task, room_by_room(task, in_a_room)?.leaving_home(task.site))
 }

@@ -1,9 +1,9 @@
 //! Cuts a drivable sweep into trips that each get home in time. Each takes up the work where the last
 //! left it and does as much as it can, which for a given order is the fewest trips.
 
-use super::turning::{self, LEAST_CUT};
 use crate::PlanError;
 use crate::geometry::{Point, Segment, heading, length, travelled};
+use crate::optimise::dubins::{self, LEAST_CUT};
 use crate::progress::Budget;
 use crate::route::{Track, check_current, is_gentle};
 use crate::world::Site;
@@ -214,7 +214,7 @@ impl Outing<'_> {
         let Self { work, site, .. } = *self;
         let at_home = Track::from(vec![site.home]);
         let joining = |tries: usize| {
-            let back = site.footprint.run_in() + tries as f64 * FARTHER_BACK * site.turn_radius;
+            let back = site.sensor.run_in() + tries as f64 * FARTHER_BACK * site.turn_radius;
             let from = work.cut_before((metres - back).max(0.0), LEAST_CUT * site.turn_radius);
             let (place, next) = (work.place(from), work.sweep.points[work.step_at(from) + 1]);
             let mut way = at_home.clone();
@@ -223,7 +223,7 @@ impl Outing<'_> {
             } else if from > 0.0 || place != site.home {
                 let mut there = site.clone();
                 there.end_at(place, Some(heading(next - place)));
-                way = turning::onward(&there, way, self.budget)?;
+                way = dubins::onward(&there, way, self.budget)?;
             }
             let joint = [&way.points[way.points.len().saturating_sub(2)..], &[next]].concat();
             self.is_drivable(&joint).then_some((from, way))
@@ -242,7 +242,7 @@ impl Outing<'_> {
         let as_planned = (is_the_last && site.finish == Some(work.sweep.last()))
             .then(|| work.followed(&track, metres..whole));
         let anew = (metres < whole || as_planned.is_none())
-            .then(|| turning::onward(site, track, self.budget));
+            .then(|| dubins::onward(site, track, self.budget));
         let ways = as_planned.into_iter().chain(anew.flatten());
         let drivable = ways.filter(|way| self.is_drivable(&way.with_margins(site).points));
         drivable.min_by(|a, b| length(&a.points).total_cmp(&length(&b.points)))

@@ -47,7 +47,7 @@ pub fn covered_cells<'a>(
 }
 
 /// What a plan set out to cover, whether or not it was seen before.
-pub struct Yardstick {
+pub struct JobScope {
     layers: Arc<Layers>,
     whole: Region,
     /// Spread evenly over it, in the map's frame.
@@ -65,7 +65,7 @@ struct Counted {
     percent: f64,
 }
 
-impl Yardstick {
+impl JobScope {
     pub fn of(plan: &Plan) -> Self {
         let (layers, scan) = (plan.layers.clone(), &plan.layers.scan);
         let in_view = layers.sight.in_view_of(scan, &layers.vantage);
@@ -76,7 +76,7 @@ impl Yardstick {
     }
 
     pub fn covered_percent(&self, record: &Record) -> f64 {
-        if self.layers.footprint.is_plain() && record.has_only_discs() {
+        if self.layers.sensor.is_plain() && record.has_only_discs() {
             let seen = self.samples.iter().filter(|&&sample| record.has_seen(sample)).count();
             return 100.0 * seen as f64 / self.samples.len().max(1) as f64;
         }
@@ -86,7 +86,7 @@ impl Yardstick {
             generation: record.generation,
             revision: u64::MAX,
             points: Vec::new(),
-            sightings: Sightings::none(&self.layers.scan, self.layers.footprint.passes),
+            sightings: Sightings::none(&self.layers.scan, self.layers.sensor.passes),
             percent: 0.0,
         }));
         if std::mem::replace(&mut counted.revision, record.revision) != record.revision {
@@ -97,7 +97,7 @@ impl Yardstick {
 
     /// Counts only what is new, since this is asked every second.
     fn catch_up(&self, counted: &mut Counted, record: &Record) {
-        let Layers { scan, footprint, .. } = &*self.layers;
+        let Layers { scan, sensor, .. } = &*self.layers;
         let (closed, open) = record.so_far();
         let unattached = open.iter().filter(|open| open.after.is_none());
         let mut whole: Vec<_> = unattached.map(|open| open.stretch.clone()).collect();
@@ -110,8 +110,7 @@ impl Yardstick {
                 continue;
             }
             // It begins far enough back to tell whether the sensor was steady, and to smooth its jitter.
-            let (needed, line) =
-                (footprint.run_in() + CONTEXT * footprint.half_width(), track.line());
+            let (needed, line) = (sensor.run_in() + CONTEXT * sensor.half_width(), track.line());
             let first =
                 (0..known).rfind(|&first| length(&line[first..=known]) >= needed).unwrap_or(0);
             let mut recent = Driven { points: track.points[first..].to_vec(), ..*track };
@@ -132,10 +131,10 @@ impl Yardstick {
         for swept in known_to_be_swept(tracks, frame, settings, surroundings) {
             let backwards: Vec<_> = swept.steps.iter().rev().copied().collect();
             let settling =
-                if is_cut { backwards.len() - swept.footprint.forgettable(&backwards) } else { 0 };
+                if is_cut { backwards.len() - swept.sensor.forgettable(&backwards) } else { 0 };
             counted
                 .sightings
-                .add(&swept.footprint.sightings_while(scan, &swept.steps, |step| step >= settling));
+                .add(&swept.sensor.sightings_while(scan, &swept.steps, |step| step >= settling));
         }
     }
 }
@@ -158,7 +157,7 @@ mod tests {
         let (_, cells) = covered_cells(&world, &lane, &Settings::default()).unwrap();
         assert_eq!(cells.iter().filter(|&&cell| cell == SEEN).count(), 1000);
         let planned = plan(&world, &Request::default(), &Progress::new()).unwrap();
-        let percent = Yardstick::of(&planned).covered_percent(&Record::from_tracks(lane));
+        let percent = JobScope::of(&planned).covered_percent(&Record::from_tracks(lane));
         assert!((percent - 25.0).abs() < 0.5, "{percent}");
     }
 }

@@ -3,7 +3,7 @@
 use crate::geometry::{Point, Region, Scan, edges, vertices};
 use crate::measure::{Slivers, ratio};
 use crate::progress::Budget;
-use crate::vehicle::{Footprint, Sightings, Surroundings};
+use crate::vehicle::{SensorModel, Sightings, Surroundings};
 use crate::world::{LocalFrame, Site, known_to_be_swept};
 use crate::{Driven, Plan, Polygon, Progress, Request, World};
 use geo::MultiPolygon;
@@ -61,8 +61,8 @@ impl Leftover {
             .and_then(|(world, request)| Extent::avoiding(avoided, world, request));
 
         let slivers = Slivers {
-            width: layers.settings.widest_sliver(layers.footprint.half_width()),
-            half_swath: layers.footprint.half_width(),
+            width: layers.settings.widest_sliver(layers.sensor.half_width()),
+            half_swath: layers.sensor.half_width(),
         };
         let scan = slivers.scan([&planned].into_iter().chain(&present).flat_map(Extent::corners));
         let Extent { frame, surroundings, .. } = present.as_ref().unwrap_or(&planned);
@@ -74,7 +74,7 @@ impl Leftover {
         let whole = planned.union(&present);
 
         let each = swept.iter().map(|swept| swept.sightings(&local));
-        let seen = Sightings::of_all(&local, layers.footprint.passes, each).into_seen();
+        let seen = Sightings::of_all(&local, layers.sensor.passes, each).into_seen();
         let unseen = whole.difference(&seen);
         let narrow = slivers.among(&local, &unseen, &swept);
         let real = unseen.difference(&narrow);
@@ -143,7 +143,7 @@ struct Extent {
     frame: LocalFrame,
     target: Arc<MultiPolygon>,
     vantage: Vec<geo::Polygon>,
-    sight: Footprint,
+    sight: SensorModel,
     surroundings: Surroundings,
 }
 
@@ -158,7 +158,7 @@ impl Extent {
             frame: site.frame,
             target: site.target.clone(),
             vantage: site.vantage().to_vec(),
-            sight: site.sensor_sight.clone(),
+            sight: site.nominal_sight.clone(),
             surroundings: site.surroundings.clone(),
         })
     }

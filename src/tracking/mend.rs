@@ -6,7 +6,7 @@ use super::obstruction::Obstacles;
 use crate::geometry::{Point, densified, simplified};
 use crate::progress::Budget;
 use crate::route::Voyage;
-use crate::route::steering::{Bearing, Steering};
+use crate::route::steering::{self, Steering};
 use crate::vehicle::Sea;
 use crate::world::{LocalFrame, Site};
 use crate::{PlanError, Pose, Progress, Request, Stretch, World};
@@ -172,8 +172,8 @@ impl Mender<'_> {
         if first == last || !self.is_safe(poses[first]) || !self.is_safe(poses[last]) {
             return None;
         }
-        let leaving = Bearing::along(poses[first], poses[first + 1] - poses[first]);
-        let arriving = Bearing::along(poses[last], poses[last] - poses[last - 1]);
+        let leaving = steering::Pose::along(poses[first], poses[first + 1] - poses[first]);
+        let arriving = steering::Pose::along(poses[last], poses[last] - poses[last - 1]);
         let curve = Steering::of(self.site).manoeuvre(&[leaving], arriving.into(), &self.budget);
         let mut points = curve.ok()?.points;
         points.dedup();

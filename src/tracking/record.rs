@@ -1,11 +1,11 @@
 //! What vehicles have seen, kept as the tracks they drove. Tracks do not depend on any grid, so they
 //! outlive a map that grows or moves its origin.
 
-use super::recorder::Pen;
+use super::recorder::RecorderSettings;
 use crate::Driven;
 use crate::geometry::{Frame, Point, Scan, Segment, segments, steps};
 use crate::settings::Optics;
-use crate::vehicle::{Footprint, Patch};
+use crate::vehicle::{Patch, SensorModel};
 use rustc_hash::FxHashMap;
 
 const CELLS_PER_RADIUS: f64 = 10.0;
@@ -36,14 +36,14 @@ pub struct Record {
 struct Trace {
     /// The positions since the last corner, and what they were drawn with.
     stretch: Vec<Point>,
-    pen: Option<Pen>,
+    recording: Option<RecorderSettings>,
     /// The track that it last added to.
     track: Option<usize>,
 }
 
 impl Trace {
-    fn open_stretch(&self) -> Option<(Segment, Pen)> {
-        Some((Segment::new(*self.stretch.first()?, *self.stretch.last()?), self.pen?))
+    fn open_stretch(&self) -> Option<(Segment, RecorderSettings)> {
+        Some((Segment::new(*self.stretch.first()?, *self.stretch.last()?), self.recording?))
     }
 }
 
@@ -77,18 +77,20 @@ impl Record {
         };
     }
 
-    /// Adds a position. One more than the pen's longest step from the last is not joined to it.
-    pub fn visit(&mut self, vehicle: usize, position: Point, pen: Pen) {
+    /// Adds a position. One more than the settings' longest step from the last is not joined to it.
+    pub fn visit(&mut self, vehicle: usize, position: Point, recording: RecorderSettings) {
         if self.traces.len() <= vehicle {
             self.traces.resize_with(vehicle + 1, Trace::default);
         }
-        let Trace { stretch, pen: last_pen, .. } = &self.traces[vehicle];
+        let Trace { stretch, recording: last_recording, .. } = &self.traces[vehicle];
         let step = stretch.last().map_or(f64::INFINITY, |last| (position - last).norm());
         let (radius, least_move) =
-            (pen.half_swath, if pen.is_plain() { TOLERANCE } else { LEAST_MOVE });
-        if step > pen.longest_step || !last_pen.is_some_and(|last| last.draws_as(&pen)) {
+            (recording.half_swath, if recording.is_plain() { TOLERANCE } else { LEAST_MOVE });
+        if step > recording.longest_step
+            || !last_recording.is_some_and(|last| last.draws_as(&recording))
+        {
             self.end_track(vehicle);
-            self.traces[vehicle].pen = Some(pen);
+            self.traces[vehicle].recording = Some(recording);
         } else if step < least_move * radius {
             return;
         } else {
@@ -113,22 +115,22 @@ impl Record {
     }
 
     fn close_stretch(&mut self, vehicle: usize) {
-        let Some((step, pen)) = self.traces[vehicle].open_stretch() else { return };
-        let is_new = pen.optics == Optics::Disc && self.paint(step, pen.radius);
-        if !is_new && pen.is_plain() {
+        let Some((step, recording)) = self.traces[vehicle].open_stretch() else { return };
+        let is_new = recording.optics == Optics::Disc && self.paint(step, recording.radius);
+        if !is_new && recording.is_plain() {
             return;
         }
         match self.open(&self.traces[vehicle]).and_then(|open| open.after) {
             Some(track) => self.tracks[track].points.push(step.to.into()),
             None => {
                 self.traces[vehicle].track = Some(self.tracks.len());
-                self.tracks.push(pen.track(step));
+                self.tracks.push(recording.track(step));
             }
         }
     }
 
     fn open(&self, trace: &Trace) -> Option<Open> {
-        let stretch = trace.open_stretch().map(|(step, pen)| pen.track(step))?;
+        let stretch = trace.open_stretch().map(|(step, recording)| recording.track(step))?;
         Some(Open {
             after: trace.track.filter(|&track| goes_on(&self.tracks[track], &stretch)),
             stretch,
@@ -147,7 +149,7 @@ impl Record {
             }
         }
         let mut is_new = false;
-        for patch in Footprint::disc(radius).patches([step].into_iter()) {
+        for patch in SensorModel::disc(radius).patches([step].into_iter()) {
             is_new |= self.fill(patch);
         }
         is_new
@@ -178,16 +180,16 @@ impl Record {
 
     /// Whether `has_seen` tells all that was seen.
     pub fn has_only_discs(&self) -> bool {
-        let mut pens = self.traces.iter().filter_map(|trace| trace.pen);
-        self.tracks.iter().all(is_a_disc) && pens.all(|pen| pen.optics == Optics::Disc)
+        let mut pens = self.traces.iter().filter_map(|trace| trace.recording);
+        self.tracks.iter().all(is_a_disc) && pens.all(|recording| recording.optics == Optics::Disc)
     }
 
     /// By a disc.
     pub fn has_seen(&self, point: Point) -> bool {
         let (square, bit) =
             locate((point.x / self.cell).floor() as i64, (point.y / self.cell).floor() as i64);
-        let sees = |(step, pen): (Segment, Pen)| {
-            Footprint::disc(pen.radius).sees([step].into_iter(), point)
+        let sees = |(step, recording): (Segment, RecorderSettings)| {
+            SensorModel::disc(recording.radius).sees([step].into_iter(), point)
         };
         self.cells.get(&square).is_some_and(|bits| bits & bit != 0)
             || self.traces.iter().filter_map(Trace::open_stretch).any(sees)
@@ -229,7 +231,7 @@ mod tests {
             record.visit(
                 0,
                 Segment::new(from.into(), to.into()).at(f64::from(n) / 100.0),
-                Pen::new(&Optics::Disc.settings(1.0), 1.0, 1.0),
+                RecorderSettings::new(&Optics::Disc.settings(1.0), 1.0, 1.0),
             )
         });
     }

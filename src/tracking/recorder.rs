@@ -12,7 +12,7 @@ const MOST_WAITING: usize = 1_000_000;
 
 /// How positions are recorded.
 #[derive(Clone, Copy)]
-pub struct Pen {
+pub struct RecorderSettings {
     pub optics: Optics,
     /// The setting, which for a multibeam is only a cap.
     pub radius: f64,
@@ -22,7 +22,7 @@ pub struct Pen {
     pub longest_step: f64,
 }
 
-impl Pen {
+impl RecorderSettings {
     pub fn new(settings: &Settings, half_swath: f64, longest_step: f64) -> Self {
         let (optics, radius, passes) = (settings.optics(), settings.sensor_radius, settings.passes);
         Self { optics, radius, half_swath, passes, longest_step }
@@ -58,13 +58,13 @@ impl Recorder {
         Self { record, ..Self::default() }
     }
 
-    /// With no `pen`, the position waits for the first one.
-    pub fn visit(&mut self, vehicle: usize, position: Point, pen: Option<Pen>) {
-        match pen {
+    /// With no `recording`, the position waits for the first one.
+    pub fn visit(&mut self, vehicle: usize, position: Point, recording: Option<RecorderSettings>) {
+        match recording {
             _ if self.is_paused => {}
-            Some(pen) => {
-                self.catch_up(pen);
-                self.draw(vehicle, position, pen);
+            Some(recording) => {
+                self.catch_up(recording);
+                self.draw(vehicle, position, recording);
             }
             None if self.waiting.back() == Some(&Some((vehicle, position))) => {}
             None => {
@@ -77,18 +77,20 @@ impl Recorder {
     }
 
     /// Records the positions that have waited for a radius.
-    pub fn catch_up(&mut self, pen: Pen) {
+    pub fn catch_up(&mut self, recording: RecorderSettings) {
         for position in std::mem::take(&mut self.waiting) {
             match position {
-                Some((vehicle, position)) => self.draw(vehicle, position, pen),
+                Some((vehicle, position)) => self.draw(vehicle, position, recording),
                 None => self.lift_pen(),
             }
         }
     }
 
-    fn draw(&mut self, vehicle: usize, position: Point, pen: Pen) {
-        for believed in self.jumps.entry(vehicle).or_default().believe(position, pen.longest_step) {
-            self.record.visit(vehicle, believed, pen);
+    fn draw(&mut self, vehicle: usize, position: Point, recording: RecorderSettings) {
+        for believed in
+            self.jumps.entry(vehicle).or_default().believe(position, recording.longest_step)
+        {
+            self.record.visit(vehicle, believed, recording);
         }
     }
 
@@ -133,7 +135,7 @@ mod tests {
             recorder.visit(0, Point::new(x.into(), 0.0), None);
         }
         assert!(recorder.record.tracks().is_empty());
-        recorder.catch_up(Pen::new(&Optics::Disc.settings(0.1), 0.1, 5.0));
+        recorder.catch_up(RecorderSettings::new(&Optics::Disc.settings(0.1), 0.1, 5.0));
         let seen = [[1.5, 0.05], [1.5, 0.2], [4.5, 0.0], [8.5, 0.0]];
         assert_eq!(
             seen.map(|place| recorder.record.has_seen(place.into())),

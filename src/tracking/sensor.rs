@@ -1,7 +1,7 @@
 //! What following a vehicle needs to know of its sensor.
 
 use crate::geometry::to_line_string;
-use crate::vehicle::Footprint;
+use crate::vehicle::SensorModel;
 use crate::{Request, Sensor, Settings, World};
 
 /// The sensor radius, or for a multibeam its half-swath at the start, if that has a depth.
@@ -9,7 +9,7 @@ pub fn half_swath_at_start(world: &World, request: &Request) -> Option<f64> {
     let start = world.frame.localise(request.start?.position());
     let settings = Settings { line_of_sight: false, ..request.settings.clone() };
     let spot = geo::Polygon::new(to_line_string([start; 2]), Vec::new());
-    let sensor = Footprint::of(&settings, &world.surroundings(&settings, &[], &[spot])).ok()?;
+    let sensor = SensorModel::of(&settings, &world.surroundings(&settings, &[], &[spot])).ok()?;
     Some(sensor.reach_at(start)).filter(|&reach| reach > 0.0)
 }
 

@@ -16,20 +16,20 @@ struct Stored {
     version: u64,
     frame: String,
     tracks: Vec<Track>,
-    #[serde(default, skip_serializing_if = "Roll::is_empty")]
-    fleet: Roll,
+    #[serde(default, skip_serializing_if = "FleetRegistry::is_empty")]
+    fleet: FleetRegistry,
 }
 
 #[derive(Debug, Default)]
 pub struct Saved {
     pub frame: String,
     pub tracks: Vec<Driven>,
-    pub fleet: Roll,
+    pub fleet: FleetRegistry,
 }
 
 /// Who is in a fleet.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Roll {
+pub struct FleetRegistry {
     /// One more than the highest number that has been heard, or 0 if only vehicle 0 has.
     pub vehicles: u8,
     pub retired: Vec<Retired>,
@@ -42,7 +42,7 @@ pub struct Retired {
     pub place: Option<[f64; 2]>,
 }
 
-impl Roll {
+impl FleetRegistry {
     fn is_empty(&self) -> bool {
         *self == Self::default()
     }

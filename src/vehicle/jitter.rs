@@ -1,6 +1,6 @@
 //! A log's fixes scatter, which would read as a heading that never settles.
 
-use super::Footprint;
+use super::SensorModel;
 use crate::geometry::{Point, turning};
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ const AVERAGED: f64 = 0.4;
 const JITTER: f64 = 0.5;
 const FEWEST_MEANS: usize = 8;
 
-impl Footprint {
+impl SensorModel {
     /// `line` as it is, unless headings matter to this sensor and most of its turning is scatter.
     pub fn without_jitter(&self, line: Vec<Point>) -> Vec<Point> {
         self.fixes_to_average(&line).map(|groups| means(&line, &groups)).unwrap_or(line)

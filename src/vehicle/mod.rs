@@ -1,9 +1,8 @@
 //! What the sensor sees, and how the vehicle moves through the water.
 
 mod abeam;
-mod atlas;
+mod current_table;
 mod floor;
-mod footprint;
 mod horizon;
 mod jitter;
 mod leg;
@@ -12,11 +11,11 @@ mod motion;
 mod passes;
 mod rate;
 mod sea;
+mod sensor_model;
 mod swath;
 
 pub use abeam::Abeam;
 pub use floor::Floor;
-pub use footprint::{Footprint, Patch, Surroundings};
 pub use horizon::Horizon;
 pub use leg::Leg;
 pub use look::{Look, STEADY_ANGLE};
@@ -24,4 +23,5 @@ pub use motion::Motion;
 pub use passes::{Passes, Sightings};
 pub use rate::{NEAR_FIELD, Rate};
 pub use sea::{Sea, Stride};
+pub use sensor_model::{Patch, SensorModel, Surroundings};
 pub use swath::VIEWPOINT_SPACING;

@@ -1,6 +1,6 @@
 //! A vehicle that holds its line in a current that varies with place and time.
 
-use super::atlas::Atlas;
+use super::current_table::CurrentTable;
 use crate::geometry::{Frame, Point, Segment};
 use crate::request::forecast::{Flow, Forecast};
 use std::sync::Arc;
@@ -28,7 +28,7 @@ pub struct Sea {
     creeping_speed: f64,
     ends: f64,
     /// For estimates. Its times are seconds since 1970.
-    atlas: Option<Arc<Atlas>>,
+    table: Option<Arc<CurrentTable>>,
 }
 
 /// A part of a step, short enough for the current to be taken as steady.
@@ -57,7 +57,7 @@ impl Sea {
             stride_seconds: forecast.interval().max(LEAST_INTERVAL) / STRIDES_PER_CELL,
             creeping_speed: CREEPING_SHARE * speed,
             ends: forecast.holds[1],
-            atlas: None,
+            table: None,
             forecast,
             frame,
             departure,
@@ -80,13 +80,13 @@ impl Sea {
     pub fn charted(&self, corners: (Point, Point), seconds: f64) -> Self {
         let times = [self.forecast.time_before(self.departure), self.departure + seconds];
         let current = |place, time| Some(self.flow(place, time - self.departure)?.velocity);
-        let atlas = Atlas::new(
+        let table = CurrentTable::new(
             corners,
             times,
             [self.forecast.spacing(), self.forecast.interval()],
             current,
         );
-        Self { atlas: Some(Arc::new(atlas)), ..self.clone() }
+        Self { table: Some(Arc::new(table)), ..self.clone() }
     }
 
     pub fn delayed(&self, seconds: f64) -> Self {
@@ -110,7 +110,7 @@ impl Sea {
     /// At `place`, so many `seconds` into the plan.
     #[inline(always)]
     pub fn flow(&self, place: Point, seconds: f64) -> Option<Flow> {
-        match self.atlas.as_ref().and_then(|atlas| atlas.at(place, self.departure + seconds)) {
+        match self.table.as_ref().and_then(|table| table.at(place, self.departure + seconds)) {
             Some(velocity) => Some(Flow { velocity, is_borrowed: false }),
             None => self.forecast_flow(place, seconds),
         }

@@ -1,7 +1,7 @@
-//! What a footprint sees, as a region on the rows of a scan.
+//! What a sensor model sees, as a region on the rows of a scan.
 
-use super::footprint::Shape;
-use super::{Footprint, Look, Sightings, horizon};
+use super::sensor_model::Shape;
+use super::{Look, SensorModel, Sightings, horizon};
 use crate::geometry::{
     Painter, Point, Region, Scan, Segment, Walls, densified, edges, left_of, offset, ring_edges,
     rings,
@@ -18,7 +18,7 @@ const OUTLOOK_SPACING: f64 = 0.2;
 /// Fewer looks than this are not worth another thread.
 const FEWEST_SHARED: usize = 64;
 
-impl Footprint {
+impl SensorModel {
     /// Where `steps`, driven in order, do all the passes.
     pub fn swath(&self, scan: &Scan, steps: impl Iterator<Item = Segment>) -> Region {
         self.sightings(scan, steps).into_seen()

@@ -3,7 +3,7 @@
 use super::World;
 use crate::geometry::{Point, bounds, vertices};
 use crate::request::Forecast;
-use crate::vehicle::{Footprint, Motion, Sea};
+use crate::vehicle::{Motion, Sea, SensorModel};
 use crate::{PlanError, Settings, Time};
 use geo::{Area, MultiPolygon};
 
@@ -19,7 +19,7 @@ pub fn motion_on(
     settings: &Settings,
     area: &MultiPolygon,
     start: Point,
-    footprint: &Footprint,
+    sensor: &SensorModel,
 ) -> Result<Motion, PlanError> {
     let Some(forecast) = &world.forecast else { return Motion::new(settings, &world.frame) };
     let current = [settings.current_east, settings.current_north];
@@ -31,7 +31,7 @@ pub fn motion_on(
     let sea = Sea::new(forecast.clone(), world.frame.axes, departure, settings.speed, margin);
 
     let (low, high) = bounds(vertices(&area.0).chain([start]));
-    let lanes = area.unsigned_area() / footprint.lane_spacing() * f64::from(settings.passes);
+    let lanes = area.unsigned_area() / sensor.lane_spacing() * f64::from(settings.passes);
     let metres = lanes / f64::from(settings.vehicles) + (high - low).norm();
     let seconds =
         (USUAL_SLOWNESS * metres / settings.speed).min(settings.time_limit.unwrap_or(f64::MAX));

@@ -11,7 +11,7 @@ use crate::geometry::{
     vertices,
 };
 use crate::progress::Budget;
-use crate::vehicle::{Footprint, Motion, Surroundings};
+use crate::vehicle::{Motion, SensorModel, Surroundings};
 use crate::{Driven, Grid, PlanError, Request, Settings};
 use geo::{Area, BooleanOps, MultiPolygon};
 use std::slice::from_ref;
@@ -24,13 +24,13 @@ const MOST_RADII_ACROSS: f64 = 4e4;
 const MOST_SAMPLED_VISITS: f64 = 1e5;
 /// The share of its half-swath in which a line sensor could see beyond the reach only by steering
 /// into every notch of it.
-const LEEWAY_ABEAM: f64 = 0.1;
+const TOLERANCE_ABEAM: f64 = 0.1;
 /// In half-swaths.
 const MOST_STANDOFF: f64 = 0.2;
 /// Polygons have no cells, so their resolution is taken to be this fine.
 const CELLS_PER_RADIUS_ON_POLYGONS: f64 = 50.0;
 /// In cells. With less, a route would have to follow every step of a slanting wall.
-const LEAST_LEEWAY: f64 = 0.5;
+const LEAST_TOLERANCE: f64 = 0.5;
 
 /// What all vehicles share. Everything is in the local frame.
 pub struct Ground {
@@ -39,16 +39,16 @@ pub struct Ground {
     pub frame: LocalFrame,
     pub surroundings: Surroundings,
     /// What a vehicle sees that keeps to the route exactly. Metrics are for this.
-    pub sensor: Footprint,
-    /// As `sight` is to `footprint`.
-    pub sensor_sight: Footprint,
+    pub nominal_sensor: SensorModel,
+    /// As `sight` is to `sensor`.
+    pub nominal_sight: SensorModel,
     /// What planning counts on: the sensor, less the tracking error or the overlap.
-    pub footprint: Footprint,
-    /// What this sees from the reach is coverable: the footprint, less the map's resolution. The
+    pub sensor: SensorModel,
+    /// What this sees from the reach is coverable: `sensor`, less the map's resolution. The
     /// last cell could be seen only by tracing every notch of the clearance margin.
-    pub sight: Footprint,
-    /// The length that tolerances, steps and prices are multiples of: the footprint's half-width.
-    /// It says nothing of what is seen.
+    pub sight: SensorModel,
+    /// The length that tolerances, steps and penalties are multiples of: the half-width of
+    /// `sensor`. It says nothing of what is seen.
     pub scale: f64,
     /// What the route keeps, the tracking error included.
     pub clearance: f64,
@@ -111,11 +111,11 @@ impl Ground {
         let drawn_areas = shapes::union_within(&request.areas, world, "area", &mut repairs)?;
         let area = free_area(world, &free, (!request.areas.is_empty()).then_some(&drawn_areas))?;
         let surroundings = world.surroundings(settings, &request.driven, &area.0);
-        let sensor = Footprint::of(settings, &surroundings)?;
-        settings.check_allowances(sensor.half_width()).map_err(PlanError::rejected)?;
-        let footprint = sensor.assured(settings);
-        let (scale, clearance) = (footprint.half_width(), settings.route_clearance());
-        check_size(&area, extent(&free.0), &footprint, settings)?;
+        let nominal_sensor = SensorModel::of(settings, &surroundings)?;
+        settings.check_allowances(nominal_sensor.half_width()).map_err(PlanError::rejected)?;
+        let sensor = nominal_sensor.assured(settings);
+        let (scale, clearance) = (sensor.half_width(), settings.route_clearance());
+        check_size(&area, extent(&free.0), &sensor, settings)?;
         let slack = slack(world, scale);
         budget.check()?;
 
@@ -147,17 +147,19 @@ impl Ground {
         let start = start.or_else(|| lowest_corner_of_largest(&safe)).ok_or_else(no_room)?;
         let margin = Margin { free: &piece, walls: &walls, safe: &safe, clearance, slack };
         let outline = margin.piece_from(start, &area)?.ok_or_else(no_room)?;
-        let radius = sensor.half_width();
-        let cell = match sensor.abeam() {
-            Some(_) => LEEWAY_ABEAM * radius,
+        let radius = nominal_sensor.half_width();
+        let cell = match nominal_sensor.abeam() {
+            Some(_) => TOLERANCE_ABEAM * radius,
             None => world.cell_size().unwrap_or(radius / CELLS_PER_RADIUS_ON_POLYGONS),
         };
         let cell = cell.min(radius / 2.0);
         // A vehicle that strays inwards sees less of the edge, so the route keeps nearer to it.
-        let leeway = (cell - settings.tracking_error).max(LEAST_LEEWAY * cell).min(scale / 2.0);
+        let tolerance =
+            (cell - settings.tracking_error).max(LEAST_TOLERANCE * cell).min(scale / 2.0);
         // A notch of the reach one cell deep is noise, but would open a view behind a whole wall.
-        let standoff =
-            world.cell_size().filter(|_| sensor.abeam().is_some() || settings.line_of_sight);
+        let standoff = world
+            .cell_size()
+            .filter(|_| nominal_sensor.abeam().is_some() || settings.line_of_sight);
         let standoff = standoff.unwrap_or(0.0).min(MOST_STANDOFF * radius);
         let confined = |driven: &Driven| {
             let points =
@@ -171,20 +173,20 @@ impl Ground {
             world: world.clone(),
             settings: settings.clone(),
             surroundings,
-            sight: footprint.coverable(leeway, standoff),
-            sensor_sight: sensor.coverable(cell, standoff),
+            sight: sensor.coverable(tolerance, standoff),
+            nominal_sight: nominal_sensor.coverable(cell, standoff),
             tracking_error: settings.tracking_error,
-            sensor,
+            nominal_sensor,
             reach: Reach::new(outline, slack)?,
             waters: OnceLock::new(),
             rooms: OnceLock::new(),
             fence,
-            history: History::new(swept, &footprint),
+            history: History::new(swept, &sensor),
             prior: request.prior.as_ref().map(prior),
             backdrop: world.backdrop.clone(),
             turn_radius: settings.turn_radius,
             frame,
-            footprint,
+            sensor,
             scale,
             clearance,
             slack,
@@ -202,7 +204,7 @@ impl Ground {
 
     /// For a plan that begins at the settings' departure.
     pub(super) fn motion(&self) -> Result<Motion, PlanError> {
-        motion_on(&self.world, &self.settings, &self.area, self.start, &self.footprint)
+        motion_on(&self.world, &self.settings, &self.area, self.start, &self.sensor)
     }
 
     /// The places that what is coverable is seen from: the reach, less any dead ends.
@@ -220,7 +222,7 @@ impl Ground {
     }
 
     fn waters(&self) -> Option<&Waters> {
-        let cell = self.sensor.half_width() - self.sensor_sight.half_width();
+        let cell = self.nominal_sensor.half_width() - self.nominal_sight.half_width();
         let sorted = || Waters::new(&self.reach, self.turn_radius, cell, self.slack);
         (self.turn_radius > 0.0).then(|| self.waters.get_or_init(sorted))
     }
@@ -263,7 +265,7 @@ impl Ground {
 
     /// Whether the chance of detection differs from the share of the area seen.
     pub fn is_weighted(&self) -> bool {
-        self.prior.is_some() || self.footprint.rate().is_some()
+        self.prior.is_some() || self.sensor.rate().is_some()
     }
 
     /// How likely the target is to be at `place`, from 0 to 1.
@@ -342,18 +344,17 @@ fn free_area(
 fn check_size(
     area: &MultiPolygon,
     across: f64,
-    footprint: &Footprint,
+    sensor: &SensorModel,
     settings: &Settings,
 ) -> Result<(), PlanError> {
-    let passes = f64::from(footprint.passes.0);
-    let most =
-        if footprint.is_plain() { MOST_VISITS } else { (MOST_SAMPLED_VISITS / passes).round() };
+    let passes = f64::from(sensor.passes.0);
+    let most = if sensor.is_plain() { MOST_VISITS } else { (MOST_SAMPLED_VISITS / passes).round() };
     let least = ((area.unsigned_area() / most).sqrt() / 2.0).max(across / MOST_RADII_ACROSS);
-    let radius = footprint.half_width();
+    let radius = sensor.half_width();
     if radius >= least {
         return Ok(());
     }
-    let (sensor, advice) = match footprint.follows_depth() {
+    let (swath, advice) = match sensor.follows_depth() {
         true => (
             format!("a typical half-swath of {radius:.2} m"),
             "a smaller area, or a greater min_depth".into(),
@@ -364,7 +365,7 @@ fn check_size(
         ),
     };
     Err(PlanError::TooLarge(format!(
-        "{sensor} needs over {most} visits, or makes the map over {MOST_RADII_ACROSS} radii \
+        "{swath} needs over {most} visits, or makes the map over {MOST_RADII_ACROSS} radii \
          across; give {advice}"
     )))
 }

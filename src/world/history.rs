@@ -2,7 +2,7 @@
 
 use crate::geometry::{Frame, Point, Scan, Segment, Walls, segments};
 use crate::settings::Optics;
-use crate::vehicle::{Footprint, Sightings, Surroundings};
+use crate::vehicle::{SensorModel, Sightings, Surroundings};
 use crate::{Driven, PlanError, Settings};
 
 /// Keeps a prior from vanishing altogether, which would read as no prior.
@@ -15,32 +15,32 @@ pub struct History {
     glimpsed: Option<Glimpsed>,
 }
 
-/// Steps that were driven with one footprint.
+/// Steps that were driven with one sensor model.
 #[derive(Clone, Debug)]
 pub struct Swept {
     pub steps: Vec<Segment>,
-    pub footprint: Footprint,
+    pub sensor: SensorModel,
 }
 
 impl Swept {
     pub fn sightings(&self, scan: &Scan) -> Sightings {
-        self.footprint.sightings(scan, self.steps.iter().copied())
+        self.sensor.sightings(scan, self.steps.iter().copied())
     }
 }
 
 struct Glimpsed {
     steps: Walls,
-    footprint: Footprint,
+    sensor: SensorModel,
 }
 
 impl History {
-    /// `footprint` is the present sensor's.
-    pub fn new(swept: Vec<Swept>, footprint: &Footprint) -> Self {
-        if footprint.rate().is_none() || swept.is_empty() {
+    /// `sensor` is the present sensor's.
+    pub fn new(swept: Vec<Swept>, sensor: &SensorModel) -> Self {
+        if sensor.rate().is_none() || swept.is_empty() {
             return Self { swept, glimpsed: None };
         }
         let steps = Walls::new(swept.into_iter().flat_map(|track| track.steps));
-        Self { swept: Vec::new(), glimpsed: Some(Glimpsed { steps, footprint: footprint.clone() }) }
+        Self { swept: Vec::new(), glimpsed: Some(Glimpsed { steps, sensor: sensor.clone() }) }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,9 +59,9 @@ impl History {
     /// The chance that a target at `place` has not been found. It errs high: tracks are taken to
     /// have been driven at full speed, and the sensor's far tail is left out.
     pub fn miss_at(&self, place: Point) -> f64 {
-        let Some(Glimpsed { steps, footprint }) = &self.glimpsed else { return 1.0 };
-        let near = steps.within(place, footprint.near_field());
-        let exposure: f64 = near.map(|step| footprint.exposure(step, place)).sum();
+        let Some(Glimpsed { steps, sensor }) = &self.glimpsed else { return 1.0 };
+        let near = steps.within(place, sensor.near_field());
+        let exposure: f64 = near.map(|step| sensor.exposure(step, place)).sum();
         (-exposure).exp().max(LEAST_MISS)
     }
 }
@@ -93,16 +93,16 @@ pub fn swept_by(
     let (mut sensors, mut swept) = (Vec::new(), Vec::<Swept>::new());
     for track in driven.iter().filter(|track| !track.points.is_empty()) {
         let optics = track.optics.unwrap_or(settings.optics());
-        let sensor = Settings { passes: settings.passes, ..optics.settings(track.sensor_radius) };
-        let known = sensors.iter().position(|known| *known == sensor).unwrap_or(swept.len());
+        let own = Settings { passes: settings.passes, ..optics.settings(track.sensor_radius) };
+        let known = sensors.iter().position(|known| *known == own).unwrap_or(swept.len());
         if known == swept.len() {
-            let footprint = Footprint::of(&sensor, surroundings)?;
-            swept.push(Swept { steps: Vec::new(), footprint });
-            sensors.push(sensor);
+            let sensor = SensorModel::of(&own, surroundings)?;
+            swept.push(Swept { steps: Vec::new(), sensor });
+            sensors.push(own);
         }
-        let Swept { steps, footprint } = &mut swept[known];
+        let Swept { steps, sensor } = &mut swept[known];
         let line = track.points.iter().map(|&point| frame.localise(point.into())).collect();
-        steps.extend(segments(&footprint.without_jitter(line)));
+        steps.extend(segments(&sensor.without_jitter(line)));
     }
     Ok(swept)
 }

@@ -40,7 +40,7 @@ pub struct Door {
 impl Rooms {
     pub fn of(ground: &Ground) -> Result<Self, PlanError> {
         let tiling = Tiling::new(ground, ground.scale.max(ground.clearance), &[])?;
-        let mut basins = Basins::of(&tiling, LEAST_ROOM * ground.footprint.lane_spacing().powi(2));
+        let mut basins = Basins::of(&tiling, LEAST_ROOM * ground.sensor.lane_spacing().powi(2));
         basins.merge();
 
         let mut numbers = BTreeMap::new();

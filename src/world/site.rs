@@ -181,15 +181,15 @@ impl Site {
     pub fn work(&self) -> f64 {
         const CORNERS_PER_SQUARE: f64 = 6.0;
         let corners = vertices(from_ref(&self.reach.outline)).count();
-        let squares = self.target.unsigned_area() / self.footprint.lane_spacing().powi(2);
-        squares * f64::from(self.footprint.passes.0) + corners as f64 / CORNERS_PER_SQUARE
+        let squares = self.target.unsigned_area() / self.sensor.lane_spacing().powi(2);
+        squares * f64::from(self.sensor.passes.0) + corners as f64 / CORNERS_PER_SQUARE
     }
 
     /// `scale`, but where the swath follows the depth, as it is at `place`.
     pub fn scale_at(&self, place: Point) -> f64 {
         /// A swath narrows to nothing on a beach, and steps must not.
         const NARROWEST: f64 = 0.1;
-        self.footprint.reach_at(place).max(NARROWEST * self.scale)
+        self.sensor.reach_at(place).max(NARROWEST * self.scale)
     }
 
     /// Whether a way out of the margin stays in free space.

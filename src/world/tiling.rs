@@ -155,7 +155,7 @@ impl Tiling {
                 continue;
             }
             let centre = tile.centre();
-            let to_see = |corner: &Point| ground.sensor.reach_at(*corner).max(ground.scale);
+            let to_see = |corner: &Point| ground.nominal_sensor.reach_at(*corner).max(ground.scale);
             let sight = tile.corners.iter().map(to_see).fold(0.0, f64::max);
             let size = tile.corners.iter().map(|at| (at - centre).norm()).fold(0.0, f64::max);
             let mut viewpoints = ground.reach.boundary_points_from(centre).take(VIEWPOINTS);

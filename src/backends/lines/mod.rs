@@ -1,10 +1,10 @@
 //! `tsp` and `ocp` for any but a plain sensor. Both tour the lines of `solvers::survey`, and `ocp`
 //! tries more layouts and optimises for longer.
 
-use super::{Care, Character, Sweeper};
+use super::{Capabilities, Sweeper};
+use crate::optimise::survey::{self, SurveyEffort};
 use crate::route::Track;
-use crate::solvers::Task;
-use crate::solvers::survey::{self, Diligence};
+use crate::task::{Effort, Task};
 use crate::{Backend, PlanError};
 
 pub enum Lines {
@@ -14,18 +14,18 @@ pub enum Lines {
 
 impl Sweeper for Lines {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
-        let diligence = match self {
-            Self::Toured => Diligence::QUICK,
-            Self::Optimised => Diligence::THOROUGH,
+        let survey_effort = match self {
+            Self::Toured => SurveyEffort::QUICK,
+            Self::Optimised => SurveyEffort::THOROUGH,
         };
-        survey::sweep(task, diligence)
+        survey::sweep(task, survey_effort)
     }
 
-    fn character(&self) -> Character {
-        let (backend, care) = match self {
-            Self::Toured => (Backend::Tsp, Care::Careful),
-            Self::Optimised => (Backend::Ocp, Care::Thorough),
+    fn capabilities(&self) -> Capabilities {
+        let (backend, effort) = match self {
+            Self::Toured => (Backend::Tsp, Effort::Careful),
+            Self::Optimised => (Backend::Ocp, Effort::Thorough),
         };
-        Character { backend, meets_target: true, plans_for_detection: true, care }
+        Capabilities { backend, meets_target: true, plans_for_detection: true, effort }
     }
 }

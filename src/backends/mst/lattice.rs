@@ -2,7 +2,7 @@
 
 use crate::PlanError;
 use crate::geometry::{Frame, Point, Region, Scan, bounds, edges, vertices};
-use crate::measure::Tally;
+use crate::measure::CoverageGrid;
 use crate::progress::Budget;
 use crate::world::Site;
 use std::collections::BTreeMap;
@@ -40,7 +40,7 @@ impl Lattice {
         self,
         site: &Site,
         angle: f64,
-        tally: &mut Tally,
+        grid: &mut CoverageGrid,
         budget: &Budget,
     ) -> Result<Vec<Vec<Point>>, PlanError> {
         let visits = self.fit(site, angle);
@@ -58,7 +58,7 @@ impl Lattice {
         let least_gain = if is_resumed { LEAST_RESUMED_GAIN * site.scale.powi(2) } else { 0.0 };
         let inner = within.intersection(&safe);
         for (row, column, visit) in visits.within(&inner) {
-            if !is_resumed || tally.gain(&[visit, visit]) > least_gain {
+            if !is_resumed || grid.gain(&[visit, visit]) > least_gain {
                 keep(row, column, visit);
             }
         }
@@ -69,7 +69,7 @@ impl Lattice {
             let in_own_cell =
                 moved.x.abs() <= visits.step / 2.0 && moved.y.abs() <= scan.pitch / 2.0;
 
-            if in_own_cell && tally.gain(&[visit, visit]) > least_gain {
+            if in_own_cell && grid.gain(&[visit, visit]) > least_gain {
                 keep(row, column, visit);
             }
         }
@@ -86,7 +86,7 @@ impl Lattice {
     fn fit(self, site: &Site, angle: f64) -> Visits {
         let turned = Frame::new(Point::zeros(), angle);
         let (low, high) = bounds(vertices(&site.target.0).map(|point| turned.localise(point)));
-        let (size, width) = (high - low, site.footprint.lane_spacing());
+        let (size, width) = (high - low, site.sensor.lane_spacing());
         let squeeze = |span: f64, ideal: f64| {
             let count = 2.0 * (span / ideal / 2.0 - LEAST_FRINGE).ceil().max(1.0);
             Spread { count, pitch: (span / count).min(ideal) }

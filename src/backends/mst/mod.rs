@@ -10,16 +10,18 @@ mod tree;
 
 pub use lattice::Lattice;
 
-use super::{Care, Character, Sweeper};
+use super::{Capabilities, Sweeper};
 use crate::geometry::length;
-use crate::measure::Tally;
+use crate::lanes::direction;
+use crate::measure::CoverageGrid;
+use crate::optimise::Penalties;
+use crate::optimise::editable_path::EditablePath;
 use crate::progress::Stage;
 use crate::route::Track;
-use crate::solvers::draft::{Draft, Prices};
-use crate::solvers::{Task, direction};
+use crate::task::{Effort, Task};
 use crate::{Backend, PlanError, Settings};
 
-const TALLY_ROWS_PER_RADIUS: f64 = 3.0;
+const GRID_ROWS_PER_RADIUS: f64 = 3.0;
 /// The contour is only tidied, so turns are cheap and gaps must be well worth a detour.
 const HALF_TURN_COST: f64 = 0.5;
 const LEAST_YIELD: f64 = 0.15;
@@ -32,39 +34,48 @@ impl Sweeper for Lattice {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
         let Task { site, settings, budget, .. } = *task;
         let angle = direction::lane_angle(site, settings);
-        let mut tally = Tally::new(site, angle, TALLY_ROWS_PER_RADIUS);
-        let mut loops = self.loops(site, angle, &mut tally, budget)?;
+        let mut grid = CoverageGrid::new(site, angle, GRID_ROWS_PER_RADIUS);
+        let mut loops = self.loops(site, angle, &mut grid, budget)?;
         loops.insert(0, vec![site.home]);
         let mut stops = tree::contour(site, &loops, angle, settings, budget)?;
         stops.extend(site.finish);
         let contour = site.path_through(&stops, budget)?;
 
         budget.enter(Stage::Improving)?;
-        let most_unseen = MOST_MISSED / 100.0 * tally.unseen_area();
-        let mut draft =
-            Draft::new(site, tally, &contour, Prices::new(site.scale, HALF_TURN_COST, LEAST_YIELD));
-        draft.keep_visits_seen = true;
-        draft.drop_corners(budget);
-        draft.fill_gaps(LEAST_GAP * site.scale.powi(2), budget);
-        draft.drop_corners(budget);
+        let most_unseen = MOST_MISSED / 100.0 * grid.unseen_area();
+        let mut path = EditablePath::new(
+            site,
+            grid,
+            &contour,
+            Penalties::new(site.scale, HALF_TURN_COST, LEAST_YIELD),
+        );
+        path.keep_visits_seen = true;
+        path.drop_corners(budget);
+        path.fill_gaps(LEAST_GAP * site.scale.powi(2), budget);
+        path.drop_corners(budget);
         // In a pocket that is nearly all in view, a lattice has no visit to make.
-        if length(&draft.points()) == 0.0 {
-            return Ok(draft.meet_target(task)?.route.into());
+        if length(&path.points()) == 0.0 {
+            return Ok(path.meet_target(task)?.route.into());
         }
-        if draft.unseen_area() > most_unseen
-            && task.gauge.missed_percent(&draft.points()) > MOST_MISSED
+        if path.unseen_area() > most_unseen
+            && task.evaluator.missed_percent(&path.points()) > MOST_MISSED
         {
             let settings = &Settings { coverage: 100.0 - MOST_MISSED / 2.0, ..settings.clone() };
-            return Ok(draft.meet_target(&Task { settings, ..*task })?.route.into());
+            return Ok(path.meet_target(&Task { settings, ..*task })?.route.into());
         }
-        Ok(draft.points().into())
+        Ok(path.points().into())
     }
 
-    fn character(&self) -> Character {
+    fn capabilities(&self) -> Capabilities {
         let backend = match self {
             Self::Square => Backend::Mst,
             Self::Hexagonal => Backend::MstHex,
         };
-        Character { backend, meets_target: false, plans_for_detection: false, care: Care::Quick }
+        Capabilities {
+            backend,
+            meets_target: false,
+            plans_for_detection: false,
+            effort: Effort::Quick,
+        }
     }
 }

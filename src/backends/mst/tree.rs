@@ -1,8 +1,8 @@
 //! Kruskal's algorithm over loops of visits. An edge weighs what its splice adds to the contour.
 
 use crate::geometry::{Point, direction, length, rough_angle_between};
+use crate::order::delaunay::{Pair, neighbours};
 use crate::progress::Budget;
-use crate::solvers::delaunay::{Pair, neighbours};
 use crate::world::Site;
 use crate::{PlanError, Settings, TreeMetric};
 use petgraph::unionfind::UnionFind;

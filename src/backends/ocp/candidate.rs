@@ -5,7 +5,7 @@ use crate::PlanError;
 use crate::geometry::turning;
 use crate::measure::Detector;
 use crate::route::{Track, fit};
-use crate::solvers::Task;
+use crate::task::Task;
 use std::cmp::Ordering;
 use std::f64::consts::PI;
 
@@ -13,7 +13,7 @@ use std::f64::consts::PI;
 const SLOWEST: f64 = 1e6;
 /// The slowing is found to within this factor.
 const SLOWING_PRECISION: f64 = 1.003;
-/// The share of the allowed miss that the price aims at.
+/// The share of the allowed miss that the penalty aims at.
 const AIM: f64 = 0.95;
 
 pub struct Search<'a> {
@@ -27,12 +27,12 @@ pub struct Candidate {
     pub track: Track,
     /// The chance of a miss, beyond any that is allowed.
     pub excess_miss: f64,
-    /// Metres at full speed, with the price of the turns.
+    /// Metres at full speed, with the penalty on the turns.
     travel: f64,
-    /// The price of missed mass to optimise it at.
-    pub price: f64,
-    /// The factor on that price for the next track to keep the limit or meet the target unaided.
-    pub price_change: f64,
+    /// The penalty on missed mass to optimise it at.
+    pub penalty: f64,
+    /// The factor on that penalty for the next track to keep the limit or meet the target unaided.
+    pub penalty_change: f64,
 }
 
 impl Candidate {
@@ -50,38 +50,38 @@ impl<'a> Search<'a> {
 
     /// Slowing down gains nothing for a sensor that is certain.
     pub fn can_dwell(&self) -> bool {
-        self.task.site.footprint.rate().is_some()
+        self.task.site.sensor.rate().is_some()
     }
 
     /// Makes `track` keep the time limit or meet the target.
-    pub fn settle(&self, track: Track, price: f64) -> Candidate {
+    pub fn settle(&self, track: Track, penalty: f64) -> Candidate {
         match self.task.time_limit {
-            Some(seconds) => self.within(seconds, track, price),
-            None => self.meeting_target(track, price),
+            Some(seconds) => self.within(seconds, track, penalty),
+            None => self.meeting_target(track, penalty),
         }
     }
 
-    fn within(&self, seconds: f64, track: Track, price: f64) -> Candidate {
+    fn within(&self, seconds: f64, track: Track, penalty: f64) -> Candidate {
         let site = self.task.site;
         let overtime = track.duration(&site.motion) / seconds - 1.0;
         let track = fit(site, track, seconds);
         let spare = (1.0 - 1e-9) * seconds / track.duration(&site.motion);
         let slowing = if self.can_dwell() { spare.clamp(1.0, SLOWEST) } else { 1.0 };
         let excess_miss = (1.0 - self.detector.probability(&track)(slowing)).max(0.0);
-        let price_change = 1.0 / (1.0 + OVERTIME_STIFFNESS * overtime).clamp(0.6, 1.6);
+        let penalty_change = 1.0 / (1.0 + OVERTIME_STIFFNESS * overtime).clamp(0.6, 1.6);
         let track = track.slowed_within(slowing, seconds, &site.motion);
-        Candidate { travel: self.travel(&track), track, excess_miss, price, price_change }
+        Candidate { travel: self.travel(&track), track, excess_miss, penalty, penalty_change }
     }
 
-    fn meeting_target(&self, track: Track, price: f64) -> Candidate {
+    fn meeting_target(&self, track: Track, penalty: f64) -> Candidate {
         let found = self.detector.probability(&track);
         let allowed = 1.0 - self.target;
         let slowing = self.least_slowing(&found);
         let excess_miss = (1.0 - found(slowing) - allowed).max(0.0);
-        let price_change = ((1.0 - found(1.0) + 1e-6) / (AIM * allowed + 1e-6)).clamp(0.5, 2.0);
+        let penalty_change = ((1.0 - found(1.0) + 1e-6) / (AIM * allowed + 1e-6)).clamp(0.5, 2.0);
         drop(found);
         let track = track.slowed(slowing);
-        Candidate { travel: self.travel(&track), track, excess_miss, price, price_change }
+        Candidate { travel: self.travel(&track), track, excess_miss, penalty, penalty_change }
     }
 
     fn travel(&self, track: &Track) -> f64 {

@@ -2,19 +2,21 @@
 
 use crate::PlanError;
 use crate::geometry::Point;
-use crate::measure::{Detector, Tally};
+use crate::lanes::direction;
+use crate::lanes::greedy::{Style, greedy_lanes};
+use crate::measure::{CoverageGrid, Detector};
+use crate::optimise::Penalties;
+use crate::optimise::editable_path::EditablePath;
+use crate::order::Ordering;
+use crate::order::tour::TourEffort;
 use crate::route::Track;
-use crate::solvers::draft::{Draft, Prices};
-use crate::solvers::ordering::Ordering;
-use crate::solvers::strokes::{Style, strokes};
-use crate::solvers::tour::Effort;
-use crate::solvers::{Task, direction};
+use crate::task::Task;
 
 /// The likeliest places, which hold this share of the prior, are searched before the rest.
 const FIRST_SHARE: f64 = 0.8;
-const TALLY_ROWS_PER_RADIUS: f64 = 5.0;
+const GRID_ROWS_PER_RADIUS: f64 = 5.0;
 const OTHER_DIRECTIONS: f64 = 0.3;
-const LEAST_STROKE_YIELD: f64 = 0.3;
+const LEAST_LANE_YIELD: f64 = 0.3;
 /// A tour that must add less than this share of its swath has fine work to do, and is polished twice.
 const FINE_YIELD: f64 = 0.1;
 /// In horizons. Beyond this a discount would round to nothing.
@@ -31,7 +33,7 @@ pub struct Ranked {
 /// The coverable area, ranked by prior, with a discount for being far from the route's ends.
 pub struct Focus<'a> {
     task: Task<'a>,
-    blank: Tally,
+    blank: CoverageGrid,
     angle: f64,
     /// A place this far off counts for 1/e of its prior.
     horizon: f64,
@@ -51,7 +53,8 @@ impl<'a> Focus<'a> {
     ) -> Self {
         let angle = direction::lane_angle(task.site, task.settings)
             + if task.settings.angle.is_none() { turn } else { 0.0 };
-        let blank = Tally::new(task.site, angle, TALLY_ROWS_PER_RADIUS).with_half_width(half_width);
+        let blank =
+            CoverageGrid::new(task.site, angle, GRID_ROWS_PER_RADIUS).with_half_width(half_width);
         let mut focus = Self {
             task: *task,
             blank,
@@ -97,7 +100,7 @@ impl<'a> Focus<'a> {
         self.ranked.get(last).copied().unwrap_or(Ranked { score: 1.0, prior: 1.0 })
     }
 
-    fn tally_of(&self, area: f64) -> Tally {
+    fn grid_of(&self, area: f64) -> CoverageGrid {
         let least = if area < self.whole_area() { self.edge_of(area).score } else { 0.0 };
         self.blank.clone().restricted(|place| {
             let prior = self.task.site.prior_at(place) as f32;
@@ -108,30 +111,31 @@ impl<'a> Focus<'a> {
     /// A tour of the best `area`, in which each metre adds at least `least_yield` of its swath.
     pub fn tour(&self, area: f64, least_yield: f64) -> Result<Track, PlanError> {
         let Task { site, settings, budget, .. } = self.task;
-        let prices = Prices::new(site.scale, settings.turn_cost, least_yield);
-        let whole = self.tally_of(area);
+        let penalties = Penalties::new(site.scale, settings.turn_cost, least_yield);
+        let whole = self.grid_of(area);
         let likeliest = self.area_holding(FIRST_SHARE);
         let mut stops = vec![site.home];
         if likeliest < area / 2.0 {
-            self.go_on(&mut stops, self.tally_of(likeliest), None, prices)?;
+            self.go_on(&mut stops, self.grid_of(likeliest), None, penalties)?;
         }
-        self.go_on(&mut stops, whole.clone(), site.finish, prices)?;
+        self.go_on(&mut stops, whole.clone(), site.finish, penalties)?;
 
-        let mut draft = Draft::new(site, whole, &site.path_through(&stops, budget)?, prices);
-        draft.polish(budget);
+        let mut path =
+            EditablePath::new(site, whole, &site.path_through(&stops, budget)?, penalties);
+        path.polish(budget);
         if least_yield < FINE_YIELD {
-            draft.polish(budget);
+            path.polish(budget);
         }
-        Ok(Track::from(draft.points()).leaving_home(site))
+        Ok(Track::from(path.points()).leaving_home(site))
     }
 
-    /// Adds to `stops` a tour of what `tally` wants and they have not seen.
+    /// Adds to `stops` a tour of what `grid` wants and they have not seen.
     fn go_on(
         &self,
         stops: &mut Vec<Point>,
-        mut tally: Tally,
+        mut grid: CoverageGrid,
         finish: Option<Point>,
-        prices: Prices,
+        penalties: Penalties,
     ) -> Result<(), PlanError> {
         let Task { site, settings, budget, .. } = self.task;
         let style = Style {
@@ -142,19 +146,20 @@ impl<'a> Focus<'a> {
                 Style::ONE_DIRECTION
             },
             from_left: false,
-            least_yield: LEAST_STROKE_YIELD,
-            strip_yield: LEAST_STROKE_YIELD,
+            least_yield: LEAST_LANE_YIELD,
+            strip_yield: LEAST_LANE_YIELD,
         };
-        tally.add(&site.path_through(stops, budget)?);
-        let strokes = strokes(site, &tally, style, 0.0, budget)?;
-        let effort = Effort {
+        grid.add(&site.path_through(stops, budget)?);
+        let lanes = greedy_lanes(site, &grid, style, 0.0, budget)?;
+        let effort = TourEffort {
             starts: 1,
-            kicks: 100 + strokes.len(),
+            kicks: 100 + lanes.len(),
             seed: settings.seed,
             keep_order: false,
         };
-        let ordering = Ordering::new(site, prices.radian).between(stops[stops.len() - 1], finish);
-        stops.extend(ordering.solve(&strokes, effort, budget)?);
+        let ordering =
+            Ordering::new(site, penalties.radian).between(stops[stops.len() - 1], finish);
+        stops.extend(ordering.solve(&lanes, effort, budget)?);
         Ok(())
     }
 }

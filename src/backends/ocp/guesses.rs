@@ -5,7 +5,7 @@ use super::focus::Focus;
 use crate::PlanError;
 use crate::geometry::extent;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use rayon::prelude::*;
 use std::f64::consts::FRAC_PI_2;
 
@@ -32,7 +32,7 @@ const MOST_TRIES: usize = 4;
 const GOOD_FIT: std::ops::Range<f64> = 0.99..1.02;
 /// A route that could sweep this many times the area may have time to see all of it.
 const AMPLE_SWEEP: f64 = 1.1;
-const PRICE_WITH_AMPLE_TIME: f64 = 20.0;
+const PENALTY_WITH_AMPLE_TIME: f64 = 20.0;
 /// The shares of the exposure needed that a lane gives its seams. A tail, or the overlap at lane
 /// ends, may allow wider lanes than the seams alone suggest.
 const SEAM_SHARES: [f64; 3] = [0.3, 0.15, 0.05];
@@ -52,21 +52,21 @@ impl Search<'_> {
     fn half_width(&self, exposure: f64) -> f64 {
         const NARROWEST: f64 = 0.85;
         const WIDEST: f64 = 1.6;
-        let footprint = &self.task.site.footprint;
+        let sensor = &self.task.site.sensor;
         let radii =
-            footprint.rate().map_or(1.0, |rate| rate.half_width(exposure).clamp(NARROWEST, WIDEST));
-        footprint.half_width() * radii
+            sensor.rate().map_or(1.0, |rate| rate.half_width(exposure).clamp(NARROWEST, WIDEST));
+        sensor.half_width() * radii
     }
 
     fn guesses_within(&self, seconds: f64) -> Result<Vec<Candidate>, PlanError> {
         let site = self.task.site;
         let guess = |variant| self.guess_within(seconds, variant);
         let mut guesses: Vec<_> = VARIANTS.par_iter().map(guess).collect::<Result<_, _>>()?;
-        let sweep = site.footprint.lane_spacing() * (seconds * site.motion.speed);
+        let sweep = site.sensor.lane_spacing() * (seconds * site.motion.speed);
         if !self.can_dwell() && sweep > AMPLE_SWEEP * self.detector.area() {
             let everything = super::coverage::quickest(&self.task)?;
             guesses.push(
-                self.settle(Track::from(everything).leaving_home(site), PRICE_WITH_AMPLE_TIME),
+                self.settle(Track::from(everything).leaving_home(site), PENALTY_WITH_AMPLE_TIME),
             );
         }
         Ok(guesses)
@@ -106,8 +106,8 @@ impl Search<'_> {
             (MOST_YIELD * (focus.whole_area() / area).powi(8)).clamp(0.005, MOST_YIELD);
         let track = focus.tour(area, least_yield)?;
         let spare = seconds / track.duration(&self.task.site.motion);
-        let price = price_of(focus, area) / (2.5 * least_yield).max(0.1);
-        Ok((self.settle(track, price), spare))
+        let penalty = penalty_of(focus, area) / (2.5 * least_yield).max(0.1);
+        Ok((self.settle(track, penalty), spare))
     }
 
     /// Takes in more of the area, more thoroughly, until the target is met.
@@ -123,8 +123,8 @@ impl Search<'_> {
         let mut least_yield = (10.0 * miss).clamp(0.08, MOST_YIELD);
         loop {
             let area = focus.area_holding(1.0 - left_out);
-            let price = price_of(&focus, area / 2.0) / least_yield;
-            let guess = self.settle(focus.tour(area, least_yield)?, price);
+            let penalty = penalty_of(&focus, area / 2.0) / least_yield;
+            let guess = self.settle(focus.tour(area, least_yield)?, penalty);
             if guess.excess_miss == 0.0 || least_yield < FINEST_YIELD || self.task.budget.is_spent()
             {
                 return Ok(guess);
@@ -135,7 +135,7 @@ impl Search<'_> {
     }
 }
 
-/// The price at which a whole new swath just pays, at the edge of the best `area`.
-fn price_of(focus: &Focus, area: f64) -> f64 {
+/// The penalty at which a whole new swath just pays, at the edge of the best `area`.
+fn penalty_of(focus: &Focus, area: f64) -> f64 {
     0.5 / f64::from(focus.edge_of(area).prior)
 }

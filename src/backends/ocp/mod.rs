@@ -18,9 +18,9 @@ mod search;
 mod tests;
 pub mod trajectory;
 
-use super::{Care, Character, Sweeper};
+use super::{Capabilities, Sweeper};
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::{Effort, Task};
 use crate::{Backend, PlanError};
 
 pub struct Ocp;
@@ -30,12 +30,12 @@ impl Sweeper for Ocp {
         if task.is_search() { search::best(task) } else { Ok(coverage::quickest(task)?.into()) }
     }
 
-    fn character(&self) -> Character {
-        Character {
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
             backend: Backend::Ocp,
             meets_target: true,
             plans_for_detection: true,
-            care: Care::Thorough,
+            effort: Effort::Thorough,
         }
     }
 }

@@ -1,5 +1,5 @@
 //! What the optimiser minimises, in sensor radii of travel at full speed:
-//! time + turning + obstacle penalty + price x missed mass.
+//! time + turning + obstacle penalty + weight x missed mass.
 
 use super::descent::Vector;
 use super::field::{Field, Missed, Slopes};
@@ -32,7 +32,7 @@ pub struct Objective<'a> {
     pub margin: &'a Margin,
     pub profile: &'a Profile,
     /// For a square radius of missed mass.
-    pub price: f64,
+    pub penalty: f64,
     pub radian: f64,
     pub motion: Motion,
     /// Whether the last knot must stay where it is, as the first must.
@@ -78,20 +78,20 @@ impl Objective<'_> {
             true => (travel(), coverage()),
             false => rayon::join(travel, coverage),
         };
-        (cost + self.price * missed.mass, self.gradient(x, slopes, missed.slopes))
+        (cost + self.penalty * missed.mass, self.gradient(x, slopes, missed.slopes))
     }
 
     /// By the variables of `pack`, and 0 for those that are held.
     fn gradient(&self, x: &Vector, travel: Slopes, missed: Slopes) -> Vector {
         let mut knots = travel.knots;
-        knots.iter_mut().zip(missed.knots).for_each(|(slope, pull)| *slope += self.price * pull);
+        knots.iter_mut().zip(missed.knots).for_each(|(slope, pull)| *slope += self.penalty * pull);
         let last = knots.len() - 1;
         knots[0] = Point::zeros();
         if self.fixed_end {
             knots[last] = Point::zeros();
         }
         let by_pace =
-            travel.paces.iter().zip(missed.paces).map(|(slope, pull)| slope + self.price * pull);
+            travel.paces.iter().zip(missed.paces).map(|(slope, pull)| slope + self.penalty * pull);
         let roots = x.iter().skip(2 * knots.len()).zip(by_pace);
         let by_root =
             roots.map(|(root, slope)| if self.free_paces { 2.0 * root * slope } else { 0.0 });

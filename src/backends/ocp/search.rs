@@ -5,9 +5,10 @@ use super::profile::Profile;
 use super::trajectory::{Descent, Optimiser, Terms};
 use crate::PlanError;
 use crate::measure::FarField;
+use crate::optimise::plain;
 use crate::progress::Stage;
 use crate::route::Track;
-use crate::solvers::{Task, plain};
+use crate::task::Task;
 use rayon::prelude::*;
 
 /// How many of the best guesses are improved, and for how long.
@@ -44,15 +45,15 @@ impl Search<'_> {
     fn improve(&self, optimiser: &Optimiser, mut best: Candidate) -> Result<Candidate, PlanError> {
         let budget = self.task.budget;
         let mut track = best.track.clone();
-        let mut price = best.price;
+        let mut penalty = best.penalty;
         for round in 0..ROUNDS {
             budget.advance(Stage::Improving, round as f64 / ROUNDS as f64)?;
             if budget.is_spent() {
                 break;
             }
-            track = self.descend(optimiser, &track, price, round)?;
-            let latest = self.settle(track.clone(), price);
-            price *= latest.price_change;
+            track = self.descend(optimiser, &track, penalty, round)?;
+            let latest = self.settle(track.clone(), penalty);
+            penalty *= latest.penalty_change;
             best = std::cmp::min_by(best, latest, Candidate::compare);
         }
         Ok(best)
@@ -62,13 +63,14 @@ impl Search<'_> {
         &self,
         optimiser: &Optimiser,
         track: &Track,
-        price: f64,
+        penalty: f64,
         round: usize,
     ) -> Result<Track, PlanError> {
         let Task { site, time_limit, .. } = self.task;
         let duration = time_limit.map(|seconds| seconds * site.motion.speed / site.scale + 1e-6);
-        let terms = Terms { price, free_paces: self.can_dwell(), duration, straight_lanes: false };
-        let Some(rate) = site.footprint.rate() else {
+        let terms =
+            Terms { penalty, free_paces: self.can_dwell(), duration, straight_lanes: false };
+        let Some(rate) = site.sensor.rate() else {
             let edges = if round < SOFT_ROUNDS { SOFT_EDGES } else { SHARP_EDGES };
             let stages = edges.map(|edge| Descent {
                 profile: Profile::disc(edge),

@@ -2,9 +2,9 @@ use super::objective::{pack, unpack};
 use super::profile::{Profile, TOLERANCE};
 use super::trajectory::{Optimiser, Terms};
 use crate::geometry::{Point, segments};
-use crate::measure::{Detector, FarField, Gauge};
+use crate::measure::{Detector, Evaluator, FarField};
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::vehicle::Motion;
 use crate::vehicle::Rate;
 use crate::world::testing::{budget, rectangle, site_with};
@@ -21,8 +21,8 @@ fn for_each_sensor(check: impl Fn(&Optimiser, &Profile, &Track)) {
         let settings =
             &Settings { sensor, detection_rate: Some(3.0), clearance: 0.2, ..Settings::default() };
         let site = site_with(room.clone(), [0.6, 0.6], settings.clone());
-        let (gauge, budget) = (Gauge::new(&site).unwrap(), budget());
-        let task = Task::new(&site, &gauge, settings, &budget);
+        let (evaluator, budget) = (Evaluator::new(&site).unwrap(), budget());
+        let task = Task::new(&site, &evaluator, settings, &budget);
         let profile =
             Rate::of(settings).map_or_else(|| Profile::disc(0.13), |rate| Profile::of(&rate));
         check(&Optimiser::new(&task), &profile, &track);
@@ -38,7 +38,7 @@ fn the_gradient_matches_finite_differences() {
             let mut objective = optimiser.objective(
                 &optimiser.field,
                 profile,
-                Terms { price: 5.0, free_paces: true, duration, straight_lanes: false },
+                Terms { penalty: 5.0, free_paces: true, duration, straight_lanes: false },
             );
             objective.motion = Motion::new(
                 &Settings { current_east, ..Settings::default() },

@@ -9,7 +9,7 @@ use super::profile::Profile;
 use crate::PlanError;
 use crate::geometry::{Point, segments};
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use geo::Simplify;
 
 const CELLS_PER_RADIUS: f64 = 3.5;
@@ -35,7 +35,7 @@ pub struct Optimiser<'a> {
 /// What is being traded, in the objective's units.
 #[derive(Clone, Copy)]
 pub struct Terms {
-    pub price: f64,
+    pub penalty: f64,
     pub free_paces: bool,
     pub duration: Option<f64>,
     /// Whether long lanes must stay straight.
@@ -50,7 +50,7 @@ pub struct Descent {
 
 impl<'a> Optimiser<'a> {
     pub fn new(task: &Task<'a>) -> Self {
-        let angle = crate::solvers::direction::lane_angle(task.site, task.settings);
+        let angle = crate::lanes::direction::lane_angle(task.site, task.settings);
         let field = Field::new(task.site, angle, CELLS_PER_RADIUS);
         Self { task: *task, margin: Margin::new(task.site, &field), field }
     }
@@ -63,13 +63,13 @@ impl<'a> Optimiser<'a> {
     ) -> Objective<'b> {
         let radian = CHORD_SHORTFALL * self.task.settings.turn_cost / std::f64::consts::PI;
         let fixed_end = self.task.site.finish.is_some();
-        let Terms { price, free_paces, duration, .. } = terms;
+        let Terms { penalty, free_paces, duration, .. } = terms;
         Objective {
             motion: self.task.site.motion.seen_from(&field.frame),
             field,
             margin: &self.margin,
             profile,
-            price,
+            penalty,
             radian,
             fixed_end,
             free_paces,

@@ -1,8 +1,9 @@
-//! Tour coverage: the best of several layouts of straight strokes, each in its quickest order.
+//! Tour coverage: the best of several layouts of straight lanes, each in its quickest order.
 
-use super::{Care, Character, Sweeper};
+use super::{Capabilities, Sweeper};
+use crate::optimise::layouts;
 use crate::route::Track;
-use crate::solvers::{Task, layouts};
+use crate::task::{Effort, Task};
 use crate::{Backend, PlanError};
 
 pub struct Tsp;
@@ -12,12 +13,12 @@ impl Sweeper for Tsp {
         layouts::toured(task)
     }
 
-    fn character(&self) -> Character {
-        Character {
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
             backend: Backend::Tsp,
             meets_target: true,
             plans_for_detection: false,
-            care: Care::Careful,
+            effort: Effort::Careful,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::PlanError;
 use crate::geometry::{Point, heading, length};
-use crate::solvers::delaunay::neighbours;
+use crate::order::delaunay::neighbours;
 use crate::world::{Rooms, Site};
 use petgraph::algo::{astar, dijkstra};
 use petgraph::graph::{NodeIndex, UnGraph};
@@ -12,7 +12,7 @@ use rayon::prelude::*;
 pub type Stop = usize;
 
 #[derive(Clone, Copy)]
-struct Way {
+struct Hop {
     metres: f64,
     room: usize,
 }
@@ -25,7 +25,7 @@ pub struct Doorways<'a> {
     pub finish: Option<Stop>,
     /// For each room.
     pub stops: Vec<Vec<Stop>>,
-    ways: UnGraph<(), Way>,
+    ways: UnGraph<(), Hop>,
     /// Between any two stops.
     metres: Vec<Vec<f64>>,
 }
@@ -49,7 +49,7 @@ impl<'a> Doorways<'a> {
             let way = |pair: [usize; 2]| {
                 let [from, to] = pair.map(|index| stops[index]);
                 let metres = length(&site.path(places[from], places[to]));
-                (from as u32, to as u32, Way { metres, room })
+                (from as u32, to as u32, Hop { metres, room })
             };
             Ok(pairs.into_iter().map(way).collect())
         };

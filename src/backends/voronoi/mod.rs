@@ -8,10 +8,11 @@ mod visits;
 
 pub use visits::room_by_room;
 
-use super::{Care, Character, Sweeper};
+use super::{Capabilities, Sweeper};
+use crate::optimise::layouts;
+use crate::optimise::survey::{self, SurveyEffort};
 use crate::route::Track;
-use crate::solvers::survey::{self, Diligence};
-use crate::solvers::{Task, layouts};
+use crate::task::{Effort, Task};
 use crate::{Backend, PlanError};
 
 pub enum Voronoi {
@@ -23,16 +24,16 @@ impl Sweeper for Voronoi {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
         room_by_room(task, |room| match self {
             Self::ForADisc => layouts::toured(room),
-            Self::ForLines => survey::sweep(room, Diligence::QUICK),
+            Self::ForLines => survey::sweep(room, SurveyEffort::QUICK),
         })
     }
 
-    fn character(&self) -> Character {
-        Character {
+    fn capabilities(&self) -> Capabilities {
+        Capabilities {
             backend: Backend::Voronoi,
             meets_target: true,
             plans_for_detection: matches!(self, Self::ForLines),
-            care: Care::Careful,
+            effort: Effort::Careful,
         }
     }
 }

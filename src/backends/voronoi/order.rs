@@ -3,8 +3,8 @@
 
 use super::doorways::{Doorways, Stop};
 use crate::geometry::Point;
-use crate::solvers::Task;
-use crate::solvers::tour::{self, Effort, Problem};
+use crate::order::tour::{self, Problem, TourEffort};
+use crate::task::Task;
 
 /// Tied to each other, to close the cycle. The rooms follow.
 const FINISH: usize = 0;
@@ -29,7 +29,7 @@ pub fn in_order(task: &Task, doorways: &Doorways, rooms: &[usize]) -> Vec<usize>
     let places: Vec<_> = nodes.iter().map(|stops| Some(doorways.places[*stops.first()?])).collect();
 
     let kicks = KICKS_PER_ROOM * rooms.len();
-    let effort = Effort { starts: 2, kicks, seed: task.settings.seed, keep_order: false };
+    let effort = TourEffort { starts: 2, kicks, seed: task.settings.seed, keep_order: false };
     let mut tour =
         tour::solve(&mut Distances { metres: &metres, places: &places }, effort, task.budget);
     tour::begin_at(&mut tour, HOME, FINISH);

@@ -4,9 +4,9 @@ use super::doorways::{Doorways, Stop};
 use super::order::in_order;
 use crate::PlanError;
 use crate::geometry::{Point, Segment, steps};
-use crate::measure::Gauge;
+use crate::measure::Evaluator;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::{Rooms, Site, Swept};
 use geo::{BooleanOps, MultiPolygon};
 use rayon::prelude::*;
@@ -36,8 +36,8 @@ pub fn room_by_room(
     let order = in_order(task, &doorways, &busy);
     let (mut visits, way_home) = visits(task, &doorways, &order, &targets)?;
 
-    let swept = |visit: &Visit| match Gauge::if_worth_seeing(&visit.site) {
-        Some(gauge) => sweep(&Task::new(&visit.site, &gauge, task.settings, task.budget)),
+    let swept = |visit: &Visit| match Evaluator::if_worth_seeing(&visit.site) {
+        Some(evaluator) => sweep(&Task::new(&visit.site, &evaluator, task.settings, task.budget)),
         None => Ok(Track::direct(&visit.site)),
     };
     let mut tracks: Vec<_> = visits.par_iter().map(swept).collect();
@@ -69,9 +69,9 @@ fn is_entered(site: &Site, rooms: &Rooms, room: usize) -> bool {
 fn has_work(task: &Task, target: &MultiPolygon) -> bool {
     let mut site = task.site.clone();
     site.target = Arc::new(target.clone());
-    Gauge::if_worth_seeing(&site).is_some_and(|gauge| {
-        let room = Task { site: &site, gauge: &gauge, ..*task };
-        gauge.missed_by(site.margin_steps()) > room.allowed_miss()
+    Evaluator::if_worth_seeing(&site).is_some_and(|evaluator| {
+        let room = Task { site: &site, evaluator: &evaluator, ..*task };
+        evaluator.missed_by(site.margin_steps()) > room.allowed_miss()
     })
 }
 
@@ -110,9 +110,9 @@ fn visits(
             site.end_at(doorways.places[exit], heading);
         }
         driven.extend(steps(&approach));
-        if whole.footprint.is_plain() && !driven.is_empty() {
-            let footprint = whole.footprint.clone();
-            site.lapped = Some(Arc::new(Swept { steps: driven.clone(), footprint }));
+        if whole.sensor.is_plain() && !driven.is_empty() {
+            let sensor = whole.sensor.clone();
+            site.lapped = Some(Arc::new(Swept { steps: driven.clone(), sensor }));
         }
         visits.push(Visit { approach, site });
     }

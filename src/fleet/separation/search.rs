@@ -17,7 +17,7 @@ const HOLD_WEIGHT: f64 = 3e-4;
 const STEADY_PREMIUM: f64 = 1.02;
 /// The latenesses that are tried, as shares of the fleet's time, and what one may add to that.
 const LATENESSES: [f64; 7] = [0.064, 0.032, 0.016, 0.008, 0.004, 0.002, 0.001];
-const LATENESS_PRICE: f64 = 0.03;
+const LATENESS_PENALTY: f64 = 0.03;
 /// With none, one vehicle could be launched in the very instant that another is still coming in.
 const LEAST_LATENESS: f64 = 1e-5;
 
@@ -83,7 +83,7 @@ impl Scheduler<'_> {
         while !shares.is_empty() && !self.budget.is_spent() {
             let middle = shares.len() / 2;
             match self.with_room_for(shares[middle] * quickest, &best.priorities) {
-                Ok(roomier) if roomier.arrival() <= quickest * (1.0 + LATENESS_PRICE) => {
+                Ok(roomier) if roomier.arrival() <= quickest * (1.0 + LATENESS_PENALTY) => {
                     best = roomier;
                     shares = &shares[..middle];
                 }

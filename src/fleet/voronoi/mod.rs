@@ -7,7 +7,7 @@ use super::area::sweep_part;
 use super::balance::{Cut, with_turns};
 use crate::backends::Sweeper;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::{Network, Site};
 use crate::{PlanError, Split};
 use diagram::{Diagram, Workload};
@@ -82,7 +82,7 @@ pub fn cut(
 
 /// By the size of the job and not by the clock, so that plans repeat.
 fn most_plans(task: &Task, sweeper: &dyn Sweeper) -> usize {
-    let seconds = REGIONS_SLOWNESS * sweeper.character().seconds(task);
+    let seconds = REGIONS_SLOWNESS * sweeper.capabilities().seconds(task);
     match task.settings.split {
         Split::Voronoi => {
             ((task.settings.planning_time / seconds) as usize).clamp(FEWEST_PLANS, MOST_PLANS)

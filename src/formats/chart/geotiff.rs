@@ -1,8 +1,8 @@
 //! Charts as TIFF pictures, with or without GeoTIFF's keys.
 
 use super::picture::{Picture, Steps};
+use crate::formats::crs::Claim;
 use crate::formats::images;
-use crate::formats::system::Claim;
 use crate::geometry::Point;
 use geotiff_reader::crs::CrsInfo;
 use geotiff_reader::geokeys::{GeoKeyDirectory, PROJ_LINEAR_UNITS};

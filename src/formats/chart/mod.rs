@@ -13,7 +13,7 @@ pub use colour::Water;
 pub use picture::read_world_file;
 pub use picture::{Steps, definition_beside, world_file};
 
-use super::system::{Crs, MapFrame};
+use super::crs::{Crs, MapFrame};
 use super::{FileError, Loaded, MapOptions, Remarks, extension};
 use crate::geometry::Point;
 use crate::world::{Backdrop, outline};

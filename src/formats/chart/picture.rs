@@ -1,8 +1,8 @@
 //! A chart's file: its pixels, and what it and the files beside it say of where they lie.
 
-use crate::formats::drawing::sidecar;
-use crate::formats::drawing::xml::{Piece, walk};
-use crate::formats::system::Claim;
+use crate::formats::crs::Claim;
+use crate::formats::vector::sidecar;
+use crate::formats::vector::xml::{Piece, walk};
 use crate::formats::{FileError, extension, images, text};
 use crate::geometry::Point;
 use image::RgbaImage;

@@ -1,7 +1,7 @@
 //! Where a chart's pixels are.
 
 use super::picture::Steps;
-use crate::formats::system::{Claim, Crs, Evidence, Projector, system_of_map};
+use crate::formats::crs::{Claim, Crs, Evidence, Projector, system_of_map};
 use crate::formats::{MapOptions, Remarks};
 use crate::geometry::Point;
 use crate::world::earth::beside;

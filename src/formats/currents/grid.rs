@@ -20,10 +20,10 @@ pub struct Grid {
     pub senses: [f64; 2],
     /// Whether each component is given between the nodes, as in ROMS.
     pub is_staggered: bool,
-    layout: Layout,
+    layout: GridLayout,
 }
 
-enum Layout {
+enum GridLayout {
     Regular(Axes),
     Projected(Axes, Mapping),
     /// The longitude and the latitude of each node.
@@ -86,16 +86,16 @@ impl Grid {
         let projected = pair([Coordinate::X, Coordinate::Y], 1).filter(is_crossed);
         match (pair(degrees, 1), pair(degrees, 2), projected) {
             (Some(axes), ..) if is_crossed(&axes) => {
-                Self::on_axes(file, axes, |axes| Ok(Layout::Regular(axes)))
+                Self::on_axes(file, axes, |axes| Ok(GridLayout::Regular(axes)))
             }
             (_, Some(places), Some(axes)) => {
                 let dimensions = [1, 0].map(|axis| &axes[axis].dimensions[0].name);
-                Self::on_axes(file, axes, |_| Layout::curved(file, places, dimensions))
+                Self::on_axes(file, axes, |_| GridLayout::curved(file, places, dimensions))
             }
             (_, Some(places), None) => Self::curved(file, places),
             (None, None, Some(axes)) => Self::on_axes(file, axes, |axes| {
                 let middle = [&axes.columns, &axes.rows].map(|along| along[along.len() / 2]);
-                Ok(Layout::Projected(axes, Mapping::of(file, velocity, middle)?))
+                Ok(GridLayout::Projected(axes, Mapping::of(file, velocity, middle)?))
             }),
             (Some(_), ..) => Err(format!(
                 "has its current at unstructured nodes or stations, which are not read; {}",
@@ -112,7 +112,7 @@ impl Grid {
     fn on_axes(
         file: &NcFile,
         [x, y]: [&NcVariable; 2],
-        layout: impl FnOnce(Axes) -> Result<Layout, String>,
+        layout: impl FnOnce(Axes) -> Result<GridLayout, String>,
     ) -> Result<Self, String> {
         let (columns, rows) = (along(file, x)?, along(file, y)?);
         let sense = |along: &[f64]| (along[along.len() - 1] - along[0]).signum();
@@ -136,7 +136,7 @@ impl Grid {
             height: rows.size as usize,
             senses: [1.0; 2],
             is_staggered: false,
-            layout: Layout::curved(file, places, [&rows.name, &columns.name])?,
+            layout: GridLayout::curved(file, places, [&rows.name, &columns.name])?,
         })
     }
 
@@ -158,12 +158,12 @@ impl Grid {
     }
 
     pub fn is_regular(&self) -> bool {
-        matches!(self.layout, Layout::Regular(_))
+        matches!(self.layout, GridLayout::Regular(_))
     }
 
     /// If it goes right round the Earth: the columns that takes, and the one opposite `longitude`.
     pub fn round_the_earth(&self, longitude: f64) -> Option<(usize, usize)> {
-        let Layout::Regular(Axes { columns, .. }) = &self.layout else { return None };
+        let GridLayout::Regular(Axes { columns, .. }) = &self.layout else { return None };
         let step = (columns[self.width - 1] - columns[0]) / (self.width - 1) as f64;
         let period = (360.0 / step.abs()).round() as usize;
         let opposite = ((longitude + 180.0 - columns[0]) / step).rem_euclid(period as f64) as usize;
@@ -173,11 +173,11 @@ impl Grid {
     /// The longitude and latitude of each node of `window`, row by row. NaN where there is none.
     pub fn degrees(&self, file: &NcFile, window: &Window) -> Result<Vec<[f64; 2]>, String> {
         Ok(match &self.layout {
-            Layout::Regular(axes) => axes.nodes(window).collect(),
-            Layout::Projected(axes, mapping) => {
+            GridLayout::Regular(axes) => axes.nodes(window).collect(),
+            GridLayout::Projected(axes, mapping) => {
                 axes.nodes(window).map(|node| mapping.degrees(node)).collect()
             }
-            Layout::Curved(fields) => {
+            GridLayout::Curved(fields) => {
                 let (longitudes, latitudes) =
                     (fields[0].plane(file, window)?, fields[1].plane(file, window)?);
                 longitudes.into_iter().zip(latitudes).map(Into::into).collect()
@@ -186,7 +186,7 @@ impl Grid {
     }
 }
 
-impl Layout {
+impl GridLayout {
     fn curved(
         file: &NcFile,
         [longitudes, latitudes]: [&NcVariable; 2],

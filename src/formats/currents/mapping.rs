@@ -1,9 +1,9 @@
 //! From a projected or rotated grid's x and y to longitude and latitude, by its CF `grid_mapping`.
 
 use super::REGRID;
+use crate::formats::crs::{Claim, Projector};
 use crate::formats::netcdf::{mapping_of, numbers_of, projection_of};
 use crate::formats::quoted;
-use crate::formats::system::{Claim, Projector};
 use netcdf_reader::{NcFile, NcVariable};
 
 pub enum Mapping {

@@ -3,9 +3,9 @@
 use super::notes::Notes;
 use super::raster::{Cells, Raster, Window};
 use crate::formats::chart::Steps;
-use crate::formats::drawing::number;
+use crate::formats::crs::Claim;
 use crate::formats::packing::Packing;
-use crate::formats::system::Claim;
+use crate::formats::vector::number;
 use crate::formats::{quoted, text};
 use crate::geometry::Point;
 use nalgebra::Matrix2;

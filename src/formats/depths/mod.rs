@@ -21,8 +21,8 @@ mod window;
 pub use units::metres_in;
 pub use window::DepthFile;
 
-use super::drawing::Selection;
-use super::system::Crs;
+use super::crs::Crs;
+use super::vector::Selection;
 use super::{Remarks, extension};
 use raster::Raster;
 use std::path::Path;

@@ -5,12 +5,12 @@ use super::raster::{Cells, Raster, Window};
 use super::units::{stated, vertical_part};
 use super::vertical::Statement;
 use crate::formats::chart::Steps;
+use crate::formats::crs::Claim;
 use crate::formats::netcdf::{
     Coordinate, damaged, definition_of, mapping_of, projection_of, scale_of, text_of, values,
 };
 use crate::formats::packing::Packing;
 use crate::formats::quoted;
-use crate::formats::system::Claim;
 use crate::geometry::Point;
 use nalgebra::Matrix2;
 use netcdf_reader::{NcFile, NcSliceInfoElem, NcType, NcVariable};

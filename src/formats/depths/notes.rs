@@ -2,8 +2,8 @@
 
 use super::units;
 use super::vertical::Statement;
-use crate::formats::drawing::xml::{Piece, attribute, walk};
 use crate::formats::packing::Packing;
+use crate::formats::vector::xml::{Piece, attribute, walk};
 use crate::formats::{quoted, text};
 use std::collections::BTreeMap;
 use std::path::Path;

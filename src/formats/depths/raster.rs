@@ -4,7 +4,7 @@ use super::units::vertical_part;
 use super::vertical::Statement;
 use crate::formats::Remarks;
 use crate::formats::chart::{Steps, definition_beside};
-use crate::formats::system::{Claim, Crs};
+use crate::formats::crs::{Claim, Crs};
 use crate::geometry::{Point, bounds};
 use std::ops::Range;
 use std::path::Path;

@@ -5,8 +5,8 @@ use super::raster::{Cells, Raster, Window, looks_like_degrees};
 use super::vertical::Statement;
 use super::{LAYERED, blanks, units};
 use crate::formats::chart::Steps;
-use crate::formats::drawing::{self, Rows, Selection, Soundings, Wanted, parse_soundings};
-use crate::formats::system::{Claim, Crs};
+use crate::formats::crs::{Claim, Crs};
+use crate::formats::vector::{self, Rows, Selection, Soundings, Wanted, parse_soundings};
 use crate::formats::{Remarks, extension, text};
 use crate::geometry::{Point, bounds};
 use nalgebra::Matrix2;
@@ -39,7 +39,7 @@ fn read(path: &Path, remarks: &mut Remarks) -> Result<Soundings, String> {
     if !LAYERED.contains(&extension(&selection.file).as_str()) {
         return parse_soundings(&text::decode(&text::read_bytes(path)?), remarks);
     }
-    let layer = drawing::read(&selection, Wanted { rows: Rows::Corners, prefers_degrees: true })?;
+    let layer = vector::read(&selection, Wanted { rows: Rows::Corners, prefers_degrees: true })?;
     let advice = "is no layer of soundings; give only points, with heights or a field called depth or elevation";
     Soundings::of(layer, remarks).ok_or_else(|| advice.into())
 }

@@ -2,8 +2,8 @@
 
 use super::vertical::Statement;
 use crate::DepthUnit;
+use crate::formats::crs::Crs;
 use crate::formats::quoted;
-use crate::formats::system::Crs;
 
 const FOOT: f64 = 0.3048;
 const FATHOM: f64 = 6.0 * FOOT;

@@ -2,7 +2,7 @@
 
 use super::raster::{Raster, Window};
 use super::{blanks, units, vertical};
-use crate::formats::system::{Crs, Evidence, MapFrame, Projector, advice, system_of_map};
+use crate::formats::crs::{Crs, Evidence, MapFrame, Projector, advice, system_of_map};
 use crate::formats::{FileError, Loaded, MapOptions, Remarks};
 use crate::geometry::{Point, Warp, bounds, densified};
 use crate::request::Depths;

@@ -133,7 +133,7 @@ impl<'a> Waters<'a> {
                 |line: &Vec<Point>| line.iter().map(|&at| layers.frame.localise(at)).collect();
             let lines: Vec<Vec<_>> = lines.iter().map(local).collect();
             let swath =
-                layers.footprint.swath(&layers.scan, lines.iter().flat_map(|line| segments(line)));
+                layers.sensor.swath(&layers.scan, lines.iter().flat_map(|line| segments(line)));
             layers.scan.area(&layers.coverable.difference(&swath))
         };
         let planned: Vec<_> = self.plan.routes.iter().map(Route::corners).collect();

@@ -2,7 +2,7 @@
 
 use super::lists::{List, Lister};
 use crate::Plan;
-use crate::formats::system::UtmGrid;
+use crate::formats::crs::UtmGrid;
 use crate::formats::{File, Files};
 use crate::geometry::Point;
 

@@ -38,7 +38,7 @@ struct Kept {
 
 /// The cheapest way found to one of the route's corners, by the chord from another.
 #[derive(Clone, Copy)]
-struct Way {
+struct Shortcut {
     cost: f64,
     from: usize,
     /// Which of the ways to that one it continues.
@@ -47,12 +47,12 @@ struct Way {
 
 impl<'a> Thinner<'a> {
     pub(super) fn new(waters: &'a Waters, planned: &[Corner]) -> Self {
-        let (frame, footprint) = (&waters.plan.layers.frame, &waters.plan.layers.footprint);
+        let (frame, sensor) = (&waters.plan.layers.frame, &waters.plan.layers.sensor);
         let shortest_leg = waters.shortest_leg();
-        let reaches = planned.iter().map(|corner| footprint.reach_at(frame.localise(corner.place)));
-        let radius = match footprint.abeam() {
+        let reaches = planned.iter().map(|corner| sensor.reach_at(frame.localise(corner.place)));
+        let radius = match sensor.abeam() {
             Some(_) => (SHARE_OF_A_SWATH * reaches.fold(f64::MAX, f64::min)).max(shortest_leg),
-            None => footprint.half_width(),
+            None => sensor.half_width(),
         };
         let mut route = Vec::new();
         for ends in planned.windows(2) {
@@ -97,18 +97,18 @@ impl<'a> Thinner<'a> {
     /// The best choice among the route's own corners, by dynamic programming. A turn radius limits
     /// which chord may follow which, so then a way is kept for each chord, cheapest first.
     fn cheapest_chords(&self) -> Vec<Kept> {
-        let mut ways = vec![vec![Way { cost: 0.0, from: 0, earlier: 0 }]];
+        let mut ways = vec![vec![Shortcut { cost: 0.0, from: 0, earlier: 0 }]];
         for to in 1..self.route.len() {
             let chords = (to.saturating_sub(MOST_MERGED)..to).rev();
             let priced = chords.map_while(|from| Some((from, self.cost_of_chord(from, to)?)));
             let continued = |(from, cost): (usize, f64)| {
-                let is_as_planned = |way: &Way| way.from + 2 == to;
-                let may_turn = |way: &Way| {
+                let is_as_planned = |way: &Shortcut| way.from + 2 == to;
+                let may_turn = |way: &Shortcut| {
                     let corner = [way.from, from, to].map(|index| self.keep(index));
                     from == 0 || is_as_planned(way) || self.keeps_the_turn_radius(&corner)
                 };
                 let earlier = ways[from].iter().position(may_turn)?;
-                Some(Way { cost: ways[from][earlier].cost + cost, from, earlier })
+                Some(Shortcut { cost: ways[from][earlier].cost + cost, from, earlier })
             };
             let mut own: Vec<_> = priced.filter_map(continued).collect();
             own.sort_by(|a, b| a.cost.total_cmp(&b.cost));

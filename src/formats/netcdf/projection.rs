@@ -1,8 +1,8 @@
 //! The coordinate system that a variable's CF `grid_mapping` names.
 
 use super::{Coordinate, numbers_of, scale_of, text_of, words_of};
+use crate::formats::crs::Claim;
 use crate::formats::depths::metres_in;
-use crate::formats::system::Claim;
 use netcdf_reader::{NcFile, NcVariable};
 
 const DEFINITIONS: [&str; 6] =

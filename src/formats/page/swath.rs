@@ -1,4 +1,4 @@
-//! When each pixel is first seen. The sensor's own footprint says, so the page needs to know
+//! When each pixel is first seen. The sensor model says, so the page needs to know
 //! nothing of walls, depths, run-ins or passes.
 
 use super::packing::{Packer, differences};
@@ -41,7 +41,7 @@ impl Swath {
         let mut pitch = (half_swath / PIXELS_PER_HALF_SWATH)
             .clamp(across / MOST_PIXELS_ACROSS, across / FEWEST_PIXELS_ACROSS);
         let metres = plan.metrics.duration * layers.settings.speed;
-        let most = if layers.footprint.passes.sectors() > 1 { FEWEST_STEPS } else { MOST_STEPS };
+        let most = if layers.sensor.passes.sectors() > 1 { FEWEST_STEPS } else { MOST_STEPS };
         let mut steps = (metres / (STEP_LENGTH * half_swath)).clamp(FEWEST_STEPS, most);
         loop {
             let swath = Self::on(Pixels::over(low, high, pitch), plan, steps as usize);
@@ -57,7 +57,7 @@ impl Swath {
 
     fn on(pixels: Pixels, plan: &Plan, count: usize) -> Self {
         let layers = &plan.layers;
-        let (scan, passes) = (pixels.scan.seen_from(&layers.frame), layers.footprint.passes);
+        let (scan, passes) = (pixels.scan.seen_from(&layers.frame), layers.sensor.passes);
         let earlier = layers.swept.iter().map(|swept| swept.sightings(&scan));
         let earlier = Sightings::of_all(&scan, passes, earlier);
         let mut canvas = Canvas::new(&pixels, plan, &scan);
@@ -65,7 +65,7 @@ impl Swath {
         let mut seen = vec![canvas.seen];
 
         let earlier = Some(earlier).filter(|_| passes.sectors() > 1);
-        let mut running = Running::new(&layers.footprint, scan, earlier);
+        let mut running = Running::new(&layers.sensor, scan, earlier);
         let timelines: Vec<_> =
             plan.routes.iter().flat_map(|route| timelines(plan, route)).collect();
         let time = |step: usize| plan.metrics.duration * step as f64 / count as f64;

@@ -10,7 +10,7 @@ use crate::geometry::{
     vertices,
 };
 use crate::route::StepState;
-use crate::vehicle::Footprint;
+use crate::vehicle::SensorModel;
 use crate::world::Swept;
 use crate::{Plan, Route};
 
@@ -110,16 +110,16 @@ impl<'a> View<'a> {
         (metres * self.pixels_per_metre).min(4.0 * self.size.max())
     }
 
-    /// What `footprint` sees along `steps`, which are in the map's frame, drawn `extra` pixels wider.
+    /// What `sensor` sees along `steps`, which are in the map's frame, drawn `extra` pixels wider.
     fn swath(
         &self,
-        footprint: &Footprint,
+        sensor: &SensorModel,
         steps: impl Iterator<Item = Segment>,
         colour: Colour,
         extra: f64,
     ) -> Vec<Item> {
         let mut items = Vec::new();
-        for patch in footprint.patches(steps) {
+        for patch in sensor.patches(steps) {
             let [from, to] = [patch.axis.from, patch.axis.to].map(|end| self.pixel(end));
             let own_width = self.pixels(2.0 * patch.radius) + extra;
             match items.last_mut() {
@@ -150,16 +150,16 @@ impl<'a> View<'a> {
         let reach = &layers.vantage;
         let mut items = vec![Item::Fill { rings: self.outline(reach), colour: MISSED }];
         items.extend(self.swath(&layers.sight, edges(reach).map(in_map_frame), MISSED, 0.0));
-        for Swept { steps, footprint } in &layers.swept {
+        for Swept { steps, sensor } in &layers.swept {
             items.extend(self.swath(
-                footprint,
+                sensor,
                 steps.iter().copied().map(in_map_frame),
                 SEEN_BEFORE,
                 SEAM,
             ));
         }
         for line in self.plan.routes.iter().flat_map(|route| route.lines(StepState::is_sensing)) {
-            items.extend(self.swath(&layers.footprint, segments(&line), SEEN, SEAM));
+            items.extend(self.swath(&layers.sensor, segments(&line), SEEN, SEAM));
         }
         items
     }
@@ -234,7 +234,7 @@ impl<'a> View<'a> {
 
     fn routes(&self) -> Vec<Item> {
         let thinnest = if shading::is_needed(self.plan) { 0.8 } else { 0.4 };
-        let spacing = self.pixels(self.plan.layers.footprint.lane_spacing());
+        let spacing = self.pixels(self.plan.layers.sensor.lane_spacing());
         let width = (spacing / 10.0).clamp(thinnest, 2.0);
         routes::draw(self.plan, width, |place| self.pixel(place))
     }

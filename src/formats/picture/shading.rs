@@ -23,11 +23,10 @@ const SEARCHED: (Colour, f64) = ([0x56, 0xb4, 0xe9], 0.38);
 
 pub fn is_needed(plan: &Plan) -> bool {
     let layers = &plan.layers;
-    let mut footprints =
-        layers.swept.iter().map(|swept| &swept.footprint).chain([&layers.footprint]);
+    let mut sensors = layers.swept.iter().map(|swept| &swept.sensor).chain([&layers.sensor]);
     layers.is_weighted
         || layers.surroundings.floor.is_some()
-        || footprints.any(|footprint| !footprint.is_plain())
+        || sensors.any(|sensor| !sensor.is_plain())
 }
 
 fn mixed(from: Colour, to: Colour, share: f64) -> Colour {
@@ -80,7 +79,7 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
     let scan = Scan { frame: Frame::new(first_centre, 0.0), pitch: pixel, rows: size[1] as usize };
     let scan = scan.seen_from(&layers.frame);
     let earlier = layers.swept.iter().map(|swept| swept.sightings(&scan));
-    let mut sightings = Sightings::of_all(&scan, layers.footprint.passes, earlier);
+    let mut sightings = Sightings::of_all(&scan, layers.sensor.passes, earlier);
     let seen_before = sightings.clone().into_seen();
     let lines: Vec<_> =
         plan.routes.iter().flat_map(|route| route.lines(StepState::is_sensing)).collect();
@@ -88,7 +87,7 @@ pub fn image(plan: &Plan, top_left: Point, pixel: f64, size: [u32; 2]) -> RgbaIm
         Segment::new(layers.frame.localise(step.from), layers.frame.localise(step.to))
     };
     sightings.add(
-        &layers.footprint.sightings(&scan, lines.iter().flat_map(|line| segments(line)).map(local)),
+        &layers.sensor.sightings(&scan, lines.iter().flat_map(|line| segments(line)).map(local)),
     );
     let prior = layers.prior.as_ref().map(|prior| (prior, prior.peak()));
     let seen = sightings.into_seen();

@@ -4,7 +4,7 @@
 use super::placing::{Placed, box_round, solid};
 use crate::Polygon;
 use crate::formats::Remarks;
-use crate::formats::drawing::Purpose;
+use crate::formats::vector::Purpose;
 use crate::geometry::{Scan, edges, vertices};
 use geo::indexed::IntervalTreeMultiPolygon;
 use geo::{Area, BooleanOps, Contains};

@@ -4,8 +4,8 @@ use super::keep_outs::widened;
 use super::placing::{box_round, is_nearly_closed};
 use crate::Polygon;
 use crate::formats::Remarks;
-use crate::formats::drawing::{Feature, Geometry, Purpose};
-use crate::formats::system::Projector;
+use crate::formats::crs::Projector;
+use crate::formats::vector::{Feature, Geometry, Purpose};
 use crate::geometry::Point;
 use crate::world::bowing::EDGE_TOLERANCE;
 

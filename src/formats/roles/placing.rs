@@ -1,7 +1,7 @@
 //! Features as polygons in the map's frame.
 
-use crate::formats::drawing::{Feature, Geometry, Purpose};
-use crate::formats::system::Projector;
+use crate::formats::crs::Projector;
+use crate::formats::vector::{Feature, Geometry, Purpose};
 use crate::geometry::{Point, bounds, direction, length};
 use crate::world::bowing::EDGE_TOLERANCE;
 use crate::world::check_polygon;

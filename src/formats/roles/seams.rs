@@ -2,7 +2,7 @@
 //! pieces of a shoreline.
 
 use super::placing::{box_round, is_closed};
-use crate::formats::drawing::{Feature, Geometry, Line};
+use crate::formats::vector::{Feature, Geometry, Line};
 use crate::geometry::{Point, Segment, bounds};
 use crate::world::earth::beside;
 use rstar::{AABB, RTree};

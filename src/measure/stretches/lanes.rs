@@ -33,10 +33,10 @@ struct Run {
     work: Option<Stretch>,
 }
 
-/// `tally` counts the route through `points`. The kinds of some of its steps are `known`.
+/// `grid` counts the route through `points`. The kinds of some of its steps are `known`.
 pub fn parts(
     site: &Site,
-    tally: &mut Counter,
+    grid: &mut Counter,
     points: &[Point],
     known: &[Option<Stretch>],
 ) -> Vec<Part> {
@@ -45,7 +45,7 @@ pub fn parts(
     let run = |steps: Range<usize>| {
         let line = &points[steps.start..=steps.end];
         let work = known[steps.start].or_else(|| {
-            (steps.start >= after_laps && is_a_lane(site, tally, line)).then_some(Stretch::Lane)
+            (steps.start >= after_laps && is_a_lane(site, grid, line)).then_some(Stretch::Lane)
         });
         Run { steps, metres: length(line), work }
     };
@@ -57,8 +57,7 @@ pub fn parts(
             link[0].steps.start > 0 && link[link.len() - 1].steps.end < known.len();
         let scale = site.scale_at(points[link[0].steps.start]);
         let metres: f64 = link.iter().map(|run| run.metres).sum();
-        let longest_turn =
-            LONGEST_TURN * (scale + site.turn_radius) + 2.0 * site.footprint.run_in();
+        let longest_turn = LONGEST_TURN * (scale + site.turn_radius) + 2.0 * site.sensor.run_in();
         let is_a_turn = is_between_work && metres <= longest_turn;
         for run in link {
             let is_long =
@@ -87,26 +86,26 @@ fn gentle_runs(site: &Site, points: &[Point], known: &[Option<Stretch>]) -> Vec<
     ends.windows(2).map(|pair| pair[0]..pair[1]).filter(|run| !run.is_empty()).collect()
 }
 
-fn is_a_lane(site: &Site, tally: &mut Counter, line: &[Point]) -> bool {
+fn is_a_lane(site: &Site, grid: &mut Counter, line: &[Point]) -> bool {
     let metres = length(line);
     let scale = line.iter().map(|&at| site.scale_at(at)).fold(f64::MAX, f64::min);
     let radii = (metres - STRAIGHT_OF_A_TURN * site.turn_radius) / scale;
-    let shapes = match site.footprint.is_blocked_by_walls() {
+    let shapes = match site.sensor.is_blocked_by_walls() {
         true => [LANE_AMONG_WALLS; 2],
         false => [LONG_LANE, SHORT_LANE],
     };
     let Some((_, least_share)) = shapes.into_iter().find(|&(least, _)| radii > least) else {
         return false;
     };
-    let alone = tally.withdraw(line);
-    tally.add(line);
+    let alone = grid.withdraw(line);
+    grid.add(line);
     alone > least_share * metres * own_width(site, scale)
 }
 
 /// Of the ground that a lane is alone in seeing, where its half-swath is `scale`.
 pub fn own_width(site: &Site, scale: f64) -> f64 {
     // A side-scan's partner sees all but its far side.
-    let gap = site.footprint.nadir_gap();
+    let gap = site.sensor.nadir_gap();
     if gap > 0.0 { scale - gap } else { 2.0 * scale }
 }
 

@@ -5,7 +5,7 @@ mod lanes;
 mod out_of_sight;
 mod transits;
 
-use super::Gauge;
+use super::Evaluator;
 use crate::geometry::{Segment, Walls};
 use crate::route::{Itinerary, Stretch, Track};
 use counter::Counter;
@@ -33,23 +33,23 @@ pub struct Lapping {
 /// Sets the `stretches` of `routes`, which must miss at most `allowed` percent without their
 /// transits, or no more than with them. A step that is only in part a transit is cut there.
 pub fn mark_stretches(
-    gauge: &Gauge,
+    evaluator: &Evaluator,
     routes: &mut [Itinerary],
     lappings: &[Lapping],
     cross_lines: &[Segment],
     allowed: f64,
 ) {
-    let site = gauge.site;
-    let mut tally = Counter::new(gauge);
-    routes.iter().for_each(|route| tally.add(&route.track.points));
+    let site = evaluator.site;
+    let mut grid = Counter::new(evaluator);
+    routes.iter().for_each(|route| grid.add(&route.track.points));
     let cross_lines = Walls::new(cross_lines.iter().copied());
     let shaped = |(vehicle, route): (usize, &Itinerary)| {
         let known = known_kinds(&route.track, lappings.get(vehicle), &cross_lines, site.slack);
-        lanes::parts(site, &mut tally, &route.track.points, &known)
+        lanes::parts(site, &mut grid, &route.track.points, &known)
     };
     let mut parts: Vec<_> = routes.iter().enumerate().map(shaped).collect();
     out_of_sight::mark(site, &mut parts);
-    transits::find(gauge, tally, &mut parts, allowed);
+    transits::find(evaluator, grid, &mut parts, allowed);
     routes.iter_mut().zip(parts).for_each(|(route, parts)| rebuild(route, &parts));
 }
 

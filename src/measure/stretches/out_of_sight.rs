@@ -20,10 +20,10 @@ const ARC_STEP: f64 = 0.5;
 /// Cuts the parts of `routes` where they go out of sight.
 pub fn mark(site: &Site, routes: &mut [Vec<Part>]) {
     // A sensor that fades has no edge to its sight.
-    if site.drawn_areas.0.is_empty() || site.footprint.rate().is_some() {
+    if site.drawn_areas.0.is_empty() || site.sensor.rate().is_some() {
         return;
     }
-    let sensor = &site.sensor;
+    let sensor = &site.nominal_sensor;
     let reach = match sensor.abeam() {
         Some(_) => IN_SIGHT_ABEAM * sensor.half_width() + sensor.run_in() + 2.0 * site.turn_radius,
         None => IN_SIGHT * sensor.half_width(),

@@ -3,7 +3,7 @@
 use super::lanes::own_width;
 use super::{Counter, Part};
 use crate::geometry::Segment;
-use crate::measure::{Gauge, Sheet};
+use crate::measure::{Evaluator, Sheet};
 use crate::route::Stretch;
 use crate::world::Site;
 use rstar::RTree;
@@ -16,27 +16,27 @@ const SHORTEST: f64 = 3.0;
 /// Percent. Rounding may leave this much between swaths that touch.
 const HAIRLINES: f64 = 1e-5;
 
-/// `tally` counts the whole steps that `routes` are the parts of.
-pub fn find(gauge: &Gauge, mut tally: Counter, routes: &mut [Vec<Part>], allowed: f64) {
-    let site = gauge.site;
+/// `grid` counts the whole steps that `routes` are the parts of.
+pub fn find(evaluator: &Evaluator, mut grid: Counter, routes: &mut [Vec<Part>], allowed: f64) {
+    let site = evaluator.site;
     for step in routes.iter().flat_map(|parts| parts.chunk_by(|a, b| a.step == b.step)) {
         if let [first, .., last] = step {
-            tally.withdraw(&[first.segment.from, last.segment.to]);
-            step.iter().for_each(|part| tally.add(&ends(part)));
+            grid.withdraw(&[first.segment.from, last.segment.to]);
+            step.iter().for_each(|part| grid.add(&ends(part)));
         }
     }
     // A second look adds to the chance of a sensor that is not certain.
-    if site.footprint.rate().is_some() {
+    if site.sensor.rate().is_some() {
         for part in routes.iter().flatten() {
-            tally.withdraw(&ends(part));
+            grid.withdraw(&ends(part));
         }
     }
     // Of two passes over the same ground, the first does the work.
     for part in routes.iter_mut().flatten().rev().filter(|part| part.may_be_transit) {
-        part.is_transit = switch_off(site, &mut tally, part);
+        part.is_transit = switch_off(site, &mut grid, part);
     }
     if routes.iter().flatten().any(|part| part.is_transit) {
-        gauge.sheets().for_each(|sheet| keep_target(site, sheet, routes, allowed));
+        evaluator.sheets().for_each(|sheet| keep_target(site, sheet, routes, allowed));
         routes.iter_mut().for_each(|parts| settle(parts, site.scale));
     }
 }
@@ -45,14 +45,14 @@ fn ends(part: &Part) -> [crate::geometry::Point; 2] {
     [part.segment.from, part.segment.to]
 }
 
-fn switch_off(site: &Site, tally: &mut Counter, part: &Part) -> bool {
-    if site.footprint.rate().is_some() {
-        return tally.gain(&ends(part)) == 0.0;
+fn switch_off(site: &Site, grid: &mut Counter, part: &Part) -> bool {
+    if site.sensor.rate().is_some() {
+        return grid.gain(&ends(part)) == 0.0;
     }
     let swath = own_width(site, site.scale_at(part.segment.from)) * part.segment.length();
-    let is_idle = tally.withdraw(&ends(part)) <= MOST_SEEN * swath;
+    let is_idle = grid.withdraw(&ends(part)) <= MOST_SEEN * swath;
     if !is_idle {
-        tally.add(&ends(part));
+        grid.add(&ends(part));
     }
     is_idle
 }
@@ -68,7 +68,7 @@ fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f6
         return;
     }
     // A transit may be only one of a place's passes.
-    let has_passes = site.footprint.passes.sectors() > 1;
+    let has_passes = site.sensor.passes.sectors() > 1;
     let lost =
         missed.intersection(&sheet.swath_while(&steps, |step| has_passes || is_transit[step]));
     let mut strips: Vec<_> = sheet.scan.segments(&lost).collect();
@@ -85,7 +85,7 @@ fn keep_target(site: &Site, sheet: &Sheet, routes: &mut [Vec<Part>], allowed: f6
             break;
         }
         regained += strip.length() * sheet.scan.pitch;
-        let widest = [0.0, 0.5, 1.0].map(|share| site.footprint.reach_at(strip.at(share)));
+        let widest = [0.0, 0.5, 1.0].map(|share| site.sensor.reach_at(strip.at(share)));
         let reach = widest.into_iter().fold(0.0, f64::max) + strip.length() / 2.0;
         for near in index.locate_within_distance(strip.at(0.5).into(), reach * reach) {
             transits[near.data].is_transit = false;

@@ -23,14 +23,14 @@ const MOST_CHEVRONS: f64 = 5000.0;
 /// `routes` are the corners of the plan's routes, as planned or as mended.
 pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArray {
     let layers = &plan.layers;
-    let radius = layers.footprint.half_width();
+    let radius = layers.sensor.half_width();
 
     let lines = Marker::LINE_LIST as i32;
     let to_map = |local| layers.frame.globalise(local);
 
     let steps = routes.iter().flat_map(|route| segments(route));
-    let swath = match layers.footprint.is_plain() {
-        true => swath(layers.footprint.patches(steps.clone())),
+    let swath = match layers.sensor.is_plain() {
+        true => swath(layers.sensor.patches(steps.clone())),
         false => strips_seen(plan, steps.clone()),
     };
     let mut gaps = planned_gaps(plan);
@@ -83,7 +83,7 @@ fn strips_seen(plan: &Plan, steps: impl Iterator<Item = Segment>) -> Vec<Point> 
     };
     let local = steps.map(|step| Segment::new(frame.localise(step.from), frame.localise(step.to)));
     let seen =
-        layers.footprint.swath(&scan, local).intersection(&scan.inside(edges(&layers.target.0)));
+        layers.sensor.swath(&scan, local).intersection(&scan.inside(edges(&layers.target.0)));
     scan.segments(&seen)
         .flat_map(|row| strip(row, scan.pitch / 2.0))
         .map(|at| frame.globalise(at))

@@ -11,7 +11,7 @@ use crate::node::settings::NodeSettings;
 use crate::tracking::follower::Follower;
 use crate::tracking::jumps::Jumps;
 use crate::tracking::obstruction::Obstacles;
-use crate::tracking::recorder::Pen;
+use crate::tracking::recorder::RecorderSettings;
 use crate::tracking::stall::Headway;
 use crate::{Place, Sensor, Settings};
 use r2r::coverage_planner::msg::LegOutcome;
@@ -55,13 +55,14 @@ impl Mission {
         of_route.or(has_radius.then_some((own, own.sensor_radius))).or(of_first_goal)
     }
 
-    fn pen(&self) -> Option<Pen> {
-        self.sensor().map(|(settings, half_swath)| self.parameters.node.pen(settings, half_swath))
+    fn recording(&self) -> Option<RecorderSettings> {
+        self.sensor()
+            .map(|(settings, half_swath)| self.parameters.node.recording(settings, half_swath))
     }
 
     pub(super) fn record_early_poses(&mut self) {
-        if let Some(pen) = self.pen() {
-            self.coverage.recorder.catch_up(pen);
+        if let Some(recording) = self.recording() {
+            self.coverage.recorder.catch_up(recording);
         }
     }
 
@@ -72,7 +73,7 @@ impl Mission {
         if let Some(frame) = frame
             && let Some(position) = self.position_in(vehicle, &frame)
         {
-            self.coverage.visit(vehicle, &frame, position, self.pen());
+            self.coverage.visit(vehicle, &frame, position, self.recording());
         }
         let frame = self.lead().map(|active| active.job.frame.as_str()).or(self.inputs.map_frame());
         let unplaced = frame.and_then(|frame| self.check_recording(vehicle, frame).err());
@@ -167,7 +168,7 @@ impl Mission {
 
     fn finish_route(&mut self, vehicle: usize) {
         let Some(active) = self.active(vehicle) else { return };
-        let covered = active.yardstick.covered_percent(self.coverage.record());
+        let covered = active.scope.covered_percent(self.coverage.record());
         let (settings, trips) = (active.settings(), active.later_trips.len());
         let (target, has_no_limit) = (settings.coverage, settings.time_limit.is_none());
         let is_the_last = self

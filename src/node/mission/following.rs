@@ -9,7 +9,7 @@ use crate::node::goal::Job;
 use crate::node::guidance::{Guidance, Pause, State};
 use crate::node::refusal::{Refusal, code};
 use crate::settings::{Table, Value};
-use crate::tracking::covered::Yardstick;
+use crate::tracking::covered::JobScope;
 use crate::tracking::leftover::Leftover;
 use crate::tracking::supervisor::{Supervisor, Verdict};
 use crate::{Backend, Plan, PlanError, Request};
@@ -22,7 +22,7 @@ pub struct Following {
     pub supervisor: Supervisor,
     /// The plan that set the job, which all later routes are measured against.
     first: Arc<Plan>,
-    yardstick: Arc<Yardstick>,
+    scope: Arc<JobScope>,
     /// A search is done when its route is: it never meant to see everything.
     is_search: bool,
     /// What the present round of going back for gaps is planned for.
@@ -98,14 +98,14 @@ impl Mission {
                 .map_err(PlanError::rejected)?;
         }
         let is_weighted =
-            active.job.request.prior.is_some() || active.plan.layers.footprint.rate().is_some();
+            active.job.request.prior.is_some() || active.plan.layers.sensor.rate().is_some();
         let is_search = is_weighted || planning.time_limit.is_some();
         let rounds = if is_search { 0 } else { node.gap_rounds.into() };
         Ok(Following {
             id,
             supervisor: Supervisor::new(planning.coverage, rounds, &planning),
             first: active.plan.clone(),
-            yardstick: active.yardstick.clone(),
+            scope: active.scope.clone(),
             is_search,
             round_coverage: None,
             awaits_gap_route: false,
@@ -117,7 +117,7 @@ impl Mission {
         let Some(following) = &self.following else { return };
         let actives = self.in_service().into_iter().filter_map(|vehicle| self.active(vehicle));
         let feedback = Feedback {
-            covered_percent: following.yardstick.covered_percent(self.coverage.record()),
+            covered_percent: following.scope.covered_percent(self.coverage.record()),
             remaining_length: actives.fold(0.0, |sum, active| sum + active.follower.remaining()),
             round: following.supervisor.rounds,
             state: self.foremost().state() as u8,
@@ -313,7 +313,7 @@ impl Mission {
         self.stocktaking = Background::default();
         let (outcome, reason) =
             following.ending.unwrap_or((Outcome::Aborted, Refusal::preempted()));
-        let covered_percent = following.yardstick.covered_percent(self.coverage.record());
+        let covered_percent = following.scope.covered_percent(self.coverage.record());
         self.follow_server.finish(
             &following.id,
             outcome,

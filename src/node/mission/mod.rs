@@ -18,12 +18,12 @@ use super::coverage::Coverage;
 use super::drawing::{self, Board};
 use super::guidance::State;
 use super::inputs::{Change, Inputs};
-use super::outlets::Outlets;
 use super::overview::Overview;
 use super::parameters::{self, Parameters};
 use super::planner::{Planned, Planner};
+use super::publishers::Publishers;
 use super::refusal::{Refusal, code};
-use super::spinner::Errands;
+use super::spinner::NodeQueue;
 use super::status::Status;
 use super::subscriptions::{Arrival, subscribe};
 use super::{Background, Clock, Fatal, Log};
@@ -67,7 +67,7 @@ pub struct Mission {
     coverage: Coverage,
     overview: Overview,
     status: Status,
-    errands: Errands,
+    node_queue: NodeQueue,
     subscribed: Sender<BoxStream<'static, Incoming>>,
     clock: Clock,
     last_tick: f64,
@@ -84,7 +84,7 @@ pub enum Incoming {
     LegOutcome(usize, LegOutcome),
     NextTrip(usize, ServiceRequest<Trigger::Service>),
     Retire(usize, ServiceRequest<SetBool::Service>),
-    Connected(usize, r2r::Result<Box<Outlets>>),
+    Connected(usize, r2r::Result<Box<Publishers>>),
     Stop(ServiceRequest<Trigger::Service>),
     Reset(ServiceRequest<Trigger::Service>),
     PauseRecording(ServiceRequest<SetBool::Service>),
@@ -102,7 +102,7 @@ impl Mission {
     /// All that it listens to goes to `subscribed`.
     pub fn new(
         node: &mut r2r::Node,
-        errands: Errands,
+        node_queue: NodeQueue,
         subscribed: Sender<BoxStream<'static, Incoming>>,
     ) -> Result<Self, Fatal> {
         let arguments = Arguments::of(node)?;
@@ -123,7 +123,7 @@ impl Mission {
         let coverage = Coverage::new(node, &parameters.node.state_file)?;
         let (overview, status) = (Overview::new(node)?, Status::new(node)?);
         let mut first = Vehicle::new(0, &Clock::of(node), &Log::of(node));
-        first.guidance.add_outlets(Outlets::new(node, "")?);
+        first.guidance.add_publishers(Publishers::new(node, "")?);
         // Clients take an action for a sign that the node is ready, so the actions come last.
         let (follow_server, follow_calls) = ActionServer::new(node, "follow_coverage")?;
         let (plan_server, plan_calls) = ActionServer::new(node, "plan_coverage")?;
@@ -156,7 +156,7 @@ impl Mission {
             coverage,
             overview,
             status,
-            errands,
+            node_queue,
             subscribed,
         };
         mission.enlist_known_vehicles();
@@ -191,7 +191,7 @@ impl Mission {
             Incoming::Plan(call) => self.answer_plan(call),
             Incoming::Follow(call) => self.answer_follow(call),
             Incoming::LegOutcome(vehicle, outcome) => self.take_leg_outcome(vehicle, outcome),
-            Incoming::Connected(vehicle, outlets) => self.take_outlets(vehicle, outlets),
+            Incoming::Connected(vehicle, publishers) => self.take_publishers(vehicle, publishers),
             Incoming::NextTrip(vehicle, request) => {
                 let (success, message) = verdict(self.begin_next_trip(vehicle));
                 self.log
@@ -293,7 +293,7 @@ impl Mission {
     }
 
     pub fn every_second(&mut self) {
-        self.inputs.look_for_publishers(&self.errands);
+        self.inputs.look_for_publishers(&self.node_queue);
         self.preview_again(Renewal::IfAnInputWasLacking);
         self.record_early_poses();
         self.publish_progress();

@@ -6,7 +6,7 @@ use crate::node::action_server::Outcome;
 use crate::node::active::Active;
 use crate::node::goal::Job;
 use crate::node::guidance::{Guidance, State};
-use crate::node::planner::{Leeway, Purpose};
+use crate::node::planner::{EndConstraint, Purpose};
 use crate::node::refusal::Refusal;
 use crate::request::Underway;
 use crate::{Ending, PlanError, Pose, Split};
@@ -44,7 +44,10 @@ impl Mission {
         let staying = self.vehicles_that(|guidance| !guidance.stretches.is_empty()).into_iter();
         let others =
             staying.filter_map(|vehicle| self.active(vehicle)).flat_map(|active| active.lines(0));
-        let purpose = Purpose::Replan { leeway: self.leeway(&vehicles), others: others.collect() };
+        let purpose = Purpose::Replan {
+            end_constraint: self.end_constraint(&vehicles),
+            others: others.collect(),
+        };
         if let Err(refusal) = self.start(purpose, job) {
             for &vehicle in &vehicles {
                 self.vehicles[vehicle].driving.replans_on_next_pose =
@@ -55,7 +58,7 @@ impl Mission {
     }
 
     /// A retired vehicle may lie on another's end, which is no reason to leave work undone.
-    fn leeway(&self, vehicles: &[usize]) -> Leeway {
+    fn end_constraint(&self, vehicles: &[usize]) -> EndConstraint {
         let has_retired = self.coverage.fleet().afloat().next().is_some();
         let has_its_own_end = |active: &Active| {
             let rules = self.gates.rules(active, &self.parameters.node);
@@ -64,9 +67,9 @@ impl Mission {
         let mut actives = vehicles.iter().filter_map(|&vehicle| self.active(vehicle));
         match has_retired {
             // Those that share a slipway would all stop short of it in one place.
-            true if actives.all(has_its_own_end) => Leeway::EndsShort,
-            false if self.following.is_none() => Leeway::None,
-            _ => Leeway::EndsAnywhere,
+            true if actives.all(has_its_own_end) => EndConstraint::EndsShort,
+            false if self.following.is_none() => EndConstraint::Fixed,
+            _ => EndConstraint::EndsAnywhere,
         }
     }
 

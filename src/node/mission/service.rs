@@ -68,7 +68,8 @@ impl Mission {
     ) -> Result<String, String> {
         let in_service = self.in_service();
         if !is_retired {
-            self.coverage.enrol(vehicle, |roll| roll.retired.retain(|own| own.vehicle != vehicle));
+            self.coverage
+                .enrol(vehicle, |registry| registry.retired.retain(|own| own.vehicle != vehicle));
             if self.vehicles[vehicle].guidance.state() == State::Retired {
                 self.guidance(vehicle)
                     .set_state(State::Idle, "it is back, and waits for the next goal");
@@ -97,7 +98,8 @@ impl Mission {
         let leaves_work = guidance.is_in_service() && guidance.state() != State::Finished;
         let place = self.afloat(vehicle).map(Into::into);
         if !self.coverage.fleet().is_retired(vehicle) {
-            self.coverage.enrol(vehicle, |roll| roll.retired.push(Retired { vehicle, place }));
+            self.coverage
+                .enrol(vehicle, |registry| registry.retired.push(Retired { vehicle, place }));
         }
         self.guidance(vehicle).is_in_a_fleet = true;
         self.withdraw(vehicle, State::Retired, format!("it is retired: {reason}"));

@@ -58,7 +58,7 @@ impl Mission {
 
     pub(super) fn publish_progress(&mut self) {
         let record = self.coverage.record();
-        let covered = self.lead().map_or(0.0, |active| active.yardstick.covered_percent(record));
+        let covered = self.lead().map_or(0.0, |active| active.scope.covered_percent(record));
         self.vehicles.iter_mut().for_each(|own| own.guidance.publish_progress(covered));
         self.send_follow_feedback();
     }

@@ -6,7 +6,7 @@ use super::{Incoming, Mission};
 use crate::node::active::Active;
 use crate::node::goal::fleet_size;
 use crate::node::guidance::{Guidance, State};
-use crate::node::outlets::Outlets;
+use crate::node::publishers::Publishers;
 use crate::node::settings::PoseSource;
 use crate::node::{Clock, Log, subscriptions};
 use futures::stream::{self, BoxStream, StreamExt, select_all};
@@ -72,14 +72,14 @@ pub fn calls(
     Ok(stream::select(outcomes, trips.map(move |call| Incoming::NextTrip(vehicle, call))).boxed())
 }
 
-/// It begins with the vehicle's outlets.
+/// It begins with the vehicle's publishers.
 fn connect(
     node: &mut r2r::Node,
     vehicle: usize,
     source: PoseSource,
 ) -> r2r::Result<BoxStream<'static, Incoming>> {
     let prefix = format!("vehicle_{vehicle}/");
-    let outlets = Incoming::Connected(vehicle, Ok(Box::new(Outlets::new(node, &prefix)?)));
+    let publishers = Incoming::Connected(vehicle, Ok(Box::new(Publishers::new(node, &prefix)?)));
     let poses = subscriptions::poses(node, &format!("{prefix}pose"), vehicle, source)?;
     let retirements =
         node.create_service(&format!("{prefix}retire"), QosProfile::services_default())?;
@@ -88,7 +88,7 @@ fn connect(
         retirements.map(move |call| Incoming::Retire(vehicle, call)).boxed(),
         calls(node, &prefix, vehicle)?,
     ]);
-    Ok(stream::iter([outlets]).chain(heard).boxed())
+    Ok(stream::iter([publishers]).chain(heard).boxed())
 }
 
 impl Mission {
@@ -100,12 +100,12 @@ impl Mission {
             self.inputs.add_vehicle(self.arguments.resolve(&format!("vehicle_{vehicle}/pose")));
         }
         if !newcomers.is_empty() {
-            self.inputs.look_for_publishers(&self.errands);
+            self.inputs.look_for_publishers(&self.node_queue);
             self.enlisted = count;
         }
         for vehicle in newcomers {
             let (subscribed, source) = (self.subscribed.clone(), self.parameters.node.pose_source);
-            self.errands.send(move |node| {
+            self.node_queue.send(move |node| {
                 let failure = |error: r2r::Error| {
                     stream::iter([Incoming::Connected(vehicle, Err(error))]).boxed()
                 };
@@ -129,12 +129,16 @@ impl Mission {
             && !self.inputs.has_fleet_poses(&self.parameters.node)
     }
 
-    pub(super) fn take_outlets(&mut self, vehicle: usize, outlets: r2r::Result<Box<Outlets>>) {
+    pub(super) fn take_publishers(
+        &mut self,
+        vehicle: usize,
+        publishers: r2r::Result<Box<Publishers>>,
+    ) {
         self.connected += 1;
         self.connected_at = Instant::now();
         let guidance = &mut self.vehicles[vehicle].guidance;
-        match outlets {
-            Ok(outlets) => guidance.add_outlets(*outlets),
+        match publishers {
+            Ok(publishers) => guidance.add_publishers(*publishers),
             Err(error) => self.log.error(format_args!("vehicle {vehicle} has no topics: {error}")),
         }
         if self.coverage.fleet().is_retired(vehicle) && !guidance.is_in_service() {

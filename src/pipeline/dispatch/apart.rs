@@ -4,7 +4,7 @@ use super::{Dispatched, Outing, berths};
 use crate::fleet::separation::{Berths, Conflicts, Scheduler, Timetable, Way, step_length};
 use crate::geometry::{Point, Segment, length};
 use crate::route::{Encounter, SafeRoute, Timeline};
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::{PlanError, Separation, Warning};
 use rayon::prelude::*;
 

@@ -11,7 +11,7 @@ use super::Routed;
 use crate::geometry::{Point, length};
 use crate::measure::{Lapping, ratio};
 use crate::route::{self, SafeRoute, Track};
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Site;
 use crate::{PlanError, Separation, Warning, shaping};
 
@@ -179,7 +179,7 @@ impl Routed {
     fn reversed(&self, task: &Task, site: &Site, sweep: &Track) -> Option<Track> {
         let has_a_heading =
             site.turn_radius > 0.0 && site.heading.or(site.finish_heading).is_some();
-        let has_a_direction = has_a_heading || site.footprint.run_in() > 0.0;
+        let has_a_direction = has_a_heading || site.sensor.run_in() > 0.0;
         (self.has_no_order(task, site) && !has_a_direction).then(|| sweep.clone().reversed())
     }
 }

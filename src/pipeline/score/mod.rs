@@ -5,7 +5,7 @@ mod timing;
 use super::report;
 use crate::geometry::{Point, Segment};
 use crate::measure::limits::{Breach, overtime, strong_current, tight_turns, too_near};
-use crate::measure::{Auditor, Collision, Gauge, Straying};
+use crate::measure::{Auditor, Collision, Evaluator, Straying};
 use crate::outcome::{Audit, Source};
 use crate::progress::Budget;
 use crate::route::{Itinerary, Origin, StepState, Trace};
@@ -43,7 +43,8 @@ pub fn score(
     }));
     let routes = without_jitter(&site, &traces, routes);
 
-    let mut plan = report::of_external(Gauge::new(&site)?, &routes, &vehicles, settings, &budget)?;
+    let mut plan =
+        report::of_external(Evaluator::new(&site)?, &routes, &vehicles, settings, &budget)?;
     plan.warnings
         .extend(wild.map(|&at| Warning::FarOffTheMap(site.frame.place(site.frame.localise(at)))));
     let audit = Audit {
@@ -117,7 +118,7 @@ fn without_jitter(site: &Site, traces: &[Trace], mut routes: Vec<Itinerary>) -> 
         let (mut groups, mut next) = (Vec::new(), 0);
         let singly = |points: std::ops::Range<usize>| points.map(|point| point..point + 1);
         for run in StepState::runs(&trace.states, StepState::is_sensing) {
-            if let Some(own) = site.sensor.fixes_to_average(&trace.points[run.clone()]) {
+            if let Some(own) = site.nominal_sensor.fixes_to_average(&trace.points[run.clone()]) {
                 groups.extend(singly(next..run.start));
                 groups.extend(own.into_iter().map(|at| run.start + at.start..run.start + at.end));
                 next = run.end;

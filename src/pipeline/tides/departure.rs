@@ -3,11 +3,11 @@
 use super::variants::variants;
 use super::verdict::{Judge, Verdict, whole};
 use super::{AMPLE_TIME, effort};
-use crate::measure::Gauge;
+use crate::measure::Evaluator;
 use crate::pipeline::{Routed, route_in_time};
 use crate::progress::Budget;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Site;
 use crate::{PlanError, Settings, backends};
 use rayon::prelude::*;
@@ -24,31 +24,31 @@ const WORTH_WAITING: f64 = 0.999;
 /// The routes, and the seconds after the settings' departure that they begin.
 pub fn at_best_departure(
     vehicles: &[Site],
-    gauge: &Gauge,
+    evaluator: &Evaluator,
     settings: &Settings,
     budget: &Budget,
 ) -> Result<(Routed, f64), PlanError> {
     let delays = delays(&vehicles[0], settings);
     if delays.is_empty() {
-        return Ok((route_in_time(vehicles, gauge, settings, budget)?, 0.0));
+        return Ok((route_in_time(vehicles, evaluator, settings, budget)?, 0.0));
     }
-    let task = Task::new(&vehicles[0], gauge, settings, budget);
+    let task = Task::new(&vehicles[0], evaluator, settings, budget);
     let promising = promising(&task, vehicles, &delays)?;
     // The efforts share the time, and that must not change the backend.
     let settings = &Settings {
         planning_time: settings.planning_time.min(AMPLE_TIME * PLANNED as f64)
             / promising.len() as f64,
         backend: backends::select(&Task { time_limit: settings.time_limit, ..task })
-            .character()
+            .capabilities()
             .backend,
         ..settings.clone()
     };
     let plan = |delay: f64| {
         let vehicles: Vec<_> = vehicles.iter().map(|site| site.delayed(delay)).collect();
-        let gauge = Gauge::new(&vehicles[0])?;
-        let routed = route_in_time(&vehicles, &gauge, settings, budget)?;
+        let evaluator = Evaluator::new(&vehicles[0])?;
+        let routed = route_in_time(&vehicles, &evaluator, settings, budget)?;
         let tracks: Vec<_> = routed.routes.iter().map(|route| route.track().clone()).collect();
-        let task = Task::new(&vehicles[0], &gauge, settings, budget);
+        let task = Task::new(&vehicles[0], &evaluator, settings, budget);
         let verdict = match settings.time_limit {
             Some(_) => Judge::new(&task).verdict_on_whole(&tracks),
             None => Verdict::on_time_alone(&task, &tracks, task.site),

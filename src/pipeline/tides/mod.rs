@@ -8,11 +8,10 @@ mod verdict;
 pub use departure::at_best_departure;
 
 use super::sweeps::Sweeps;
-use crate::backends::Care;
 use crate::geometry::{Point, segments};
+use crate::optimise::current_aware::CurrentAwareSearch;
 use crate::route::Track;
-use crate::solvers::Task;
-use crate::solvers::riding::Ride;
+use crate::task::{Effort, Task};
 use crate::world::Site;
 use crate::{PlanError, Settings, shaping};
 use rayon::prelude::*;
@@ -22,8 +21,8 @@ use verdict::{Judge, Verdict};
 const AMPLE_TIME: f64 = 10.0;
 /// The share of it that `tsp` makes.
 const CAREFUL_EFFORT: f64 = 0.3;
-/// In sensor radii. Wider turns are too unlike the corners that riding plans with.
-const WIDEST_TURN_RIDDEN: f64 = 0.5;
+/// In sensor radii. Wider turns are too unlike the corners that the evolutionary search plans with.
+const WIDEST_EVOLVED_TURN: f64 = 0.5;
 
 struct Judged {
     sweeps: Sweeps,
@@ -47,24 +46,24 @@ pub fn quickest(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     let site = task.site;
     // Trips would not be where the tide expects them.
     let is_free = !made_by.goes_room_by_room() && task.settings.endurance.is_none();
-    let can_ride = is_free
-        && site.footprint.is_plain()
+    let can_evolve = is_free
+        && site.sensor.is_plain()
         && !site.is_weighted()
-        && site.turn_radius <= WIDEST_TURN_RIDDEN * site.scale;
-    let share = match made_by.care {
-        Care::Thorough if can_ride => 1.0,
-        Care::Careful if can_ride => CAREFUL_EFFORT,
+        && site.turn_radius <= WIDEST_EVOLVED_TURN * site.scale;
+    let share = match made_by.effort {
+        Effort::Thorough if can_evolve => 1.0,
+        Effort::Careful if can_evolve => CAREFUL_EFFORT,
         _ => return Ok(ranked.swap_remove(0).sweeps),
     };
-    let ridden = ridden(task, vehicles, &judge, &ranked, share * effort(task.settings))?;
+    let evolved = evolved(task, vehicles, &judge, &ranked, share * effort(task.settings))?;
     let plain = ranked.swap_remove(0);
 
     let to_beat = judge.to_beat(plain.verdict);
-    Ok(if ridden.verdict.compare(&to_beat).is_lt() { ridden.sweeps } else { plain.sweeps })
+    Ok(if evolved.verdict.compare(&to_beat).is_lt() { evolved.sweeps } else { plain.sweeps })
 }
 
 /// The first of `ranked`, with each vehicle's route in turn replaced by a better one.
-fn ridden(
+fn evolved(
     task: &Task,
     vehicles: &[Site],
     judge: &Judge,
@@ -80,7 +79,7 @@ fn ridden(
         let mut others = verdict::whole(&best.sweeps.tracks, vehicles);
         others.remove(vehicle);
         let task = &Task { site, ..*task };
-        for track in rides(task, &others, &seeds, effort / vehicles.len() as f64)? {
+        for track in evolved_sweeps(task, &others, &seeds, effort / vehicles.len() as f64)? {
             let mut sweeps = best.sweeps.clone();
             sweeps.tracks[vehicle] = track;
             let verdict = judge.verdict(&sweeps.tracks, vehicles);
@@ -93,7 +92,7 @@ fn ridden(
 }
 
 /// Sweeps for the task's vehicle, beside the `others`' whole tracks.
-fn rides(
+fn evolved_sweeps(
     task: &Task,
     others: &[Track],
     seeds: &[Vec<Point>],
@@ -111,9 +110,10 @@ fn rides(
     let drivable = |route: &[Point]| shaping::as_drawn(task, route.to_vec().into()).ok().flatten();
     let missed = |route: &[Point]| {
         drivable(route).map_or(100.0, |track| {
-            task.gauge.missed_by(besides.iter().copied().chain(segments(&track.points)))
+            task.evaluator.missed_by(besides.iter().copied().chain(segments(&track.points)))
         })
     };
-    let routes = Ride { task, sea, besides: &besides, missed: &missed, effort }.routes(seeds)?;
+    let routes = CurrentAwareSearch { task, sea, besides: &besides, missed: &missed, effort }
+        .routes(seeds)?;
     Ok(routes.iter().filter_map(|route| drivable(route)).collect())
 }

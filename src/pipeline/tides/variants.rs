@@ -2,9 +2,10 @@
 
 use super::verdict::{Verdict, whole};
 use crate::backends;
+use crate::lanes::direction;
 use crate::pipeline::sweeps::{Sweeps, in_steady_water};
 use crate::route::Track;
-use crate::solvers::{Task, direction};
+use crate::task::Task;
 use crate::world::Site;
 use crate::{PlanError, Settings, Split, fleet, shaping};
 use rayon::prelude::*;
@@ -28,7 +29,8 @@ pub fn variants(task: &Task, vehicles: &[Site], effort: f64) -> Result<Vec<Sweep
     let mut angles = direction::spread_angles(site, settings, ANGLES);
     angles.retain(|_| settings.angle.is_none());
     // One angle for all rooms is only a last resort.
-    let effort = if backends::select(task).character().goes_room_by_room() { 0.0 } else { effort };
+    let effort =
+        if backends::select(task).capabilities().goes_room_by_room() { 0.0 } else { effort };
     let (afforded, rest) =
         angles.split_at(((SECONDS * effort / seconds_for(task)) as usize).min(angles.len()));
     let both_ways = |sweeps: Sweeps| {
@@ -62,16 +64,16 @@ fn seconds_for(task: &Task) -> f64 {
         (site.turn_radius > 0.0, TURNING_SLOWNESS),
         (site.is_weighted(), SEARCH_SLOWNESS),
         (task.settings.split == Split::Voronoi, fleet::REGIONS_SLOWNESS),
-        (!site.footprint.is_plain(), SONAR_SLOWNESS),
+        (!site.sensor.is_plain(), SONAR_SLOWNESS),
     ];
     let slowness: f64 =
         factors.into_iter().filter(|(applies, _)| *applies).map(|(_, times)| times).product();
-    slowness * (LEAST_SECONDS + backends::select(task).character().seconds(task))
+    slowness * (LEAST_SECONDS + backends::select(task).capabilities().seconds(task))
 }
 
 /// Cross lines are driven last, and a run-in is at the start of its line, so those keep their way.
 fn turned_round(task: &Task, vehicles: &[Site], sweeps: &Sweeps) -> Option<Sweeps> {
-    if !sweeps.cross_lines.is_empty() || task.site.footprint.run_in() > 0.0 {
+    if !sweeps.cross_lines.is_empty() || task.site.sensor.run_in() > 0.0 {
         return None;
     }
     let backwards = |(site, sweep): (&Site, &Track)| {

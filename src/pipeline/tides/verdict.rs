@@ -4,9 +4,10 @@
 use crate::fleet;
 use crate::geometry::{segments, turning};
 use crate::measure::Detector;
+use crate::optimise::current_aware;
 use crate::pipeline::sweeps::Sweeps;
 use crate::route::{Track, Voyage};
-use crate::solvers::{Task, riding};
+use crate::task::Task;
 use crate::world::Site;
 use std::cmp::Ordering;
 
@@ -24,7 +25,7 @@ pub struct Verdict {
     pub strain: f64,
     /// Percent missed beyond what is allowed.
     shortfall: f64,
-    /// Seconds, with the price of the turns.
+    /// Seconds, with the penalty on the turns.
     pub cost: f64,
 }
 
@@ -32,7 +33,7 @@ impl Verdict {
     /// Whatever they see. `tracks` include their ways across the margin, and are driven by the
     /// clock of `site`, which is in a forecast.
     pub fn on_time_alone(task: &Task, tracks: &[Track], site: &Site) -> Self {
-        let radian = riding::prices(task).radian / site.motion.speed;
+        let radian = current_aware::penalties(task).radian / site.motion.speed;
         let flown = |track: &Track| {
             let voyage = Voyage::of(track, site.motion.sea()?);
             Some((voyage.strain, voyage.seconds + radian * turning(&track.points)))
@@ -107,9 +108,10 @@ impl<'a> Judge<'a> {
                 let curve = detector.curve(&tracks.iter().collect::<Vec<_>>(), 1);
                 100.0 * (1.0 - curve.last().map_or(0.0, |last| last.probability))
             }
-            None => {
-                self.task.gauge.missed_by(tracks.iter().flat_map(|track| segments(&track.points)))
-            }
+            None => self
+                .task
+                .evaluator
+                .missed_by(tracks.iter().flat_map(|track| segments(&track.points))),
         }
     }
 }

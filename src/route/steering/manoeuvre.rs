@@ -1,7 +1,7 @@
 //! Finds a drivable way between two poses that no single Dubins curve joins safely: an A* search
 //! over short arcs (hybrid A*), guided by the shortest safe path.
 
-use super::{Bearing, Curve, Move, Steering};
+use super::{Curve, Move, Pose, Steering};
 use crate::geometry::{Point, Segment, segments, simplified};
 use crate::progress::Budget;
 use rustc_hash::FxHashSet;
@@ -37,9 +37,9 @@ pub struct Goal {
     pub angle: Option<f64>,
 }
 
-impl From<Bearing> for Goal {
-    fn from(bearing: Bearing) -> Self {
-        Self { point: bearing.point, angle: Some(bearing.angle) }
+impl From<Pose> for Goal {
+    fn from(pose: Pose) -> Self {
+        Self { point: pose.point, angle: Some(pose.angle) }
     }
 }
 
@@ -52,7 +52,7 @@ pub enum NoWay {
 }
 
 struct Node {
-    at: Bearing,
+    at: Pose,
     cost: f64,
     previous: Option<Arrival>,
     /// The guide's segment that it is nearest to.
@@ -67,8 +67,8 @@ struct Arrival {
 
 impl Steering<'_> {
     /// The shortest single curve to `goal`.
-    pub fn shot(&self, from: Bearing, goal: Goal) -> Option<Curve> {
-        let arriving = |angle| self.curve(from, Bearing { point: goal.point, angle });
+    pub fn shot(&self, from: Pose, goal: Goal) -> Option<Curve> {
+        let arriving = |angle| self.curve(from, Pose { point: goal.point, angle });
         match goal.angle {
             Some(angle) => arriving(angle),
             None if from.point == goal.point => Some(Curve::straight(from.point, from)),
@@ -81,12 +81,7 @@ impl Steering<'_> {
     }
 
     /// A drivable way from any of `starts`, which share one point, to `goal`.
-    pub fn manoeuvre(
-        &self,
-        starts: &[Bearing],
-        goal: Goal,
-        budget: &Budget,
-    ) -> Result<Curve, NoWay> {
+    pub fn manoeuvre(&self, starts: &[Pose], goal: Goal, budget: &Budget) -> Result<Curve, NoWay> {
         if let Some(curve) = shortest(starts.iter().filter_map(|&start| self.shot(start, goal))) {
             return Ok(curve);
         }
@@ -102,7 +97,7 @@ impl Steering<'_> {
         if let (Some(angle), [start]) = (goal.angle, starts) {
             path.reverse();
             let (from, guide) =
-                (Bearing { point: goal.point, angle }.reversed(), Guide::new(&path, self.radius));
+                (Pose { point: goal.point, angle }.reversed(), Guide::new(&path, self.radius));
             match self.search(&[from], start.reversed().into(), &guide, GLANCE, budget) {
                 Ok(back) => return Ok(back.reversed(from)),
                 Err(NoWay::Trapped) => return Err(NoWay::NotFound),
@@ -115,7 +110,7 @@ impl Steering<'_> {
 
     fn search(
         &self,
-        starts: &[Bearing],
+        starts: &[Pose],
         goal: Goal,
         guide: &Guide,
         expansions: usize,
@@ -152,14 +147,14 @@ impl Steering<'_> {
     }
 
     /// How many poses pass between tries of a single curve. One with a free heading is dearer.
-    fn shot_period(&self, at: Bearing, goal: Goal) -> usize {
+    fn shot_period(&self, at: Pose, goal: Goal) -> usize {
         let period = if goal.angle.is_some() { 2 } else { 8 };
         let is_near = (goal.point - at.point).norm() < NEAR_GOAL * self.radius;
         if is_near { period } else { 8 * period }
     }
 
     /// Poses in one cell of place and heading count as the same.
-    fn cell_of(&self, pose: Bearing) -> [i64; 3] {
+    fn cell_of(&self, pose: Pose) -> [i64; 3] {
         let cell = pose.point / self.radius * CELLS_PER_RADIUS;
         let heading = ((pose.angle / STEP).round() as i64).rem_euclid(HEADINGS as i64);
         [cell.x as i64, cell.y as i64, heading]

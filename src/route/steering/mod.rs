@@ -23,12 +23,12 @@ const CURVES_TRIED: usize = 4;
 const LEAST_ARC: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Bearing {
+pub struct Pose {
     pub point: Point,
     pub angle: f64,
 }
 
-impl Bearing {
+impl Pose {
     pub fn along(point: Point, vector: Point) -> Self {
         Self { point, angle: heading(vector) }
     }
@@ -54,18 +54,18 @@ pub struct Move {
 /// A drivable way from one pose to another, as chords.
 #[derive(Clone)]
 pub struct Curve {
-    pub to: Bearing,
+    pub to: Pose,
     pub points: Vec<Point>,
     pub turns: Vec<Turn>,
 }
 
 impl Curve {
-    fn straight(from: Point, to: Bearing) -> Self {
+    fn straight(from: Point, to: Pose) -> Self {
         Self { to, points: vec![from, to.point], turns: Vec::new() }
     }
 
     /// The same way, driven back to `from`, where it began.
-    fn reversed(mut self, from: Bearing) -> Self {
+    fn reversed(mut self, from: Pose) -> Self {
         self.points.reverse();
         let turns = self.turns.into_iter().rev().map(Turn::reversed).collect();
         Self { to: from.reversed(), points: self.points, turns }
@@ -94,12 +94,7 @@ impl<'a> Steering<'a> {
     }
 
     /// Adds the chords of a move to `points`, and returns where it ends.
-    pub fn drive(
-        &self,
-        from: Bearing,
-        Move { side, length }: Move,
-        points: &mut Vec<Point>,
-    ) -> Bearing {
+    pub fn drive(&self, from: Pose, Move { side, length }: Move, points: &mut Vec<Point>) -> Pose {
         if side == 0.0 {
             points.push(from.ahead(length * self.radius).point);
             return from.ahead(length * self.radius);
@@ -113,11 +108,11 @@ impl<'a> Steering<'a> {
             arm = arm * turn.x + left_of(arm) * turn.y;
             centre - arm
         }));
-        Bearing { point: centre - arm, angle: from.angle + side * length }
+        Pose { point: centre - arm, angle: from.angle + side * length }
     }
 
     /// `drive`, with a short first chord that makes a route leave along the start's own heading.
-    pub fn drive_off(&self, from: Bearing, step: Move, points: &mut Vec<Point>) -> Bearing {
+    pub fn drive_off(&self, from: Pose, step: Move, points: &mut Vec<Point>) -> Pose {
         if step.side == 0.0 || step.length <= 2.0 * FIRST_CHORD {
             return self.drive(from, step, points);
         }
@@ -130,7 +125,7 @@ impl<'a> Steering<'a> {
     }
 
     /// Whether the vehicle has room to circle to the left or the right, and so is in no dead end.
-    pub fn can_circle(&self, at: Bearing) -> bool {
+    pub fn can_circle(&self, at: Pose) -> bool {
         let room = self.radius + self.site.clearance + self.site.slack;
         let has_room = |radius| {
             self.site.walls.are_beyond(Segment::stay(Turn::begun(at, radius).centre), room)
@@ -139,7 +134,7 @@ impl<'a> Steering<'a> {
     }
 
     /// `step` as a curve, if it is safe.
-    pub fn safe_move(&self, from: Bearing, step: Move) -> Option<Curve> {
+    pub fn safe_move(&self, from: Pose, step: Move) -> Option<Curve> {
         let mut curve = Curve { to: from, points: vec![from.point], turns: Vec::new() };
         self.extend_safely(&mut curve, step).then_some(curve)
     }
@@ -157,11 +152,11 @@ impl<'a> Steering<'a> {
     }
 
     /// The shortest safe Dubins curve.
-    pub fn curve(&self, from: Bearing, to: Bearing) -> Option<Curve> {
+    pub fn curve(&self, from: Pose, to: Pose) -> Option<Curve> {
         self.curve_within(from, to, f64::INFINITY)
     }
 
-    pub fn curve_within(&self, from: Bearing, to: Bearing, longest: f64) -> Option<Curve> {
+    pub fn curve_within(&self, from: Pose, to: Pose, longest: f64) -> Option<Curve> {
         let mut curves: Vec<_> = self.dubins_moves(from, to).collect();
         curves.retain(|moves| length_of(moves) * self.radius <= longest);
         curves.sort_by(|a, b| length_of(a).total_cmp(&length_of(b)));
@@ -169,11 +164,7 @@ impl<'a> Steering<'a> {
     }
 
     /// Each kind of curve that joins the two, whatever is in its way.
-    pub fn dubins_moves(
-        &self,
-        from: Bearing,
-        to: Bearing,
-    ) -> impl Iterator<Item = [Move; 3]> + use<> {
+    pub fn dubins_moves(&self, from: Pose, to: Pose) -> impl Iterator<Item = [Move; 3]> + use<> {
         let offset = to.point - from.point;
         let is_along =
             || (direction(from.angle) * offset.norm() - offset).norm() < 1e-6 * self.radius;
@@ -194,7 +185,7 @@ impl<'a> Steering<'a> {
     }
 
     /// `moves`, which lead from one pose to the other, if they are safe.
-    pub fn safe_curve(&self, from: Bearing, moves: [Move; 3], to: Bearing) -> Option<Curve> {
+    pub fn safe_curve(&self, from: Pose, moves: [Move; 3], to: Pose) -> Option<Curve> {
         let mut curve = Curve { to: from, points: vec![from.point], turns: Vec::new() };
         let is_safe = moves.into_iter().all(|step| self.extend_safely(&mut curve, step));
         let arrives = (curve.to.point - to.point).norm() < 1e-5 * self.radius;

@@ -1,6 +1,6 @@
 //! A circle that a route bends round, and the straight from one to the next.
 
-use super::Bearing;
+use super::Pose;
 use crate::geometry::{Point, direction, left_of};
 
 /// In radii. Circles that are nearer than this to touching, or to being one, do so or are.
@@ -19,7 +19,7 @@ impl Turn {
     }
 
     /// The one that a vehicle `at` a pose would begin.
-    pub fn begun(at: Bearing, radius: f64) -> Self {
+    pub fn begun(at: Pose, radius: f64) -> Self {
         Self { centre: at.point + left_of(direction(at.angle)) * radius, radius }
     }
 

@@ -2,7 +2,7 @@
 
 use super::LeadIn;
 use crate::geometry::{offset, to_line_string};
-use crate::solvers::Task;
+use crate::task::Task;
 use geo::buffer::{BufferStyle, LineJoin};
 use geo::{Area, BooleanOps, Buffer, MultiLineString, MultiPolygon};
 
@@ -31,8 +31,7 @@ impl Inside {
         let line = |run: &[crate::geometry::Segment]| {
             to_line_string([run[0].from].into_iter().chain(run.iter().map(|step| step.to)))
         };
-        let style =
-            BufferStyle::new(site.footprint.half_width()).line_join(LineJoin::Round(ARC_STEP));
+        let style = BufferStyle::new(site.sensor.half_width()).line_join(LineJoin::Round(ARC_STEP));
         let lapped = runs.map(line).collect::<MultiLineString>().buffer_with_style(style);
 
         let mut inside = Self { target: MultiPolygon::empty(), coverage: 1.0 };

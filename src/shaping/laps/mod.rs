@@ -8,11 +8,11 @@ mod rounding;
 
 pub use inside::Inside;
 
-use super::turning;
 use crate::PlanError;
 use crate::geometry::{Point, Segment, Walls, heading, segments, steps};
+use crate::optimise::dubins;
 use crate::route::Track;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Site;
 
 /// A step is on its lap within so many sensor radii, and turning radii, and if the cosine of the
@@ -62,7 +62,7 @@ impl LeadIn {
         let mut lead_in =
             Self { track: Track::from(vec![site.home]).leaving_home(site), laps: Vec::new() };
         if site.turn_radius > 0.0 {
-            lead_in.track.extend(turning::along(task, lines)?);
+            lead_in.track.extend(dubins::along(task, lines)?);
             lead_in.laps = near(site, &lead_in.track.points, lines);
             return Ok(lead_in);
         }

@@ -1,7 +1,7 @@
 //! Finds the breaks in a log. A straight line across one would count as seen, and could run
 //! through land that the vehicle went round.
 
-use crate::formats::drawing::Moment;
+use crate::formats::vector::Moment;
 use crate::geometry::Point;
 use crate::route::StepState;
 

@@ -5,8 +5,8 @@ mod times;
 
 use crate::Time;
 use crate::formats::Remarks;
-use crate::formats::drawing::{Drawing, Feature, Geometry, Log, Moment, Purpose};
-use crate::formats::system::{Claim, MapFrame, Projector};
+use crate::formats::crs::{Claim, MapFrame, Projector};
+use crate::formats::vector::{Drawing, Feature, Geometry, Log, Moment, Purpose};
 use crate::geometry::{Point, bounds, length};
 use crate::route::{Origin, StepState, Trace};
 use crate::settings::Elapsed;

@@ -1,7 +1,7 @@
 //! Gives every fix of a log a time, in order, whatever its clock did.
 
 use super::breaks::median;
-use crate::formats::drawing::Moment;
+use crate::formats::vector::Moment;
 use crate::geometry::Point;
 use crate::route::StepState;
 

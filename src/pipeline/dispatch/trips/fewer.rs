@@ -2,10 +2,10 @@
 
 use super::{MOST_REWORKED, Rota, working_spans};
 use crate::geometry::{Segment, length, steps};
-use crate::measure::Gauge;
+use crate::measure::Evaluator;
 use crate::pipeline::{Routed, route};
 use crate::shaping::trips::Trip;
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Swept;
 use crate::{PlanError, Settings};
 use std::sync::Arc;
@@ -21,7 +21,7 @@ impl Rota<'_> {
         let (site, sweep) = (self.first, &routed.sweeps[0]);
         let may_reorder = site.spent == 0.0 && routed.has_no_order(self.task, site);
         if may_reorder && self.trips.len() > 2 {
-            let missed = self.task.gauge.missed_percent(&sweep.points);
+            let missed = self.task.evaluator.missed_percent(&sweep.points);
             while self.plans_for_one_fewer(routed, missed.max(self.task.allowed_miss()))? {}
             self.plans_from_the_farthest(routed)?;
         }
@@ -34,7 +34,7 @@ impl Rota<'_> {
         routed: &Routed,
         most_missed: f64,
     ) -> Result<bool, PlanError> {
-        let (Task { gauge, budget, .. }, site) = (*self.task, self.first);
+        let (Task { evaluator, budget, .. }, site) = (*self.task, self.first);
         let count = self.trips.len().saturating_sub(1);
         let could_fit =
             routed.routes[0].track().duration(&site.motion) <= count as f64 * self.endurance;
@@ -42,7 +42,7 @@ impl Rota<'_> {
             return Ok(false);
         }
         let settings = self.settings_like(routed);
-        let Ok(shared) = route(&vec![site.clone(); count], gauge, &settings, budget) else {
+        let Ok(shared) = route(&vec![site.clone(); count], evaluator, &settings, budget) else {
             return budget.check().map(|()| false);
         };
         let trip = |(sweep, route): (_, &crate::route::SafeRoute)| {
@@ -102,12 +102,12 @@ impl Rota<'_> {
     /// For what `kept` do not see.
     fn trips_after(&self, kept: &[Trip], routed: &Routed) -> Result<Vec<Trip>, PlanError> {
         let mut site = self.first.clone();
-        let (steps, footprint) = (self.steps_of(kept).collect(), site.footprint.clone());
-        site.lapped = Some(Arc::new(Swept { steps, footprint }));
-        let Some(gauge) = Gauge::if_worth_seeing(&site) else { return Ok(Vec::new()) };
+        let (steps, sensor) = (self.steps_of(kept).collect(), site.sensor.clone());
+        site.lapped = Some(Arc::new(Swept { steps, sensor }));
+        let Some(evaluator) = Evaluator::if_worth_seeing(&site) else { return Ok(Vec::new()) };
         let (settings, vehicles) = (self.settings_like(routed), std::slice::from_ref(&site));
-        let task = Task::new(&site, &gauge, &settings, self.task.budget);
-        let rest = route(vehicles, &gauge, &settings, task.budget)?;
+        let task = Task::new(&site, &evaluator, &settings, self.task.budget);
+        let rest = route(vehicles, &evaluator, &settings, task.budget)?;
         let empty = Self { trips: Vec::new(), ..self.clone() };
         let rota = empty.fewest(&rest, 0, &working_spans(&task, vehicles, &rest)[0])?;
         Ok(rota.trips.into_iter().map(|(_, trip)| trip).collect())
@@ -128,7 +128,7 @@ impl Rota<'_> {
     }
 
     fn missed_by(&self, trips: &[Trip]) -> f64 {
-        self.task.gauge.missed_by(self.steps_of(trips))
+        self.task.evaluator.missed_by(self.steps_of(trips))
     }
 
     fn settings_like(&self, routed: &Routed) -> Settings {

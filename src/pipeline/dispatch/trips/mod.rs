@@ -8,7 +8,7 @@ use crate::measure::mark_stretches;
 use crate::pipeline::Routed;
 use crate::route::{SafeRoute, Stretch, Track};
 use crate::shaping::trips::{Start, Trip, Work};
-use crate::solvers::Task;
+use crate::task::Task;
 use crate::world::Site;
 use crate::{Ending, PlanError, Pose, shaping};
 use std::ops::Range;
@@ -91,7 +91,13 @@ fn working_spans(task: &Task, vehicles: &[Site], routed: &Routed) -> Vec<Vec<Ran
     let exits: Vec<_> = vehicles.iter().map(|site| length(&site.exit)).collect();
     let lappings: Vec<_> =
         exits.iter().enumerate().map(|(vehicle, &exit)| routed.lapping(vehicle, exit)).collect();
-    mark_stretches(task.gauge, &mut routes, &lappings, &routed.cross_lines, task.allowed_miss());
+    mark_stretches(
+        task.evaluator,
+        &mut routes,
+        &lappings,
+        &routed.cross_lines,
+        task.allowed_miss(),
+    );
     let spans = |(route, exit): (&crate::route::Itinerary, f64)| {
         let (mut spans, mut metres) = (Vec::<Range<f64>>::new(), -exit);
         for (step, &kind) in steps(&route.track.points).zip(&route.stretches) {

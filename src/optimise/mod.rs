@@ -1,0 +1,12 @@
+//! Makes routes from lanes, and improves them until they just meet the coverage target.
+
+pub mod current_aware;
+pub mod dubins;
+pub mod editable_path;
+pub mod layouts;
+mod penalties;
+pub mod plain;
+pub mod retour;
+pub mod survey;
+
+pub use penalties::Penalties;
