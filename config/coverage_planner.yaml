@@ -24,9 +24,10 @@
     # radius. Give auto or a number from 0 to 1e9 m.
     sliver_width: auto
 
-    # How much of the coverable area the route must see. The mst backends only warn if short. Give a
-    # number from 1 to 100 %.
-    coverage: 99.5
+    # How much of the coverable area the route must see; auto is 99.5, less a last few percent that
+    # cost far more than the rest. The mst backends only warn if short. Give auto or a number from 1
+    # to 100 %.
+    coverage: auto
 
     # The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns. Give
     # auto or a number from -360 to 360 degrees.
@@ -76,6 +77,10 @@
     # corners that a mission leaves room to swing at. Give auto or a number from 0 to 1e9 m.
     turn_radius: auto
 
+    # How fast it turns on the spot, which counts in every time and limit; auto takes no time to
+    # turn. Give auto or a number from 0.001 to 1e6 degrees/s.
+    turn_rate: auto
+
     # How many vehicles share the work. Give a whole number from 1 to 255.
     vehicles: 1
 
@@ -90,8 +95,8 @@
     # 3 % of its time. Give auto or a number from 0 to 1e9 s.
     lateness: auto
 
-    # The slowest that it can go to keep the separation, and 0 if it can stop; auto is 0 if it turns
-    # on the spot in still water, or else its speed. Give auto or a number from 0 to 1e6 m/s.
+    # The slowest that it can go, and 0 if it can stop; for keeping the separation, auto is 0 if it
+    # turns on the spot in still water, or else its speed. Give auto or a number from 0 to 1e6 m/s.
     min_speed: auto
 
     # Splits the work into the fewest trips from the start and back that take at most this long;
@@ -156,7 +161,7 @@
 
     # Turning through 180 degrees is worth avoiding at the cost of this much travel. Give a number
     # from 0 to 1000 sensor radii.
-    turn_cost: 1.8
+    turn_cost: 4.0
 
     # Improvement stops after this long, and the best safe route so far is returned. Give a number
     # from 1e-6 to 1e6 s.

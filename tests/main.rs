@@ -15,6 +15,7 @@ mod logs;
 mod manual;
 mod map_files;
 mod nothing_dropped;
+mod operators;
 mod plain;
 mod properties;
 mod release;

@@ -135,7 +135,7 @@ fn bash_completes_commands_flags_and_choices() {
         )
     };
     assert_eq!(complete("sc"), "score");
-    assert_eq!(complete("plan --turn-r"), "--turn-radius");
+    assert_eq!(complete("plan --turn-ra"), "--turn-radius --turn-rate");
     assert_eq!(complete("plan --backend ms"), "mst mst-hex");
 }
 

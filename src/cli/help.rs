@@ -13,7 +13,7 @@ const SUBJECTS: [(&str, &[&str]); 9] = [
         "sensor_radius", "sensor", "overlap", "passes", "line_of_sight", "fan_angle", "nadir_gap",
         "run_in", "cross_lines",
     ]),
-    ("The vehicle", &["clearance", "tracking_error", "speed", "turn_radius"]),
+    ("The vehicle", &["clearance", "tracking_error", "speed", "min_speed", "turn_radius", "turn_rate"]),
     ("The map, and its place on the Earth", &[
         "crs", "origin", "water", "resolution", "corners", "occupied_threshold", "allow_unknown",
     ]),
@@ -23,7 +23,7 @@ const SUBJECTS: [(&str, &[&str]); 9] = [
         "dive_depth",
     ]),
     ("Fleets and trips", &[
-        "vehicles", "split", "separation", "lateness", "min_speed", "endurance", "turnaround",
+        "vehicles", "split", "separation", "lateness", "endurance", "turnaround",
     ]),
     ("Searching", &["prior", "time_limit", "detection_rate", "sensor_sharpness"]),
     ("The method", &["backend", "angle", "laps", "turn_cost", "metric", "planning_time", "seed"]),

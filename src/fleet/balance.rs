@@ -36,9 +36,12 @@ pub struct Cut {
 
 impl Cut {
     /// Its cost has the penalty on the turns too, which differ from one kind of split to another.
+    /// That penalty takes no time, so it is shared evenly, and cannot make an uneven cut look even.
     pub fn of(sweeps: Vec<Track>, task: &Task) -> Self {
-        let times: Vec<_> = sweeps.iter().map(|sweep| with_turns(sweep, task)).collect();
-        Self { sweeps, regions: Vec::new(), cost: cost_of(&times) }
+        let times: Vec<_> = sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).collect();
+        let in_all: f64 = sweeps.iter().map(|sweep| with_turns(sweep, task)).sum();
+        let for_turns = (in_all - times.iter().sum::<f64>()) / times.len() as f64;
+        Self { sweeps, regions: Vec::new(), cost: cost_of(&times) + cost_of(&[for_turns]) }
     }
 
     /// Any other is better.
@@ -49,8 +52,8 @@ impl Cut {
 
 /// Seconds.
 pub fn with_turns(sweep: &Track, task: &Task) -> f64 {
-    let Task { site, settings, .. } = *task;
-    let metres = settings.turn_cost * site.scale * turning(&sweep.points) / PI;
+    let Task { site, .. } = *task;
+    let metres = site.turn_cost * site.scale * turning(&sweep.points) / PI;
     sweep.duration(&site.motion) + metres / site.motion.speed
 }
 

@@ -1,31 +1,28 @@
 //! Lets each vehicle take its share in its own best order, and leave out what the others see anyway.
 
 use crate::PlanError;
-use crate::geometry::{Point, length, segments};
+use crate::geometry::{Point, corners_only, length, segments};
 use crate::measure::CoverageGrid;
-use crate::optimise::Penalties;
 use crate::optimise::editable_path::EditablePath;
 use crate::optimise::layouts::blank_grid;
 use crate::optimise::retour::tour_again;
+use crate::optimise::{Candidates, Measured, Next, Penalties, Schedule};
 use crate::route::Track;
 use crate::task::Task;
 use crate::world::Site;
 
-const ROUNDS: usize = 6;
-/// In the first of them, the order may change.
+/// In the first rounds, the order may change.
 const REORDERING_ROUNDS: usize = 3;
 /// The first guess at the least share of its swath that a metre of route must add.
 const FIRST_YIELD: f64 = 0.1;
-/// The share of the allowed miss that is aimed at.
-const AIM: f64 = 0.95;
-/// The yield follows the miss to this power.
-const DAMPED: f64 = 1.3;
 /// A vehicle that is behind the mean asks more of each metre, and so leaves work to those ahead: by
 /// its time over the mean to this power, and at most so many times.
 const HASTE_POWER: i32 = 8;
 const MOST_HASTE: f64 = 3.0;
 /// No new order may leave the last vehicle taking over this many times the mean.
 const MOST_UNEVEN: f64 = 1.09;
+/// The last vehicle's time decides, and this share of all their times breaks a tie.
+const TIE_BREAK: f64 = 1e-6;
 
 /// `sweeps`, made shorter if that keeps the coverage target and delays nobody.
 pub fn trim_overlap(
@@ -33,44 +30,58 @@ pub fn trim_overlap(
     vehicles: &[Site],
     sweeps: Vec<Track>,
 ) -> Result<Vec<Track>, PlanError> {
-    let latest = |sweeps: &[Track]| {
-        sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).fold(0.0, f64::max)
+    let times_of = |sweeps: &[Track]| -> Vec<f64> {
+        sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).collect()
     };
-    let mut grid = blank_grid(task);
-    sweeps.iter().for_each(|sweep| grid.add(&sweep.points));
-    let mut best = sweeps.clone();
-    let mut trimmed = sweeps;
+    let penalties_at =
+        |least_yield| Penalties::new(task.site.scale, task.site.turn_cost, least_yield);
     let mut least_yield = FIRST_YIELD / task.strictness().sqrt();
-    for round in 0..ROUNDS {
-        let times: Vec<_> = trimmed.iter().map(|sweep| sweep.duration(&task.site.motion)).collect();
+    let measured = |sweeps: &[Track], least_yield| {
+        let steps = sweeps.iter().flat_map(|sweep| segments(&sweep.points));
+        let (missed, times) = (task.evaluator.missed_by(steps), times_of(sweeps));
+        let seconds =
+            times.iter().copied().fold(0.0, f64::max) + TIE_BREAK * times.iter().sum::<f64>();
+        Measured {
+            route: sweeps.to_vec(),
+            penalties: penalties_at(least_yield),
+            missed,
+            shortfall: (missed - task.allowed_miss()).max(0.0),
+            travel: seconds * task.site.motion.speed,
+        }
+    };
+    let mut all = blank_grid(task);
+    sweeps.iter().for_each(|sweep| all.add(&sweep.points));
+    // Each vehicle in turn takes the grid, and gives it back.
+    let mut grid = Some(all);
+    let mut found = Candidates::new(task, measured(&sweeps, least_yield));
+    let mut trimmed = sweeps;
+    found.meet_target(Schedule::FLEET, |round, found| {
+        least_yield /= if round.number > 0 { round.factor } else { 1.0 };
+        let times = times_of(&trimmed);
         let mean = times.iter().sum::<f64>() / times.len() as f64;
         for (vehicle, site) in vehicles.iter().enumerate() {
             let haste =
                 (times[vehicle] / mean).powi(HASTE_POWER).clamp(MOST_HASTE.recip(), MOST_HASTE);
-            let penalties =
-                Penalties::new(task.site.scale, task.settings.turn_cost, haste * least_yield);
             let route = trimmed[vehicle].points.clone();
-            if route.len() > 1 {
-                grid.remove(&route);
-                let share =
-                    Share { route: &route, least_seconds: least_seconds(&trimmed, vehicle, site) };
-                let path = improved(&Task { site, ..*task }, grid, share, penalties, round)?;
-                (trimmed[vehicle], grid) = path.into_parts();
-            }
+            let Some(mut others) = grid.take_if(|_| route.len() > 1) else { continue };
+            others.remove(&route);
+            let share =
+                Share { route: &route, least_seconds: least_seconds(&trimmed, vehicle, site) };
+            let penalties = penalties_at(haste * least_yield);
+            let path = improved(&Task { site, ..*task }, others, share, penalties, round.number)?;
+            let (track, counted) = path.into_parts();
+            (trimmed[vehicle], grid) = (track, Some(counted));
         }
-        let missed =
-            task.evaluator.missed_by(trimmed.iter().flat_map(|sweep| segments(&sweep.points)));
-        if missed <= task.allowed_miss() && latest(&trimmed) <= latest(&best) {
-            best.clone_from(&trimmed);
-        }
-        least_yield *= (AIM * task.allowed_miss() / (missed + 1e-6)).clamp(0.3, 1.5).powf(DAMPED);
-    }
+        found.add(measured(&trimmed, least_yield));
+        Ok(Next::Continue)
+    })?;
+    let best = found.into_chosen().route;
     // A vehicle whose work the others have taken goes nowhere.
-    let is_idle = |sweep: &Track| length(&sweep.points) == 0.0;
-    let sweeps = vehicles.iter().zip(best);
-    Ok(sweeps
-        .map(|(site, sweep)| if is_idle(&sweep) { Track::direct(site) } else { sweep })
-        .collect())
+    let plainly = |(site, sweep): (&Site, Track)| match length(&sweep.points) == 0.0 {
+        true => Track::direct(site),
+        false => corners_only(&sweep.points, 1e-6 * site.slack).into(),
+    };
+    Ok(vehicles.iter().zip(best).map(plainly).collect())
 }
 
 struct Share<'a> {

@@ -17,7 +17,7 @@ pub fn angle_for(area: &MultiPolygon, site: &Site, settings: &Settings) -> f64 {
     match settings.angle {
         Some(degrees) => degrees.to_radians() - site.frame.yaw,
         None if site.motion.is_still() => fewest_turns(&shore_vectors(area, site)),
-        None => by_cost(area, site, settings, 180)[0],
+        None => by_cost(area, site, 180)[0],
     }
 }
 
@@ -27,16 +27,16 @@ pub fn fewest_turns_in(site: &Site) -> f64 {
 }
 
 /// Angles in the local frame, `count` of them evenly spread, with the likeliest to be quick first.
-pub fn spread_angles(site: &Site, settings: &Settings, count: u8) -> Vec<f64> {
-    by_cost(&site.target, site, settings, count)
+pub fn spread_angles(site: &Site, count: u8) -> Vec<f64> {
+    by_cost(&site.target, site, count)
 }
 
 /// Lanes across a current are quicker, there and back, than lanes along it.
-fn by_cost(area: &MultiPolygon, site: &Site, settings: &Settings, count: u8) -> Vec<f64> {
+fn by_cost(area: &MultiPolygon, site: &Site, count: u8) -> Vec<f64> {
     let (shore, width) = (shore_vectors(area, site), site.sensor.lane_spacing());
     let lane_length = area.unsigned_area() / width;
     // A turn costs its penalty, and the step from one lane to the next.
-    let turn = settings.turn_cost * site.scale + width + PI * site.turn_radius;
+    let turn = site.turn_cost * site.scale + width + PI * site.turn_radius;
     let cost = |angle: f64| {
         let shore_across: f64 = shore.iter().map(|edge| direction(angle).perp(edge).abs()).sum();
         lane_length * site.motion.lane_effort(direction(angle))

@@ -6,7 +6,7 @@
 use super::samples::{Sample, Samples};
 use super::{Evaluator, Sheet};
 use crate::geometry::{Point, Region, Segment, left_of};
-use crate::vehicle::{Look, SensorModel, VIEWPOINT_SPACING};
+use crate::vehicle::{Beam, Look, SensorModel, VIEWPOINT_SPACING};
 use crate::world::Site;
 use std::ops::Range;
 use std::sync::Arc;
@@ -84,6 +84,11 @@ impl CoverageSamples {
     /// Weighted square metres, once for each pass still to be made over them.
     pub fn lack(&self) -> f64 {
         self.lack.max(0.0)
+    }
+
+    /// Weighted square metres that still lack any pass.
+    pub fn unfinished(&self) -> f64 {
+        self.all_short().into_iter().map(|index| f64::from(self.sample(index).weight)).sum()
     }
 
     #[inline(always)]
@@ -215,7 +220,7 @@ impl CoverageSamples {
 struct Viewer<'a> {
     look: &'a Look,
     /// `None` for a sensor that looks all round.
-    gap: Option<f64>,
+    beam: Option<Beam>,
     farthest: f64,
     /// Between the places that the evaluator judges sight from.
     strides: f64,
@@ -233,13 +238,13 @@ impl<'a> Viewer<'a> {
             false => radius,
         };
         let strides = (look.step.length() / (VIEWPOINT_SPACING * radius)).ceil().max(1.0);
-        Self { look, gap: sensor.abeam().map(|abeam| abeam.gap), farthest, strides }
+        Self { look, beam: sensor.abeam().map(|abeam| abeam.beam(look)), farthest, strides }
     }
 
     #[inline(always)]
     fn sees(&self, sample: &Sample) -> bool {
-        match self.gap {
-            Some(gap) => self.look.has_abeam(sample.place, gap, sample.reach.into()),
+        match &self.beam {
+            Some(beam) => beam.sees(sample.place, sample.reach.into()),
             None => self.has_in_sight(sample),
         }
     }

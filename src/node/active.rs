@@ -9,7 +9,7 @@ use crate::tracking::follower::Follower;
 use crate::tracking::legs::Leg;
 use crate::tracking::pace::Pace;
 use crate::tracking::traffic::timetables::Driver;
-use crate::{Driven, Ending, Plan, Settings};
+use crate::{Driven, Ending, Plan, Settings, Warning};
 use r2r::coverage_planner::msg::Route;
 use r2r::nav_msgs::msg::Path;
 use std::collections::VecDeque;
@@ -38,6 +38,15 @@ pub struct Trip {
 }
 
 impl Active {
+    /// Percent: the target, less any part that the plan left as too dear.
+    pub fn coverage_target(&self) -> f64 {
+        let left = self.plan.warnings.iter().find_map(|warning| match *warning {
+            Warning::RestLeft { percent, .. } => Some(percent),
+            _ => None,
+        });
+        self.settings().coverage_target() - left.unwrap_or(0.0)
+    }
+
     /// One for each vehicle of the job. `routes` are those of `plan`, as they were sent.
     pub fn all(job: Job, plan: Plan, routes: &[Route]) -> Vec<Self> {
         let (job, scope, plan) = (Arc::new(job), Arc::new(JobScope::of(&plan)), Arc::new(plan));

@@ -2,8 +2,9 @@
 //! order, then trimmed and bent until they just meet the coverage target.
 
 use super::Penalties;
-use super::editable_path::{EditablePath, Finished};
+use super::editable_path::EditablePath;
 use super::plain::{self, Plain};
+use super::{Candidates, Measured};
 use crate::PlanError;
 use crate::geometry::{Point, turning};
 use crate::lanes::direction;
@@ -25,7 +26,8 @@ const MOST_GRID_ROWS: f64 = 10.0;
 const THOROUGH_COVERAGE: f64 = 99.9;
 const THOROUGH_OVERLAP: f64 = 0.012;
 /// The first guess, for the default target, at the least share of its swath that a metre must add.
-const FIRST_YIELD: f64 = 0.09;
+/// A higher one leaves thin strips without a lane, and they are then seen by saw teeth.
+const FIRST_YIELD: f64 = 0.06;
 /// A lane for a strip must add this many times as much, since it has to be got to as well.
 const STRIP_PREMIUM: f64 = 1.7;
 /// Small jobs try more styles, up to this much work in all. See `Site::work`.
@@ -71,10 +73,21 @@ pub fn toured(task: &Task) -> Result<Track, PlanError> {
     }
 }
 
+/// `sweep` in its own order, with any detours that it needs to meet the target.
+pub fn topped_up(task: &Task, sweep: Track) -> Result<Track, PlanError> {
+    if task.is_search() || task.evaluator.missed_percent(&sweep.points) <= task.allowed_miss() {
+        return Ok(sweep);
+    }
+    let penalties = Penalties::new(task.site.scale, task.site.turn_cost, first_yield(task));
+    let blank = blank_grid(task).with_half_width(task.site.sensor.half_width() + task.site.slack);
+    let mut path = EditablePath::new(task.site, blank, &sweep.points, penalties);
+    Ok(path.close_gaps(task)?.route.into())
+}
+
 /// Plain lanes where they are evidently best or nearly as quick, and otherwise what `freely` gives.
 pub fn plain_or(
     task: &Task,
-    freely: impl FnOnce(&CoverageGrid) -> Result<Finished, PlanError>,
+    freely: impl FnOnce(&CoverageGrid) -> Result<Measured, PlanError>,
 ) -> Result<Vec<Point>, PlanError> {
     let direct = Track::direct(task.site).points;
     if task.evaluator.missed_percent(&direct) <= task.allowed_miss() {
@@ -85,27 +98,28 @@ pub fn plain_or(
         other => other.map(|plain| plain.finished),
     };
     let free = freely(&blank_grid(task))?;
-    let burden = |finished: &Finished| {
+    let burden = |finished: &Measured| {
         let turning = TURN_BURDEN * finished.penalties.radian * turning(&finished.route);
         finished.travel + turning + WAYPOINT_BURDEN * task.site.scale * finished.route.len() as f64
     };
     let is_nearly_as_quick =
-        |plain: &Finished| free.shortfall > 0.0 || burden(plain) <= PLAIN_PREMIUM * burden(&free);
+        |plain: &Measured| free.shortfall > 0.0 || burden(plain) <= PLAIN_PREMIUM * burden(&free);
     Ok(plain.filter(is_nearly_as_quick).unwrap_or(free).route)
 }
 
 /// The best route that the most promising layouts lead to.
-pub fn finished(task: &Task, blank: &CoverageGrid) -> Result<Finished, PlanError> {
+pub fn finished(task: &Task, blank: &CoverageGrid) -> Result<Measured, PlanError> {
     best_of(promising(task, blank)?, |mut path| path.meet_target(task))
 }
 
 pub fn best_of<'a>(
     paths: Vec<EditablePath<'a>>,
-    finish: impl Fn(EditablePath<'a>) -> Result<Finished, PlanError> + Send + Sync,
-) -> Result<Finished, PlanError> {
-    let mut routes: Vec<_> = paths.into_par_iter().map(finish).collect::<Result<_, _>>()?;
-    routes.sort_by(Finished::compare);
-    Ok(routes.swap_remove(0))
+    finish: impl Fn(EditablePath<'a>) -> Result<Candidates<'a>, PlanError> + Send + Sync,
+) -> Result<Measured, PlanError> {
+    let found: Vec<_> = paths.into_par_iter().map(finish).collect::<Result<_, _>>()?;
+    let all = found.into_iter().reduce(Candidates::merged);
+    all.map(Candidates::into_chosen)
+        .ok_or_else(|| PlanError::Internal("no layout was tried".into()))
 }
 
 /// Rough paths in the best few styles.
@@ -132,7 +146,7 @@ fn rough_path<'a>(
     let lanes = greedy_lanes(site, blank, style, task.spare_area(), budget)?;
     budget.advance(Stage::Routing, 0.4)?;
 
-    let penalties = Penalties::new(site.scale, settings.turn_cost, first_yield(task));
+    let penalties = Penalties::new(site.scale, site.turn_cost, first_yield(task));
     let kicks = 100 + lanes.len() / 2;
     let effort = TourEffort { starts: 1, kicks, seed: settings.seed, keep_order: false };
     let stops = Ordering::new(site, penalties.radian).solve(&lanes, effort, budget)?;

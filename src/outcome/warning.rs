@@ -118,6 +118,16 @@ pub enum Warning {
     FarOffTheMap(Place),
     /// What has been driven already meets the target, so the route only goes to its end.
     NothingLeft,
+    /// No `coverage` was given, and the route leaves a part that is hard to get at.
+    #[non_exhaustive]
+    RestLeft {
+        /// Square metres that stay unseen.
+        area: f64,
+        /// Percent of the coverable area.
+        percent: f64,
+        /// In the largest part.
+        place: Place,
+    },
 }
 
 impl Warning {
@@ -129,6 +139,7 @@ impl Warning {
             | Self::AreaBelowTarget { place, .. }
             | Self::CurrentBorrowed { first: place, .. }
             | Self::TooFar { place, .. }
+            | Self::RestLeft { place, .. }
             | Self::HeldUp { place, .. } => Some(place),
             _ => None,
         }
@@ -220,6 +231,11 @@ impl fmt::Display for Warning {
                 out,
                 "nothing is left to cover: what was driven already meets the target, so the route \
                  only goes to its end"
+            ),
+            Self::RestLeft { area, percent, place } => write!(
+                out,
+                "{area:.1} m2 ({percent:.2} %) stays unseen, the largest part at {place}, since it \
+                 would cost many times as much as the rest; give a coverage of 99.5 to try for it anyway"
             ),
             Self::CutShort => write!(
                 out,

@@ -15,7 +15,7 @@ mod waypoints;
 pub use score::score;
 
 use crate::backends::Capabilities;
-use crate::geometry::Segment;
+use crate::geometry::{Segment, segments};
 use crate::measure::{Evaluator, slivers_of};
 use crate::progress::{Budget, Stage};
 use crate::route::{self, SafeRoute, Track};
@@ -66,6 +66,7 @@ fn prepare_vehicles(
     budget: &Budget,
 ) -> Result<Vec<Site>, PlanError> {
     let mut first = Site::new(world, request, budget)?;
+    first.check_turn_radius()?;
     let widest_sliver = request.settings.widest_sliver(first.nominal_sensor.half_width());
     first.excused = slivers_of(&first, widest_sliver).map(Arc::new);
     let mut sites = vec![first];
@@ -89,11 +90,18 @@ struct Routed {
     laps: Laps,
     cross_lines: Vec<Segment>,
     made_by: Capabilities,
+    /// They were planned for a time limit that binds.
+    is_hurried: bool,
 }
 
 impl Routed {
     fn check_current(&self, site: &Site) -> Result<(), PlanError> {
         self.routes.iter().try_for_each(|route| route::check_current(site, route.track()))
+    }
+
+    /// Percent.
+    fn missed(&self, evaluator: &Evaluator) -> f64 {
+        evaluator.missed_by(self.routes.iter().flat_map(|route| segments(&route.track().points)))
     }
 }
 
@@ -108,10 +116,13 @@ fn route(
     let Sweeps { tracks, territories, cross_lines, made_by } =
         sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
 
+    let possible = |track: Track| track.no_slower_than_possible(&task.site.motion);
+    let tracks: Vec<_> = tracks.into_iter().map(possible).collect();
     budget.enter(Stage::Checking)?;
     let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
     let routes = vehicles.par_iter().zip(tracks.clone()).map(check).collect::<Result<_, _>>()?;
-    Ok(Routed { routes, sweeps: tracks, territories, laps, cross_lines, made_by })
+    let is_hurried = settings.time_limit.is_some();
+    Ok(Routed { routes, sweeps: tracks, territories, laps, cross_lines, made_by, is_hurried })
 }
 
 /// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.
@@ -121,25 +132,36 @@ fn route_in_time(
     settings: &Settings,
     budget: &Budget,
 ) -> Result<Routed, PlanError> {
-    let Some(limit) = settings.time_limit else {
-        return route(vehicles, evaluator, settings, budget);
+    let within = |time_limit: Option<f64>| {
+        let hurried = |site: &Site| {
+            let mut site = site.clone();
+            site.time_limit =
+                time_limit.map(|limit| route::sweep_time(&site, limit)).transpose()?;
+            Ok(site)
+        };
+        let hurried: Vec<_> = vehicles.iter().map(hurried).collect::<Result<_, PlanError>>()?;
+        route(&hurried, evaluator, &Settings { time_limit, ..settings.clone() }, budget)
     };
-    let hurried = |site: &Site| {
-        let mut site = site.clone();
-        site.time_limit = Some(route::sweep_time(&site, limit)?);
-        Ok(site)
-    };
-    let hurried: Vec<_> = vehicles.iter().map(hurried).collect::<Result<_, PlanError>>()?;
-    if spare_time::may_be_left(evaluator, settings, vehicles.len())? {
-        let unhurried =
-            route(vehicles, evaluator, &Settings { time_limit: None, ..settings.clone() }, budget)?;
-        let is_in_time =
-            |route: &SafeRoute| route.track().duration(&evaluator.site.motion) <= limit;
-        if unhurried.routes.iter().all(is_in_time)
-            && unhurried.check_current(evaluator.site).is_ok()
-        {
-            return Ok(unhurried);
-        }
+    let (site, limit) = (evaluator.site, settings.time_limit.unwrap_or(f64::INFINITY));
+    if limit.is_finite() && !spare_time::may_be_left(evaluator, settings, vehicles.len())? {
+        return within(settings.time_limit);
     }
-    route(&hurried, evaluator, settings, budget)
+    let unhurried = within(None)?;
+    if unhurried.check_current(site).is_err() {
+        // A route that is planned to a deadline may find a way through the tide that this did not.
+        let deadlines =
+            spare_time::deadlines(site, &unhurried.routes).take_while(|&own| own < limit);
+        let mut timed =
+            deadlines.take_while(|_| !budget.is_spent()).filter_map(|own| within(Some(own)).ok());
+        let does_the_job = |routed: &Routed| {
+            routed.check_current(site).is_ok()
+                && routed.missed(evaluator) <= 100.0 - settings.coverage
+        };
+        if let Some(routed) = timed.find(does_the_job) {
+            return Ok(routed);
+        }
+    } else if unhurried.routes.iter().all(|route| route.track().duration(&site.motion) <= limit) {
+        return Ok(unhurried);
+    }
+    if limit.is_finite() { within(settings.time_limit) } else { Ok(unhurried) }
 }

@@ -16,7 +16,7 @@ const CURVE_STEPS: usize = 50;
 
 pub(super) fn of_planned(
     evaluator: Evaluator,
-    Routed { territories, laps, cross_lines, made_by, .. }: Routed,
+    Routed { territories, laps, cross_lines, made_by, is_hurried, .. }: Routed,
     Dispatched { outings, separation, holds_under_way, warnings: about_the_fleet, .. }: Dispatched,
     too_far: Option<geo::MultiPolygon>,
     settings: &Settings,
@@ -57,15 +57,10 @@ pub(super) fn of_planned(
         routes.iter().zip(&vehicles).all(|(route, own)| own != vehicle || route.is_idle)
     };
     let idle = (0..plan.vehicles()).filter(is_idle).count();
-    let shortfalls = warnings::Shortfalls { worst_area, too_far };
+    let is_by_choice = budget.has_stopped_short() && !is_hurried;
+    let shortfalls = warnings::Shortfalls { worst_area, too_far, is_by_choice };
     plan.warnings.extend(warnings::about_idling(site, &plan, idle, settings));
-    plan.warnings.extend(warnings::about_the_planning(
-        site,
-        &plan.metrics,
-        shortfalls,
-        settings,
-        made_by,
-    ));
+    plan.warnings.extend(warnings::about_the_planning(site, &plan, shortfalls, settings, made_by));
     plan.warnings.extend(about_the_fleet);
     let is_alone = settings.separation > 0.0 && plan.vehicles() == 1;
     plan.warnings

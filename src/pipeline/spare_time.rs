@@ -1,8 +1,22 @@
 //! A time limit with time to spare changes nothing.
 
+use crate::geometry::length;
 use crate::measure::{Detector, Evaluator};
+use crate::route::SafeRoute;
+use crate::world::Site;
 use crate::{PlanError, Settings};
 use std::f64::consts::PI;
+
+/// Times the longest route's time in still water.
+const DEADLINES: [f64; 4] = [1.0, 1.1, 1.25, 1.5];
+
+/// Time limits to try, soonest first, for a job whose `routes` cannot be flown. A search has none,
+/// since it would use up any.
+pub fn deadlines(site: &Site, routes: &[SafeRoute]) -> impl Iterator<Item = f64> {
+    let metres = routes.iter().map(|route| length(&route.track().points)).fold(0.0, f64::max);
+    let may_help = site.motion.varies() && !site.is_weighted();
+    DEADLINES.map(|times| times * metres / site.motion.speed).into_iter().filter(move |_| may_help)
+}
 
 /// Whether the job might be done within its time limit. It cannot if sweeping what it must see,
 /// with no overlap, takes longer; and a sensor that is not certain always has a use for more time.

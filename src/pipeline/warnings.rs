@@ -97,16 +97,26 @@ fn percent_reached(site: &Site, metrics: &Metrics) -> f64 {
 pub struct Shortfalls {
     pub worst_area: Option<Shortfall>,
     pub too_far: Option<Warning>,
+    /// Planning left a last percent for its cost, and not for a time limit.
+    pub is_by_choice: bool,
+}
+
+fn rest_left(Plan { layers, metrics, .. }: &Plan) -> Option<Warning> {
+    let largest =
+        layers.scan.pieces(&layers.missed).into_iter().max_by(|a, b| a.area.total_cmp(&b.area))?;
+    let (area, percent) = (metrics.coverable_area - metrics.covered_area, metrics.missed_percent);
+    Some(Warning::RestLeft { area, percent, place: layers.frame.place(largest.place) })
 }
 
 /// Those that say where planning fell short of what was asked.
 pub fn about_the_planning(
     site: &Site,
-    metrics: &Metrics,
-    Shortfalls { worst_area, too_far }: Shortfalls,
+    plan: &Plan,
+    Shortfalls { worst_area, too_far, is_by_choice }: Shortfalls,
     settings: &Settings,
     made_by: Capabilities,
 ) -> Vec<Warning> {
+    let metrics = &plan.metrics;
     let percent = percent_reached(site, metrics);
     let explained = if let Some(Warning::TooFar { percent, .. }) = too_far { percent } else { 0.0 };
     let falls_short = |percent: f64| {
@@ -120,9 +130,14 @@ pub fn about_the_planning(
         let is_news = falls_short(seen) && !falls_short(percent) && !site.is_weighted();
         (is_news && too_far.is_none()).then_some(Warning::AreaBelowTarget { percent: seen, place })
     });
+    let is_short = percent + explained < settings.coverage - TARGET_ROUNDING;
+    let below_target = match is_by_choice && is_short {
+        true => rest_left(plan),
+        false => falls_short(percent).then_some(Warning::BelowTarget { percent }),
+    };
     let warnings = [
         too_far,
-        falls_short(percent).then_some(Warning::BelowTarget { percent }),
+        below_target,
         area_below_target,
         (leaves_slivers && !site.is_weighted())
             .then_some(Warning::SliversLeft { percent: metrics.missed_percent }),

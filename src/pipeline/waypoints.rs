@@ -19,7 +19,13 @@ pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
         latest.stretch = route.stretches.get(number).copied().unwrap_or(latest.stretch);
         latest.state = route.states.get(number).copied().unwrap_or(state);
         let before = waypoints.len();
+        let mut pivoting = 0.0;
         while let Some((_, leg)) = legs.next_if(|&(step, _)| step == number) {
+            // A second waypoint would read as a wait, which an autopilot would add to its own turn.
+            if leg.is_pivot {
+                pivoting = leg.seconds;
+                continue;
+            }
             let place = if leg.step.from == route.track.points[number] {
                 corner
             } else {
@@ -33,7 +39,7 @@ pub fn waypoints(route: &Itinerary, site: &Site) -> Vec<Waypoint> {
                 latest.yaw = heading(site.frame.globalise_direction(onward));
             }
             waypoints.push(latest);
-            latest.time += leg.seconds;
+            latest.time += std::mem::take(&mut pivoting) + leg.seconds;
         }
         if waypoints.len() == before {
             waypoints.push(Waypoint { x: corner.x, y: corner.y, ..latest });

@@ -113,12 +113,13 @@ pub struct Budget {
     began: Instant,
     seconds: f64,
     cut_short: AtomicBool,
+    stopped_short: AtomicBool,
 }
 
 impl Budget {
     pub fn start(progress: &Progress, seconds: f64) -> Self {
         let (began, cut_short) = (Instant::now(), AtomicBool::new(false));
-        Self { progress: progress.clone(), began, seconds, cut_short }
+        Self { progress: progress.clone(), began, seconds, cut_short, stopped_short: false.into() }
     }
 
     pub fn enter(&self, stage: Stage) -> Result<(), PlanError> {
@@ -150,6 +151,15 @@ impl Budget {
 
     pub fn was_cut_short(&self) -> bool {
         self.cut_short.load(Relaxed)
+    }
+
+    /// Some route has left a last percent that was too dear.
+    pub fn note_stopped_short(&self) {
+        self.stopped_short.store(true, Relaxed);
+    }
+
+    pub fn has_stopped_short(&self) -> bool {
+        self.stopped_short.load(Relaxed)
     }
 
     pub fn elapsed(&self) -> f64 {

@@ -21,6 +21,7 @@ pub struct Defaulted {
     pub min_depth: bool,
     /// Nobody said that the vehicle pivots.
     pub turn_radius: bool,
+    pub coverage: bool,
 }
 
 impl Request {
@@ -35,6 +36,8 @@ impl Request {
         let min_depth = if has_depths { LEAST_DEPTH } else { 0.0 };
         self.defaulted.min_depth |= fill(&mut self.settings.min_depth, min_depth);
         self.defaulted.turn_radius |= fill(&mut self.settings.turn_radius, 0.0);
+        let coverage = self.settings.coverage_target();
+        self.defaulted.coverage |= fill(&mut self.settings.coverage, coverage);
         self
     }
 
@@ -45,6 +48,7 @@ impl Request {
             fill(margin, 0.0);
         }
         self.defaulted.turn_radius |= fill(turn_radius, 0.0);
+        self.settings.coverage = self.settings.coverage_target();
         self
     }
 

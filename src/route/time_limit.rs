@@ -4,6 +4,7 @@ use super::Track;
 use crate::PlanError;
 use crate::geometry::length;
 use crate::world::Site;
+use std::f64::consts::PI;
 
 const HALVINGS: usize = 20;
 const SAMPLING: f64 = 2e-4;
@@ -21,6 +22,9 @@ pub fn sweep_time(site: &Site, limit: f64) -> Result<f64, PlanError> {
         .motion
         .sea()
         .map_or(0.0, |sea| length(&site.entry) / (sea.margin * sea.speed) + SAMPLING * limit);
+    // The sweep may meet each way across the margin at any angle.
+    let crossings = [&site.exit, &site.entry].iter().filter(|way| way.len() > 1).count();
+    let reserve = reserve + crossings as f64 * PI * site.motion.seconds_per_radian;
     Ok((limit - needed - reserve).max(0.0) * (1.0 - 1e-9) + direct.duration(&site.motion))
 }
 

@@ -1,6 +1,6 @@
 //! A polyline with a pace along each segment.
 
-use crate::geometry::{Point, Segment, steps};
+use crate::geometry::{Point, Segment, steps, turning};
 use crate::vehicle::{Leg, Motion};
 use crate::world::Site;
 use std::ops::Range;
@@ -125,6 +125,14 @@ impl Track {
         self.waits.get(step).copied().unwrap_or(0.0)
     }
 
+    /// The seconds that it takes to turn on the spot onto `step`. A log's times include them.
+    fn pivot_before(&self, step: usize, motion: &Motion) -> f64 {
+        match step > 0 && motion.seconds_per_radian > 0.0 && !self.is_logged() {
+            true => motion.seconds_per_radian * turning(&self.points[step - 1..step + 2]),
+            false => 0.0,
+        }
+    }
+
     /// The sweep that does no work: the shortest safe way from home to the finish.
     pub fn direct(site: &Site) -> Self {
         Self::from(vec![site.home]).leaving_home(site).on_to_finish(site)
@@ -174,7 +182,7 @@ impl Track {
     pub fn timed_steps(&self, motion: &Motion) -> impl Iterator<Item = TimedStep> {
         let mut clock = 0.0;
         self.steps().enumerate().map(move |(number, (segment, pace))| {
-            clock += self.wait_before(number);
+            clock += self.wait_before(number) + self.pivot_before(number, motion);
             let begins = clock;
             let planned = || motion.seconds(segment, self.departure + begins, pace);
             let seconds = self.logged.get(number).copied().unwrap_or_else(planned);
@@ -183,22 +191,22 @@ impl Track {
         })
     }
 
-    /// Each with the number of the step that it is part of. A wait is a leg of no length.
+    /// Each with the number of the step that it is part of. A wait is a leg of no length, and so
+    /// is a turn on the spot that takes time.
     pub fn legs(&self, motion: &Motion) -> impl Iterator<Item = (usize, Leg)> {
         let mut clock = self.departure;
         self.steps().enumerate().flat_map(move |(number, (step, pace))| {
-            let seconds = self.wait_before(number);
+            let (wait, pivot) = (self.wait_before(number), self.pivot_before(number, motion));
             let legs = match self.logged.get(number) {
                 Some(&seconds) => vec![Leg::new(step, seconds, Point::zeros())],
-                None => motion.legs(step, clock + seconds, pace),
+                None => motion.legs(step, clock + wait + pivot, pace),
             };
-            clock += seconds + legs.iter().map(|leg| leg.seconds).sum::<f64>();
-            let wait = legs.first().filter(|_| seconds > 0.0).map(|onward| Leg {
-                step: Segment::stay(step.from),
-                seconds,
-                heading: onward.heading,
+            clock += wait + pivot + legs.iter().map(|leg| leg.seconds).sum::<f64>();
+            let stays = [(wait, false), (pivot, true)].map(|(seconds, is_pivot)| {
+                let heading = legs.first().filter(|_| seconds > 0.0)?.heading;
+                Some(Leg { step: Segment::stay(step.from), seconds, heading, is_pivot })
             });
-            wait.into_iter().chain(legs).map(move |leg| (number, leg))
+            stays.into_iter().flatten().chain(legs).map(move |leg| (number, leg))
         })
     }
 
@@ -251,6 +259,14 @@ impl Track {
 
     pub fn slowed(mut self, times: f64) -> Self {
         self.paces.iter_mut().for_each(|pace| *pace *= times);
+        self
+    }
+
+    /// Sped up wherever it is slower than the vehicle can go.
+    pub fn no_slower_than_possible(mut self, motion: &Motion) -> Self {
+        for (step, pace) in steps(&self.points).zip(&mut self.paces) {
+            *pace = pace.min(motion.slowest_pace_along(step));
+        }
         self
     }
 

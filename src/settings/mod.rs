@@ -9,6 +9,9 @@ pub use time::{Elapsed, Time};
 pub(crate) use sensor::{DEFAULT_RADIUS, MOST_TRACKING_ERROR, Optics};
 pub(crate) use value::{Declaration, Range, SettingType, Value, choice, declare_settings};
 
+/// Percent.
+const DEFAULT_COVERAGE: f64 = 99.5;
+
 choice! {
     /// A planning method.
     Backend {
@@ -110,8 +113,8 @@ declare_settings! {
         overlap: f64 = 0.0, "%", Range::new(0.0, 90.0);
         /// Gaps narrower than this beside a driven track are not gone back for; auto is a fifth of the radius.
         sliver_width: Option<f64> = None, "m", Range::new(0.0, 1e9);
-        /// How much of the coverable area the route must see. The mst backends only warn if short.
-        coverage: f64 = 99.5, "%", Range::new(1.0, 100.0);
+        /// How much of the coverable area the route must see; auto is 99.5, less a last few percent that cost far more than the rest. The mst backends only warn if short.
+        coverage: f64 = Settings::AUTO, "%", Range::new(1.0, 100.0).or_auto();
         /// The lane direction, anticlockwise from the map's x axis; auto picks the fewest turns.
         angle: Option<f64> = None, "degrees", Range::new(-360.0, 360.0);
         /// Laps along the outline and round obstacles, driven first. The lanes cover what is inside them.
@@ -138,6 +141,8 @@ declare_settings! {
         dive_depth: Option<f64> = None, "m", Range::new(0.0, 12e3);
         /// The route curves no more tightly than this over the ground; 0 pivots, and auto has sharp corners that a mission leaves room to swing at.
         turn_radius: f64 = Settings::AUTO, "m", Range::new(0.0, 1e9).or_auto();
+        /// How fast it turns on the spot, which counts in every time and limit; auto takes no time to turn.
+        turn_rate: Option<f64> = None, "degrees/s", Range::new(1e-3, 1e6);
         /// How many vehicles share the work.
         vehicles: u8 = 1, "", Range::new(1.0, 255.0);
         /// How the work is shared among vehicles.
@@ -146,7 +151,7 @@ declare_settings! {
         separation: f64 = Settings::AUTO, "m", Range::new(0.0, 1e9).or_auto();
         /// The separation still holds if any vehicle runs this late; auto is as late as costs the fleet 3 % of its time.
         lateness: Option<f64> = None, "s", Range::new(0.0, 1e9);
-        /// The slowest that it can go to keep the separation, and 0 if it can stop; auto is 0 if it turns on the spot in still water, or else its speed.
+        /// The slowest that it can go, and 0 if it can stop; for keeping the separation, auto is 0 if it turns on the spot in still water, or else its speed.
         min_speed: Option<f64> = None, "m/s", Range::new(0.0, 1e6);
         /// Splits the work into the fewest trips from the start and back that take at most this long; auto is one trip.
         endurance: Option<f64> = None, "s", Range::new(1e-6, 1e9);
@@ -181,7 +186,7 @@ declare_settings! {
         /// The unit of a depth file that names none; auto is metres, unless its places are in feet.
         depth_unit: DepthUnit = DepthUnit::Auto, "", Range::ANY;
         /// Turning through 180 degrees is worth avoiding at the cost of this much travel.
-        turn_cost: f64 = 1.8, "sensor radii", Range::new(0.0, 1000.0);
+        turn_cost: f64 = 4.0, "sensor radii", Range::new(0.0, 1000.0);
         /// Improvement stops after this long, and the best safe route so far is returned.
         planning_time: f64 = 10.0, "s", Range::new(1e-6, 1e6);
         /// Seeds every random choice.
@@ -246,13 +251,24 @@ pub(crate) fn unknown_setting(name: &str, known: &[Declaration]) -> Rejection {
 }
 
 impl Settings {
-    /// The default of `clearance`, `separation`, `min_depth` and `turn_radius`. The planner puts a
-    /// safe value for the job in its place.
+    /// The default of `clearance`, `separation`, `min_depth`, `turn_radius` and `coverage`. The
+    /// planner puts a value for the job in its place.
     pub const AUTO: f64 = value::AUTO;
 
     /// Those that mean something only with a current forecast.
     pub(crate) const FOR_FORECASTS: [&str; 5] =
         ["departure", "latest_departure", "current_variables", "current_depth", "dive_depth"];
+
+    /// Percent.
+    pub(crate) fn coverage_target(&self) -> f64 {
+        if self.coverage == Self::AUTO { DEFAULT_COVERAGE } else { self.coverage }
+    }
+
+    /// The seconds that it takes to turn through one radian on the spot.
+    pub(crate) fn seconds_per_radian(&self) -> f64 {
+        let rate = self.turn_rate.filter(|_| self.turn_radius <= 0.0);
+        rate.map_or(0.0, |degrees| degrees.to_radians().recip())
+    }
 
     /// What the route itself keeps, so that a vehicle that strays still keeps the clearance.
     pub(crate) fn route_clearance(&self) -> f64 {

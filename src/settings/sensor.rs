@@ -53,6 +53,10 @@ impl Settings {
         self.optics() == Optics::Disc && self.passes == 1
     }
 
+    fn fades(&self) -> bool {
+        matches!(self.sensor, Sensor::Arctan | Sensor::Poisson)
+    }
+
     fn looks_abeam(&self) -> bool {
         matches!(self.sensor, Sensor::Multibeam | Sensor::SideScan)
     }
@@ -65,7 +69,12 @@ impl Settings {
             ("run_in", "the multibeam or side-scan sensor", self.looks_abeam()),
             ("cross_lines", "the multibeam or side-scan sensor", self.looks_abeam()),
             ("lateness", "a separation", self.separation > 0.0),
-            ("min_speed", "a separation", self.separation > 0.0),
+            (
+                "min_speed",
+                "a separation, or a sensor that fades",
+                self.separation > 0.0 || self.fades(),
+            ),
+            ("turn_rate", "a vehicle that turns on the spot", self.turn_radius <= 0.0),
             ("turnaround", "an endurance", self.endurance.is_some()),
         ];
         uses.into_iter().filter(|(.., is_used)| !is_used).map(|(name, users, _)| (name, users))
@@ -77,7 +86,7 @@ impl Settings {
             let expected = format!("false, or the disc sensor: walls cannot block the {sensor}");
             return self.reject("line_of_sight", expected);
         }
-        if self.passes > 1 && matches!(self.sensor, Sensor::Arctan | Sensor::Poisson) {
+        if self.passes > 1 && self.fades() {
             let expected = format!(
                 "1, or the disc sensor: every look of the {sensor} sensor adds to its chance already"
             );

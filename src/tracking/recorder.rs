@@ -81,7 +81,7 @@ impl Recorder {
         for position in std::mem::take(&mut self.waiting) {
             match position {
                 Some((vehicle, position)) => self.draw(vehicle, position, recording),
-                None => self.lift_pen(),
+                None => self.break_track(),
             }
         }
     }
@@ -94,7 +94,7 @@ impl Recorder {
         }
     }
 
-    fn lift_pen(&mut self) {
+    fn break_track(&mut self) {
         std::mem::take(&mut self.jumps)
             .into_keys()
             .for_each(|vehicle| self.record.end_track(vehicle));
@@ -102,7 +102,7 @@ impl Recorder {
 
     pub fn set_paused(&mut self, is_paused: bool) {
         if is_paused && !self.is_paused {
-            self.lift_pen();
+            self.break_track();
             self.waiting.push_back(None);
         }
         self.is_paused = is_paused;

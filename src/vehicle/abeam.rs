@@ -1,7 +1,8 @@
-//! Line sensors, which look straight out to both sides: multibeam and side-scan sonars.
+//! Line sensors, which look straight out to both sides: multibeam and side-scan sonars. In a
+//! current they look square to the vehicle's heading, and so slantwise to its track.
 
 use super::{Floor, Look};
-use crate::geometry::{Painter, Point, angle_between, left_of};
+use crate::geometry::{Painter, Point, Segment, angle_between, left_of};
 
 /// In half-swaths: the floor is sampled every half cell, but within these bounds.
 const FINEST: f64 = 1.0 / 6.0;
@@ -20,6 +21,34 @@ pub struct Abeam {
     pub(super) range: f64,
     pub(super) fan: Option<Fan>,
     pub(super) allowance: Allowance,
+    /// The current over the vehicle's speed.
+    pub(super) drift: Point,
+}
+
+/// The ground that the beam passes over on one look.
+pub struct Beam {
+    step: Segment,
+    /// The track's direction, over the cosine of the crab angle.
+    stretched: Point,
+    /// The vehicle's heading on the step, and just before it.
+    facing: Point,
+    facing_before: Point,
+    gap: f64,
+}
+
+impl Beam {
+    /// Whether it sees `point`, if it sees there as far as `reach`.
+    #[inline(always)]
+    pub fn sees(&self, point: Point, reach: f64) -> bool {
+        // With `&` and not `&&`: most of the samples asked about are near an edge, so branches mispredict.
+        let (offset, gap) = (point - self.step.from, self.gap);
+        let (ahead, aside) = (self.facing.dot(&offset), self.stretched.perp(&offset).abs());
+        let is_abreast = (ahead >= 0.0) & (self.facing.dot(&(point - self.step.to)) <= 0.0);
+        let is_swept = (ahead < 0.0) != (self.facing_before.dot(&offset) < 0.0);
+        let squared = offset.norm_squared();
+        is_abreast & (aside >= gap) & (aside <= reach)
+            | is_swept & (squared >= gap * gap) & (squared <= reach * reach)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -50,6 +79,26 @@ impl Allowance {
 impl Abeam {
     pub fn follows_depth(&self) -> bool {
         self.fan.is_some()
+    }
+
+    /// The cosine of the angle between the heading and a track `along`.
+    pub(super) fn crab_cosine(&self, along: Point) -> f64 {
+        (1.0 - along.perp(&self.drift).powi(2)).sqrt()
+    }
+
+    /// The heading that holds a track `along`. Both are unit vectors.
+    fn facing(&self, along: Point) -> Point {
+        along * self.crab_cosine(along) - left_of(along) * along.perp(&self.drift)
+    }
+
+    pub fn beam(&self, &Look { step, along, before }: &Look) -> Beam {
+        Beam {
+            step,
+            stretched: along / self.crab_cosine(along),
+            facing: self.facing(along),
+            facing_before: self.facing(before.unwrap_or(along)),
+            gap: self.gap,
+        }
     }
 
     #[inline]
@@ -96,16 +145,18 @@ impl Abeam {
 
     /// `ring` is room to work in.
     pub(super) fn paint(&self, look: &Look, painter: &mut Painter, ring: &mut Vec<Point>) {
-        let Look { step, along, before } = *look;
+        let Beam { step, facing, facing_before, .. } = self.beam(look);
         let spacing = self.resolution(self.reach_at(step.from).min(self.reach_at(step.to)));
         let parts = (step.length() / spacing).ceil().max(1.0);
         for side in [1.0, -1.0] {
-            let aside = left_of(along) * side;
+            let aside = left_of(facing) * side;
             let stations = (0..=parts as usize).map(|part| (step.at(part as f64 / parts), aside));
             self.paint_band(stations, painter, ring);
-            let Some(before) = before.filter(|&before| before != along) else { continue };
-            let parts = (angle_between(before, along) / WEDGE_STEP).ceil().max(1.0);
-            let turned = |part: usize| before.lerp(&along, part as f64 / parts).normalize();
+            if facing_before == facing {
+                continue;
+            }
+            let parts = (angle_between(facing_before, facing) / WEDGE_STEP).ceil().max(1.0);
+            let turned = |part: usize| facing_before.lerp(&facing, part as f64 / parts).normalize();
             let stations =
                 (0..=parts as usize).map(|part| (step.from, left_of(turned(part)) * side));
             self.paint_band(stations, painter, ring);

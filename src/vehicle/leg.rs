@@ -16,12 +16,14 @@ pub struct Leg {
     pub seconds: f64,
     /// The direction to point in.
     pub heading: f64,
+    /// It is a turn on the spot, to `heading`.
+    pub is_pivot: bool,
 }
 
 impl Leg {
     /// The water carries the vehicle by `drift` on the way.
     pub fn new(step: Segment, seconds: f64, drift: Point) -> Self {
-        Self { step, seconds, heading: heading(step.vector() - drift) }
+        Self { step, seconds, heading: heading(step.vector() - drift), is_pivot: false }
     }
 
     /// For the `strides` of one step.

@@ -47,17 +47,4 @@ impl Look {
         }
         Some(look)
     }
-
-    /// Whether a line sensor sees `point`, if it sees there from `gap` to `reach` away.
-    #[inline(always)]
-    pub fn has_abeam(&self, point: Point, gap: f64, reach: f64) -> bool {
-        // With `&` and not `&&`: most of the samples asked about are near an edge, so branches mispredict.
-        let offset = point - self.step.from;
-        let (ahead, aside) = (self.along.dot(&offset), self.along.perp(&offset).abs());
-        let is_abreast = (ahead >= 0.0) & (self.along.dot(&(point - self.step.to)) <= 0.0);
-        let is_swept = (ahead < 0.0) != (self.before.unwrap_or(self.along).dot(&offset) < 0.0);
-        let squared = offset.norm_squared();
-        is_abreast & (aside >= gap) & (aside <= reach)
-            | is_swept & (squared >= gap * gap) & (squared <= reach * reach)
-    }
 }

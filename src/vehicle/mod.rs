@@ -14,7 +14,7 @@ mod sea;
 mod sensor_model;
 mod swath;
 
-pub use abeam::Abeam;
+pub use abeam::{Abeam, Beam};
 pub use floor::Floor;
 pub use horizon::Horizon;
 pub use leg::Leg;

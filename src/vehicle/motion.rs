@@ -22,6 +22,10 @@ pub struct Motion {
     sea: Option<Sea>,
     /// The same at places and times spread over the job, unless the current is uniform.
     drifts: Arc<[Point]>,
+    /// For turning on the spot.
+    pub seconds_per_radian: f64,
+    /// Through the water. 0 unless the vehicle is known to have a least speed.
+    least_speed: f64,
 }
 
 /// A distance through the water, and its gradient as the step's far end moves.
@@ -43,7 +47,34 @@ impl Motion {
     }
 
     fn uniform(speed: f64, drift: Point) -> Self {
-        Self { speed, drift, sea: None, drifts: Arc::default() }
+        Self {
+            speed,
+            drift,
+            sea: None,
+            drifts: Arc::default(),
+            seconds_per_radian: 0.0,
+            least_speed: 0.0,
+        }
+    }
+
+    /// With the vehicle's own rate of turn and least speed.
+    pub fn handling_as(self, settings: &Settings) -> Self {
+        let least_speed = settings.min_speed.unwrap_or(0.0);
+        Self { seconds_per_radian: settings.seconds_per_radian(), least_speed, ..self }
+    }
+
+    /// The most times longer than at full speed that a step may take in still water.
+    pub fn slowest_pace(&self) -> f64 {
+        self.speed / self.least_speed
+    }
+
+    /// The same for `step`, in the mean current.
+    pub fn slowest_pace_along(&self, step: Segment) -> f64 {
+        if self.least_speed == 0.0 || step.from == step.to {
+            return f64::INFINITY;
+        }
+        let slowest = self.least_ground_speed(step, self.least_speed).max(0.0);
+        (self.least_ground_speed(step, self.speed) / slowest).max(1.0)
     }
 
     /// `currents` are samples of `sea` over the job.
@@ -51,12 +82,8 @@ impl Motion {
         let drifts: Arc<[_]> = currents.iter().map(|current| current / sea.speed).collect();
         let mean = drifts.iter().sum::<Point>() / drifts.len().max(1) as f64;
         let varies = drifts.iter().any(|drift| (drift - mean).norm() > UNIFORM);
-        Self {
-            speed: sea.speed,
-            drift: mean.cap_magnitude(STRONGEST_TYPICAL),
-            sea: Some(sea),
-            drifts: if varies { drifts } else { Arc::default() },
-        }
+        let steady = Self::uniform(sea.speed, mean.cap_magnitude(STRONGEST_TYPICAL));
+        Self { sea: Some(sea), drifts: if varies { drifts } else { Arc::default() }, ..steady }
     }
 
     /// The estimates alone, in `frame`, which lies in this one's.

@@ -2,7 +2,7 @@
 
 use super::abeam::{Allowance, Fan};
 use super::{Abeam, Floor, Horizon, Look, NEAR_FIELD, Passes, Rate};
-use crate::geometry::{Point, Scan, Segment, Stadium, Walls, steps};
+use crate::geometry::{Point, Scan, Segment, Stadium, Walls, left_of, steps};
 use crate::settings::{DEFAULT_RADIUS, Optics};
 use crate::{PlanError, Settings};
 use std::sync::Arc;
@@ -33,6 +33,8 @@ pub struct Surroundings {
     pub floor: Option<Floor>,
     /// With the open on their left.
     pub walls: Option<Arc<Walls>>,
+    /// A steady current over the vehicle's speed, which makes it crab.
+    pub drift: Point,
 }
 
 /// A convex piece of what a plain sensor sees: everything within `radius` of `axis`.
@@ -63,7 +65,14 @@ impl SensorModel {
     pub fn of(settings: &Settings, surroundings: &Surroundings) -> Result<Self, PlanError> {
         let radius = settings.sensor_radius;
         let abeam = |gap, run_in, range, fan| {
-            Shape::Abeam(Abeam { gap, run_in, range, fan, allowance: Allowance::NONE })
+            Shape::Abeam(Abeam {
+                gap,
+                run_in,
+                range,
+                fan,
+                allowance: Allowance::NONE,
+                drift: surroundings.drift,
+            })
         };
         let shape = match settings.optics() {
             Optics::Disc => Shape::Disc,
@@ -135,6 +144,12 @@ impl SensorModel {
     /// How far a vehicle at `place` sees along the unit vector `aside`, walls apart.
     pub fn edge(&self, place: Point, aside: Point) -> f64 {
         self.abeam().map_or(self.radius, |abeam| abeam.edge(place, aside))
+    }
+
+    /// The share of its width that a swath keeps on a track square to `aside`, where a current makes
+    /// the vehicle crab.
+    pub fn narrowing(&self, aside: Point) -> f64 {
+        self.abeam().map_or(1.0, |abeam| abeam.crab_cosine(left_of(aside)))
     }
 
     /// Where `point` can be seen from, if that is less than the disc round it.

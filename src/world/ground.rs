@@ -11,9 +11,11 @@ use crate::geometry::{
     vertices,
 };
 use crate::progress::Budget;
+use crate::settings::{Rejection, Value};
 use crate::vehicle::{Motion, SensorModel, Surroundings};
 use crate::{Driven, Grid, PlanError, Request, Settings};
 use geo::{Area, BooleanOps, MultiPolygon};
+use std::f64::consts::PI;
 use std::slice::from_ref;
 use std::sync::{Arc, OnceLock};
 
@@ -54,6 +56,10 @@ pub struct Ground {
     pub clearance: f64,
     pub tracking_error: f64,
     pub turn_radius: f64,
+    /// What a half turn is worth in travel, in `scale`s: the setting, and the time that it takes.
+    pub turn_cost: f64,
+    /// Neither `coverage` nor `sliver_width` was given, so a last percent that is too dear may be left.
+    pub may_stop_short: bool,
     /// Backends stay up to this much beyond the clearance, so that rounding never breaks it.
     pub slack: f64,
     /// All free space, less the keep-outs.
@@ -113,7 +119,7 @@ impl Ground {
         let surroundings = world.surroundings(settings, &request.driven, &area.0);
         let nominal_sensor = SensorModel::of(settings, &surroundings)?;
         settings.check_allowances(nominal_sensor.half_width()).map_err(PlanError::rejected)?;
-        let sensor = nominal_sensor.assured(settings);
+        let sensor = within_the_map(nominal_sensor.assured(settings), extent(&free.0))?;
         let (scale, clearance) = (sensor.half_width(), settings.route_clearance());
         check_size(&area, extent(&free.0), &sensor, settings)?;
         let slack = slack(world, scale);
@@ -185,6 +191,8 @@ impl Ground {
             prior: request.prior.as_ref().map(prior),
             backdrop: world.backdrop.clone(),
             turn_radius: settings.turn_radius,
+            turn_cost: turn_cost(settings, scale),
+            may_stop_short: request.defaulted.coverage && settings.sliver_width.is_none(),
             frame,
             sensor,
             scale,
@@ -202,9 +210,21 @@ impl Ground {
         })
     }
 
+    /// Fails if arcs would be too small to tell from rounding.
+    pub fn check_turn_radius(&self) -> Result<(), PlanError> {
+        let least = power_of_ten_below(self.slack) * 10.0;
+        if self.turn_radius == 0.0 || self.turn_radius >= least {
+            return Ok(());
+        }
+        let expected = format!("0 for a vehicle that pivots, or at least {} m", least as f32);
+        let value = Value::Number(self.turn_radius);
+        Err(PlanError::rejected(Rejection::Invalid { name: "turn_radius", value, expected }))
+    }
+
     /// For a plan that begins at the settings' departure.
     pub(super) fn motion(&self) -> Result<Motion, PlanError> {
         motion_on(&self.world, &self.settings, &self.area, self.start, &self.sensor)
+            .map(|motion| motion.handling_as(&self.settings))
     }
 
     /// The places that what is coverable is seen from: the reach, less any dead ends.
@@ -339,6 +359,25 @@ fn free_area(
         return nothing("the areas hold no free space; give them in metres in the map's frame");
     }
     Ok(area)
+}
+
+fn turn_cost(settings: &Settings, scale: f64) -> f64 {
+    /// Among walls most turns cannot be avoided, and a full cost on them only lengthens the route.
+    const SHARE_AMONG_WALLS: f64 = 0.5;
+    let share = if settings.line_of_sight { SHARE_AMONG_WALLS } else { 1.0 };
+    share * settings.turn_cost + PI * settings.seconds_per_radian() * settings.speed / scale
+}
+
+/// Lines are laid a swath apart, so a swath far wider than a map so many metres `across` is narrowed.
+/// It still sees all of the map.
+fn within_the_map(sensor: SensorModel, across: f64) -> Result<SensorModel, PlanError> {
+    const WIDEST: f64 = 4.0;
+    if sensor.nadir_gap() >= across {
+        let advice = "the nadir_gap is wider than the map, so nothing can be seen; lower it";
+        return Err(PlanError::NothingReachable(advice.into()));
+    }
+    let is_too_wide = !sensor.is_plain() && sensor.half_width() > WIDEST * across;
+    Ok(if is_too_wide { sensor.with_half_width(WIDEST * across) } else { sensor })
 }
 
 fn check_size(

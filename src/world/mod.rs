@@ -238,7 +238,11 @@ impl World {
             || driven.iter().any(|track| track.optics == Some(Optics::LineOfSight));
         let walls = || Walls::new(edges(&self.unoccupied(settings).orient(Direction::Default).0));
         let floor = |depths| Floor::new(depths, self.frame.axes, settings, area);
+        let current = Point::new(settings.current_east, settings.current_north);
+        // A stronger current is refused once the motion is known.
+        let drift = (current / settings.speed).cap_magnitude(0.99);
         Surroundings {
+            drift: self.frame.axes.localise_direction(drift),
             floor: self.depths.clone().map(floor),
             walls: needs_walls.then(|| Arc::new(walls())),
         }

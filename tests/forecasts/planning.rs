@@ -85,9 +85,12 @@ fn a_uniform_forecast_gives_the_durations_of_a_uniform_current() {
         let mut request = job(backend);
         let in_forecast = plan_in(|_, _| [0.2, -0.1], &bank(), &request).unwrap();
         (request.settings.current_east, request.settings.current_north) = (0.2, -0.1);
-        let in_current = plan(&still(&bank()), &request, &Progress::new()).unwrap();
-        assert!((in_forecast.metrics.duration / in_current.metrics.duration - 1.0).abs() < 1e-4);
-        assert_eq!(in_forecast.routes[0].waypoints.len(), in_current.routes[0].waypoints.len());
+        // The file's rounding may tip a choice between routes, so the same route is timed.
+        let line = line_of(&in_forecast.routes[0]);
+        let steps = crate::support::oracle::steps(&line).into_iter();
+        let seconds: f64 =
+            steps.map(|step| crate::support::oracle::seconds(step, SPEED, [0.2, -0.1])).sum();
+        assert!((in_forecast.metrics.duration / seconds - 1.0).abs() < 1e-4);
         assert!(plan_in(tide, &bank(), &request).unwrap_err().to_string().contains("not both"));
     }
 }

@@ -47,7 +47,7 @@ fn settings_keep_their_types_and_defaults() {
     assert_eq!(speeds, [1.0, 0.0, 0.0]);
     let others: [f64; 4] =
         [settings.coverage, settings.sensor_sharpness, settings.turn_cost, settings.planning_time];
-    assert_eq!(others, [99.5, 10.0, 1.8, 10.0]);
+    assert_eq!(others, [Settings::AUTO, 10.0, 4.0, 10.0]);
     let unset: [Option<f64>; 3] = [settings.angle, settings.time_limit, settings.detection_rate];
     assert_eq!(unset, [None; 3]);
     let whole: (u8, u8, u64) = (settings.vehicles, settings.occupied_threshold, settings.seed);

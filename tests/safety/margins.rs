@@ -18,8 +18,10 @@ fn a_route_keeps_a_clearance_unless_it_is_told_to_keep_none() {
     assert!(run.out.contains("clearance 5 m (default)"), "{}", run.out);
     assert!(folder.metric("safe.json", "least_clearance") >= 5.0);
 
-    let run =
-        folder.succeed(&format!("{PLAN} --radius 20 --start 30,30 --clearance 0 -o near.json"));
+    // The shortest way to this end grazes the pier.
+    let run = folder.succeed(&format!(
+        "{PLAN} --radius 20 --start 30,30 --end 150,10 --clearance 0 -o near.json"
+    ));
     assert!(!run.out.contains("margins") && folder.metric("near.json", "least_clearance") < 0.1);
     folder.succeed(&format!("score {PLACED} near.json --radius 20"));
     folder.refuse(&format!("score {PLACED} near.json --radius 20 --clearance 5"), 1, "collision");

@@ -90,6 +90,7 @@ impl Case {
         settings.turn_radius = maybe(0.2, 0.9).unwrap_or(0.0);
         settings.vehicles = maybe(2.0, 4.0).unwrap_or(1.0) as u8;
         settings.time_limit = maybe(10.0, 70.0);
+        settings.coverage = 99.5;
         settings.current_east = maybe(-0.5, 0.5).unwrap_or(0.0);
         settings.laps = maybe(0.0, 2.0).unwrap_or(0.0) as u8;
         settings.cross_lines = maybe(1.0, 3.0).unwrap_or(0.0) as u8;
@@ -123,16 +124,21 @@ impl Case {
 
     fn view(&self) -> View<'_> {
         let settings = &self.request.settings;
+        let east = self.request.settings.current_east / self.request.settings.speed;
+        let drift = [east * self.scene.yaw.cos(), -east * self.scene.yaw.sin()];
         let (radius, run_in) = (settings.sensor_radius, settings.run_in);
         let spread = (settings.fan_angle.to_radians() / 2.0).tan();
         match (&self.floor, settings.sensor) {
             (Some(floor), _) => {
                 let reach = move |place| radius.min(spread * floor.depth_at(place, LEAST_DEPTH));
-                View::Abeam { gap: 0.0, run_in, reach: Box::new(reach) }
+                View::Abeam { gap: 0.0, run_in, drift, reach: Box::new(reach) }
             }
-            (_, Sensor::SideScan) => {
-                View::Abeam { gap: settings.nadir_gap, run_in, reach: Box::new(move |_| radius) }
-            }
+            (_, Sensor::SideScan) => View::Abeam {
+                gap: settings.nadir_gap,
+                run_in,
+                drift,
+                reach: Box::new(move |_| radius),
+            },
             _ => {
                 let walls = self.scene.pieces();
                 let walls = walls.lines_iter().filter(|_| settings.line_of_sight).collect();

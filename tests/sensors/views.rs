@@ -7,8 +7,9 @@ use std::f64::consts::PI;
 pub enum View<'a> {
     /// All round, unless one of `walls` is in the way.
     Round { radius: f64, walls: Vec<Line> },
-    /// Square to the heading, from `gap` to the `reach` of the place that is looked at.
-    Abeam { gap: f64, run_in: f64, reach: Box<dyn Fn([f64; 2]) -> f64 + 'a> },
+    /// Square to the heading, from `gap` to the `reach` of the place that is looked at. `drift` is
+    /// the current over the speed.
+    Abeam { gap: f64, run_in: f64, drift: [f64; 2], reach: Box<dyn Fn([f64; 2]) -> f64 + 'a> },
 }
 
 #[derive(Clone, Copy)]
@@ -38,7 +39,13 @@ impl<'a> Survey<'a> {
     /// With pings at most `spacing` apart.
     pub fn new(view: &'a View<'a>, routes: &[Vec<[f64; 2]>], spacing: f64) -> Self {
         let mut working = Vec::new();
-        for pings in routes.iter().map(|route| pings_along(route, spacing)) {
+        for mut pings in routes.iter().map(|route| pings_along(route, spacing)) {
+            if let View::Abeam { drift: [east, north], .. } = view {
+                for ping in &mut pings {
+                    let crab = (ping.along[0] * north - ping.along[1] * east).asin();
+                    ping.along = [(ping.heading - crab).cos(), (ping.heading - crab).sin()];
+                }
+            }
             let is_steady = |&last: &usize| {
                 let View::Abeam { run_in, .. } = view else { return true };
                 let (now, earlier) = (pings[last], pings[..last].iter().rev());

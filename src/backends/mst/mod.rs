@@ -55,13 +55,13 @@ impl Sweeper for Lattice {
         path.drop_corners(budget);
         // In a pocket that is nearly all in view, a lattice has no visit to make.
         if length(&path.points()) == 0.0 {
-            return Ok(path.meet_target(task)?.route.into());
+            return Ok(path.meet_target(task)?.into_chosen().route.into());
         }
         if path.unseen_area() > most_unseen
             && task.evaluator.missed_percent(&path.points()) > MOST_MISSED
         {
             let settings = &Settings { coverage: 100.0 - MOST_MISSED / 2.0, ..settings.clone() };
-            return Ok(path.meet_target(&Task { settings, ..*task })?.route.into());
+            return Ok(path.meet_target(&Task { settings, ..*task })?.into_chosen().route.into());
         }
         Ok(path.points().into())
     }

@@ -53,8 +53,16 @@ impl<'a> Search<'a> {
         self.task.site.sensor.rate().is_some()
     }
 
+    /// The most that `track` may be slowed as a whole.
+    fn most_slowing(&self, track: &Track) -> f64 {
+        let slowest = track.paces.iter().copied().fold(1.0, f64::max);
+        let most = (self.task.site.motion.slowest_pace() / slowest).clamp(1.0, SLOWEST);
+        if self.can_dwell() { most } else { 1.0 }
+    }
+
     /// Makes `track` keep the time limit or meet the target.
     pub fn settle(&self, track: Track, penalty: f64) -> Candidate {
+        let track = track.no_slower_than_possible(&self.task.site.motion);
         match self.task.time_limit {
             Some(seconds) => self.within(seconds, track, penalty),
             None => self.meeting_target(track, penalty),
@@ -66,7 +74,7 @@ impl<'a> Search<'a> {
         let overtime = track.duration(&site.motion) / seconds - 1.0;
         let track = fit(site, track, seconds);
         let spare = (1.0 - 1e-9) * seconds / track.duration(&site.motion);
-        let slowing = if self.can_dwell() { spare.clamp(1.0, SLOWEST) } else { 1.0 };
+        let slowing = spare.clamp(1.0, self.most_slowing(&track));
         let excess_miss = (1.0 - self.detector.probability(&track)(slowing)).max(0.0);
         let penalty_change = 1.0 / (1.0 + OVERTIME_STIFFNESS * overtime).clamp(0.6, 1.6);
         let track = track.slowed_within(slowing, seconds, &site.motion);
@@ -76,7 +84,7 @@ impl<'a> Search<'a> {
     fn meeting_target(&self, track: Track, penalty: f64) -> Candidate {
         let found = self.detector.probability(&track);
         let allowed = 1.0 - self.target;
-        let slowing = self.least_slowing(&found);
+        let slowing = self.least_slowing(&found).min(self.most_slowing(&track));
         let excess_miss = (1.0 - found(slowing) - allowed).max(0.0);
         let penalty_change = ((1.0 - found(1.0) + 1e-6) / (AIM * allowed + 1e-6)).clamp(0.5, 2.0);
         drop(found);
@@ -85,8 +93,8 @@ impl<'a> Search<'a> {
     }
 
     fn travel(&self, track: &Track) -> f64 {
-        let Task { site, settings, .. } = self.task;
-        let turns = settings.turn_cost * site.scale * turning(&track.points) / PI;
+        let Task { site, .. } = self.task;
+        let turns = site.turn_cost * site.scale * turning(&track.points) / PI;
         track.duration(&site.motion) * site.motion.speed + turns
     }
 

@@ -9,10 +9,10 @@ use crate::PlanError;
 use crate::geometry::Point;
 use crate::measure::CoverageGrid;
 use crate::optimise::Penalties;
-use crate::optimise::editable_path::{EditablePath, Finished};
+use crate::optimise::editable_path::EditablePath;
 use crate::optimise::layouts::{self, plain_or};
 use crate::optimise::retour::tour_again;
-use crate::progress::Stage;
+use crate::optimise::{Candidates, Measured, Next, Schedule};
 use crate::task::Task;
 
 /// Rounds are fewer on larger jobs, to keep to about this much `Site::work` in all.
@@ -33,7 +33,7 @@ pub fn quickest(task: &Task) -> Result<Vec<Point>, PlanError> {
     plain_or(task, |blank| optimised(task, blank))
 }
 
-fn optimised(task: &Task, blank: &CoverageGrid) -> Result<Finished, PlanError> {
+fn optimised(task: &Task, blank: &CoverageGrid) -> Result<Measured, PlanError> {
     // A course for a turn radius takes only the lanes, and none of the fine work.
     if task.site.turn_radius > 0.0 {
         return layouts::finished(task, blank);
@@ -48,39 +48,28 @@ fn rounds(task: &Task) -> usize {
     ((ROUND_WORK / work).min(work / WORK_PER_ROUND) as usize).clamp(FEWEST_ROUNDS, MOST_ROUNDS)
 }
 
-/// The factor on the gap penalty that brings the miss towards what is allowed, without overshoot.
-fn penalty_change(missed: f64, allowed: f64) -> f64 {
-    const DAMPING: f64 = 0.7;
-    ((missed + 1e-3) / (allowed + 1e-4)).powf(DAMPING).clamp(0.6, 2.0)
-}
-
 fn improve<'a>(
     optimiser: &Optimiser<'a>,
     blank: &CoverageGrid,
     mut cheapest: EditablePath<'a>,
-) -> Result<Finished, PlanError> {
+) -> Result<Candidates<'a>, PlanError> {
     let task = &optimiser.task;
-    let mut latest = Finished::new(task, cheapest.points(), cheapest.penalties);
-    let mut best = latest.clone();
-    let mut change = penalty_change(latest.missed, task.allowed_miss());
-    let rounds = rounds(task);
-    for round in 0..rounds {
-        task.budget.advance(Stage::Improving, 0.3 + 0.7 * round as f64 / rounds as f64)?;
-        if task.budget.is_spent() {
-            break;
-        }
-        cheapest.penalties.unseen_area *= std::mem::replace(&mut change, 1.0);
-        let rerouted = tour_again(task, blank.clone(), &latest.route, cheapest.penalties, round)?;
-        let path = descend(optimiser, blank, rerouted, cheapest.penalties)?;
-        if path.cost() < cheapest.cost() {
-            latest = Finished::new(task, path.points(), path.penalties);
-            change = penalty_change(latest.missed, task.allowed_miss());
-            best.keep_better(latest.clone());
+    let mut found = Candidates::new(task, cheapest.measured(task));
+    // A round that was turned down says nothing new of the penalty.
+    let mut was_kept = true;
+    found.meet_target(Schedule::DESCENT.exactly(rounds(task)), |round, found| {
+        cheapest.penalties.unseen_area *= if was_kept { round.factor } else { 1.0 };
+        let (route, penalties) = (&found.latest().route, cheapest.penalties);
+        let rerouted = tour_again(task, blank.clone(), route, penalties, round.number)?;
+        let path = descend(optimiser, blank, rerouted, penalties)?;
+        was_kept = path.cost() < cheapest.cost();
+        if was_kept {
+            found.add(path.measured(task));
             cheapest = path;
         }
-    }
-    best.keep_better(cheapest.meet_target(task)?);
-    Ok(best)
+        Ok(Next::Continue)
+    })?;
+    Ok(found.merged(cheapest.meet_target(task)?))
 }
 
 fn descend<'a>(

@@ -110,8 +110,8 @@ impl<'a> Focus<'a> {
 
     /// A tour of the best `area`, in which each metre adds at least `least_yield` of its swath.
     pub fn tour(&self, area: f64, least_yield: f64) -> Result<Track, PlanError> {
-        let Task { site, settings, budget, .. } = self.task;
-        let penalties = Penalties::new(site.scale, settings.turn_cost, least_yield);
+        let Task { site, budget, .. } = self.task;
+        let penalties = Penalties::new(site.scale, site.turn_cost, least_yield);
         let whole = self.grid_of(area);
         let likeliest = self.area_holding(FIRST_SHARE);
         let mut stops = vec![site.home];

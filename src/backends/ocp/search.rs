@@ -68,8 +68,9 @@ impl Search<'_> {
     ) -> Result<Track, PlanError> {
         let Task { site, time_limit, .. } = self.task;
         let duration = time_limit.map(|seconds| seconds * site.motion.speed / site.scale + 1e-6);
-        let terms =
-            Terms { penalty, free_paces: self.can_dwell(), duration, straight_lanes: false };
+        // Descent knows no bound on a pace, so a vehicle that has one is slowed evenly instead.
+        let free_paces = self.can_dwell() && site.motion.slowest_pace().is_infinite();
+        let terms = Terms { penalty, free_paces, duration, straight_lanes: false };
         let Some(rate) = site.sensor.rate() else {
             let edges = if round < SOFT_ROUNDS { SOFT_EDGES } else { SHARP_EDGES };
             let stages = edges.map(|edge| Descent {

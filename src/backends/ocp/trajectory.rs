@@ -61,7 +61,7 @@ impl<'a> Optimiser<'a> {
         profile: &'b Profile,
         terms: Terms,
     ) -> Objective<'b> {
-        let radian = CHORD_SHORTFALL * self.task.settings.turn_cost / std::f64::consts::PI;
+        let radian = CHORD_SHORTFALL * self.task.site.turn_cost / std::f64::consts::PI;
         let fixed_end = self.task.site.finish.is_some();
         let Terms { penalty, free_paces, duration, .. } = terms;
         Objective {

@@ -22,10 +22,11 @@ pub enum Voronoi {
 
 impl Sweeper for Voronoi {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
-        room_by_room(task, |room| match self {
-            Self::ForADisc => layouts::toured(room),
-            Self::ForLines => survey::sweep(room, SurveyEffort::QUICK),
-        })
+        match self {
+            // Rooms that each meet the target may leave hairlines along their borders.
+            Self::ForADisc => layouts::topped_up(task, room_by_room(task, layouts::toured)?),
+            Self::ForLines => room_by_room(task, |room| survey::sweep(room, SurveyEffort::QUICK)),
+        }
     }
 
     fn capabilities(&self) -> Capabilities {

@@ -51,20 +51,24 @@ impl Way {
         least_speed: impl Fn(Segment) -> f64,
     ) {
         let mut parts: Vec<Part> = Vec::new();
-        for (number, whole) in timeline.moves().enumerate() {
+        let mut number = 0.0;
+        for whole in timeline.moves() {
             let metres = whole.line.length();
+            // A turn on the spot is a move, but no segment of the track.
+            let segments = f64::from(metres > 0.0);
             let count = (metres / length).ceil().min((metres / shortest).floor()).max(1.0);
             let seconds = (whole.ends - whole.begins) / count;
             let most_pace = (metres / count / seconds / least_speed(whole.line)).max(1.0);
             for index in (0..count as usize).map(|index| index as f64) {
                 let shares = [index / count, (index + 1.0) / count];
                 let line = Segment::new(whole.line.at(shares[0]), whole.line.at(shares[1]));
-                let span = shares.map(|share| number as f64 + share);
+                let span = shares.map(|share| number + share * segments);
                 parts.push(Part { line, span, seconds, most_pace });
                 if parts.iter().map(|part| part.line.length()).sum::<f64>() >= length / 2.0 {
                     self.steps.extend(Step::of(&std::mem::take(&mut parts)));
                 }
             }
+            number += segments;
         }
         self.steps.extend(Step::of(&parts));
     }

@@ -170,7 +170,7 @@ impl Mission {
         let Some(active) = self.active(vehicle) else { return };
         let covered = active.scope.covered_percent(self.coverage.record());
         let (settings, trips) = (active.settings(), active.later_trips.len());
-        let (target, has_no_limit) = (settings.coverage, settings.time_limit.is_none());
+        let (target, has_no_limit) = (active.coverage_target(), settings.time_limit.is_none());
         let is_the_last = self
             .vehicles_that(|own| own.is_in_service() && own.state() != State::Finished)
             == [vehicle];

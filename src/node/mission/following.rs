@@ -90,6 +90,7 @@ impl Mission {
         self.check_record_frame(&active.job.frame)?;
 
         let (mut planning, mut node) = (active.settings().clone(), self.parameters.node.clone());
+        planning.coverage = active.coverage_target();
         if goal.coverage != Goal::UNSET {
             planning.set("coverage", &Value::Number(goal.coverage)).map_err(PlanError::rejected)?;
         }

@@ -67,7 +67,7 @@ pub fn penalties(task: &Task) -> Penalties {
     let Task { site, settings, .. } = *task;
     let squares = site.target.unsigned_area() / site.sensor.lane_spacing().powi(2);
     let tidiness = (squares / f64::from(settings.vehicles) / FEW_SQUARES).clamp(1.0, MOST_TIDINESS);
-    let usual = Penalties::new(site.scale, tidiness * TURN_SHARE * settings.turn_cost, LEAST_YIELD);
+    let usual = Penalties::new(site.scale, tidiness * TURN_SHARE * site.turn_cost, LEAST_YIELD);
     Penalties { corner: tidiness * CORNER_SHARE * usual.corner, ..usual }
 }
 

@@ -26,7 +26,7 @@ pub use margins::cross_margins;
 pub use timing::LEAST_CUT;
 pub use tracing::along;
 
-use super::editable_path::Finished;
+use super::Candidates;
 use super::plain;
 use crate::PlanError;
 use crate::geometry::{Point, corners_only};
@@ -100,7 +100,9 @@ fn best_course(
         let quick = attempt.finished();
         let has_lost_work = !task.is_search()
             && quick.missed > task.evaluator.missed_percent(&sweep.points) + MOST_LOST;
-        return Ok(Some(if has_lost_work { attempt.meet_target(0)? } else { quick }.route));
+        return Ok(Some(
+            if has_lost_work { attempt.meet_target(0)?.into_chosen() } else { quick }.route,
+        ));
     }
     let cells = plain::cells(task);
     let mut layouts = LaneLayout::plain(task, &blank, &cells);
@@ -120,13 +122,12 @@ fn best_course(
     attempts.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
 
     let rounds = if matches!(effort, Effort::Thorough) { THOROUGH_ROUNDS } else { CAREFUL_ROUNDS };
-    let finish = |attempt: Attempt| {
+    let finished = attempts.into_par_iter().take(FINISHED).map(|attempt| {
         let handicap = handicap(&attempt);
-        attempt.meet_target(rounds).map(|best| Finished { travel: best.travel * handicap, ..best })
-    };
-    let finished: Vec<_> =
-        attempts.into_par_iter().take(FINISHED).map(finish).collect::<Result<_, _>>()?;
-    Ok(finished.into_iter().min_by(Finished::compare).map(|best| best.route))
+        attempt.meet_target(rounds).map(|found| found.handicapped(handicap))
+    });
+    let finished: Vec<_> = finished.collect::<Result<_, _>>()?;
+    Ok(finished.into_iter().reduce(Candidates::merged).map(|all| all.into_chosen().route))
 }
 
 /// How much a search has slowed `sweep` for a faint sensor.

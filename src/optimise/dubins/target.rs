@@ -1,5 +1,5 @@
 //! Takes one layout to the coverage target: polishes its path, reworks it, and raises the penalty
-//! of gaps until few enough are left.
+//! on gaps until few enough are left.
 
 use super::layouts::LaneLayout;
 use super::linking::Linker;
@@ -8,8 +8,7 @@ use super::refiner::Refiner;
 use crate::PlanError;
 use crate::geometry::{Point, segments};
 use crate::measure::{CoverageGrid, Sheet, ratio};
-use crate::optimise::Penalties;
-use crate::optimise::editable_path::Finished;
+use crate::optimise::{Candidates, Measured, Next, Penalties, Schedule};
 use crate::order::tour::TourEffort;
 use crate::route::steering::Steering;
 use crate::task::Task;
@@ -17,23 +16,14 @@ use std::f64::consts::TAU;
 
 /// The first guess at the least share of its swath that a metre of route must add.
 const FIRST_YIELD: f64 = 0.1;
-/// On `turn_cost`. An arc sees as it turns, so at the plain penalty, loops would do the work of
-/// lanes.
-const TURN_SURCHARGE: f64 = 2.0;
-/// The share of the allowed miss that is aimed at, and the least that is close enough.
-const AIM: f64 = 0.92;
-const CLOSE: f64 = 0.75;
-/// How far the penalty on gaps may fall or rise in one round.
-const PENALTY_FALL: f64 = 0.7;
-const PENALTY_RISE: f64 = 2.0;
-/// The first rounds tour the whole path again. While the target is not met, there are up to so
-/// many more than were asked for.
+/// The first rounds tour the whole path again.
 const WHOLE_ROUNDS: usize = 2;
-const MOST_EXTRA_ROUNDS: usize = 8;
 const PASSES: usize = 4;
 const FEWEST_KICKS: usize = 100;
 /// A gap that would pay for this many circles, and is still there, has no way to it.
 const HOPELESS_CIRCLES: f64 = 8.0;
+/// Such gaps may use up this share of the allowed miss. Beyond it, the target is held to the rest.
+const MOST_HOPELESS: f64 = 0.9;
 
 pub struct Attempt<'a> {
     pub task: &'a Task<'a>,
@@ -52,8 +42,7 @@ impl<'a> Attempt<'a> {
         keep_order: bool,
     ) -> Result<Option<Self>, PlanError> {
         let Task { site, settings, budget, .. } = *task;
-        let penalties =
-            Penalties::new(site.scale, TURN_SURCHARGE * settings.turn_cost, FIRST_YIELD);
+        let penalties = Penalties::new(site.scale, site.turn_cost, FIRST_YIELD);
         let kicks = FEWEST_KICKS + layout.pieces.len();
         let effort = TourEffort { starts: 1, kicks, seed: settings.seed, keep_order };
         let Some(path) = linker(task, penalties).toured(&layout.pieces, effort)? else {
@@ -75,38 +64,32 @@ impl<'a> Attempt<'a> {
         self.refiner.nudge(0.0, PASSES, budget);
     }
 
-    /// The quickest course found that meets the target, or failing that, the most complete.
-    pub fn meet_target(mut self, rounds: usize) -> Result<Finished, PlanError> {
-        let (task, allowed) = (self.task, self.task.allowed_miss());
-        let mut latest = self.finished();
-        let mut best = latest.clone();
-        for round in 0..rounds + MOST_EXTRA_ROUNDS {
-            let hopeless = self.hopeless_percent(&latest.route);
-            // What cannot be seen uses up the allowed miss only as long as that leaves some.
-            let missed = latest.missed - if hopeless < allowed / 2.0 { 0.0 } else { hopeless };
-            let is_close = missed <= allowed && (missed >= CLOSE * allowed || round > rounds);
-            if round >= rounds && (is_close || best.shortfall == 0.0) || task.budget.is_spent() {
-                break;
-            }
-            let excess = (missed + 1e-3) / (AIM * allowed + 1e-4);
-            self.refiner.penalties.unseen_area *= excess.clamp(PENALTY_FALL, PENALTY_RISE);
+    /// The routes on the way to the target, with so many `rounds` of reworking.
+    pub fn meet_target(mut self, rounds: usize) -> Result<Candidates<'a>, PlanError> {
+        let mut found = Candidates::new(self.task, self.finished());
+        found.meet_target(Schedule::DUBINS.after(rounds), |round, found| {
+            self.refiner.penalties.unseen_area *= round.factor;
             self.polish();
-            if round < WHOLE_ROUNDS {
+            if round.number < WHOLE_ROUNDS {
                 self.tour_again()?;
             }
-            if round < rounds {
+            if round.number < rounds {
                 self.rework_turns()?;
             }
-            latest = self.finished();
-            best.keep_better(latest.clone());
-        }
-        task.budget.check().map(|()| best)
+            found.add(self.finished());
+            let hopeless = self.hopeless_percent(&found.latest().route);
+            Ok(match hopeless > MOST_HOPELESS * self.task.allowed_miss() {
+                true => Next::AsIfMissing(found.latest().missed - hopeless),
+                false => Next::Continue,
+            })
+        })?;
+        Ok(found)
     }
 
-    pub fn finished(&self) -> Finished {
+    pub fn finished(&self) -> Measured {
         // The chords of an arc are no corners to pay for.
         let penalties = Penalties { corner: 0.0, ..self.refiner.penalties };
-        Finished::new(self.task, self.refiner.path.points(), penalties)
+        Measured::new(self.task, self.refiner.path.points(), penalties)
     }
 
     fn hopeless_percent(&self, route: &[Point]) -> f64 {

@@ -27,7 +27,7 @@ pub fn along(task: &Task, lines: &[Vec<Point>]) -> Result<Vec<Point>, PlanError>
     site.finish_heading = None;
     let steering = Steering::of(&site);
     let linker =
-        Linker { steering, radian: task.settings.turn_cost * site.scale / PI, budget: task.budget };
+        Linker { steering, radian: task.site.turn_cost * site.scale / PI, budget: task.budget };
     let pieces: Vec<_> = lines.iter().flat_map(|line| pieces(steering, line)).collect();
     let path = linker.join(&pieces).filter(|_| !pieces.is_empty());
     task.budget.check()?;

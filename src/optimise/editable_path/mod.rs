@@ -8,8 +8,6 @@ mod nudge;
 mod specks;
 mod target;
 
-pub use target::Finished;
-
 use super::Penalties;
 use crate::geometry::{Point, corners_only, rough_angle_between, segments, steps};
 use crate::measure::CoverageGrid;

@@ -6,8 +6,9 @@ mod window;
 use crate::lanes::boustrophedon::{Cell, CellLanes, Pattern};
 pub use window::or_sooner;
 
+use super::Measured;
 use super::Penalties;
-use super::editable_path::{EditablePath, Finished};
+use super::editable_path::EditablePath;
 use crate::PlanError;
 use crate::geometry::{Point, Segment, lines_meet};
 use crate::lanes::direction::shore;
@@ -38,7 +39,7 @@ const MOST_TRIED: usize = 2;
 const FIRST_YIELD: f64 = 0.06;
 
 pub struct Plain {
-    pub finished: Finished,
+    pub finished: Measured,
     /// The areas are convex and the lanes meet the target as they are, so nothing else need be tried.
     pub is_evident: bool,
 }
@@ -47,7 +48,10 @@ pub struct Plain {
 pub fn cells<'a>(task: &Task<'a>) -> Vec<Cell<'a>> {
     let areas = task.site.separate_areas();
     let most = if task.site.whole_work.is_some() { MOST_SHORES_OF_A_PART } else { MOST_SHORES };
-    let is_open = || shore(&task.site.target, task.site.scale / 2.0).len() <= most * areas.len();
+    // A post is too small to have a shore, and still breaks every lane that meets it.
+    let posts: usize = task.site.target.iter().map(|part| part.interiors().len()).sum();
+    let is_open =
+        || shore(&task.site.target, task.site.scale / 2.0).len().max(posts) <= most * areas.len();
     match areas.len() <= MOST_AREAS && is_open() {
         true => areas.into_iter().filter_map(|area| Cell::new(task, area, None)).collect(),
         false => Vec::new(),
@@ -60,10 +64,10 @@ pub fn best(task: &Task, blank: impl Fn() -> CoverageGrid) -> Result<Option<Plai
     let fitted = |pattern| Mowing::new(task, &cells, pattern)?.fitted();
     let routes = Pattern::worth_trying(task, &cells).into_par_iter().map(fitted);
     let mut routes: Vec<_> = routes.collect::<Result<_, _>>()?;
-    routes.sort_by(Finished::compare);
+    routes.sort_by(Measured::compare);
     let Some(mut finished) = routes.first().cloned() else { return Ok(None) };
     let is_evident = finished.shortfall == 0.0 && cells.iter().all(Cell::is_convex);
-    let is_worth_mending = |route: &&Finished| match finished.shortfall > 0.0 {
+    let is_worth_mending = |route: &&Measured| match finished.shortfall > 0.0 {
         true => route.shortfall < MOST_MENDED,
         false => {
             route.shortfall > 0.0 && route.shortfall < NOTCHES && route.travel < finished.travel
@@ -73,7 +77,7 @@ pub fn best(task: &Task, blank: impl Fn() -> CoverageGrid) -> Result<Option<Plai
     if !nearly.is_empty() {
         // Lanes that just touch must not look as if they left a gap.
         let blank = blank().with_half_width(task.site.sensor.half_width() + task.site.slack);
-        let mend = |route: &Finished| {
+        let mend = |route: &Measured| {
             EditablePath::new(task.site, blank.clone(), &route.route, route.penalties)
                 .close_gaps(task)
         };
@@ -81,7 +85,7 @@ pub fn best(task: &Task, blank: impl Fn() -> CoverageGrid) -> Result<Option<Plai
             (finished.shortfall == 0.0).then_some(finished.route.len() + NOTCH_WAYPOINTS);
         let mended: Vec<_> = nearly.into_par_iter().map(mend).collect::<Result<_, _>>()?;
         let is_plain =
-            |mended: &Finished| most_waypoints.is_none_or(|most| mended.route.len() <= most);
+            |mended: &Measured| most_waypoints.is_none_or(|most| mended.route.len() <= most);
         mended.into_iter().filter(is_plain).for_each(|route| finished.keep_better(route));
     }
     Ok((finished.shortfall == 0.0).then_some(Plain { finished, is_evident }))
@@ -99,7 +103,7 @@ impl<'a> Mowing<'a> {
     fn new(task: &'a Task, cells: &[Cell], pattern: Pattern) -> Result<Self, PlanError> {
         let Task { site, settings, budget, .. } = *task;
         let lanes = CellLanes::of(cells, pattern);
-        let penalties = Penalties::new(site.scale, settings.turn_cost, FIRST_YIELD);
+        let penalties = Penalties::new(site.scale, site.turn_cost, FIRST_YIELD);
         let segments = lanes.segments(site.scale / 2.0);
         let kicks = 60 + segments.len() / 2;
         let effort = TourEffort { starts: 1, kicks, seed: settings.seed, keep_order: true };
@@ -133,14 +137,17 @@ impl<'a> Mowing<'a> {
     }
 
     /// With the lanes cut back as far as the target allows.
-    fn fitted(&self) -> Result<Finished, PlanError> {
+    fn fitted(&self) -> Result<Measured, PlanError> {
         let scale = self.task.site.scale;
-        let finished = |trim| Ok(Finished::new(self.task, self.route(trim)?, self.penalties));
+        let finished = |trim| Ok(Measured::new(self.task, self.route(trim)?, self.penalties));
         let mut best = finished(0.0)?;
         let beyond_the_usual = (1.0 - self.task.strictness()).max(0.0) * self.task.allowed_miss();
         let spare_length = self.lanes.mean_length() * beyond_the_usual / 100.0;
         let (mut meets, mut fails) = (0.0, MOST_TRIM * scale + spare_length / 2.0);
-        while best.shortfall == 0.0 && fails - meets > TRIM_PRECISION * scale {
+        while best.shortfall == 0.0
+            && fails - meets > TRIM_PRECISION * scale
+            && !self.task.budget.is_spent()
+        {
             let trim = (meets + fails) / 2.0;
             let trimmed = finished(trim)?;
             if trimmed.shortfall == 0.0 {

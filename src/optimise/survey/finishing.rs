@@ -58,9 +58,9 @@ pub fn finished(
     let routes = match task.time_limit {
         Some(_) => course.routes(),
         None => {
-            let mut rounds = Rounds::new(task, course, &blank);
-            rounds.top_up()?;
-            rounds.best.routes
+            let (mut rounds, mut found) = Rounds::new(task, course, &blank);
+            rounds.top_up(&mut found)?;
+            found.into_chosen().route
         }
     };
     Ok((routes.iter().map(|route| straightened(site, route)).collect(), crossing))

@@ -70,7 +70,8 @@ impl Guides<'_> {
         // The reach's chords lie a little beyond the clearance.
         let least = if is_walled { 1.02 * site.clearance + 2.0 * site.slack } else { 0.0 };
         let offset = |station: &Station| {
-            (site.sensor.reach_at(station.place) * self.spacing(shore)).max(least)
+            let reach = site.sensor.reach_at(station.place) * site.sensor.narrowing(station.left);
+            (reach * self.spacing(shore)).max(least)
         };
         self.offset(&stations, offset, site.clearance + self.depth_cell())
     }
@@ -85,7 +86,7 @@ impl Guides<'_> {
     ) -> Vec<Line> {
         let (sensor, kept) = (&self.site.sensor, self.spacing(line));
         let offset = |&Station { place, left, .. }: &Station| {
-            let edge = sensor.edge(place, left);
+            let (edge, kept) = (sensor.edge(place, left), kept * sensor.narrowing(left));
             match is_partner {
                 true => kept * (edge - sensor.nadir_gap()),
                 false => kept * (edge + sensor.reach_at(place + left * edge)),

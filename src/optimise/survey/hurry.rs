@@ -4,7 +4,8 @@ use super::Line;
 use super::rounds::first_penalties;
 use super::touring::{toured, working_lines};
 use crate::PlanError;
-use crate::geometry::{Point, length};
+use crate::geometry::{Frame, Point, Segment, corners_only, joined, length, steps};
+use crate::lanes::direction::lane_angle;
 use crate::measure::CoverageSamples;
 use crate::order::tour::TourEffort;
 use crate::route::{Track, fit};
@@ -15,6 +16,8 @@ use rayon::prelude::*;
 const LONGEST_PART: f64 = 0.15;
 /// The shares of the time that the chosen lines may be guessed to take.
 const SHARES: [f64; 4] = [0.8, 0.95, 1.1, 1.4];
+/// The shares of the time that the lines of a block may take. The rest goes on turns.
+const BLOCK_SHARES: [f64; 8] = [0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1.0];
 /// A line whose value has kept this share since it was last weighed is chosen.
 const VALUE_KEPT: f64 = 0.95;
 
@@ -31,26 +34,54 @@ pub fn most_in(
     let lines = working_lines(site, blank, std::slice::from_ref(&whole), penalties).concat();
     let parts = lines.iter().flat_map(|line| cut(line, LONGEST_PART * metres)).collect();
     let chosen = by_worth(task, blank.clone(), parts, SHARES[SHARES.len() - 1] * metres)?;
-    let route_for = |share: f64| {
+    let worthiest = |share: f64| {
         let count = chosen.partition_point(|(needed, _)| *needed <= share * metres).max(1);
-        let lines: Vec<_> = chosen.iter().take(count).map(|(_, line)| line.clone()).collect();
-        let effort = TourEffort {
-            starts: 1,
-            kicks: 50 + count,
-            seed: task.settings.seed,
-            keep_order: false,
-        };
+        chosen.iter().take(count).map(|(_, line)| line.clone()).collect()
+    };
+    let mut choices = Vec::from(SHARES.map(worthiest));
+    // A place counts only once it has had every pass, so the time is best spent on one block.
+    if site.sensor.passes.0 > 1 {
+        choices.extend(BLOCK_SHARES.map(|share| block_at_home(task, &lines, share * metres)));
+    }
+    let route_for = |lines: Vec<Line>| {
+        let (kicks, seed) = (50 + lines.len(), task.settings.seed);
+        let effort = TourEffort { starts: 1, kicks, seed, keep_order: false };
         toured(task, lines, blank, penalties, effort).ok().map(|course| course.routes().concat())
     };
-    let mut routes: Vec<_> = SHARES.into_par_iter().filter_map(route_for).collect();
+    let mut routes: Vec<_> = choices.into_par_iter().filter_map(route_for).collect();
     task.budget.check()?;
     routes.push(whole);
     let seen = |route: Vec<Point>| {
         let in_time = fit(site, Track::from(route.clone()), seconds);
-        (blank.clone().add(&site.sensor.looks(&in_time.points, 0)), route)
+        let mut coverage = blank.clone();
+        coverage.add(&site.sensor.looks(&in_time.points, 0));
+        (-coverage.unfinished(), route)
     };
     let best = routes.into_iter().map(seen).max_by(|a, b| a.0.total_cmp(&b.0));
     Ok(best.map(|(_, route)| route).unwrap_or_default())
+}
+
+/// What lies of `lines` in a square round home that is just large enough to hold `metres` of them.
+fn block_at_home(task: &Task, lines: &[Line], metres: f64) -> Vec<Line> {
+    let site = task.site;
+    let frame = Frame::new(site.home, lane_angle(site, task.settings));
+    let away = |piece: &Segment| frame.localise(piece.at(0.5)).amax();
+    let mut pieces: Vec<_> = lines
+        .iter()
+        .flat_map(|line| steps(line))
+        .flat_map(|step| step.parts(site.scale / 2.0))
+        .collect();
+    let mut nearest_first = pieces.clone();
+    nearest_first.sort_by(|a, b| away(a).total_cmp(&away(b)));
+    let mut left = metres;
+    let fits = |piece: &&Segment| {
+        left -= piece.length();
+        left > 0.0
+    };
+    let half_side = nearest_first.iter().take_while(fits).last().map_or(0.0, away);
+    pieces.retain(|piece| away(piece) <= half_side);
+    let runs = pieces.chunk_by(|first, second| first.to == second.from);
+    runs.map(|run| corners_only(&joined(run.iter().copied()), 1e-3 * site.slack)).collect()
 }
 
 /// `line`, cut at its corners into parts of about `longest`.

@@ -32,10 +32,11 @@ use crate::progress::Stage;
 use crate::route::Track;
 use crate::task::Task;
 use crate::world::Site;
+use course::Course;
 use guides::Guides;
 use layout::{LineLayout, Seed, Style};
 use rayon::prelude::*;
-use rounds::{Rounds, first_penalties, whole_of};
+use rounds::{Found, Rounds, first_penalties, whole_of};
 use std::f64::consts::PI;
 use touring::toured;
 
@@ -50,6 +51,10 @@ const LINES_FINISHED: usize = 200;
 const ALIKE: f64 = 5e-4;
 /// Straight lines are chosen at up to this many times the cost.
 const STRAIGHT_PREMIUM: f64 = 1.02;
+
+/// Generous seconds that choosing viewpoints takes for a unit of `Site::work`. It cannot be cut
+/// short, so a job with less `planning_time` keeps to lanes.
+const VIEWPOINT_SECONDS: f64 = 2e-4;
 
 /// How hard to try.
 #[derive(Clone, Copy)]
@@ -80,29 +85,47 @@ pub fn sweep(task: &Task, survey_effort: SurveyEffort) -> Result<Track, PlanErro
     let blank = CoverageSamples::new(task.evaluator);
     let layouts = first_lines(task, &blank, survey_effort)?;
     budget.enter(Stage::Improving)?;
-    let finish = |lines: Vec<Line>| {
+    let tour = |lines: Vec<Line>| {
         let effort = TourEffort {
             starts: 1,
             kicks: 100 + lines.len(),
             seed: settings.seed,
             keep_order: false,
         };
-        let course = toured(task, lines, &blank, first_penalties(task, &blank), effort)?;
-        let mut rounds = Rounds::new(task, course, &blank);
-        rounds.meet_target(survey_effort.reorderings).map(|()| rounds)
+        toured(task, lines, &blank, first_penalties(task, &blank), effort)
     };
-    let finished: Vec<_> = layouts.into_par_iter().map(finish).collect::<Result<_, _>>()?;
-
-    let best = finished.into_iter().min_by(|a, b| a.best.compare(&b.best));
-    let mut best = best.ok_or_else(|| PlanError::Internal("no layout was tried".into()))?;
-    best.refine(survey_effort.extra_rounds)?;
-    let mut route = best.best.routes.concat();
+    let courses: Vec<_> = layouts.into_par_iter().map(tour).collect::<Result<_, PlanError>>()?;
+    let mut route = match budget.is_spent() {
+        true => courses[0].routes().concat(),
+        false => improved(task, courses, &blank, survey_effort)?,
+    };
     if let Some(seconds) = task.time_limit
         && Track::from(route.clone()).duration(&site.motion) > seconds
     {
         route = hurry::most_in(task, &blank, route, seconds)?;
     }
     Ok(straightened(site, &route))
+}
+
+/// The best route that `courses`, which are counted on `blank`, lead to.
+fn improved<'a>(
+    task: &'a Task<'a>,
+    courses: Vec<Course<'a>>,
+    blank: &CoverageSamples,
+    survey_effort: SurveyEffort,
+) -> Result<Vec<Point>, PlanError> {
+    let finish = |course| {
+        let (mut rounds, mut found) = Rounds::new(task, course, blank);
+        rounds.meet_target(&mut found, survey_effort.reorderings).map(|()| (rounds, found))
+    };
+    let mut finished: Vec<_> = courses.into_par_iter().map(finish).collect::<Result<_, _>>()?;
+    finished.sort_by(|(_, a), (_, b)| a.chosen().compare(b.chosen()));
+    if let Some((rounds, found)) = finished.first_mut() {
+        rounds.refine(found, survey_effort.extra_rounds)?;
+    }
+    let all = finished.into_iter().map(|(_, found)| found).reduce(Found::merged);
+    let all = all.ok_or_else(|| PlanError::Internal("no layout was tried".into()))?;
+    Ok(all.into_chosen().route.concat())
 }
 
 fn straightened(site: &Site, route: &[Point]) -> Track {
@@ -128,7 +151,8 @@ fn first_lines(
     layouts.sort_by(|a, b| a.0.total_cmp(&b.0));
     layouts.dedup_by(|a, b| (a.0 - b.0).abs() < ALIKE * b.0);
     let mut best: Vec<_> = layouts.into_iter().map(|(_, lines)| lines).collect();
-    if visits_places(task.site) && task.settings.angle.is_none() {
+    let has_time = task.site.work() * VIEWPOINT_SECONDS <= task.settings.planning_time;
+    if visits_places(task.site) && task.settings.angle.is_none() && has_time {
         best.insert(
             0,
             viewpoints::viewpoints(task, blank, task.settings.seed as f64 + 0.3, spare)?,

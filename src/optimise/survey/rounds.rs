@@ -8,17 +8,16 @@ use super::{Line, SMOOTHNESS, visits_places};
 use crate::PlanError;
 use crate::geometry::{Point, Segment, segments};
 use crate::measure::{CoverageSamples, ratio};
-use crate::optimise::Penalties;
+use crate::optimise::{Candidates, Measured, Next, Penalties, Round, Schedule};
 use crate::order::tour::TourEffort;
-use crate::progress::Stage;
 use crate::task::Task;
 
 /// The least share of its swath that a metre of route must add: at first, and at the very last with
 /// the default target. Among walls even the best of routes sees little that is new.
-const FIRST_YIELD: f64 = 0.08;
+const FIRST_YIELD: f64 = 0.12;
 const FIRST_YIELD_AMONG_WALLS: f64 = 0.04;
 const LAST_YIELD: f64 = 0.004;
-/// From one round to the next. With coverage to spare it rises again by the same steps, up to the most.
+/// With coverage to spare, the least yield rises by such steps, up to the most.
 const YIELD_STEP: f64 = 1.8;
 const MOST_YIELD: f64 = 0.5;
 /// Infill stops at this share of the allowed miss, since samples tell it only nearly. Once a route
@@ -27,8 +26,6 @@ const FIRST_AIM: f64 = 0.93;
 const BOLD_AIM: f64 = 0.985;
 /// A course that lacks under this many times what it may is nearly there.
 const NEARLY: f64 = 1.4;
-/// One that lacks under this many times needs no higher penalty.
-const HAIRS_BREADTH: f64 = 1.1;
 const LINES_PER_KICK: usize = 2;
 /// A new line must yield this many times what a move must, since it changes the whole tour.
 const PATCH_YIELD: f64 = 1.5;
@@ -52,7 +49,7 @@ pub fn first_penalties(task: &Task, blank: &CoverageSamples) -> Penalties {
 fn penalties_at(task: &Task, blank: &CoverageSamples, least_yield: f64) -> Penalties {
     let site = task.site;
     let scale = blank.typical_sight().min(site.reach.diagonal / 4.0);
-    let penalties = Penalties::new(scale, task.settings.turn_cost, least_yield);
+    let penalties = Penalties::new(scale, task.site.turn_cost, least_yield);
     let sighted_share = 1.0 - site.sensor.nadir_gap() / site.scale;
     Penalties { unseen_area: penalties.unseen_area / sighted_share, ..penalties }
 }
@@ -65,19 +62,9 @@ pub fn whole_of(task: &Task, blank: &CoverageSamples) -> f64 {
     }
 }
 
-/// Routes, and how they fare.
-pub struct Outcome {
-    pub routes: Vec<Vec<Point>>,
-    /// Percent missed beyond what is allowed.
-    shortfall: f64,
-    travel: f64,
-}
-
-impl Outcome {
-    pub fn compare(&self, other: &Self) -> std::cmp::Ordering {
-        self.shortfall.total_cmp(&other.shortfall).then(self.travel.total_cmp(&other.travel))
-    }
-}
+/// A route for each vehicle.
+pub type Routes = Vec<Vec<Point>>;
+pub type Found<'a> = Candidates<'a, Routes>;
 
 pub struct Rounds<'a> {
     task: &'a Task<'a>,
@@ -90,113 +77,107 @@ pub struct Rounds<'a> {
     spare: f64,
     aim: f64,
     least_yield: f64,
-    is_met: bool,
     /// Lines along the shores, which may be offered again in any round.
     shores: Vec<Line>,
     random: fastrand::Rng,
-    pub best: Outcome,
 }
 
 impl<'a> Rounds<'a> {
-    /// `course` is counted on `blank`.
-    pub fn new(task: &'a Task<'a>, course: Course<'a>, blank: &CoverageSamples) -> Self {
+    /// `course` is counted on `blank`, and is the first candidate.
+    pub fn new(
+        task: &'a Task<'a>,
+        course: Course<'a>,
+        blank: &CoverageSamples,
+    ) -> (Self, Found<'a>) {
         let mut rounds = Self {
             task,
-            best: Outcome { routes: course.routes(), shortfall: f64::INFINITY, travel: 0.0 },
             course,
             blank: blank.clone(),
             whole: whole_of(task, blank),
             spare: 0.0,
             aim: FIRST_AIM,
             least_yield: first_yield(task),
-            is_met: false,
             shores: Vec::new(),
             random: fastrand::Rng::with_seed(task.settings.seed),
         };
-        rounds.take_stock();
-        rounds
+        let found = Found::new(task, rounds.measure());
+        (rounds, found)
     }
 
     /// Fills gaps until the target is met, with a new order in each of the first `reorderings` rounds.
-    pub fn meet_target(&mut self, reorderings: usize) -> Result<(), PlanError> {
+    pub fn meet_target(&mut self, found: &mut Found, reorderings: usize) -> Result<(), PlanError> {
         let task = self.task;
         if !visits_places(task.site) {
             let guides = Guides { site: task.site, smoothness: Some(SMOOTHNESS) };
             self.shores =
                 guides.shores().iter().flat_map(|shore| guides.beside_shore(shore)).collect();
         }
-        for round in 0.. {
-            task.budget.advance(Stage::Improving, 0.8 * (1.0 - 0.7_f64.powi(round as i32)))?;
-            if task.budget.is_spent() {
-                break;
+        found.meet_target(Schedule::SURVEY.after(1), |Round { number, factor }, found| {
+            if number > 0 && !self.raise_penalty(factor) {
+                return Ok(Next::Stop);
             }
-            if round < reorderings && self.course.effort < EFFORT_ON_A_LAYOUT {
+            if number < reorderings && self.course.effort < EFFORT_ON_A_LAYOUT {
                 self.reorder()?;
             }
-            self.end_round();
-            if self.is_met || !self.raise_penalty() {
-                break;
-            }
-        }
-        self.top_up()
+            self.end_round(found);
+            Ok(Next::Continue)
+        })?;
+        self.top_up(found)
     }
 
     /// Goes on looking for a shorter route, for at most `rounds`.
-    pub fn refine(&mut self, rounds: usize) -> Result<(), PlanError> {
+    pub fn refine(&mut self, found: &mut Found, rounds: usize) -> Result<(), PlanError> {
         let effort = if visits_places(self.task.site) { VISITS_REFINED } else { PIECES_REFINED };
         let rounds = rounds.min(effort / self.course.onward_from(0).count());
-        if self.is_met {
+        if found.latest().shortfall == 0.0 {
             self.aim = BOLD_AIM;
         }
-        for round in 0..rounds {
-            self.task.budget.advance(Stage::Improving, 0.8 + 0.2 * round as f64 / rounds as f64)?;
-            if self.task.budget.is_spent() || self.course.effort >= EFFORT_ON_THE_BEST {
-                break;
+        found.meet_target(Schedule::SURVEY_REFINING.exactly(rounds), |round, found| {
+            if self.course.effort >= EFFORT_ON_THE_BEST {
+                return Ok(Next::Stop);
             }
+            self.raise_penalty(round.factor);
             self.reorder()?;
             if !visits_places(self.task.site) {
                 self.course.rework(&mut self.random, EFFORT_ON_THE_BEST);
                 // Reworking finds the holes between the samples, so they are renewed twice as often.
-                self.take_stock();
-                self.end_round();
+                found.add(self.measure());
+                self.end_round(found);
             }
-            self.end_round();
-            if !self.is_met && self.course.coverage.lack() > HAIRS_BREADTH * self.spare {
-                self.raise_penalty();
-            }
-        }
-        self.task.budget.check()
+            self.end_round(found);
+            Ok(Next::Continue)
+        })
     }
 
     /// Fills gaps until the target is met, and moves nothing that is there.
-    pub fn top_up(&mut self) -> Result<(), PlanError> {
+    pub fn top_up(&mut self, found: &mut Found) -> Result<(), PlanError> {
         let mut tries_left = TRIES_AT_THE_TOP_PENALTY;
-        while !self.is_met && tries_left > 0 && !self.task.budget.is_spent() {
-            tries_left -= usize::from(!self.raise_penalty());
+        found.meet_target(Schedule::SURVEY, |round, found| {
+            tries_left -= usize::from(!self.raise_penalty(round.factor));
             self.course.fill_gaps(self.spare);
-            self.take_stock();
-        }
-        self.task.budget.check()
+            found.add(self.measure());
+            Ok(if tries_left > 0 { Next::Continue } else { Next::Stop })
+        })
     }
 
     /// Says whether it could rise.
-    fn raise_penalty(&mut self) -> bool {
+    fn raise_penalty(&mut self, factor: f64) -> bool {
         let last = LAST_YIELD / self.task.strictness().powi(2);
         let can_rise = self.least_yield > last;
-        self.least_yield = (self.least_yield / YIELD_STEP).max(last);
+        self.least_yield = (self.least_yield / factor).max(last);
         self.course.penalties = penalties_at(self.task, &self.blank, self.least_yield);
         can_rise
     }
 
-    fn end_round(&mut self) {
+    fn end_round(&mut self, found: &mut Found) {
         self.course.fill_gaps(self.spare);
         self.course.polish();
         self.trim();
-        self.take_stock();
+        found.add(self.measure());
         // Moves open hairlines between samples, so a course that is nearly there is only added to.
-        if !self.is_met && self.course.coverage.lack() < NEARLY * self.spare {
+        if found.latest().shortfall > 0.0 && self.course.coverage.lack() < NEARLY * self.spare {
             self.course.fill_gaps(self.spare);
-            self.take_stock();
+            found.add(self.measure());
         }
     }
 
@@ -215,7 +196,7 @@ impl<'a> Rounds<'a> {
     }
 
     /// Measures the routes exactly, and samples their real gaps.
-    fn take_stock(&mut self) {
+    fn measure(&mut self) -> Measured<Routes> {
         let Task { site, evaluator, .. } = *self.task;
         let routes = self.course.routes();
         let driven = self.course.vehicles.iter().zip(&routes).flat_map(|(site, route)| {
@@ -240,11 +221,13 @@ impl<'a> Rounds<'a> {
             // One area must not use up another's share.
             _ => 0.0,
         };
-        let outcome =
-            Outcome { routes, shortfall: (worst - allowed).max(0.0), travel: self.course.travel() };
-        self.is_met = outcome.shortfall == 0.0;
-        if outcome.compare(&self.best).is_lt() {
-            self.best = outcome;
+        let (penalties, travel) = (self.course.penalties, self.course.travel());
+        Measured {
+            route: routes,
+            penalties,
+            missed: worst,
+            shortfall: (worst - allowed).max(0.0),
+            travel,
         }
     }
 

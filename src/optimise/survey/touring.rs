@@ -102,10 +102,10 @@ pub fn in_order(
     start: Option<Point>,
     effort: TourEffort,
 ) -> Result<Vec<Line>, PlanError> {
-    let Task { site, settings, budget, .. } = *task;
+    let Task { site, budget, .. } = *task;
     let linker = Linker { site, budget, limit: f64::MAX };
     // Every turn costs a run-in too.
-    let radian = (settings.turn_cost * site.scale + site.sensor.run_in()) / PI;
+    let radian = (site.turn_cost * site.scale + site.sensor.run_in()) / PI;
     let mut ordering = Ordering::new(site, radian);
     if site.turn_radius > 0.0 {
         ordering = ordering.with_curves(&linker);

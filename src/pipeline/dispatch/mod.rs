@@ -19,6 +19,9 @@ use crate::{PlanError, Separation, Warning, shaping};
 /// this many times what was lacking.
 const MOST_ROUNDS: usize = 8;
 const OVERSHOOT: f64 = 1.5;
+/// Shares of the time limit that are taken off every route, in turn. Shortening only the late ones
+/// is no help to a vehicle that has to wait for another to finish.
+const EVEN_CUTS: [f64; 4] = [0.15, 0.3, 0.45, 0.6];
 
 /// One route of the plan.
 #[derive(Clone)]
@@ -63,8 +66,26 @@ pub(super) fn dispatch(
     vehicles: &[Site],
     routed: &Routed,
 ) -> Result<Dispatched, PlanError> {
+    let limit = task.settings.time_limit;
+    let with_cut = |share: f64| {
+        let of_limits = vec![share * limit.unwrap_or(0.0); vehicles.len()];
+        within_limits(task, vehicles, routed, Reserve { of_limits, of_endurance: 0.0 })
+    };
+    let uncut = with_cut(0.0);
+    if limit.is_none() || !matches!(uncut, Err(PlanError::NoSeparation { .. })) {
+        return uncut;
+    }
+    EVEN_CUTS.into_iter().find_map(|share| with_cut(share).ok()).map_or(uncut, Ok)
+}
+
+/// Shortens the routes that are late, round by round, beginning with `reserve`.
+fn within_limits(
+    task: &Task,
+    vehicles: &[Site],
+    routed: &Routed,
+    mut reserve: Reserve,
+) -> Result<Dispatched, PlanError> {
     let Task { site, settings, .. } = *task;
-    let mut reserve = Reserve { of_limits: vec![0.0; vehicles.len()], of_endurance: 0.0 };
     let keeps_apart = settings.separation > 0.0 && vehicles.len() > 1;
     let mut round = 0;
     loop {

@@ -26,7 +26,7 @@ const MORE_ANGLES: usize = 2;
 /// as it takes to find one that can be flown.
 pub fn variants(task: &Task, vehicles: &[Site], effort: f64) -> Result<Vec<Sweeps>, PlanError> {
     let Task { site, settings, budget, .. } = *task;
-    let mut angles = direction::spread_angles(site, settings, ANGLES);
+    let mut angles = direction::spread_angles(site, ANGLES);
     angles.retain(|_| settings.angle.is_none());
     // One angle for all rooms is only a last resort.
     let effort =
