@@ -282,7 +282,10 @@ def test_trips_end_short_of_a_retired_vehicle_that_lies_on_their_end(new_stack):
 
 
 def test_vehicles_that_cannot_stop_get_whole_legs_and_a_lost_separation_is_reported(new_stack):
-    stack = new_stack().start_planner(sensor_radius=0.5, vehicles=2, stall_timeout=1e3)
+    # A vehicle is moved far off its leg below, and must not be stopped for that.
+    stack = new_stack().start_planner(
+        sensor_radius=0.5, vehicles=2, stall_timeout=1e3, stray_distance=1e3
+    )
     stack.maps.publish(room())
     log = stack.listen(Log, "/rosout", 1000)
     fleet = [Member(stack, number).stand_at(place) for number, place in enumerate(CORNERS[:2])]

@@ -44,6 +44,13 @@ impl Cut {
         Self { sweeps, regions: Vec::new(), cost: cost_of(&times) + cost_of(&[for_turns]) }
     }
 
+    /// Whether the last vehicle finishes nearly enough with the rest.
+    pub fn is_even(&self, task: &Task) -> bool {
+        let times = || self.sweeps.iter().map(|sweep| sweep.duration(&task.site.motion));
+        let mean = times().sum::<f64>() / self.sweeps.len() as f64;
+        times().all(|time| time <= EVEN_ENOUGH * mean)
+    }
+
     /// Any other is better.
     pub fn none() -> Self {
         Self { sweeps: Vec::new(), regions: Vec::new(), cost: f64::INFINITY }

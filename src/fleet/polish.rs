@@ -53,7 +53,8 @@ pub fn trim_overlap(
     sweeps.iter().for_each(|sweep| all.add(&sweep.points));
     // Each vehicle in turn takes the grid, and gives it back.
     let mut grid = Some(all);
-    let mut found = Candidates::new(task, measured(&sweeps, least_yield));
+    // The last vehicle's time falls with a fairer share too, which is no price of the last percent.
+    let mut found = Candidates::new(task, measured(&sweeps, least_yield)).insisting();
     let mut trimmed = sweeps;
     found.meet_target(Schedule::FLEET, |round, found| {
         least_yield /= if round.number > 0 { round.factor } else { 1.0 };

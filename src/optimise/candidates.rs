@@ -94,6 +94,11 @@ impl<'a, R> Candidates<'a, R> {
         }
     }
 
+    /// Never leaves a last percent for its cost.
+    pub fn insisting(self) -> Self {
+        Self { least_saving: f64::INFINITY, ..self }
+    }
+
     pub fn add(&mut self, route: Measured<R>) {
         self.routes.push(route);
     }

@@ -61,6 +61,7 @@ impl Case {
         case.request.ending = if random.bool() { Ending::Open } else { Ending::Closed };
 
         let settings = &mut case.request.settings;
+        settings.coverage = 99.5;
         let run_in = [0.0, 0.6 * random.f64()][random.usize(..2)];
         match kind {
             Kind::Multibeam => {
@@ -90,7 +91,6 @@ impl Case {
         settings.turn_radius = maybe(0.2, 0.9).unwrap_or(0.0);
         settings.vehicles = maybe(2.0, 4.0).unwrap_or(1.0) as u8;
         settings.time_limit = maybe(10.0, 70.0);
-        settings.coverage = 99.5;
         settings.current_east = maybe(-0.5, 0.5).unwrap_or(0.0);
         settings.laps = maybe(0.0, 2.0).unwrap_or(0.0) as u8;
         settings.cross_lines = maybe(1.0, 3.0).unwrap_or(0.0) as u8;

@@ -13,9 +13,11 @@ use crate::{PlanError, Split};
 use diagram::{Diagram, Workload};
 use rayon::prelude::*;
 
-/// Regions that are uneven are planned again with what they have shown, so often in all.
+/// Regions that are uneven are planned again with what they have shown, so often in all. Past
+/// the usual number, that goes on only while the best is not even enough.
 const FEWEST_PLANS: usize = 2;
-const MOST_PLANS: usize = 6;
+const USUAL_PLANS: usize = 6;
+const MOST_PLANS: usize = 14;
 /// Planning and polishing them takes about so many times as long as one vehicle's sweep.
 pub const REGIONS_SLOWNESS: f64 = 4.0;
 /// A plan's times are partly chance, so less and less of them is believed.
@@ -52,7 +54,7 @@ pub fn cut(
     vehicles.iter_mut().for_each(|site| site.whole_work = Some(task.site.work()));
     let mut best = Cut::none();
     for round in 0..most_plans(task, sweeper) {
-        if round > 0 && task.budget.is_spent() {
+        if round > 0 && task.budget.is_spent() || round >= USUAL_PLANS && best.is_even(task) {
             break;
         }
         // A centre that moves makes what was learnt of its region less true.
