@@ -282,13 +282,12 @@ def test_trips_end_short_of_a_retired_vehicle_that_lies_on_their_end(new_stack):
 
 
 def test_vehicles_that_cannot_stop_get_whole_legs_and_a_lost_separation_is_reported(new_stack):
-    # A vehicle is moved far off its leg below, and must not be stopped for that.
-    stack = new_stack().start_planner(
-        sensor_radius=0.5, vehicles=2, stall_timeout=1e3, stray_distance=1e3
-    )
+    stack = new_stack().start_planner(sensor_radius=0.5, vehicles=2, stall_timeout=1e3)
     stack.maps.publish(room())
     log = stack.listen(Log, "/rosout", 1000)
-    fleet = [Member(stack, number).stand_at(place) for number, place in enumerate(CORNERS[:2])]
+    # One that strayed to the far side of the pillar would be stopped for that.
+    starts = [(1.0, 1.0), (2.3, 1.0)]
+    fleet = [Member(stack, number).stand_at(place) for number, place in enumerate(starts)]
     routes = plan_for(stack, fleet, settings=settings(separation=1.0, min_speed=1.0)).routes
     stack.until(lambda: all(member.legs and member.legs[-1].poses for member in fleet))
     for member, route in zip(fleet, routes, strict=True):
