@@ -24,6 +24,7 @@ mod overlays;
 mod packing;
 mod page;
 mod picture;
+mod ranks;
 mod remarks;
 mod roles;
 mod text;
@@ -52,6 +53,9 @@ pub(crate) use vector::Inputs;
 use map::is_grid;
 use remarks::{Remarks, quoted};
 use std::path::{Path, PathBuf};
+
+/// In seconds.
+const DAY: f64 = 86_400.0;
 
 #[cfg(not(feature = "gis"))]
 const NEEDS_GIS: &str =

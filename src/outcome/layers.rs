@@ -1,10 +1,11 @@
 //! The ground that a plan was made on, kept for drawing it and for following it.
 
-use crate::Settings;
-use crate::geometry::{Region, Scan, edges};
+use crate::geometry::{Point, Region, Scan, edges};
 use crate::measure::CurrentsMet;
+use crate::route::Timeline;
 use crate::vehicle::{Motion, SensorModel, Surroundings};
 use crate::world::{Backdrop, LocalFrame, Prior, Swept};
+use crate::{Settings, Waypoint};
 use geo::{BooleanOps, MultiPolygon};
 use std::sync::Arc;
 
@@ -38,6 +39,13 @@ pub struct Layers {
 }
 
 impl Layers {
+    /// Where a vehicle that keeps to `waypoints` is when.
+    pub fn timeline(&self, waypoints: &[Waypoint]) -> Timeline {
+        let local = |at: &Waypoint| (self.frame.localise(Point::new(at.x, at.y)), at.time);
+        let (places, times) = waypoints.iter().map(local).unzip();
+        Timeline { places, times }
+    }
+
     /// What cannot be seen of the target.
     pub fn unreachable(&self) -> Region {
         self.scan.inside(edges(&self.target.0)).difference(&self.seen).difference(&self.missed)

@@ -1,6 +1,7 @@
 //! A route or a track from a file, with the vehicle that it belongs to.
 
 use crate::geometry::{Point, Segment};
+use crate::vehicle::{SensorModel, means};
 use std::ops::Range;
 
 /// Seconds since 1970, in 2001. A clock that reads less counts from a boot or from midnight.
@@ -132,20 +133,27 @@ impl Trace {
         Self { points, times: self.times.as_ref().map(|_| times), states, ..*self }
     }
 
-    /// With each of `groups` of its points replaced by their mean.
-    pub fn averaged(&self, groups: &[Range<usize>]) -> Self {
+    /// As `sensor` sees from it, or `None` if its fixes do not scatter enough to matter.
+    pub fn without_jitter(&self, sensor: &SensorModel) -> Option<Self> {
+        let (mut groups, mut next) = (Vec::new(), 0);
+        let singly = |points: Range<usize>| points.map(|point| point..point + 1);
+        for run in StepState::runs(&self.states, StepState::is_sensing) {
+            if let Some(own) = sensor.fixes_to_average(&self.points[run.clone()]) {
+                groups.extend(singly(next..run.start));
+                groups.extend(own.into_iter().map(|at| run.start + at.start..run.start + at.end));
+                next = run.end;
+            }
+        }
+        groups.extend(singly(next..self.points.len()));
         let mean_time =
             |times: &[f64], group: &Range<usize>| times[group.start].midpoint(times[group.end - 1]);
-        let mean = |group: &Range<usize>| {
-            self.points[group.clone()].iter().sum::<Point>() / group.len() as f64
-        };
         let times = self.times.as_ref();
-        Self {
-            points: groups.iter().map(mean).collect(),
+        (next > 0).then(|| Self {
+            points: means(&self.points, &groups),
             times: times.map(|times| groups.iter().map(|group| mean_time(times, group)).collect()),
             states: groups.iter().map(|group| self.states[group.end - 1]).collect(),
             ..*self
-        }
+        })
     }
 }
 

@@ -36,7 +36,7 @@ impl SensorModel {
     }
 }
 
-fn means(line: &[Point], groups: &[Range<usize>]) -> Vec<Point> {
+pub fn means(line: &[Point], groups: &[Range<usize>]) -> Vec<Point> {
     let mean =
         |group: &Range<usize>| line[group.clone()].iter().sum::<Point>() / group.len() as f64;
     groups.iter().map(mean).collect()

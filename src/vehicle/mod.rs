@@ -17,6 +17,7 @@ mod swath;
 pub use abeam::{Abeam, Beam};
 pub use floor::Floor;
 pub use horizon::Horizon;
+pub use jitter::means;
 pub use leg::Leg;
 pub use look::{Look, STEADY_ANGLE};
 pub use motion::Motion;

@@ -3,6 +3,7 @@
 use super::REGRID;
 use super::window::Window;
 use crate::Georeference;
+use crate::formats::ranks::median;
 use crate::geometry::{Point, Warp, left_of};
 use crate::request::forecast::Nodes;
 use nalgebra::Matrix2;
@@ -40,7 +41,8 @@ impl Placed {
         let along_rows =
             places.chunks(width).flat_map(|row| row.windows(2).map(|pair| pair[1] - pair[0]));
         let along_columns = places.iter().zip(&places[width..]).map(|(own, next)| next - own);
-        let spacing = median(along_rows).min(median(along_columns));
+        let length = |step: Point| step.norm();
+        let spacing = median(along_rows.map(length)).min(median(along_columns.map(length)));
         if !(spacing > 0.0 && places.iter().all(|place| place.sum().is_finite())) {
             return Err(format!(
                 "has nodes round the job with no place, or all in one place; {REGRID}"
@@ -110,10 +112,4 @@ impl Placed {
         }
         None
     }
-}
-
-fn median(steps: impl Iterator<Item = Point>) -> f64 {
-    let mut lengths: Vec<_> = steps.map(|step| step.norm()).collect();
-    lengths.sort_by(f64::total_cmp);
-    lengths.get(lengths.len() / 2).copied().unwrap_or(0.0)
 }

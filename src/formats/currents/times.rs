@@ -2,6 +2,7 @@
 
 use super::field::{Field, Role};
 use crate::Time;
+use crate::formats::DAY;
 use crate::formats::Remarks;
 use crate::formats::netcdf::values;
 use crate::formats::netcdf::{Calendar, damaged, text_of, words_of};
@@ -11,7 +12,6 @@ use std::ops::Range;
 
 /// A step this many times as long as those on both sides of it has times missing.
 const GAP: f64 = 1.9;
-const DAY: f64 = 86_400.0;
 /// Seconds. A file with one time serves for a departure this near it, and for a job until this long
 /// after it, which is about as long as the open sea's eddies keep their places.
 const SNAPSHOT_DEPARTURE: f64 = DAY;

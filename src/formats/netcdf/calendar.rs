@@ -1,6 +1,7 @@
 //! What the numbers of a CF time variable stand for.
 
 use super::words_of;
+use crate::formats::DAY;
 use crate::formats::quoted;
 use netcdf_reader::NcVariable;
 use netcdf_reader::cf::time::{CfCalendar, decode_time, parse_time_units};
@@ -13,7 +14,7 @@ const UNITS: [(f64, &[&str]); 7] = [
     (1.0, &["second", "sec", ""]),
     (60.0, &["minute", "min"]),
     (3600.0, &["hour", "hr", "h"]),
-    (86_400.0, &["day", "d"]),
+    (DAY, &["day", "d"]),
 ];
 
 /// Seconds. The standard calendar is Julian until 1582, so an epoch is found from a date this long

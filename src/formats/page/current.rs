@@ -4,7 +4,6 @@
 use super::packing::Packer;
 use super::pixels::Pixels;
 use crate::geometry::{Point, edges};
-use crate::route::Timeline;
 use crate::{Plan, Route};
 use serde_json::{Value, json};
 
@@ -59,15 +58,11 @@ pub fn describe(plan: &Plan, packer: &Packer, plans: usize) -> Option<Value> {
 /// East and north in mm/s, at even times from the route's launch to its end. `None` in still water.
 pub fn along(plan: &Plan, route: &Route, plans: usize) -> Option<Value> {
     let (layers, [begins, ends]) = (&plan.layers, route.span());
-    let line = Timeline {
-        places: route.corners(),
-        times: route.waypoints.iter().map(|at| at.time).collect(),
-    };
+    let line = layers.timeline(&route.waypoints);
     let spans = (SAMPLES_UNDER_WAY / (plans * plan.routes.len())).max(FEWEST_UNDER_WAY);
     let sample = |span: usize| {
         let time = begins + (ends - begins) * span as f64 / spans as f64;
-        let flow =
-            layers.motion.current(layers.frame.localise(line.between(time, time)[0]), time)?;
+        let flow = layers.motion.current(line.between(time, time)[0], time)?;
         Some(<[i32; 2]>::from(
             layers.frame.globalise_direction(flow).map(|part| (1e3 * part).round() as i32),
         ))

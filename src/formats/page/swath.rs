@@ -3,11 +3,11 @@
 
 use super::packing::{Packer, differences};
 use super::pixels::Pixels;
-use crate::geometry::{Point, Region, Scan, bounds, edges, vertices};
+use crate::geometry::{Region, Scan, bounds, edges, vertices};
 use crate::measure::Running;
 use crate::route::{StepState, Timeline, Track};
 use crate::vehicle::Sightings;
-use crate::{Plan, Route, Waypoint};
+use crate::{Plan, Route};
 use serde_json::{Value, json};
 
 const PIXELS_PER_HALF_SWATH: f64 = 16.0;
@@ -103,11 +103,8 @@ impl Swath {
 
 /// Of the parts on which the sensor is on, in the local frame.
 fn timelines(plan: &Plan, route: &Route) -> impl Iterator<Item = Timeline> {
-    route.runs(StepState::is_sensing).into_iter().map(|run| {
-        let local = |at: &Waypoint| (plan.layers.frame.localise(Point::new(at.x, at.y)), at.time);
-        let (places, times) = route.waypoints[run].iter().map(local).unzip();
-        Timeline { places, times }
-    })
+    let runs = route.runs(StepState::is_sensing).into_iter();
+    runs.map(|run| plan.layers.timeline(&route.waypoints[run]))
 }
 
 #[derive(Clone, Copy, PartialEq)]

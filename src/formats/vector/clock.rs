@@ -2,8 +2,7 @@
 
 use super::Log;
 use crate::Time;
-
-const DAY: f64 = 86_400.0;
+use crate::formats::DAY;
 
 #[derive(Default)]
 pub struct Clock {

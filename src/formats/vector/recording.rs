@@ -2,6 +2,7 @@
 //! say least about where the vehicle was at each time are dropped.
 
 use super::{Feature, Geometry};
+use crate::formats::ranks::ranked;
 use crate::geometry::{Point, Segment};
 use crate::route::StepState;
 use std::collections::BTreeMap;
@@ -182,10 +183,6 @@ impl Fixes {
         let line = Geometry::Line(self.kept.iter().map(|fix| fix.place.into()).collect());
         Feature { log, ..Feature::new("the track", line) }
     }
-}
-
-fn ranked(values: &mut [f64], rank: usize) -> f64 {
-    *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
 
 /// The most seconds between two fixes of the log, on the step between these.

@@ -41,7 +41,7 @@ pub fn score(
     breaches.extend(encounters.iter().filter_map(|met| {
         too_near(settings.separation, met.vehicles, met.least, (met.place, met.time))
     }));
-    let routes = without_jitter(&site, &traces, routes);
+    let routes = as_sensed(&site, &traces, routes);
 
     let mut plan =
         report::of_external(Evaluator::new(&site)?, &routes, &vehicles, settings, &budget)?;
@@ -113,20 +113,9 @@ fn breaches(
 }
 
 /// `routes`, which are the `traces` as they were audited, as the sensor sees from them.
-fn without_jitter(site: &Site, traces: &[Trace], mut routes: Vec<Itinerary>) -> Vec<Itinerary> {
+fn as_sensed(site: &Site, traces: &[Trace], mut routes: Vec<Itinerary>) -> Vec<Itinerary> {
     for (trace, route) in traces.iter().zip(&mut routes) {
-        let (mut groups, mut next) = (Vec::new(), 0);
-        let singly = |points: std::ops::Range<usize>| points.map(|point| point..point + 1);
-        for run in StepState::runs(&trace.states, StepState::is_sensing) {
-            if let Some(own) = site.nominal_sensor.fixes_to_average(&trace.points[run.clone()]) {
-                groups.extend(singly(next..run.start));
-                groups.extend(own.into_iter().map(|at| run.start + at.start..run.start + at.end));
-                next = run.end;
-            }
-        }
-        if next > 0 {
-            groups.extend(singly(next..trace.points.len()));
-            let averaged = trace.averaged(&groups);
+        if let Some(averaged) = trace.without_jitter(&site.nominal_sensor) {
             route.track = timing::track(site, &averaged, route.track.departure());
             route.states = averaged.states;
             route.stretches.truncate(route.track.paces.len());

@@ -1,6 +1,7 @@
 //! Finds the breaks in a log. A straight line across one would count as seen, and could run
 //! through land that the vehicle went round.
 
+use crate::formats::ranks::median;
 use crate::formats::vector::Moment;
 use crate::geometry::Point;
 use crate::route::StepState;
@@ -86,13 +87,4 @@ fn longest_dive(steps: &[Step], is_gap: impl Fn(&Step) -> bool, is_a_glider: boo
         && share(|step| step.metres) >= WAY_UNDER;
     let usual = median(dives.iter().map(|dive| dive.interval));
     if is_a_glider || do_recur { LONGEST_DIVE * usual.max(SHORTEST_DIVE) } else { 0.0 }
-}
-
-/// The lower one, or 0 of nothing.
-pub fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<_> = values.collect();
-    match values.len() {
-        0 => 0.0,
-        count => *values.select_nth_unstable_by((count - 1) / 2, f64::total_cmp).1,
-    }
 }

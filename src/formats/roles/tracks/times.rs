@@ -1,13 +1,14 @@
 //! Gives every fix of a log a time, in order, whatever its clock did.
 
-use super::breaks::median;
+use crate::formats::DAY;
+use crate::formats::ranks::median;
 use crate::formats::vector::Moment;
 use crate::geometry::Point;
 use crate::route::StepState;
 
 /// Seconds. A clock that goes back by more, or on by more, was set.
 const MOST_BACK: f64 = 10.0;
-const MOST_ON: f64 = 365.0 * 86_400.0;
+const MOST_ON: f64 = 365.0 * DAY;
 
 /// `None` unless a plan gives all of them, in order.
 pub fn as_planned(fixes: &[(Point, Moment)]) -> Option<Vec<f64>> {

@@ -1,6 +1,7 @@
 //! NMEA 0183. A logger's own text may stand before each sentence.
 
 use super::{CUT_SHORT, ON_EARTH, drawing, is_a_fix};
+use crate::formats::DAY;
 use crate::formats::vector::recording::Recording;
 use crate::formats::vector::{Drawing, Feature, Moment};
 use crate::formats::{Remarks, text};
@@ -14,7 +15,6 @@ use std::io::{BufRead, BufReader, Read};
 const POSITIONS: [&str; 4] = ["GGA", "GNS", "RMC", "GLL"];
 /// Bytes. The rest of a longer line is read as the next.
 const LONGEST_LINE: u64 = 4096;
-const DAY: f64 = 86_400.0;
 
 /// What one sentence says.
 #[derive(Default)]

@@ -1,8 +1,7 @@
 //! The rows of a table as the fixes of one or more vehicles.
 
 use super::columns::{Columns, Kind};
-use super::number;
-use crate::formats::crs::Evidence;
+use super::{NO_FIX, drop_zeros_among_degrees, number};
 use crate::formats::vector::clock::{self, Clock};
 use crate::formats::vector::recording::Recording;
 use crate::formats::vector::{Feature, Geometry, Moment, Purpose};
@@ -13,7 +12,6 @@ use crate::route::StepState;
 const FEWEST_ROWS: usize = 10;
 /// Characters. Numbers that people type differ in length by themselves.
 const WIDEST_TYPED: usize = 6;
-const NO_FIX: &str = "skipped, for having no fix";
 
 pub struct Fixes {
     /// By vehicle and trip.
@@ -96,7 +94,9 @@ impl Fixes {
             (track.log.trip, track.log.is_a_glider) = (trip, columns.kind == Kind::Slocum);
             if purpose != Purpose::Mission {
                 clock::convert_any_days(&mut track.log);
-                drop_zeros_among_degrees(&mut track, remarks);
+                if let Geometry::Line(line) = &mut track.geometry {
+                    drop_zeros_among_degrees(line, &mut track.log.moments, remarks);
+                }
             }
             track.meant_for(purpose)
         };
@@ -113,16 +113,4 @@ impl Fixes {
 
 fn size_of(cells: &[&str]) -> (usize, usize) {
     (cells.len(), cells[cells.len() - 1].len())
-}
-
-/// Receivers give 0, 0 until they have a fix. With those, degrees would pass for metres.
-fn drop_zeros_among_degrees(track: &mut Feature, remarks: &mut Remarks) {
-    let Geometry::Line(line) = &mut track.geometry else { return };
-    let fixes: Vec<_> = line.iter().copied().filter(|&place| place != [0.0; 2]).collect();
-    if fixes.len() < line.len() && Evidence::of([&fixes[..]].into_iter()).looks_like_degrees() {
-        remarks.about(&format!("{} row(s) at 0, 0", line.len() - fixes.len()), NO_FIX);
-        let mut places = line.iter();
-        track.log.moments.retain(|_| places.next() != Some(&[0.0; 2]));
-        *line = fixes;
-    }
 }

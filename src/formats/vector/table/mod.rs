@@ -17,12 +17,15 @@ pub use soundings::parse_soundings;
 
 use super::{Drawing, Feature, Geometry, Line, Rows, Wanted, logs};
 use crate::formats::crs::Claim;
+use crate::formats::crs::Evidence;
 use crate::formats::csv::VERSION;
 use crate::formats::{Remarks, quoted};
 use cells::Row;
 use columns::Columns;
 use fixes::Fixes;
 use std::io::Read;
+
+const NO_FIX: &str = "skipped, for having no fix";
 
 /// Autopilots log degrees as whole numbers of this many to one.
 const PARTS_OF_A_DEGREE: f64 = 1e7;
@@ -202,5 +205,21 @@ fn scale_whole_degrees(features: &mut [Feature]) {
         };
         points.as_flattened_mut().iter_mut().for_each(|value| *value /= PARTS_OF_A_DEGREE);
         log.dropped.1 /= PARTS_OF_A_DEGREE;
+    }
+}
+
+/// Receivers give 0, 0 until they have a fix. With those, degrees would pass for metres.
+/// `values` has one for each place.
+fn drop_zeros_among_degrees<T>(
+    places: &mut Vec<[f64; 2]>,
+    values: &mut Vec<T>,
+    remarks: &mut Remarks,
+) {
+    let fixes: Vec<_> = places.iter().copied().filter(|&place| place != [0.0; 2]).collect();
+    if fixes.len() < places.len() && Evidence::of([&fixes[..]].into_iter()).looks_like_degrees() {
+        remarks.about(&format!("{} row(s) at 0, 0", places.len() - fixes.len()), NO_FIX);
+        let mut all = places.iter();
+        values.retain(|_| all.next() != Some(&[0.0; 2]));
+        *places = fixes;
     }
 }

@@ -1,8 +1,8 @@
 //! Tables whose rows are soundings: a position and a depth.
 
 use super::columns::Columns;
-use super::{cells, number};
-use crate::formats::crs::{Claim, Evidence};
+use super::{cells, drop_zeros_among_degrees, number};
+use crate::formats::crs::Claim;
 use crate::formats::vector::soundings::{Soundings, depth_among};
 use crate::formats::{Remarks, quoted};
 
@@ -28,19 +28,9 @@ pub fn parse_soundings(text: &str, remarks: &mut Remarks) -> Result<Soundings, S
         reader.soundings.claim = columns.claim();
         remarks.extend(columns.doubt);
     }
-    Ok(without_zeros(reader.soundings, remarks))
-}
-
-/// A sounder logs 0, 0 for degrees while it has no fix.
-fn without_zeros(mut soundings: Soundings, remarks: &mut Remarks) -> Soundings {
-    let all = soundings.places.iter().copied().zip(soundings.values.iter().copied());
-    let (places, values): (Vec<_>, Vec<_>) = all.filter(|&(place, _)| place != [0.0; 2]).unzip();
-    let zeros = soundings.places.len() - places.len();
-    if zeros > 0 && Evidence::of([&places[..]].into_iter()).looks_like_degrees() {
-        remarks.about(&format!("{zeros} row(s) at 0, 0"), "skipped, for having no position");
-        (soundings.places, soundings.values) = (places, values);
-    }
-    soundings
+    let Soundings { places, values, .. } = &mut reader.soundings;
+    drop_zeros_among_degrees(places, values, remarks);
+    Ok(reader.soundings)
 }
 
 fn depth_column(cells: &[&str], columns: &Columns) -> Option<usize> {
