@@ -1,11 +1,11 @@
 //! Entry points for benches/. They are not part of the API.
 
-use crate::backends::ocp::objective::pack;
-use crate::backends::ocp::profile::Profile;
-use crate::backends::ocp::trajectory::{Optimiser, Terms};
 use crate::backends::select;
 use crate::geometry::Point;
 use crate::measure::Evaluator;
+use crate::optimise::descent::objective::pack;
+use crate::optimise::descent::profile::Profile;
+use crate::optimise::descent::{Optimiser, Terms};
 use crate::order::tour::{Plane, TourEffort, solve};
 use crate::progress::Budget;
 use crate::task::Task;

@@ -21,12 +21,14 @@ mod backends;
 pub mod benchmark;
 #[doc(hidden)]
 pub mod cli;
+mod coverage;
 mod error;
 mod fleet;
 pub mod formats;
 mod geometry;
 mod lanes;
 mod measure;
+mod motion;
 #[cfg(feature = "ros")]
 #[doc(hidden)]
 pub mod node;
@@ -37,6 +39,7 @@ mod pipeline;
 mod progress;
 mod request;
 mod route;
+mod sensor;
 mod settings;
 mod shaping;
 mod task;

@@ -14,12 +14,14 @@ const LAYERS: &[&[&str]] = &[
     &["fleet", "shaping", "outcome"],
     &["backends"],
     &["optimise"],
+    &["motion"],
+    &["coverage"],
     &["lanes", "order"],
     &["task"],
     &["measure"],
     &["route"],
     &["world"],
-    &["vehicle"],
+    &["sensor", "vehicle"],
     &["request", "progress"],
     &["error"],
     &["settings", "geometry"],
@@ -211,7 +213,7 @@ fn only_the_node_knows_of_ros() {
 }
 
 #[test]
-fn planners_ask_the_footprint_and_the_motion_and_not_the_settings() {
+fn planners_ask_the_sensor_model_and_the_motion_and_not_the_settings() {
     let planning = depth("fleet")..=depth("route");
     for source in sources().1.iter().filter(|file| planning.contains(&depth(file.folder()))) {
         for sign in ["sensor_radius", "settings.sensor", "settings.speed", "settings.current"] {
@@ -221,6 +223,18 @@ fn planners_ask_the_footprint_and_the_motion_and_not_the_settings() {
                 "{sign} in {}",
                 source.module.join("/")
             );
+        }
+    }
+}
+
+#[test]
+fn no_stage_asks_which_sensor_it_has_or_how_the_vehicle_moves() {
+    let stages = ["pipeline", "fleet", "shaping", "backends", "optimise", "order"];
+    let signs = ["is_plain()", ".abeam()", "turn_radius > 0", "turn_radius == 0", "sea().is_"];
+    for source in sources().1.iter().filter(|file| stages.contains(&file.folder())) {
+        let code = source.text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        for sign in signs {
+            assert!(!code.contains(sign), "{sign} in {}", source.module.join("/"));
         }
     }
 }

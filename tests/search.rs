@@ -71,10 +71,10 @@ fn every_backend_keeps_a_time_limit_and_ocp_finds_the_most() {
         (request.prior, request.settings.time_limit) = (Some(prior(1.0)), Some(110.0));
         let plan = safe_plan(&request);
         assert!(plan.metrics.duration <= 110.0 && points(&plan).last() == Some(&[1.0, 1.0]));
-        assert_eq!(plan.warnings.contains(&Warning::NotOptimised), backend != Backend::Ocp);
+        assert_eq!(plan.warnings.contains(&Warning::NotOptimised), backend == Backend::Mst);
         plan.metrics.detection_probability
     });
-    assert!(found[2] > 0.75 && found[2] > found[0] + 0.2 && found[2] > found[1] + 0.2, "{found:?}");
+    assert!(found[2] > 0.75 && found[2] > found[1] && found[1] > found[0] + 0.2, "{found:?}");
 }
 
 #[test]

@@ -1,19 +1,16 @@
-//! The planning methods. Each is a folder with one `Sweeper`, and none uses another.
+//! The planning methods. Each is a preset: which lanes, which moves, and how much effort.
 
-mod lines;
 mod mst;
-pub mod ocp;
-mod tsp;
-pub mod voronoi;
+mod tour;
+mod voronoi;
 
+use crate::optimise::Models;
 use crate::route::Track;
 use crate::task::{Effort, Task};
 use crate::{Backend, PlanError};
-use lines::Lines;
-use voronoi::Voronoi;
 
 pub trait Sweeper: Sync {
-    /// A track from `site.home` to `site.finish` that covers the target. It is checked after.
+    /// A drivable track from `site.home` to `site.finish` that covers the target. It is checked after.
     fn sweep(&self, task: &Task) -> Result<Track, PlanError>;
 
     fn capabilities(&self) -> Capabilities;
@@ -34,7 +31,6 @@ pub struct Capabilities {
 /// clock, so that it makes the same choice on every machine.
 const OCP_SECONDS: f64 = 2.5e-4;
 const TSP_SECONDS: f64 = 6e-5;
-const LINES_SECONDS: f64 = 6e-4;
 
 impl Capabilities {
     /// Whether it finishes one room before the next, so that no later stage may change the order.
@@ -45,29 +41,25 @@ impl Capabilities {
     /// Generous seconds for the whole of `task`, by its size.
     pub fn seconds(&self, task: &Task) -> f64 {
         let per_unit = match self.effort {
-            _ if !task.site.sensor.is_plain() => LINES_SECONDS,
             Effort::Thorough => OCP_SECONDS,
             Effort::Careful | Effort::Quick => TSP_SECONDS,
         };
-        task.site.work() * per_unit
+        task.site.work() * per_unit * Models::of(task.site).slowness()
     }
 }
 
 /// The backend that will run. A request for a lattice has been refused unless its sensor is plain.
 pub fn select(task: &Task) -> &'static dyn Sweeper {
-    let is_shaped = !task.site.sensor.is_plain();
-    let fits = |seconds: f64| task.site.work() * seconds <= task.settings.planning_time;
+    let sensor = Models::of(task.site).sensor;
+    let fits =
+        |seconds: f64| task.site.work() * seconds * sensor.slowness <= task.settings.planning_time;
     match task.settings.backend {
-        Backend::Voronoi if is_shaped => &Voronoi::ForLines,
-        Backend::Voronoi => &Voronoi::ForADisc,
-        Backend::Ocp if is_shaped => &Lines::Optimised,
-        Backend::Auto if is_shaped && fits(LINES_SECONDS) => &Lines::Optimised,
-        _ if is_shaped => &Lines::Toured,
-        Backend::Auto if task.is_search() || fits(OCP_SECONDS) => &ocp::Ocp,
-        Backend::Auto if fits(TSP_SECONDS) => &tsp::Tsp,
+        Backend::Auto if task.is_search() && sensor.is_smooth || fits(OCP_SECONDS) => &tour::OCP,
+        Backend::Auto if fits(TSP_SECONDS) || !sensor.is_smooth => &tour::TSP,
         Backend::Auto | Backend::Mst => &mst::Lattice::Square,
         Backend::MstHex => &mst::Lattice::Hexagonal,
-        Backend::Tsp => &tsp::Tsp,
-        Backend::Ocp => &ocp::Ocp,
+        Backend::Tsp => &tour::TSP,
+        Backend::Ocp => &tour::OCP,
+        Backend::Voronoi => &voronoi::Voronoi,
     }
 }

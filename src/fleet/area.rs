@@ -7,12 +7,12 @@ use crate::backends::{self, Sweeper};
 use crate::geometry::{Point, Scan, Segment, bounds, to_line_string, vertices};
 use crate::lanes::direction;
 use crate::measure::{Evaluator, coverable};
+use crate::motion;
 use crate::route::Track;
 use crate::task::Task;
 use crate::world::Site;
 use geo::BooleanOps;
 use rayon::prelude::*;
-use std::sync::Arc;
 
 pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     let strips = strips(task, vehicles.len());
@@ -29,7 +29,9 @@ pub fn plan_parts(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     };
     let parts = strips.into_par_iter().zip(&chosen).map(plan).collect::<Result<_, PlanError>>()?;
     let mut sweeps = by_vehicle(parts);
-    sweeps.extend(idle.iter().map(Track::direct));
+    for site in idle {
+        sweeps.push(motion::direct(&task.on(site))?);
+    }
     Ok(Shares { sweeps, regions: Vec::new(), made_by: sweeper.capabilities() })
 }
 
@@ -40,11 +42,10 @@ pub fn sweep_part(
     task: &Task,
     sweeper: &dyn Sweeper,
 ) -> Result<Track, PlanError> {
-    let mut site = vehicle.clone();
-    site.target = Arc::new(part);
+    let site = vehicle.with_target(part);
     match Evaluator::if_worth_seeing(&site) {
         Some(evaluator) => sweeper.sweep(&Task { site: &site, evaluator: &evaluator, ..*task }),
-        None => Ok(Track::direct(&site)),
+        None => motion::direct(&task.on(&site)),
     }
 }
 

@@ -12,6 +12,8 @@ mod voronoi;
 
 use crate::backends::{self, Capabilities, Sweeper};
 use crate::geometry::length;
+use crate::motion;
+use crate::optimise::{Models, search};
 use crate::route::Track;
 use crate::task::{Effort, Task};
 use crate::world::Site;
@@ -42,17 +44,28 @@ pub fn share(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
         return area::plan_parts(task, vehicles);
     }
     let fleet_time = |seconds: f64| seconds * (1.0 + WORKING_SHARE * (vehicles.len() - 1) as f64);
-    let whole = Task { time_limit: task.time_limit.map(fleet_time), ..*task };
+    let as_one = task.site.within(task.site.time_limit.map(fleet_time));
+    let whole = task.on(&as_one);
     let sweeper = backends::select(&whole);
     let (sweep, made_by) = (sweeper.sweep(&whole)?, sweeper.capabilities());
     if vehicles.len() == 1 {
         return Ok(Shares { sweeps: vec![sweep], regions: Vec::new(), made_by });
     }
+    if sweep.points == Track::direct(task.site).points {
+        let direct = vehicles.iter().map(|site| motion::direct(&task.on(site)));
+        return Ok(Shares {
+            sweeps: direct.collect::<Result<_, _>>()?,
+            regions: Vec::new(),
+            made_by,
+        });
+    }
 
     let work = length(&sweep.points) / (LEAST_WORK * task.site.scale);
     let (busy, idle) = vehicles.split_at((work as usize).clamp(1, vehicles.len()));
     let Cut { mut sweeps, regions, .. } = quickest_cut(task, sweeper, &sweep, busy)?;
-    sweeps.extend(idle.iter().map(Track::direct));
+    for site in idle {
+        sweeps.push(motion::direct(&task.on(site))?);
+    }
     Ok(Shares { sweeps, regions, made_by })
 }
 
@@ -72,12 +85,16 @@ fn quickest_cut(
     };
     let cuts = cutters.par_iter().map(|&cutter| balanced(cutter, sweep, vehicles, task.budget));
     let mut cuts: Vec<_> = cuts.collect::<Result<_, _>>()?;
-    let may_reorder = made_by.meets_target && !made_by.goes_room_by_room();
-    let may_polish = may_reorder && !task.is_search() && task.site.sensor.is_plain();
-    let polished = |sweeps| {
-        let sweeps =
-            if may_polish { polish::trim_overlap(task, vehicles, sweeps)? } else { sweeps };
-        Ok(Cut::of(sweeps, task))
+    let (may_reorder, is_rigid) = (!made_by.goes_room_by_room(), Models::of(task.site).is_rigid());
+    // Cuts cost a rigid route some of what it saw.
+    let may_polish = made_by.meets_target && !search::is_needed(task) && (may_reorder || is_rigid);
+    let polished = |sweeps: Vec<Track>| {
+        let drivable = |(site, sweep)| motion::drivable(&task.on(site), sweep);
+        let sweeps = vehicles.iter().zip(sweeps).map(drivable).collect::<Result<_, _>>()?;
+        match may_polish {
+            true => polish::polished(task, vehicles, sweeps, may_reorder),
+            false => Ok(Cut::of(sweeps, task)),
+        }
     };
     cuts.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     let best_few = cuts.into_par_iter().take(CUTS_POLISHED);
@@ -90,11 +107,12 @@ fn quickest_cut(
 }
 
 /// Regions are planned anew, several times. A search is not judged by its time, and a forecast has
-/// many plans made already.
+/// many plans made already, and a rigid route is too slow to plan so often.
 fn has_time_for_regions(task: &Task, made_by: Capabilities) -> bool {
     let seconds = REGIONS_SLOWNESS * made_by.seconds(task);
     let is_timed_simply = !task.is_search() && !task.site.motion.varies();
     is_timed_simply
+        && !Models::of(task.site).is_rigid()
         && !matches!(made_by.effort, Effort::Quick)
         && seconds <= task.settings.planning_time
 }

@@ -1,20 +1,23 @@
 //! Lets each vehicle take its share in its own best order, and leave out what the others see anyway.
 
+use super::balance::Cut;
 use crate::PlanError;
-use crate::geometry::{Point, corners_only, length, segments};
-use crate::measure::CoverageGrid;
-use crate::optimise::editable_path::EditablePath;
-use crate::optimise::layouts::blank_grid;
-use crate::optimise::retour::tour_again;
-use crate::optimise::{Candidates, Measured, Next, Penalties, Schedule};
+use crate::coverage::{Coverage, Part};
+use crate::geometry::{length, segments};
+use crate::motion;
+use crate::optimise::{Candidates, EditablePath, Measured, Models};
 use crate::route::Track;
 use crate::task::Task;
+use crate::task::tuning::{DEAREST_IN_VAIN, Schedule};
 use crate::world::Site;
+use std::sync::Arc;
 
 /// In the first rounds, the order may change.
 const REORDERING_ROUNDS: usize = 3;
-/// The first guess at the least share of its swath that a metre of route must add.
-const FIRST_YIELD: f64 = 0.1;
+/// On the first guess at the least share of its swath that a metre must add. Transits see much, so
+/// the rest may be left sooner; but what a rigid route drops is dear to go back for.
+const YIELD_FACTOR: f64 = 1.67;
+const RIGID_YIELD_FACTOR: f64 = 0.4;
 /// A vehicle that is behind the mean asks more of each metre, and so leaves work to those ahead: by
 /// its time over the mean to this power, and at most so many times.
 const HASTE_POWER: i32 = 8;
@@ -24,70 +27,83 @@ const MOST_UNEVEN: f64 = 1.09;
 /// The last vehicle's time decides, and this share of all their times breaks a tie.
 const TIE_BREAK: f64 = 1e-6;
 
-/// `sweeps`, made shorter if that keeps the coverage target and delays nobody.
-pub fn trim_overlap(
+/// `sweeps`, which are drivable, made shorter if that keeps the coverage target and delays nobody,
+/// and longer if they miss it.
+pub fn polished(
     task: &Task,
     vehicles: &[Site],
-    sweeps: Vec<Track>,
-) -> Result<Vec<Track>, PlanError> {
-    let times_of = |sweeps: &[Track]| -> Vec<f64> {
-        sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).collect()
+    mut sweeps: Vec<Track>,
+    may_reorder: bool,
+) -> Result<Cut, PlanError> {
+    let models = Models::of(task.site);
+    let (factor, schedule) = match models.is_rigid() {
+        true => (RIGID_YIELD_FACTOR, Schedule::RIGID_FLEET),
+        false => (YIELD_FACTOR, Schedule::FLEET),
     };
-    let penalties_at =
-        |least_yield| Penalties::new(task.site.scale, task.site.turn_cost, least_yield);
-    let mut least_yield = FIRST_YIELD / task.strictness().sqrt();
-    let measured = |sweeps: &[Track], least_yield| {
-        let steps = sweeps.iter().flat_map(|sweep| segments(&sweep.points));
-        let (missed, times) = (task.evaluator.missed_by(steps), times_of(sweeps));
-        let seconds =
-            times.iter().copied().fold(0.0, f64::max) + TIE_BREAK * times.iter().sum::<f64>();
-        Measured {
-            route: sweeps.to_vec(),
-            penalties: penalties_at(least_yield),
-            missed,
-            shortfall: (missed - task.allowed_miss()).max(0.0),
-            travel: seconds * task.site.motion.speed,
-        }
-    };
-    let mut all = blank_grid(task);
-    sweeps.iter().for_each(|sweep| all.add(&sweep.points));
-    // Each vehicle in turn takes the grid, and gives it back.
-    let mut grid = Some(all);
+    let mut least_yield = factor * models.first_yield(task);
+    let mut all = models.blank(task).copy();
+    sweeps.iter().for_each(|sweep| all.add(Part::alone(&sweep.points)));
     // The last vehicle's time falls with a fairer share too, which is no price of the last percent.
-    let mut found = Candidates::new(task, measured(&sweeps, least_yield)).insisting();
-    let mut trimmed = sweeps;
-    found.meet_target(Schedule::FLEET, |round, found| {
+    let mut found = Candidates::new(task, measured(task, vehicles, &sweeps, &mut all)).insisting();
+    found.meet_target(schedule, |round, found| {
         least_yield /= if round.number > 0 { round.factor } else { 1.0 };
-        let times = times_of(&trimmed);
+        let times: Vec<_> = sweeps.iter().map(|sweep| sweep.duration(&task.site.motion)).collect();
         let mean = times.iter().sum::<f64>() / times.len() as f64;
+        let spare = models.spare(task, all.unseen_area(), found.latest().missed);
         for (vehicle, site) in vehicles.iter().enumerate() {
             let haste =
                 (times[vehicle] / mean).powi(HASTE_POWER).clamp(MOST_HASTE.recip(), MOST_HASTE);
-            let route = trimmed[vehicle].points.clone();
-            let Some(mut others) = grid.take_if(|_| route.len() > 1) else { continue };
-            others.remove(&route);
-            let share =
-                Share { route: &route, least_seconds: least_seconds(&trimmed, vehicle, site) };
-            let penalties = penalties_at(haste * least_yield);
-            let path = improved(&Task { site, ..*task }, others, share, penalties, round.number)?;
-            let (track, counted) = path.into_parts();
-            (trimmed[vehicle], grid) = (track, Some(counted));
+            let route = &sweeps[vehicle].points;
+            if route.len() < 2 {
+                continue;
+            }
+            all.withdraw(Part::alone(route));
+            let mut path = EditablePath::following(&task.on(site), route, Arc::from(all.copy()))?;
+            path.spare = spare;
+            path.costing.penalties = all.penalties(site, haste * least_yield);
+            let reorders =
+                may_reorder && round.number < REORDERING_ROUNDS && !task.budget.is_spent();
+            let least_seconds = least_seconds(&sweeps, vehicle, site);
+            sweeps[vehicle] = improved(path, reorders.then_some(round.number), least_seconds)?;
+            all.add(Part::alone(&sweeps[vehicle].points));
         }
-        found.add(measured(&trimmed, least_yield));
-        Ok(Next::Continue)
+        found.add(measured(task, vehicles, &sweeps, &mut all));
+        Ok(())
     })?;
-    let best = found.into_chosen().route;
     // A vehicle whose work the others have taken goes nowhere.
     let plainly = |(site, sweep): (&Site, Track)| match length(&sweep.points) == 0.0 {
-        true => Track::direct(site),
-        false => corners_only(&sweep.points, 1e-6 * site.slack).into(),
+        true => motion::direct(&task.on(site)),
+        false => Ok(sweep),
     };
-    Ok(vehicles.iter().zip(best).map(plainly).collect())
+    let Measured { route, shortfall, .. } = found.into_chosen();
+    let cut = Cut::of(vehicles.iter().zip(route).map(plainly).collect::<Result<_, _>>()?, task);
+    // A cut that leaves work undone must not win for being quick.
+    Ok(Cut { cost: cut.cost * (1.0 + DEAREST_IN_VAIN * shortfall / 100.0), ..cut })
 }
 
-struct Share<'a> {
-    route: &'a [Point],
-    least_seconds: f64,
+/// `all` counts `sweeps`, and from now on shows their real gaps.
+fn measured(
+    task: &Task,
+    vehicles: &[Site],
+    sweeps: &[Track],
+    all: &mut Box<dyn Coverage>,
+) -> Measured<Vec<Track>> {
+    let whole: Vec<_> =
+        sweeps.iter().zip(vehicles).map(|(sweep, site)| sweep.with_margins(site)).collect();
+    let steps: Vec<_> = whole.iter().flat_map(|track| segments(&track.points)).collect();
+    let assessment = all.assess(task, &steps);
+    if let Some(renewed) = assessment.renewed {
+        *all = renewed;
+        sweeps.iter().for_each(|sweep| all.add(Part::alone(&sweep.points)));
+    }
+    let times = || sweeps.iter().map(|sweep| sweep.duration(&task.site.motion));
+    let seconds = times().fold(0.0, f64::max) + TIE_BREAK * times().sum::<f64>();
+    Measured::missing(
+        task,
+        assessment.missed,
+        sweeps.to_vec(),
+        [seconds * task.site.motion.speed; 2],
+    )
 }
 
 /// The time below which `vehicle` would leave the work unevenly shared.
@@ -98,26 +114,24 @@ fn least_seconds(sweeps: &[Track], vehicle: usize, site: &Site) -> f64 {
     latest * sweeps.len() as f64 / MOST_UNEVEN - times.iter().sum::<f64>()
 }
 
-/// `others` counts every route but this one.
-fn improved<'a>(
-    task: &Task<'a>,
-    others: CoverageGrid,
-    Share { route, least_seconds }: Share,
-    penalties: Penalties,
-    round: usize,
-) -> Result<EditablePath<'a>, PlanError> {
-    let tidied = |others, route: &[Point]| {
-        let mut path = EditablePath::new(task.site, others, route, penalties);
-        path.tidy(task.budget);
-        path.nudge(0.0, task.budget);
-        path
+/// `path` tidied, or in the new order of some `round` if that is cheaper and takes `least_seconds`.
+fn improved(
+    path: EditablePath,
+    round: Option<usize>,
+    least_seconds: f64,
+) -> Result<Track, PlanError> {
+    let mut kept = path.clone();
+    let (reordered, ()) = rayon::join(
+        || round.map_or(Ok(None), |round| path.in_a_new_order(round, None)),
+        || {
+            kept.tidy();
+            kept.settle();
+        },
+    );
+    let is_better = |rival: &EditablePath| {
+        let seconds = Track::from(rival.points()).duration(&rival.task.site.motion);
+        seconds >= least_seconds && rival.cost() < kept.cost()
     };
-    if round >= REORDERING_ROUNDS || task.budget.is_spent() {
-        return Ok(tidied(others, route));
-    }
-    let reordered = tour_again(task, others.clone(), route, penalties, round)?;
-    let copy = others.clone();
-    let (kept, reordered) = rayon::join(|| tidied(others, route), || tidied(copy, &reordered));
-    let is_even = Track::from(reordered.points()).duration(&task.site.motion) >= least_seconds;
-    Ok(if is_even && reordered.cost() < kept.cost() { reordered } else { kept })
+    let best = reordered?.filter(is_better).unwrap_or(kept);
+    Ok(best.points().into())
 }

@@ -57,20 +57,28 @@ impl<'a> Painter<'a> {
         let Some(mut previous) = self.corners.last().copied() else { return };
         let mut crossings = std::mem::take(&mut self.crossings);
         crossings.resize(crossings.len().max(rows.len()), Vec::new());
+        let mut previous_row = scan.first_row_from(previous.y);
         for &corner in &self.corners {
-            let (low, high) =
-                if previous.y < corner.y { (previous, corner) } else { (corner, previous) };
-            let slope = (high.x - low.x) / (high.y - low.y);
-            for row in scan.rows_between(low.y, high.y) {
-                crossings[row - rows.start].push(low.x + (row as f64 * scan.pitch - low.y) * slope);
+            let row = scan.first_row_from(corner.y);
+            // Most edges of a finely drawn ring cross no row.
+            if row != previous_row {
+                let (low, high) =
+                    if previous.y < corner.y { (previous, corner) } else { (corner, previous) };
+                let slope = (high.x - low.x) / (high.y - low.y);
+                for row in row.min(previous_row)..row.max(previous_row) {
+                    let rise = row as i64 as f64 * scan.pitch - low.y;
+                    crossings[row - rows.start].push(low.x + rise * slope);
+                }
             }
-            previous = corner;
+            (previous, previous_row) = (corner, row);
         }
         let seam = SEAM * scan.pitch;
         for (row, crossings) in rows.zip(&mut crossings) {
-            crossings.sort_unstable_by(f64::total_cmp);
+            if crossings.len() > 2 {
+                crossings.sort_unstable_by(f64::total_cmp);
+            }
             for pair in crossings.chunks_exact(2) {
-                self.add_span(row, [pair[0] - seam, pair[1] + seam]);
+                self.add_span(row, [pair[0].min(pair[1]) - seam, pair[0].max(pair[1]) + seam]);
             }
             crossings.clear();
         }

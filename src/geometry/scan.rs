@@ -31,13 +31,16 @@ impl Scan {
     /// The rows with `low <= y < high`.
     #[inline]
     pub fn rows_between(&self, low: f64, high: f64) -> Range<usize> {
+        self.first_row_from(low)..self.first_row_from(high)
+    }
+
+    /// The first row that is not below `y`, or the number of rows.
+    #[inline]
+    pub fn first_row_from(&self, y: f64) -> usize {
         // Truncation stands in for `ceil`, which is a function call on baseline x86-64.
-        let first_from = |y: f64| {
-            let row = (y / self.pitch).max(0.0);
-            let whole = row as usize;
-            (whole + usize::from((whole as f64) < row)).min(self.rows)
-        };
-        first_from(low)..first_from(high)
+        let row = (y / self.pitch).max(0.0);
+        let whole = row as i64;
+        (whole as usize + usize::from((whole as f64) < row)).min(self.rows)
     }
 
     /// The end with the lower y first, in the scan's frame.

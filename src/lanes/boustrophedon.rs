@@ -163,8 +163,8 @@ impl<'a> Cell<'a> {
         let stripes = (task.allowed_miss() - MISSED_AT_ENDS).max(0.0) / 100.0;
         let half_width = site.sensor.half_width() / (1.0 - stripes);
         let drivable = match site.drawn_areas.0.is_empty() {
-            true => MultiPolygon(vec![site.reach.outline.clone()]),
-            false => area.intersection(&site.reach.outline),
+            true => MultiPolygon(vec![site.reachable.outline.clone()]),
+            false => area.intersection(&site.reachable.outline),
         };
         let [lowest_safe, highest_safe] = across(&scan.frame, &drivable.0);
         let first = (low + half_width).max(lowest_safe + site.slack);
@@ -174,8 +174,10 @@ impl<'a> Cell<'a> {
         (first.is_finite() && last.is_finite()).then_some(cell)
     }
 
-    pub fn is_convex(&self) -> bool {
-        self.area.unsigned_area() >= CONVEX_SHARE * self.area.convex_hull().unsigned_area()
+    /// Whether it is convex and all still to be seen, so that plain lanes are evidently best.
+    pub fn is_simple(&self) -> bool {
+        self.site.history.is_empty()
+            && self.area.unsigned_area() >= CONVEX_SHARE * self.area.convex_hull().unsigned_area()
     }
 
     fn along(&self) -> Point {
@@ -218,7 +220,7 @@ impl<'a> Cell<'a> {
                 (to - from > site.scale)
                     .then(|| Segment::new(origin + along * from, origin + along * to))
             };
-            site.reach.chords(origin, along).into_iter().filter_map(clipped)
+            site.reachable.chords(origin, along).into_iter().filter_map(clipped)
         };
         let passes = self.shore.iter().filter(is_chosen).flat_map(pass);
         passes.filter(|pass| site.is_clear(pass.from, pass.to)).collect()
@@ -273,7 +275,7 @@ impl<'a> Cell<'a> {
 
         let (origin, along) = (scan.frame.globalise(Point::new(0.0, y)), self.along());
         let mut lanes: Vec<Lane> = Vec::new();
-        for [from, to] in site.reach.chords(origin, along) {
+        for [from, to] in site.reachable.chords(origin, along) {
             let (room, earlier) = ([from + site.slack, to - site.slack], lanes.len());
             if room[0] > room[1]
                 || !site.is_clear(origin + along * room[0], origin + along * room[1])

@@ -116,7 +116,7 @@ pub fn greedy_lanes(
     for gap in layout.grid.gaps(least_gain / 8.0) {
         budget.check()?;
         if layout.grid.unseen_area() > spare && layout.grid.is_unseen(gap.centre) {
-            let visit = site.reach.nearest_to(gap.centre);
+            let visit = site.reachable.nearest_to(gap.centre);
             if layout.grid.gain(&[visit, visit]) > least_gain {
                 layout.grid.add(&[visit, visit]);
                 lanes.push(Segment::new(visit, visit));
@@ -192,7 +192,7 @@ impl LanePlacer<'_> {
     fn offer_beside(&mut self, model: Segment, offset: f64, preference: f64) {
         let along = model.vector().normalize();
         let origin = model.from + left_of(along) * offset;
-        for [from, to] in self.site.reach.chords(origin, along) {
+        for [from, to] in self.site.reachable.chords(origin, along) {
             let margin = 2.0 * self.site.scale;
             if to > -margin && from < model.length() + margin && to - from > self.site.scale {
                 let inset = self.site.slack;

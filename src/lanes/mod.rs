@@ -1,5 +1,19 @@
-//! Places the straight lanes that do the covering, in no order yet.
+//! Places the lanes that do the covering, before they are put in order.
 
 pub mod boustrophedon;
+pub mod cells;
+pub mod cross_lines;
 pub mod direction;
 pub mod greedy;
+pub mod swaths;
+pub mod vantages;
+pub mod viewpoints;
+
+use crate::geometry::{Point, Segment};
+
+/// A straight or gently bending line, or one point to visit.
+pub type Lane = Vec<Point>;
+
+pub fn straight(line: Segment) -> Lane {
+    if line.from == line.to { vec![line.from] } else { vec![line.from, line.to] }
+}

@@ -4,7 +4,7 @@
 use super::emphasis::Emphasis;
 use super::tiles::{Bits, ROWS, Tile, TileLayout};
 use crate::geometry::{Point, Scan, extent, steps, vertices};
-use crate::vehicle::SensorModel;
+use crate::sensor::SensorModel;
 use crate::world::Site;
 use pulp::{Arch, Simd, WithSimd};
 use std::sync::Arc;
@@ -113,10 +113,6 @@ impl CoverageGrid {
     pub fn add(&mut self, line: &[Point]) {
         let seen = self.instructions.dispatch(Count::<0> { grid: self, line });
         self.unseen_count = self.unseen_count.saturating_sub(seen);
-    }
-
-    pub fn remove(&mut self, line: &[Point]) {
-        self.withdraw(line);
     }
 
     /// The unseen area that the segments of `line` would see.
@@ -309,10 +305,10 @@ mod tests {
             let mut grid = CoverageGrid { instructions, ..CoverageGrid::new(&site, 0.0, 8.0) };
             let (whole, gain) = (grid.unseen_area(), grid.gain(&there_and_back));
             grid.add(&there_and_back);
-            grid.remove(&there_and_back[1..]);
+            grid.withdraw(&there_and_back[1..]);
             assert!((whole - grid.unseen_area() - gain).abs() < 1e-9);
             assert!(!grid.is_unseen(Point::new(5.0, 2.4)) && grid.is_unseen(Point::new(5.0, 2.6)));
-            grid.remove(&there_and_back[..2]);
+            grid.withdraw(&there_and_back[..2]);
             assert_eq!(grid.unseen_area(), whole);
             gain
         });

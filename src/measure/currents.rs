@@ -31,7 +31,7 @@ impl CurrentsMet {
         site: &Site,
     ) -> Self {
         let motion = &site.motion;
-        if motion.is_still() && motion.sea().is_none() {
+        if motion.is_still() && !motion.depends_on_departure() {
             return Self::default();
         }
         let mut arrows = Vec::new();

@@ -7,7 +7,7 @@ use super::{Detection, SCAN_ANGLE, coverable};
 use crate::PlanError;
 use crate::geometry::{Point, Scan, Segment, Stadium, extent, segments, vertices};
 use crate::route::Track;
-use crate::vehicle::NEAR_FIELD;
+use crate::sensor::NEAR_FIELD;
 use crate::world::Site;
 use geo::Area;
 use std::ops::Range;

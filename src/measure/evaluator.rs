@@ -6,7 +6,7 @@ use super::{Detection, Detector, Metrics, ratio};
 use crate::PlanError;
 use crate::geometry::{self, Point, Segment, segments};
 use crate::route::{Itinerary, StepState, Track};
-use crate::vehicle::SensorModel;
+use crate::sensor::SensorModel;
 use crate::world::Site;
 use geo::Area;
 use std::slice::from_ref;

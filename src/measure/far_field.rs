@@ -3,7 +3,8 @@
 
 use crate::geometry::{Point, bounds, vertices};
 use crate::route::Track;
-use crate::vehicle::{Motion, Rate};
+use crate::sensor::Rate;
+use crate::vehicle::Motion;
 use crate::world::Site;
 
 /// The grid has at most this many squares to a side, each at least one radius.
@@ -23,7 +24,7 @@ pub struct FarField {
 impl FarField {
     pub fn new(site: &Site, rate: &Rate) -> Self {
         let (low, high) = bounds(
-            vertices(&site.target.0).chain(vertices(std::slice::from_ref(&site.reach.outline))),
+            vertices(&site.target.0).chain(vertices(std::slice::from_ref(&site.reachable.outline))),
         );
         let side = ((high - low).max() / MOST_SQUARES).max(site.scale);
         let size = [0, 1].map(|axis| ((high - low)[axis] / side) as usize + 1);

@@ -92,7 +92,7 @@ impl fmt::Display for Breach {
 
 /// `trips` are all of one vehicle's, in order. The endurance is for each, and the time limit for all.
 pub fn overtime(site: &Site, settings: &Settings, vehicle: usize, trips: &[&Track]) -> Vec<Breach> {
-    let tolerance = if site.motion.sea().is_some() { TIME_SAMPLING } else { TIME_ROUNDING };
+    let tolerance = if site.motion.depends_on_departure() { TIME_SAMPLING } else { TIME_ROUNDING };
     let breach = |limit, allowed: Option<f64>, seconds: f64| {
         let allowed = allowed.filter(|allowed| seconds > allowed * (1.0 + tolerance))?;
         Some(Breach::Overtime { vehicle, seconds, limit, allowed })

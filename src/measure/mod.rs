@@ -20,7 +20,7 @@ mod stretches;
 mod tiles;
 
 pub use audit::{Auditor, Collision};
-pub use coverage_grid::CoverageGrid;
+pub use coverage_grid::{CoverageGrid, Gap};
 pub use coverage_samples::CoverageSamples;
 pub use currents::{Arrow, CurrentsMet};
 pub use detection::Detector;

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Region, Scan, Segment, segments};
 use crate::route::Track;
-use crate::vehicle::{SensorModel, Sightings};
+use crate::sensor::{SensorModel, Sightings};
 
 pub struct Running<'a> {
     sensor: &'a SensorModel,

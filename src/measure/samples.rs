@@ -1,8 +1,8 @@
 //! Weighted points that stand for the area still to be seen, filed by where they are.
 
 use super::{Emphasis, Evaluator, Sheet};
-use crate::geometry::{Point, Region, Segment, bounds, vertices};
-use crate::vehicle::Horizon;
+use crate::geometry::{Point, Region, Segment, bounds, group_by_key, vertices};
+use crate::sensor::viewer::{Block, LANES, Sample};
 use crate::world::Site;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -15,32 +15,23 @@ const MOST_PER_SQUARE: f64 = 24.0;
 /// Whatever the size of the job, the count stays near these. A horizon takes half a kilobyte, and
 /// each pass eight counts.
 const FEWEST: f64 = 2000.0;
-const MOST: f64 = 1.5e6;
+const MOST: f64 = 1e6;
 const MOST_WITH_HORIZONS: f64 = 2e5;
 /// A cell's side in half-swaths, and the most cells.
-const CELL_SIDE: f64 = 0.7;
+const CELL_SIDE: f64 = 1.0;
 const MOST_CELLS: f64 = 2e6;
 /// The steps of the R2 sequence, which spreads points evenly and lines them up with nothing.
 const EVEN_STEP: Point = Point::new(0.754_877_666_246_693, 0.569_840_290_998_053);
 /// A gap gets a sample for each such share of a square of the rows' pitch, or of the whole area if
-/// that is more, and up to so many in all.
+/// that is more.
 const GAP_SAMPLE_SIZE: f64 = 0.5;
 const GAP_SAMPLE_SHARE: f64 = 4e-5;
+/// In all they may number this share of the other samples, but between these bounds.
+const MOST_GAP_SHARE: f64 = 0.125;
+const FEWEST_GAP_SAMPLES: f64 = 1500.0;
 const MOST_GAP_SAMPLES: f64 = 12_000.0;
 /// However large the area, a square of one half-swath may get this many.
 const MOST_GAP_SAMPLES_PER_SQUARE: f64 = 300.0;
-
-#[derive(Clone)]
-pub struct Sample {
-    pub place: Point,
-    /// Square metres, times how much they matter.
-    pub weight: f32,
-    /// From how far away it can be seen.
-    pub reach: f32,
-    /// A bit for each sector in which an earlier track saw it.
-    pub earlier: u64,
-    pub horizon: Option<Arc<Horizon>>,
-}
 
 #[derive(Clone, Copy)]
 struct Cells {
@@ -76,11 +67,16 @@ impl Cells {
 }
 
 pub struct Samples {
-    /// In the order of their cells.
+    /// In the order of their cells. Samples of no weight fill each row of cells up to a whole block.
     pub all: Vec<Sample>,
+    pub blocks: Vec<Block>,
     cells: Cells,
-    /// Where each cell's begin.
+    /// Where each cell's samples begin.
     starts: Vec<u32>,
+    /// For each cell, from how far away it can see any sample. Empty if that is the same everywhere.
+    farthest: Vec<f32>,
+    /// The most that it is anywhere.
+    pub reach: f64,
     /// Weights are divided by it, so that a prior changes no penalty.
     mean_prior: f64,
 }
@@ -113,23 +109,27 @@ impl Samples {
         let area: f64 = spots.iter().map(|(_, area)| area).sum();
         let chance: f64 = spots.iter().map(|&(place, area)| area * site.prior_at(place)).sum();
         let mean_prior = if chance > 0.0 { chance / area } else { 1.0 };
-        let empty = Self { all: Vec::new(), cells, starts: Vec::new(), mean_prior };
+        let (all, blocks, starts, farthest) = Default::default();
+        let empty = Self { all, blocks, cells, starts, farthest, reach: 0.0, mean_prior };
         empty.holding(empty.made(site, sheet, spots))
     }
 
-    /// `kept`, and new samples for what each sheet has `missed`. Those show the thinnest of gaps.
-    pub fn renewed(&self, mut kept: Vec<Sample>, site: &Site, missed: &[(&Sheet, Region)]) -> Self {
+    /// Samples for what each sheet has `missed`. They show the thinnest of gaps.
+    pub fn of_gaps(&self, site: &Site, missed: &[(&Sheet, Region)]) -> Vec<Sample> {
+        let mut samples = Vec::new();
         for (sheet, region) in missed {
-            let most = MOST_GAP_SAMPLES / missed.len() as f64;
+            let most = (MOST_GAP_SHARE * self.all.len() as f64)
+                .clamp(FEWEST_GAP_SAMPLES, MOST_GAP_SAMPLES)
+                / missed.len() as f64;
             let (gaps, whole) = (sheet.scan.area(region), sheet.whole_area());
             let by_area =
                 (GAP_SAMPLE_SHARE * whole).min(site.scale.powi(2) / MOST_GAP_SAMPLES_PER_SQUARE);
             let finest = (GAP_SAMPLE_SIZE * sheet.scan.pitch.powi(2)).max(by_area);
             let area = finest.max(gaps / most).min(gaps);
             let spots = sheet.scan.spread(region, area).map(|place| (place, area)).collect();
-            kept.extend(self.made(site, sheet, spots));
+            samples.extend(self.made(site, sheet, spots));
         }
-        self.holding(kept)
+        samples
     }
 
     /// Samples at places on the rows of `sheet`, each for an area.
@@ -150,16 +150,40 @@ impl Samples {
         spots.into_par_iter().filter_map(sample).collect()
     }
 
-    fn holding(&self, mut all: Vec<Sample>) -> Self {
+    /// The same cells, with `samples` in them.
+    pub fn holding(&self, samples: Vec<Sample>) -> Self {
         let cells = self.cells;
-        all.sort_by_cached_key(|sample| cells.holding(sample.place) as u32);
-        let mut starts = vec![0; cells.columns * cells.rows + 1];
-        all.iter().for_each(|sample| starts[cells.holding(sample.place) + 1] += 1);
-        (1..starts.len()).for_each(|cell| starts[cell] += starts[cell - 1]);
-        Self { all, starts, ..*self }
+        let keys = samples.iter().enumerate().map(|(index, own)| (cells.holding(own.place), index));
+        let (firsts, order) = group_by_key(cells.columns * cells.rows, keys.collect());
+        let mut all = Vec::with_capacity(samples.len() + LANES * cells.rows);
+        let mut starts = Vec::with_capacity(firsts.len());
+        for (cell, own) in firsts.windows(2).enumerate() {
+            starts.push(all.len() as u32);
+            all.extend(order[own[0]..own[1]].iter().map(|&index| samples[index].clone()));
+            if (cell + 1) % cells.columns == 0 {
+                all.resize(all.len().next_multiple_of(LANES), Sample::FILLER);
+            }
+        }
+        starts.push(all.len() as u32);
+        let blocks = all.chunks(LANES).map(|samples| Block::of(samples, cells.low)).collect();
+        let reach = samples.iter().map(|sample| sample.reach.into()).fold(0.0, f64::max);
+        Self { all, blocks, starts, farthest: farthest_reaches(cells, &samples), reach, ..*self }
     }
 
-    /// Runs of samples that include all within `distance` of `step`.
+    /// What the places in `blocks` are measured from.
+    pub fn origin(&self) -> Point {
+        self.cells.low
+    }
+
+    /// From how far away any sample can be seen from `step`, or `None` if all have one reach.
+    #[inline]
+    pub fn farthest_from(&self, step: Segment) -> Option<f64> {
+        let mut ends = step.parts(self.cells.side).map(|part| part.to).chain([step.from]);
+        let own = |place| self.farthest.get(self.cells.holding(place)).copied();
+        ends.try_fold(0.0, |most: f64, place| Some(most.max(own(place)?.into())))
+    }
+
+    /// Runs of blocks that include all samples within `distance` of `step`.
     #[inline]
     pub fn near(&self, step: Segment, distance: f64) -> impl Iterator<Item = Range<usize>> + '_ {
         let cells = &self.cells;
@@ -175,7 +199,33 @@ impl Samples {
                 [x_at(bottom - distance, low), x_at(bottom + cells.side + distance, high)];
             let left = row * cells.columns + cells.column(first.min(last) - distance);
             let right = row * cells.columns + cells.column(first.max(last) + distance);
-            self.starts[left] as usize..self.starts[right + 1] as usize
+            let (first, end) = (self.starts[left] as usize, self.starts[right + 1] as usize);
+            if first < end { first / LANES..end.div_ceil(LANES) } else { 0..0 }
         })
     }
+}
+
+/// See `Samples::farthest`.
+fn farthest_reaches(cells: Cells, samples: &[Sample]) -> Vec<f32> {
+    if samples.iter().all(|sample| sample.reach == samples[0].reach) {
+        return Vec::new();
+    }
+    let mut own = vec![0.0_f32; cells.columns * cells.rows];
+    for sample in samples {
+        let most = &mut own[cells.holding(sample.place)];
+        *most = most.max(sample.reach);
+    }
+    let mut farthest = own.clone();
+    for (cell, &reach) in own.iter().enumerate().filter(|(_, reach)| **reach > 0.0) {
+        // A step is asked about only at places a cell apart.
+        let spread = (f64::from(reach) / cells.side + 0.5).ceil() as usize;
+        let around =
+            |at: usize, count: usize| at.saturating_sub(spread)..count.min(at + spread + 1);
+        for row in around(cell / cells.columns, cells.rows) {
+            let row =
+                &mut farthest[row * cells.columns..][around(cell % cells.columns, cells.columns)];
+            row.iter_mut().for_each(|most| *most = most.max(reach));
+        }
+    }
+    farthest
 }

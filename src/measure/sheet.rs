@@ -2,12 +2,14 @@
 
 use super::{SCAN_ANGLE, ratio};
 use crate::geometry::{Point, Region, Scan, Segment, bounds, edges, extent, vertices};
-use crate::vehicle::{SensorModel, Sightings};
+use crate::sensor::{SensorModel, Sightings};
 use crate::world::{Site, Swept};
 use geo::MultiPolygon;
 
 const ROWS_PER_RADIUS: f64 = 12.0;
 const FEWEST_ROWS: f64 = 200.0;
+/// The share of its half-swath that a sonar sees of a blind corner, from the lines that pass it.
+const SEEN_INTO_A_CORNER: f64 = 0.5;
 
 /// The part of the target that can be seen from the reach, and has not been seen before.
 pub fn coverable(site: &Site, scan: &Scan) -> Region {
@@ -48,14 +50,14 @@ impl<'a> View<'a> {
 
     fn in_view(&self, site: &Site, scan: &Scan) -> Region {
         let in_view = self.sight.in_view_of(scan, site.vantage());
-        let Some(share) = &site.share else { return in_view };
-        let mut own = self.sensor.swath(scan, share.own.iter().copied());
-        if share.takes_gaps {
-            let beside = scan.near(share.own.iter().copied(), self.sensor.lane_spacing());
-            own =
-                own.union(&beside.difference(&self.sensor.swath(scan, share.all.iter().copied())));
-        }
-        in_view.intersection(&own)
+        let Some([corners, rest]) = site.blind_corners() else { return in_view };
+        let within = |area: &MultiPolygon, metres| {
+            scan.inside(edges(&area.0)).union(&scan.near(edges(&area.0), metres))
+        };
+        let reach = self.sensor.half_width();
+        in_view.difference(
+            &within(corners, reach).difference(&within(rest, SEEN_INTO_A_CORNER * reach)),
+        )
     }
 
     /// `None` if nothing has been driven.

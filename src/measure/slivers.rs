@@ -3,7 +3,7 @@
 use super::SCAN_ANGLE;
 use super::sheet::View;
 use crate::geometry::{Point, Region, Scan, edges, vertices};
-use crate::vehicle::SensorModel;
+use crate::sensor::SensorModel;
 use crate::world::{Site, Swept};
 
 /// Rows to a sliver's width, kept between so many to a sensor's half-width.

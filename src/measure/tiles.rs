@@ -5,7 +5,7 @@
 
 use super::stamp::Stamp;
 use crate::geometry::{Point, Region, Scan};
-use crate::vehicle::Patch;
+use crate::sensor::Patch;
 
 pub const ROWS: usize = 16;
 pub const COLUMNS: usize = Bits::BITS as usize;

@@ -1,41 +1,36 @@
-//! The one penalty loop. Every improver trades travel against a penalty on what stays unseen. This
+//! The one penalty loop. Every edit trades travel against a penalty on what stays unseen. This
 //! steers that penalty until a route just meets the coverage target, and chooses among the routes.
 
-use super::Penalties;
-use super::tuning::{
-    CLOSE_WHEN_SETTLED, DEAREST_AREA, FEW_LOOPS, MOST_FOR_THE_REST, MOST_LEFT, SETTLED, Schedule,
-};
 use crate::PlanError;
 use crate::geometry::Point;
 use crate::measure::ratio;
 use crate::progress::{Budget, Stage};
 use crate::task::Task;
+use crate::task::tuning::{
+    CLOSE_WHEN_SETTLED, DEAREST_AREA, DEAREST_IN_VAIN, FEW_LOOPS, MOST_FOR_THE_REST, MOST_LEFT,
+    SETTLED, Schedule,
+};
 use std::cmp::Ordering;
 
 /// A route, or a fleet's routes, measured against the target.
 #[derive(Clone)]
 pub struct Measured<R = Vec<Point>> {
     pub route: R,
-    /// The penalties that it is in balance with.
-    pub penalties: Penalties,
     /// Percent.
     pub missed: f64,
     /// Percent missed beyond what the target allows.
     pub shortfall: f64,
     /// Metres, with the penalty on the turns.
     pub travel: f64,
-}
-
-impl Measured {
-    pub fn new(task: &Task, route: Vec<Point>, penalties: Penalties) -> Self {
-        let missed = task.evaluator.missed_percent(&route);
-        let shortfall = (missed - task.allowed_miss()).max(0.0);
-        let travel = penalties.travel(task.site, &route);
-        Self { route, penalties, missed, shortfall, travel }
-    }
+    /// Metres, without it.
+    pub length: f64,
 }
 
 impl<R> Measured<R> {
+    pub fn missing(task: &Task, missed: f64, route: R, [length, travel]: [f64; 2]) -> Self {
+        Self { route, missed, shortfall: (missed - task.allowed_miss()).max(0.0), travel, length }
+    }
+
     /// The one nearer to the target comes first, or else the quicker.
     pub fn compare(&self, other: &Self) -> Ordering {
         self.shortfall.total_cmp(&other.shortfall).then(self.travel.total_cmp(&other.travel))
@@ -56,16 +51,6 @@ pub struct Round {
     pub factor: f64,
 }
 
-/// What a round came to.
-pub enum Next {
-    /// Go on, steering by the latest candidate.
-    Continue,
-    /// Go on, steering as if so many percent were missed.
-    AsIfMissing(f64),
-    /// The improver has nothing more to try.
-    Stop,
-}
-
 /// Every route that has been found for one task. There is at least one.
 pub struct Candidates<'a, R = Vec<Point>> {
     routes: Vec<Measured<R>>,
@@ -82,8 +67,7 @@ impl<'a, R> Candidates<'a, R> {
     pub fn new(task: &Task<'a>, first: Measured<R>) -> Self {
         let (site, sheet) = (task.site, &task.evaluator.whole);
         // What is dear beside one vehicle's share or one room may be cheap beside the job.
-        let may_stop_short =
-            site.may_stop_short && site.share.is_none() && site.whole_work.is_none();
+        let may_stop_short = site.may_stop_short && site.whole_work.is_none();
         let few_loops = FEW_LOOPS * (site.scale + site.turn_radius);
         Self {
             routes: vec![first],
@@ -138,35 +122,51 @@ impl<'a, R> Candidates<'a, R> {
     }
 
     fn is_rest_too_dear(&self) -> bool {
-        self.choice() != self.most_complete()
+        self.stopping_short().is_some()
     }
 
+    /// The quickest that meets the target, or else the one that comes nearest.
     fn most_complete(&self) -> usize {
         let numbers = 0..self.routes.len();
         numbers.min_by(|&a, &b| self.routes[a].compare(&self.routes[b])).unwrap_or(0)
     }
 
+    /// One that leaves a last percent, and is much the shorter for it.
+    fn stopping_short(&self) -> Option<usize> {
+        let whole = self.routes[self.most_complete()].length;
+        let saves_much = |own: f64| whole > (MOST_FOR_THE_REST * own).max(own + self.least_saving);
+        self.cheapest(DEAREST_AREA).filter(|&own| saves_much(self.routes[own].length))
+    }
+
+    /// Of the nearly whole routes, if each percent short costs so many `times` the usual travel.
+    fn cheapest(&self, times: f64) -> Option<usize> {
+        let seen = |own: &Measured<R>| self.unseen_at_first - own.missed;
+        let nearly_whole = || {
+            self.routes
+                .iter()
+                .enumerate()
+                .filter(|(_, own)| own.shortfall < MOST_LEFT && seen(own) > 0.0)
+        };
+        let usual =
+            nearly_whole().map(|(_, own)| own.travel / seen(own)).fold(f64::INFINITY, f64::min);
+        let cost = |own: &Measured<R>| own.travel + times * usual * own.shortfall;
+        nearly_whole()
+            .min_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)))
+            .map(|(number, _)| number)
+    }
+
     fn choice(&self) -> usize {
         let best = self.most_complete();
-        let nearly_whole =
-            || self.routes.iter().enumerate().filter(|(_, own)| own.shortfall < MOST_LEFT);
-        let per_percent = nearly_whole()
-            .map(|(_, own)| own.travel / (self.unseen_at_first - own.missed).max(0.0));
-        let usual = per_percent.fold(f64::INFINITY, f64::min);
-        let cost = |own: &Measured<R>| own.travel + DEAREST_AREA * usual * own.shortfall;
-        let cheapest = nearly_whole().min_by(|(_, a), (_, b)| cost(a).total_cmp(&cost(b)));
-        let saves_much = |own: &Measured<R>| {
-            self.routes[best].travel
-                > (MOST_FOR_THE_REST * own.travel).max(own.travel + self.least_saving)
-        };
-        cheapest.filter(|(_, own)| saves_much(own)).map_or(best, |(number, _)| number)
+        let is_in_vain = self.routes[best].shortfall > 0.0;
+        let not_far_too_dear = || self.cheapest(DEAREST_IN_VAIN).filter(|_| is_in_vain);
+        self.stopping_short().or_else(not_far_too_dear).unwrap_or(best)
     }
 
     /// Has `improve` run round after round, each of which adds what it finds.
     pub fn meet_target(
         &mut self,
         schedule: Schedule,
-        mut improve: impl FnMut(Round, &mut Self) -> Result<Next, PlanError>,
+        mut improve: impl FnMut(Round, &mut Self) -> Result<(), PlanError>,
     ) -> Result<(), PlanError> {
         let (mut missed, mut has_settled) = (self.latest().missed, false);
         for number in 0..schedule.most_rounds {
@@ -181,11 +181,8 @@ impl<'a, R> Candidates<'a, R> {
             let factor =
                 excess.powf(schedule.damping).clamp(schedule.least_factor, schedule.most_factor);
             let Measured { shortfall, travel, .. } = *self.chosen();
-            missed = match improve(Round { number, factor }, self)? {
-                Next::Continue => self.latest().missed,
-                Next::AsIfMissing(percent) => percent,
-                Next::Stop => break,
-            };
+            improve(Round { number, factor }, self)?;
+            missed = self.latest().missed;
             has_settled = shortfall == 0.0 && self.latest().travel > SETTLED * travel;
         }
         self.budget.check()
@@ -209,8 +206,13 @@ mod tests {
     const ALLOWED: f64 = 0.5;
 
     fn route(missed: f64, travel: f64) -> Measured<()> {
-        let (penalties, shortfall) = (Penalties::new(1.0, 1.0, 0.1), (missed - ALLOWED).max(0.0));
-        Measured { route: (), penalties, missed, shortfall, travel }
+        Measured {
+            route: (),
+            missed,
+            shortfall: (missed - ALLOWED).max(0.0),
+            travel,
+            length: travel,
+        }
     }
 
     fn candidates<'a>(
@@ -245,6 +247,11 @@ mod tests {
         assert_eq!(chosen_miss(&[(7.0, 1000.0), (0.4, 9000.0)], true), 0.4);
     }
 
+    #[test]
+    fn a_target_that_is_out_of_reach_is_not_approached_with_knots() {
+        assert_eq!(chosen_miss(&[(2.0, 1000.0), (1.0, 1100.0), (0.9, 1900.0)], false), 1.0);
+    }
+
     /// An improver whose miss falls, and whose travel grows, as the penalty rises.
     fn steered(
         first_miss: f64,
@@ -257,7 +264,7 @@ mod tests {
         let improve = |round: Round, found: &mut Candidates<()>| {
             penalty *= round.factor;
             found.add(route(0.98 * first_miss / penalty, 1000.0 * penalty.powf(growth)));
-            Ok(Next::Continue)
+            Ok(())
         };
         found.meet_target(schedule, improve).unwrap();
         (found.chosen().missed, found.routes.len() - 1)
@@ -274,7 +281,7 @@ mod tests {
 
     #[test]
     fn the_loop_stops_as_soon_as_the_rest_proves_too_dear() {
-        assert_eq!(steered(4.0, Schedule::SURVEY, 0.6, true), (4.0, 1));
-        assert!(steered(4.0, Schedule::SURVEY, 0.6, false).0 <= ALLOWED);
+        assert_eq!(steered(4.0, Schedule::DETOURS, 0.6, true), (4.0, 1));
+        assert!(steered(4.0, Schedule::DETOURS, 0.6, false).0 <= ALLOWED);
     }
 }

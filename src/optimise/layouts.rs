@@ -1,175 +1,218 @@
-//! Whole routes made of lanes: chosen to follow the shape of the place, put in the quickest
-//! order, then trimmed and bent until they just meet the coverage target.
+//! A whole route that meets the coverage target: lanes are laid out in several ways, each layout is
+//! toured, and the best are improved.
 
-use super::Penalties;
-use super::editable_path::EditablePath;
+use super::descent::Optimiser;
 use super::plain::{self, Plain};
-use super::{Candidates, Measured};
+use super::reorder::worth_turning_for;
+use super::{Candidates, EditablePath, Measured, Models};
 use crate::PlanError;
-use crate::geometry::{Point, turning};
-use crate::lanes::direction;
-use crate::lanes::greedy::{Style, greedy_lanes};
-use crate::measure::CoverageGrid;
-use crate::order::Ordering;
+use crate::coverage::{self, Coverage};
+use crate::geometry::{Point, steps, turning};
+use crate::lanes::boustrophedon::{Cell, CellLanes, Passes, Pattern};
+use crate::lanes::{self, Lane};
+use crate::motion;
 use crate::order::tour::TourEffort;
 use crate::progress::Stage;
-use crate::route::{Track, fit};
-use crate::task::Task;
+use crate::route::Track;
+use crate::task::{Effort, Task};
+use crate::world::Site;
 use rayon::prelude::*;
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::PI;
+use std::sync::Arc;
 
-/// For the default target, and at most. Edits leave gaps between the samples, so a stricter target
-/// needs more.
-const GRID_ROWS_PER_RADIUS: f64 = 6.0;
-const MOST_GRID_ROWS: f64 = 10.0;
-/// Above this coverage even those gaps count, and so much overlap closes them.
-const THOROUGH_COVERAGE: f64 = 99.9;
-const THOROUGH_OVERLAP: f64 = 0.012;
-/// The first guess, for the default target, at the least share of its swath that a metre must add.
-/// A higher one leaves thin strips without a lane, and they are then seen by saw teeth.
-const FIRST_YIELD: f64 = 0.06;
-/// A lane for a strip must add this many times as much, since it has to be got to as well.
-const STRIP_PREMIUM: f64 = 1.7;
-/// Small jobs try more styles, up to this much work in all. See `Site::work`.
-const LAYOUT_WORK: f64 = 2000.0;
-/// So many of them are finished, on jobs of up to this much work, and otherwise just one.
+/// So many of the toured layouts are improved.
 const FINISHED: usize = 2;
-const MOST_WORK_TWICE: f64 = 20_000.0;
-/// Of the whole job's work.
+/// `Site::work`, as for a plain job. One lane more or less tells on a rigid route so small, so it
+/// gets twice the layouts.
+const SMALL_JOB: f64 = 600.0;
+/// Of the whole job's work. The cores are busy with the other parts, so a small one gets one layout.
 const SMALL_PART: f64 = 0.75;
+const FEWEST_KICKS: usize = 100;
 /// Plain lanes are chosen at up to this many times the cost, with so many sensor radii a waypoint, and
 /// so much more for each turn: plain lanes across a narrow arm are not what an operator would draw.
-const TURN_BURDEN: f64 = 1.0;
 const PLAIN_PREMIUM: f64 = 1.02;
 const WAYPOINT_BURDEN: f64 = 0.4;
-/// In the order tried. Their angles are from the lane direction.
-const STYLES: [Style; 6] = [
-    style(0.0, 0.4, false, 0.2),
-    style(0.0, 0.12, true, 0.2),
-    style(0.0, 0.4, true, 0.32),
-    style(0.0, 0.12, false, 0.32),
-    style(FRAC_PI_2, 0.4, false, 0.2),
-    style(FRAC_PI_2, 0.12, true, 0.2),
-];
+const TURN_BURDEN: f64 = 1.0;
+/// Percent. A route that misses this much more once it is drivable is worked on after all.
+const MOST_LOST: f64 = 5.0;
 
-const fn style(angle: f64, other_directions: f64, from_left: bool, least_yield: f64) -> Style {
-    Style { angle, other_directions, from_left, least_yield, strip_yield: least_yield }
+struct Layout {
+    lanes: Vec<Lane>,
+    /// Straight, parallel and evenly spaced.
+    is_plain: bool,
 }
 
-pub fn blank_grid(task: &Task) -> CoverageGrid {
-    let angle = direction::lane_angle(task.site, task.settings);
-    let overlap = if task.settings.coverage > THOROUGH_COVERAGE { THOROUGH_OVERLAP } else { 0.0 };
-    let rows = (GRID_ROWS_PER_RADIUS * task.strictness().max(1.0).cbrt()).min(MOST_GRID_ROWS);
-    CoverageGrid::new(task.site, angle, rows)
-        .with_half_width(task.site.sensor.half_width() * (1.0 - overlap))
+/// The quickest route found that meets the target.
+pub fn cover(task: &Task, effort: Effort) -> Result<Track, PlanError> {
+    let ending = motion::of(task.site).with_best_ending(task.site, task.budget);
+    let direct = motion::direct(task)?;
+    if task.evaluator.missed_percent(&direct.points) <= task.allowed_miss() {
+        return Ok(direct);
+    }
+    let task = &Task { site: ending.as_ref().unwrap_or(task.site), ..*task };
+    let (site, cells) = (task.site, coverage::cells(task));
+    // Where any corner can be driven, plain lanes are a route as they are drawn.
+    let (drawn, to_edit) = match Models::of(site).motion.turns_on_the_spot {
+        true => (plain::best(task, &cells)?, &[][..]),
+        false => (None, &cells[..]),
+    };
+    let route = match drawn {
+        Some(Plain { finished, is_evident: true }) => finished,
+        Some(Plain { finished, .. }) => {
+            let free = best_of_layouts(task, to_edit, effort)?;
+            let burden = |own: &Measured| {
+                let turns = TURN_BURDEN * site.turn_cost * turning(&own.route) / PI;
+                own.travel + (turns + WAYPOINT_BURDEN * own.route.len() as f64) * site.scale
+            };
+            let is_nearly_as_quick = burden(&finished) <= PLAIN_PREMIUM * burden(&free);
+            if is_nearly_as_quick || free.shortfall > 0.0 { finished } else { free }
+        }
+        None => best_of_layouts(task, to_edit, effort)?,
+    };
+    Ok(Track::from(route.route).leaving_home(site))
 }
 
-/// Plain lanes or the best layout, or as much as the time limit allows.
-pub fn toured(task: &Task) -> Result<Track, PlanError> {
-    let tour = plain_or(task, |blank| finished(task, blank))?.into();
-    match task.time_limit.filter(|_| !task.site.is_weighted()) {
-        Some(seconds) => plain::or_sooner(task, fit(task.site, tour, seconds), seconds),
-        None => Ok(tour),
+fn best_of_layouts(task: &Task, cells: &[Cell], effort: Effort) -> Result<Measured, PlanError> {
+    let (site, models) = (task.site, Models::of(task.site));
+    let descends =
+        matches!(effort, Effort::Thorough) && models.sensor.is_smooth && !models.is_rigid();
+    let promising = || {
+        let blank = models.blank(task);
+        let layouts = layouts(task, &*blank, cells, effort)?.into_par_iter();
+        let paths = layouts.map(|layout| toured(task, &blank, layout));
+        paths.filter_map(Result::transpose).collect::<Result<Vec<_>, _>>()
+    };
+    let (paths, optimiser) = rayon::join(promising, || descends.then(|| Optimiser::new(task)));
+    let mut paths = paths?;
+    paths.sort_by_cached_key(|(path, handicap)| (path.cost() * handicap).to_bits());
+    paths.truncate(finished(site));
+
+    // Measuring a route takes time too, and is only for choosing among them.
+    if let Some((path, _)) = paths.first().filter(|_| task.budget.is_spent()) {
+        return Ok(Measured::missing(task, 100.0, path.points(), [path.cost(); 2]));
+    }
+    let improved = paths.into_par_iter().map(|(path, handicap)| {
+        Ok(path.improved(effort, optimiser.as_ref())?.handicapped(handicap))
+    });
+    let found: Vec<_> = improved.collect::<Result<_, PlanError>>()?;
+    let all = found.into_iter().reduce(Candidates::merged);
+    all.map(Candidates::into_chosen)
+        .ok_or(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })
+}
+
+/// How many of the toured layouts are improved.
+fn finished(site: &Site) -> usize {
+    let models = Models::of(site);
+    if site.whole_work.is_some_and(|whole| site.work() < SMALL_PART * whole) {
+        1
+    } else if models.is_rigid() && site.work() * models.slowness() < SMALL_JOB {
+        2 * FINISHED
+    } else {
+        FINISHED
+    }
+}
+
+/// Plain lanes in `cells`, and unless those are evidently best, the coverage's own.
+fn layouts(
+    task: &Task,
+    blank: &dyn Coverage,
+    cells: &[Cell],
+    effort: Effort,
+) -> Result<Vec<Layout>, PlanError> {
+    let penalties = blank.penalties(task.site, Models::of(task.site).first_yield(task));
+    let layout = |lanes, is_plain| Layout {
+        lanes: worth_turning_for(task.site, blank, lanes, penalties),
+        is_plain,
+    };
+    let mut patterns = Pattern::worth_trying(task, cells);
+    patterns.retain(|own| matches!(own.passes, Passes::None | Passes::Slanting | Passes::All));
+    let plain = |pattern| {
+        let lanes = CellLanes::of(cells, pattern).segments(0.0);
+        layout(lanes.into_iter().map(lanes::straight).collect(), true)
+    };
+    let mut layouts: Vec<_> = patterns.into_iter().map(plain).collect();
+    if !cells.iter().all(Cell::is_simple) || layouts.iter().all(|layout| layout.lanes.is_empty()) {
+        // The room that turns take uses up what the target allows.
+        let spare =
+            if Models::of(task.site).motion.turns_on_the_spot { task.spare_area() } else { 0.0 };
+        layouts.extend(
+            blank.layouts(task, effort, spare)?.into_iter().map(|lanes| layout(lanes, false)),
+        );
+    }
+    task.budget.advance(Stage::Routing, 0.4)?;
+    Ok(layouts)
+}
+
+/// A rough path along the lanes of `layout`, and how many times as dear it counts beside others.
+fn toured<'a>(
+    task: &Task<'a>,
+    blank: &Arc<dyn Coverage>,
+    Layout { lanes, is_plain }: Layout,
+) -> Result<Option<(EditablePath<'a>, f64)>, PlanError> {
+    let models = Models::of(task.site);
+    let penalties = blank.penalties(task.site, models.first_yield(task));
+    let kicks = FEWEST_KICKS + lanes.len() / 2;
+    let effort = TourEffort { starts: 1, kicks, seed: task.settings.seed, keep_order: false };
+    let Some(path) = motion::toured(task, &lanes, penalties.radian, effort)? else {
+        return Ok(None);
+    };
+    let mut path = EditablePath::new(task, path, blank.clone(), penalties)
+        .restrained(models.restraint(is_plain));
+    task.budget.enter(Stage::Improving)?;
+    // Filling the gaps of a rigid route is slow, and seldom changes which layout is the best.
+    if models.is_rigid() {
+        path.settle()
+    } else {
+        path.tidy()
+    }
+    Ok(Some((path, if is_plain { PLAIN_PREMIUM.recip() } else { 1.0 })))
+}
+
+impl<'a> EditablePath<'a> {
+    /// As near to `route` as the vehicle can keep, at the first guess at the penalty on gaps.
+    pub fn following(
+        task: &Task<'a>,
+        route: &[Point],
+        blank: Arc<dyn Coverage>,
+    ) -> Result<Self, PlanError> {
+        let site = task.site;
+        let path = motion::of(site).follow(task, route)?;
+        let path = path.ok_or(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })?;
+        let penalties = blank.penalties(site, Models::of(site).first_yield(task));
+        Ok(Self::new(task, path, blank, penalties))
     }
 }
 
 /// `sweep` in its own order, with any detours that it needs to meet the target.
 pub fn topped_up(task: &Task, sweep: Track) -> Result<Track, PlanError> {
-    if task.is_search() || task.evaluator.missed_percent(&sweep.points) <= task.allowed_miss() {
+    let missed = task.evaluator.missed_percent(&sweep.points);
+    if task.is_search() || missed <= task.allowed_miss() {
         return Ok(sweep);
     }
-    let penalties = Penalties::new(task.site.scale, task.site.turn_cost, first_yield(task));
-    let blank = blank_grid(task).with_half_width(task.site.sensor.half_width() + task.site.slack);
-    let mut path = EditablePath::new(task.site, blank, &sweep.points, penalties);
-    Ok(path.close_gaps(task)?.route.into())
+    let blank = Models::of(task.site).lenient_blank(task);
+    let closed = EditablePath::following(task, &sweep.points, blank)?.with_gaps_closed()?;
+    Ok(if closed.missed < missed { closed.route.into() } else { sweep })
 }
 
-/// Plain lanes where they are evidently best or nearly as quick, and otherwise what `freely` gives.
-pub fn plain_or(
-    task: &Task,
-    freely: impl FnOnce(&CoverageGrid) -> Result<Measured, PlanError>,
-) -> Result<Vec<Point>, PlanError> {
-    let direct = Track::direct(task.site).points;
-    if task.evaluator.missed_percent(&direct) <= task.allowed_miss() {
-        return Ok(direct);
+/// `sweep`, which is safe, as the vehicle can drive it, and with little less seen.
+pub fn made_drivable(task: &Task, sweep: Track) -> Result<Track, PlanError> {
+    if motion::of(task.site).can_drive(task.site, &sweep.points) {
+        return Ok(sweep);
     }
-    let plain = match plain::best(task, || blank_grid(task))? {
-        Some(Plain { finished, is_evident: true }) => return Ok(finished.route),
-        other => other.map(|plain| plain.finished),
-    };
-    let free = freely(&blank_grid(task))?;
-    let burden = |finished: &Measured| {
-        let turning = TURN_BURDEN * finished.penalties.radian * turning(&finished.route);
-        finished.travel + turning + WAYPOINT_BURDEN * task.site.scale * finished.route.len() as f64
-    };
-    let is_nearly_as_quick =
-        |plain: &Measured| free.shortfall > 0.0 || burden(plain) <= PLAIN_PREMIUM * burden(&free);
-    Ok(plain.filter(is_nearly_as_quick).unwrap_or(free).route)
-}
-
-/// The best route that the most promising layouts lead to.
-pub fn finished(task: &Task, blank: &CoverageGrid) -> Result<Measured, PlanError> {
-    best_of(promising(task, blank)?, |mut path| path.meet_target(task))
-}
-
-pub fn best_of<'a>(
-    paths: Vec<EditablePath<'a>>,
-    finish: impl Fn(EditablePath<'a>) -> Result<Candidates<'a>, PlanError> + Send + Sync,
-) -> Result<Measured, PlanError> {
-    let found: Vec<_> = paths.into_par_iter().map(finish).collect::<Result<_, _>>()?;
-    let all = found.into_iter().reduce(Candidates::merged);
-    all.map(Candidates::into_chosen)
-        .ok_or_else(|| PlanError::Internal("no layout was tried".into()))
-}
-
-/// Rough paths in the best few styles.
-pub fn promising<'a>(
-    task: &Task<'a>,
-    blank: &CoverageGrid,
-) -> Result<Vec<EditablePath<'a>>, PlanError> {
-    let rough = |style| rough_path(task, blank, style);
-    let mut paths: Vec<_> = styles(task).into_par_iter().map(rough).collect::<Result<_, _>>()?;
-    paths.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
-    // The cores are busy with the other parts, so a second would take as long again.
-    let is_a_small_part =
-        task.site.whole_work.is_some_and(|whole| task.site.work() < SMALL_PART * whole);
-    paths.truncate(if is_a_small_part { 1 } else { FINISHED });
-    Ok(paths)
-}
-
-fn rough_path<'a>(
-    task: &Task<'a>,
-    blank: &CoverageGrid,
-    style: Style,
-) -> Result<EditablePath<'a>, PlanError> {
-    let Task { site, settings, budget, .. } = *task;
-    let lanes = greedy_lanes(site, blank, style, task.spare_area(), budget)?;
-    budget.advance(Stage::Routing, 0.4)?;
-
-    let penalties = Penalties::new(site.scale, site.turn_cost, first_yield(task));
-    let kicks = 100 + lanes.len() / 2;
-    let effort = TourEffort { starts: 1, kicks, seed: settings.seed, keep_order: false };
-    let stops = Ordering::new(site, penalties.radian).solve(&lanes, effort, budget)?;
-
-    let mut path =
-        EditablePath::new(site, blank.clone(), &site.path_through(&stops, budget)?, penalties);
-    budget.enter(Stage::Improving)?;
-    path.tidy(budget);
-    Ok(path)
-}
-
-fn first_yield(task: &Task) -> f64 {
-    FIRST_YIELD / task.strictness().sqrt()
-}
-
-pub fn styles(task: &Task) -> Vec<Style> {
-    let angle = direction::lane_angle(task.site, task.settings);
-    let strip_yield = STRIP_PREMIUM * first_yield(task);
-    let aligned = |style: &Style| match task.settings.angle {
-        Some(_) => Style { angle, other_directions: Style::ONE_DIRECTION, strip_yield, ..*style },
-        None => Style { angle: angle + style.angle, strip_yield, ..*style },
-    };
-    let work = task.site.whole_work.unwrap_or_else(|| task.site.work());
-    let fewest = if work <= MOST_WORK_TWICE { FINISHED } else { 1 };
-    STYLES.iter().take(fewest.max((LAYOUT_WORK / work) as usize)).map(aligned).collect()
+    let blank = Models::of(task.site).blank(task);
+    let mut path = EditablePath::following(task, &sweep.points, blank.clone())?;
+    path.tidy();
+    // Wide turns are best made by skipping lanes, which takes a new tour.
+    let lanes = steps(&sweep.points).map(lanes::straight).collect();
+    let lanes = worth_turning_for(task.site, &*blank, lanes, path.costing.penalties);
+    if let Some((mut skipping, _)) = toured(task, &blank, Layout { lanes, is_plain: true })? {
+        skipping.tidy();
+        path = std::cmp::min_by(path, skipping, |a, b| a.cost().total_cmp(&b.cost()));
+    }
+    path.reorder(0, None)?;
+    let quick = path.measured();
+    Ok(match quick.missed > task.evaluator.missed_percent(&sweep.points) + MOST_LOST {
+        true => path.improved(Effort::Quick, None)?.into_chosen().route.into(),
+        false => quick.route.into(),
+    })
 }

@@ -1,16 +1,20 @@
-//! Makes routes from lanes, and improves them until they just meet the coverage target.
+//! Makes routes from lanes, and improves them until they just meet the coverage target. Nothing here
+//! knows which sensor it has or how the vehicle turns: that is for `coverage` and `motion`.
 
 mod candidates;
-pub mod current_aware;
-pub mod dubins;
-pub mod editable_path;
-pub mod layouts;
-mod penalties;
-pub mod plain;
-pub mod retour;
-pub mod survey;
-mod tuning;
+pub mod descent;
+pub mod forecast;
+mod gaps;
+mod layouts;
+mod models;
+mod path;
+mod plain;
+mod reorder;
+mod rounds;
+pub mod search;
 
-pub use candidates::{Candidates, Measured, Next, Round};
-pub use penalties::Penalties;
-pub use tuning::Schedule;
+pub use candidates::{Candidates, Measured};
+pub use layouts::{cover, made_drivable, topped_up};
+pub use models::Models;
+pub use path::EditablePath;
+pub use reorder::without_last_transit;

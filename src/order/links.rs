@@ -53,6 +53,13 @@ impl End {
         }
     }
 
+    /// Those of a line, or of a place to visit.
+    pub fn of_line(line: &[Point]) -> [Self; 2] {
+        let (last, inwards) = (line.len() - 1, usize::from(line.len() > 1));
+        let [first, _] = Self::both_of(Segment::new(line[0], line[inwards]));
+        [first, Self::both_of(Segment::new(line[last - inwards], line[last]))[1]]
+    }
+
     pub fn both_of(lane: Segment) -> [Self; 2] {
         let end = |place, leaving| Self { place: Some(place), leaving, spare: lane.length() / 2.0 };
         [end(lane.from, -lane.vector()), end(lane.to, lane.vector())]

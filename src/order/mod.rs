@@ -53,14 +53,6 @@ impl<'a> Ordering<'a> {
         Self { site, curves: None, home, finish, radian }
     }
 
-    pub fn between(self, home: Point, finish: Option<Point>) -> Self {
-        Self {
-            home: End { place: Some(home), ..self.home },
-            finish: End::facing_any_way(finish),
-            ..self
-        }
-    }
-
     /// Links cost what the site's vehicle really needs to turn.
     pub fn with_curves(self, curves: &'a dyn Curves) -> Self {
         Self {
@@ -71,17 +63,7 @@ impl<'a> Ordering<'a> {
         }
     }
 
-    /// Home, the ends of `lanes` in the quickest order found, and the finish.
-    pub fn solve(
-        &self,
-        lanes: &[Segment],
-        effort: TourEffort,
-        budget: &Budget,
-    ) -> Result<Vec<Point>, PlanError> {
-        let visits = self.order(lanes.iter().copied().map(End::both_of), effort, budget)?;
-        Ok(self.stops(lanes, &visits))
-    }
-
+    /// Home, the ends of `lanes` as they are visited, and the finish.
     pub fn stops(&self, lanes: &[Segment], visits: &[Visit]) -> Vec<Point> {
         let ends = visits.iter().flat_map(|visit| visit.ends_of(lanes[visit.lane]));
         self.home.place.into_iter().chain(ends).chain(self.finish.place).collect()

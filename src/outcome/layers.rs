@@ -3,7 +3,8 @@
 use crate::geometry::{Point, Region, Scan, edges};
 use crate::measure::CurrentsMet;
 use crate::route::Timeline;
-use crate::vehicle::{Motion, SensorModel, Surroundings};
+use crate::sensor::{SensorModel, Surroundings};
+use crate::vehicle::Motion;
 use crate::world::{Backdrop, LocalFrame, Prior, Swept};
 use crate::{Settings, Waypoint};
 use geo::{BooleanOps, MultiPolygon};

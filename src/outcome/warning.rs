@@ -182,7 +182,7 @@ impl fmt::Display for Warning {
             ),
             Self::NotOptimised => write!(
                 out,
-                "this backend only measures the prior and the sensor model; use ocp to plan for them"
+                "this backend only measures the prior and the sensor model; use ocp or tsp to plan for them"
             ),
             Self::Repaired(place) => {
                 write!(out, "a polygon crosses itself at {place}, and was repaired")

@@ -5,8 +5,12 @@ use crate::geometry::{Point, length, segments};
 use crate::measure::{Evaluator, ratio};
 use crate::route::{Itinerary, Track};
 use crate::world::Site;
-use crate::{PlanError, Settings};
+use crate::{PlanError, Settings, motion};
 use geo::Area;
+use std::f64::consts::PI;
+
+/// Percent, for a route that is shorter than half a turn.
+const MOST_MISSED_BY_A_STUB: f64 = 50.0;
 
 pub fn check(
     evaluator: &Evaluator,
@@ -15,10 +19,21 @@ pub fn check(
 ) -> Result<(), PlanError> {
     let (site, sheet) = (evaluator.site, &evaluator.whole);
     let stays_put = routes.iter().all(|route| length(&route.track.points) == 0.0);
+    // An open route can stop short of the wall that the vehicle faces and cannot turn away from.
+    let is_a_stub = |route: &Itinerary| length(&route.track.points) < PI * site.turn_radius;
+    let is_unlimited = settings.time_limit.or(settings.endurance).is_none();
+    let steps = routes.iter().flat_map(|route| segments(&route.track.points));
+    if !stays_put
+        && is_unlimited
+        && routes.iter().all(is_a_stub)
+        && evaluator.missed_by(steps.clone())
+            > (100.0 - settings.coverage).max(MOST_MISSED_BY_A_STUB)
+    {
+        return Err(PlanError::NoRoomToTurn { turn_radius: site.turn_radius });
+    }
     if !stays_put && settings.time_limit.is_none() {
         return Ok(());
     }
-    let steps = routes.iter().flat_map(|route| segments(&route.track.points));
     let survey = sheet.survey(steps.clone());
     let [coverable, missed, seen] =
         [&sheet.coverable, &survey.missed, &survey.seen].map(|region| sheet.scan.area(region));
@@ -43,12 +58,12 @@ pub fn check(
     }
     let unseen = 100.0 * (1.0 - ratio(seen, site.area.unsigned_area()));
     let is_all_in_view = 100.0 * ratio(missed, seen) < MOST_UNREACHABLE;
-    if has_work_left && site.sensor.abeam().is_some() {
+    if has_work_left && site.sensor.sees_by_heading() {
         Err(PlanError::NothingReachable(format!(
             "no steady line was found that sees any of the {missed:.1} m2 left; lower run_in, \
              nadir_gap, passes, the turn radius or the clearance, or give more planning_time"
         )))
-    } else if has_work_left && site.turn_radius > 0.0 {
+    } else if has_work_left && !motion::of(site).tuning().turns_on_the_spot {
         Err(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })
     } else if !has_work_left
         && is_all_in_view
@@ -83,6 +98,6 @@ fn time_to_first_sight(evaluator: &Evaluator) -> f64 {
 fn there_and_on(site: &Site, place: Point) -> Track {
     let within_sight = place + (site.home - place).cap_magnitude(site.sensor.half_width());
     let mut track = Track::from(vec![site.home]);
-    track.go_to(site.reach.nearest_to(within_sight), site);
+    track.go_to(site.reachable.nearest_to(within_sight), site);
     track.on_to_finish(site).with_margins(site)
 }

@@ -1,14 +1,13 @@
 //! The stages of a plan, from a request to a checked and measured route.
 
 mod dispatch;
+mod forecast;
 mod futility;
-mod launch;
+mod portfolio;
 mod regions;
 mod report;
 mod score;
-mod spare_time;
 mod sweeps;
-mod tides;
 mod warnings;
 mod waypoints;
 
@@ -22,9 +21,9 @@ use crate::route::{self, SafeRoute, Track};
 use crate::shaping::Laps;
 use crate::task::Task;
 use crate::world::Site;
-use crate::{Plan, PlanError, Progress, Request, Settings, World, shaping};
+use crate::{Plan, PlanError, Progress, Request, World, motion};
 use geo::MultiPolygon;
-use launch::Launch;
+use portfolio::Launch;
 use rayon::prelude::*;
 use std::sync::Arc;
 use sweeps::Sweeps;
@@ -49,7 +48,7 @@ fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan,
 
     budget.enter(Stage::Routing)?;
     let Launch { routed, dispatched, delay } =
-        launch::best(&vehicles, &evaluator, settings, budget)?;
+        portfolio::best(&Task::new(&vehicles[0], &evaluator, settings, budget), &vehicles)?;
 
     budget.enter(Stage::Measuring)?;
     let whole = fleet[0].delayed(delay);
@@ -76,7 +75,8 @@ fn prepare_vehicles(
     for (vehicle, site) in sites.iter_mut().enumerate() {
         site.spent = request.underway(vehicle).spent;
     }
-    sites.iter_mut().try_for_each(shaping::shape_margins)?;
+    let drivable = |site: Site| motion::of(&site).across_margins(site);
+    let mut sites: Vec<_> = sites.into_iter().map(drivable).collect::<Result<_, _>>()?;
     sites.resize(sites.len().max(request.settings.vehicles.into()), sites[0].clone());
     Ok(sites)
 }
@@ -105,63 +105,17 @@ impl Routed {
     }
 }
 
-fn route(
-    vehicles: &[Site],
-    evaluator: &Evaluator,
-    settings: &Settings,
-    budget: &Budget,
-) -> Result<Routed, PlanError> {
-    let task = Task::new(&vehicles[0], evaluator, settings, budget);
-    let laps = Laps::new(&task, vehicles)?;
+/// One way of doing the job: laps, then lanes in order, optimised and split, then the safety check.
+fn route(task: &Task, vehicles: &[Site]) -> Result<Routed, PlanError> {
+    let laps = Laps::new(task, vehicles)?;
     let Sweeps { tracks, territories, cross_lines, made_by } =
-        sweeps::sweeps(&task, vehicles, &laps.lead_ins)?;
+        sweeps::sweeps(task, vehicles, &laps.lead_ins)?;
 
     let possible = |track: Track| track.no_slower_than_possible(&task.site.motion);
     let tracks: Vec<_> = tracks.into_iter().map(possible).collect();
-    budget.enter(Stage::Checking)?;
+    task.budget.enter(Stage::Checking)?;
     let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
     let routes = vehicles.par_iter().zip(tracks.clone()).map(check).collect::<Result<_, _>>()?;
-    let is_hurried = settings.time_limit.is_some();
+    let is_hurried = task.settings.time_limit.is_some();
     Ok(Routed { routes, sweeps: tracks, territories, laps, cross_lines, made_by, is_hurried })
-}
-
-/// The routes that there would be with no limit, if they keep it. Otherwise the most in the time.
-fn route_in_time(
-    vehicles: &[Site],
-    evaluator: &Evaluator,
-    settings: &Settings,
-    budget: &Budget,
-) -> Result<Routed, PlanError> {
-    let within = |time_limit: Option<f64>| {
-        let hurried = |site: &Site| {
-            let mut site = site.clone();
-            site.time_limit =
-                time_limit.map(|limit| route::sweep_time(&site, limit)).transpose()?;
-            Ok(site)
-        };
-        let hurried: Vec<_> = vehicles.iter().map(hurried).collect::<Result<_, PlanError>>()?;
-        route(&hurried, evaluator, &Settings { time_limit, ..settings.clone() }, budget)
-    };
-    let (site, limit) = (evaluator.site, settings.time_limit.unwrap_or(f64::INFINITY));
-    if limit.is_finite() && !spare_time::may_be_left(evaluator, settings, vehicles.len())? {
-        return within(settings.time_limit);
-    }
-    let unhurried = within(None)?;
-    if unhurried.check_current(site).is_err() {
-        // A route that is planned to a deadline may find a way through the tide that this did not.
-        let deadlines =
-            spare_time::deadlines(site, &unhurried.routes).take_while(|&own| own < limit);
-        let mut timed =
-            deadlines.take_while(|_| !budget.is_spent()).filter_map(|own| within(Some(own)).ok());
-        let does_the_job = |routed: &Routed| {
-            routed.check_current(site).is_ok()
-                && routed.missed(evaluator) <= 100.0 - settings.coverage
-        };
-        if let Some(routed) = timed.find(does_the_job) {
-            return Ok(routed);
-        }
-    } else if unhurried.routes.iter().all(|route| route.track().duration(&site.motion) <= limit) {
-        return Ok(unhurried);
-    }
-    if limit.is_finite() { within(settings.time_limit) } else { Ok(unhurried) }
 }

@@ -38,7 +38,7 @@ fn stays(site: &Site, rooms: &Rooms, route: usize, itinerary: &Itinerary) -> Vec
     for ((step, _), kind) in itinerary.track.steps().zip(&itinerary.stretches) {
         let has_work = !matches!(kind, Stretch::Transit | Stretch::Lap);
         for part in step.parts(site.scale) {
-            let room = rooms.at(site.reach.nearest_to(part.at(0.5)));
+            let room = rooms.at(site.reachable.nearest_to(part.at(0.5)));
             let metres = if *kind == Stretch::Lap { 0.0 } else { part.length() };
             match stays.last_mut() {
                 Some(stay) if stay.room == room => {

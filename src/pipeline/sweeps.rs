@@ -5,11 +5,10 @@ use crate::fleet::{self, Shares};
 use crate::geometry::{Segment, steps};
 use crate::measure::Evaluator;
 use crate::route::Track;
-use crate::shaping::{self, Inside, LeadIn, Shaped};
+use crate::shaping::{self, Inside, LeadIn};
 use crate::task::Task;
-use crate::world::{Site, Swept};
-use crate::{PlanError, Settings, backends};
-use std::sync::Arc;
+use crate::world::Site;
+use crate::{PlanError, Settings, backends, coverage, motion};
 
 #[derive(Clone)]
 pub struct Sweeps {
@@ -29,9 +28,7 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Swe
     let driving = vehicles.iter().zip(lead_ins);
     let mut onward: Vec<_> = driving.clone().map(|(site, lead_in)| lead_in.onward(site)).collect();
     let and_home = |(site, lead_in): (&Site, &LeadIn)| {
-        let mut unhurried = site.clone();
-        unhurried.time_limit = None;
-        Ok(lead_in.followed_by(&shaping::direct(&Task { site: &unhurried, ..*task })?))
+        Ok(lead_in.followed_by(&motion::direct(&task.on(site))?))
     };
     let laps_alone: Vec<_> =
         onward.iter().zip(lead_ins).map(and_home).collect::<Result<_, PlanError>>()?;
@@ -46,7 +43,7 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Swe
             lead_ins.iter().zip(&inside.tracks).map(|(lead_in, track)| lead_in.followed_by(track));
         return Ok(Sweeps { tracks: tracks.collect(), ..inside });
     }
-    let in_time = |(site, track)| shaping::in_time(&Task { site, ..*task }, track);
+    let in_time = |(site, track)| motion::in_time(&task.on(site), track);
     let tracks = vehicles.iter().zip(laps_alone).map(in_time).collect::<Result<_, _>>()?;
     let made_by = backends::select(task).capabilities();
     Ok(Sweeps { tracks, territories: Vec::new(), cross_lines: Vec::new(), made_by })
@@ -54,7 +51,7 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Swe
 
 fn lanes(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     match task.site.motion.varies() {
-        true => super::tides::quickest(task, vehicles),
+        true => super::forecast::quickest(task, vehicles),
         false => in_steady_water(task, vehicles),
     }
 }
@@ -62,7 +59,10 @@ fn lanes(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
 /// In a forecast, this plans for its mean current, though it keeps a time limit truly.
 pub fn in_steady_water(task: &Task, vehicles: &[Site]) -> Result<Sweeps, PlanError> {
     let Shares { sweeps, regions, made_by } = fleet::share(task, vehicles)?;
-    let Shaped { tracks, cross_lines } = shaping::shape(task, vehicles, sweeps, made_by)?;
+    let (sweeps, cross_lines) = shaping::with_cross_lines(task, vehicles, sweeps)?;
+    let in_time =
+        |(site, sweep): (&Site, Track)| motion::in_time(&task.on(site), sweep.leaving_home(site));
+    let tracks = vehicles.iter().zip(sweeps).map(in_time).collect::<Result<_, _>>()?;
     Ok(Sweeps { tracks, territories: regions, cross_lines, made_by })
 }
 
@@ -73,19 +73,18 @@ fn inside_laps(
     lead_ins: &[LeadIn],
 ) -> Result<Option<Sweeps>, PlanError> {
     let mut coverage = task.settings.coverage;
-    if task.site.sensor.is_plain() {
+    if coverage::tuning(task.site).is_smooth {
         let inside = Inside::of(task, lead_ins);
         if inside.target.0.is_empty() {
             return Ok(None);
         }
-        let target = Arc::new(inside.target);
-        onward.iter_mut().for_each(|site| site.target = target.clone());
+        onward.iter_mut().for_each(|site| *site = site.with_target(inside.target.clone()));
         // What the laps have seen says nothing of the chance that is left to be had.
         coverage = if task.site.is_weighted() { coverage } else { inside.coverage };
     } else {
-        let steps = lead_ins.iter().flat_map(|lead_in| steps(&lead_in.track.points)).collect();
-        let lapped = Arc::new(Swept { steps, sensor: task.site.sensor.clone() });
-        onward.iter_mut().for_each(|site| site.lapped = Some(lapped.clone()));
+        let steps: Vec<_> =
+            lead_ins.iter().flat_map(|lead_in| steps(&lead_in.track.points)).collect();
+        onward.iter_mut().for_each(|site| *site = site.after(steps.clone()));
     }
     let site = &onward[0];
     let Some(evaluator) = Evaluator::if_worth_seeing(site) else { return Ok(None) };

@@ -41,7 +41,8 @@ pub fn about_the_site(
 pub fn about_the_settings(site: &Site, settings: &Settings) -> Vec<Warning> {
     let (defaults, has_depths) = (Settings::default(), site.surroundings.floor.is_some());
     let for_depths = [("water_level", "a depth file")].into_iter().filter(|_| !has_depths);
-    let for_forecasts = Settings::FOR_FORECASTS.into_iter().filter(|_| site.motion.sea().is_none());
+    let for_forecasts =
+        Settings::FOR_FORECASTS.into_iter().filter(|_| !site.motion.depends_on_departure());
     let for_currents =
         [("speed_margin", "a current")].into_iter().filter(|_| site.motion.is_still());
     let unused = settings

@@ -11,7 +11,7 @@ mod voyage;
 
 pub use check::{Itinerary, SafeRoute, is_gentle};
 pub use stretch::Stretch;
-pub use time_limit::{fit, sweep_time};
+pub use time_limit::sweep_time;
 pub use timeline::{Encounter, Move, Timeline};
 pub use trace::{Origin, StepState, Trace};
 pub use track::{Hold, Track};

@@ -1,4 +1,4 @@
-//! Cuts a route short so that it reaches its end in time.
+//! How much of a time limit is left for the work.
 
 use super::Track;
 use crate::PlanError;
@@ -6,7 +6,6 @@ use crate::geometry::length;
 use crate::world::Site;
 use std::f64::consts::PI;
 
-const HALVINGS: usize = 20;
 const SAMPLING: f64 = 2e-4;
 
 /// The seconds that a backend's sweep may take, once the way out of the margin is paid for.
@@ -26,26 +25,4 @@ pub fn sweep_time(site: &Site, limit: f64) -> Result<f64, PlanError> {
     let crossings = [&site.exit, &site.entry].iter().filter(|way| way.len() > 1).count();
     let reserve = reserve + crossings as f64 * PI * site.motion.seconds_per_radian;
     Ok((limit - needed - reserve).max(0.0) * (1.0 - 1e-9) + direct.duration(&site.motion))
-}
-
-/// `sweep` if it takes at most `seconds`; otherwise as much of it as leaves time to reach the finish.
-pub fn fit(site: &Site, sweep: Track, seconds: f64) -> Track {
-    let sweep = sweep.leaving_home(site);
-    if sweep.duration(&site.motion) <= seconds {
-        return sweep;
-    }
-    // Turning back later never arrives sooner, so the latest time for it can be found by halving.
-    let (mut early, mut late) = (0.0, seconds);
-    let mut best = Track::direct(site);
-    for _ in 0..HALVINGS {
-        let time = (early + late) / 2.0;
-        let track = sweep.between(0.0, time, &site.motion).on_to_finish(site);
-        if track.duration(&site.motion) <= seconds {
-            early = time;
-            best = track;
-        } else {
-            late = time;
-        }
-    }
-    best
 }

@@ -1,7 +1,7 @@
 //! A route or a track from a file, with the vehicle that it belongs to.
 
 use crate::geometry::{Point, Segment};
-use crate::vehicle::{SensorModel, means};
+use crate::sensor::{SensorModel, means};
 use std::ops::Range;
 
 /// Seconds since 1970, in 2001. A clock that reads less counts from a boot or from midnight.

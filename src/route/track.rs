@@ -275,7 +275,7 @@ impl Track {
     pub fn slowed_within(self, times: f64, seconds: f64, motion: &Motion) -> Self {
         const HALVINGS: usize = 16;
         let keeps = |times| self.clone().slowed(times).duration(motion) <= seconds;
-        if motion.sea().is_none() || keeps(times) {
+        if !motion.depends_on_departure() || keeps(times) {
             return self.slowed(times);
         }
         let (mut fast, mut slow) = (1.0, times);

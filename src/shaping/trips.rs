@@ -3,9 +3,9 @@
 
 use crate::PlanError;
 use crate::geometry::{Point, Segment, heading, length, travelled};
-use crate::optimise::dubins::{self, LEAST_CUT};
+use crate::motion::{self, LEAST_CUT};
 use crate::progress::Budget;
-use crate::route::{Track, check_current, is_gentle};
+use crate::route::{Track, check_current};
 use crate::world::Site;
 use std::ops::Range;
 
@@ -218,12 +218,9 @@ impl Outing<'_> {
             let from = work.cut_before((metres - back).max(0.0), LEAST_CUT * site.turn_radius);
             let (place, next) = (work.place(from), work.sweep.points[work.step_at(from) + 1]);
             let mut way = at_home.clone();
-            if site.turn_radius == 0.0 {
-                way.go_to(place, site);
-            } else if from > 0.0 || place != site.home {
-                let mut there = site.clone();
-                there.end_at(place, Some(heading(next - place)));
-                way = dubins::onward(&there, way, self.budget)?;
+            if from > 0.0 || place != site.home {
+                let there = site.ending_at(place, Some(heading(next - place)));
+                way = motion::of(site).onward(&there, way, self.budget)?;
             }
             let joint = [&way.points[way.points.len().saturating_sub(2)..], &[next]].concat();
             self.is_drivable(&joint).then_some((from, way))
@@ -234,22 +231,18 @@ impl Outing<'_> {
     /// `track`, which ends so many `metres` along the sweep, and then to the finish.
     fn way_home(&self, track: Track, metres: f64) -> Option<Track> {
         let Self { work, site, .. } = *self;
-        if site.turn_radius == 0.0 {
-            return Some(track.on_to_finish(site));
-        }
         let is_the_last = work.left.last().is_none_or(|last| metres >= last.end);
         let whole = work.metres[work.metres.len() - 1];
         let as_planned = (is_the_last && site.finish == Some(work.sweep.last()))
             .then(|| work.followed(&track, metres..whole));
         let anew = (metres < whole || as_planned.is_none())
-            .then(|| dubins::onward(site, track, self.budget));
+            .then(|| motion::of(site).onward(site, track, self.budget));
         let ways = as_planned.into_iter().chain(anew.flatten());
         let drivable = ways.filter(|way| self.is_drivable(&way.with_margins(site).points));
         drivable.min_by(|a, b| length(&a.points).total_cmp(&length(&b.points)))
     }
 
     fn is_drivable(&self, line: &[Point]) -> bool {
-        let radius = self.site.turn_radius;
-        radius == 0.0 || line.windows(3).all(|corner| is_gentle(corner, radius))
+        motion::of(self.site).can_follow(self.site, line)
     }
 }

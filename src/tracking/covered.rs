@@ -3,7 +3,7 @@
 use super::record::Record;
 use crate::geometry::{Frame, Point, Region, Scan, Segment, edges, length, to_line_string};
 use crate::outcome::Layers;
-use crate::vehicle::{Passes, Sightings};
+use crate::sensor::{Passes, Sightings};
 use crate::world::known_to_be_swept;
 use crate::{Driven, Grid, Plan, Settings, World};
 use std::sync::{Arc, Mutex, PoisonError};

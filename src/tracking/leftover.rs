@@ -3,7 +3,7 @@
 use crate::geometry::{Point, Region, Scan, edges, vertices};
 use crate::measure::{Slivers, ratio};
 use crate::progress::Budget;
-use crate::vehicle::{SensorModel, Sightings, Surroundings};
+use crate::sensor::{SensorModel, Sightings, Surroundings};
 use crate::world::{LocalFrame, Site, known_to_be_swept};
 use crate::{Driven, Plan, Polygon, Progress, Request, World};
 use geo::MultiPolygon;

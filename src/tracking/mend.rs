@@ -120,7 +120,7 @@ impl Mender<'_> {
     /// Whether `place` keeps the clearance, and the vehicle can get there.
     fn is_safe(&self, place: Point) -> bool {
         self.site.is_clear(place, place)
-            && self.site.is_clear(place, self.site.reach.nearest_to(place))
+            && self.site.is_clear(place, self.site.reachable.nearest_to(place))
     }
 
     /// Safe poses `lead` metres either side of the stretch that begins with `step`. The first is not
@@ -152,7 +152,7 @@ impl Mender<'_> {
     fn pushed_aside(&self, [first, last]: [usize; 2]) -> Result<Splice, Unmendable> {
         let site = self.site;
         let moved = |place: Point| {
-            let safe = if self.is_safe(place) { place } else { site.reach.nearest_to(place) };
+            let safe = if self.is_safe(place) { place } else { site.reachable.nearest_to(place) };
             ((safe - place).norm() <= site.clearance + FARTHEST_MOVE * site.scale).then_some(safe)
         };
         let old = densified(&self.poses[first..=last], SAMPLING * site.scale);

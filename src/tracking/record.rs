@@ -4,8 +4,8 @@
 use super::recorder::RecorderSettings;
 use crate::Driven;
 use crate::geometry::{Frame, Point, Scan, Segment, segments, steps};
+use crate::sensor::{Patch, SensorModel};
 use crate::settings::Optics;
-use crate::vehicle::{Patch, SensorModel};
 use rustc_hash::FxHashMap;
 
 const CELLS_PER_RADIUS: f64 = 10.0;

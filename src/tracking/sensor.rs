@@ -1,7 +1,7 @@
 //! What following a vehicle needs to know of its sensor.
 
 use crate::geometry::to_line_string;
-use crate::vehicle::SensorModel;
+use crate::sensor::SensorModel;
 use crate::{Request, Sensor, Settings, World};
 
 /// The sensor radius, or for a multibeam its half-swath at the start, if that has a depth.

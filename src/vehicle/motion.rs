@@ -100,6 +100,17 @@ impl Motion {
         self.sea.as_ref()
     }
 
+    /// Whether a step's time depends on when it is driven. It is then found by sampling.
+    pub fn depends_on_departure(&self) -> bool {
+        self.sea.is_some()
+    }
+
+    /// The cosine of the widest angle that the vehicle may have to head off its track by.
+    pub fn widest_crab_cosine(&self) -> f64 {
+        let strongest = self.drifts.iter().map(Point::norm).fold(self.drift.norm(), f64::max);
+        (1.0 - strongest.min(STRONGEST_TYPICAL).powi(2)).sqrt()
+    }
+
     /// Whether place and time matter to the choice of a route.
     pub fn varies(&self) -> bool {
         !self.drifts.is_empty()

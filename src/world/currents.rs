@@ -3,7 +3,8 @@
 use super::World;
 use crate::geometry::{Point, bounds, vertices};
 use crate::request::Forecast;
-use crate::vehicle::{Motion, Sea, SensorModel};
+use crate::sensor::SensorModel;
+use crate::vehicle::{Motion, Sea};
 use crate::{PlanError, Settings, Time};
 use geo::{Area, MultiPolygon};
 
@@ -45,6 +46,20 @@ pub fn motion_on(
     };
     let currents: Vec<_> = (0..TIMES * PLACES.pow(2)).filter_map(sample).collect();
     Ok(Motion::in_forecast(sea, &currents))
+}
+
+/// A sonar is counted on only for the swath that is left at a forecast's widest crab angle, since
+/// the tide at a lane is not known until the whole route is.
+pub fn allowing_for_tides(
+    sensor: SensorModel,
+    world: &World,
+    settings: &Settings,
+    area: &MultiPolygon,
+) -> Result<SensorModel, PlanError> {
+    let crabs = world.forecast.is_some() && sensor.abeam().is_some();
+    let Some(corner) = vertices(&area.0).next().filter(|_| crabs) else { return Ok(sensor) };
+    let motion = motion_on(world, settings, area, corner, &sensor)?;
+    Ok(sensor.narrowed(motion.widest_crab_cosine()))
 }
 
 /// Seconds since 1970.

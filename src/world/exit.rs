@@ -1,6 +1,6 @@
 //! The way across the clearance margin, for a route that starts or ends inside it.
 
-use super::reach::{Reach, just_inside, shrink};
+use super::configuration_space::{ConfigurationSpace, just_inside, shrink};
 use crate::PlanError;
 use crate::geometry::{Point, Segment, Walls, densified, edges, length};
 use geo::{Area, BooleanOps, Distance, Euclidean, Intersects, MultiPolygon};
@@ -51,7 +51,11 @@ impl Margin<'_> {
     }
 
     /// The way from `start` into `reach`, if that is where the margin leads.
-    pub fn way_into(&self, reach: &Reach, start: Point) -> Result<Option<Vec<Point>>, PlanError> {
+    pub fn way_into(
+        &self,
+        reach: &ConfigurationSpace,
+        start: Point,
+    ) -> Result<Option<Vec<Point>>, PlanError> {
         let Some(mut exit) = self.shortest_exit(start)? else { return Ok(None) };
         let last = exit.len() - 1;
         let home = reach.nearest_to(exit[last]);
@@ -111,7 +115,7 @@ fn shortest_exit(
     let Some(crawlspace) = piece_nearest(shrink(free, 0.0, slack / 4.0), start) else {
         return Ok(None);
     };
-    let crawlspace = Reach::new(crawlspace, slack)?;
+    let crawlspace = ConfigurationSpace::new(crawlspace, slack)?;
     let first = crawlspace.nearest_to(start);
     if first != start && !stays_off_walls(walls, Segment::new(start, first), slack) {
         return Ok(None);

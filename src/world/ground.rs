@@ -1,20 +1,24 @@
 //! A world as one request sees it: what to cover, and where vehicles can go from the first start.
 
-use super::currents::motion_on;
+use super::configuration_space::{ConfigurationSpace, both_on, shrink};
+use super::currents::{allowing_for_tides, motion_on};
 use super::exit::{Margin, index_of_nearest};
 use super::history::{History, swept_by};
-use super::reach::{Reach, both_on, shrink};
+use super::waters::blind_corners;
 use super::waters::{DeadEnd, Waters};
 use super::{Backdrop, LocalFrame, Rooms, World, shallows, shapes};
+use crate::geometry::offset;
 use crate::geometry::{
     Fence, Frame, Place, Point, Segment, Walls, edges, extent, power_of_ten_below, segments,
     vertices,
 };
 use crate::progress::Budget;
+use crate::sensor::{SensorModel, Surroundings};
 use crate::settings::{Rejection, Value};
-use crate::vehicle::{Motion, SensorModel, Surroundings};
+use crate::vehicle::Motion;
 use crate::{Driven, Grid, PlanError, Request, Settings};
 use geo::{Area, BooleanOps, MultiPolygon};
+use std::f64::consts::FRAC_PI_2;
 use std::f64::consts::PI;
 use std::slice::from_ref;
 use std::sync::{Arc, OnceLock};
@@ -76,9 +80,10 @@ pub struct Ground {
     fence: Fence,
     safe: MultiPolygon,
     /// The part of `safe` that the first start leads to.
-    pub reach: Reach,
+    pub reachable: ConfigurationSpace,
     /// Mending a route has no use for them.
     waters: OnceLock<Waters>,
+    blind_corners: OnceLock<[MultiPolygon; 2]>,
     rooms: OnceLock<Result<Rooms, PlanError>>,
     /// The first start, whether given or chosen.
     pub start: Point,
@@ -117,7 +122,8 @@ impl Ground {
         let drawn_areas = shapes::union_within(&request.areas, world, "area", &mut repairs)?;
         let area = free_area(world, &free, (!request.areas.is_empty()).then_some(&drawn_areas))?;
         let surroundings = world.surroundings(settings, &request.driven, &area.0);
-        let nominal_sensor = SensorModel::of(settings, &surroundings)?;
+        let nominal_sensor =
+            allowing_for_tides(SensorModel::of(settings, &surroundings)?, world, settings, &area)?;
         settings.check_allowances(nominal_sensor.half_width()).map_err(PlanError::rejected)?;
         let sensor = within_the_map(nominal_sensor.assured(settings), extent(&free.0))?;
         let (scale, clearance) = (sensor.half_width(), settings.route_clearance());
@@ -183,8 +189,9 @@ impl Ground {
             nominal_sight: nominal_sensor.coverable(cell, standoff),
             tracking_error: settings.tracking_error,
             nominal_sensor,
-            reach: Reach::new(outline, slack)?,
+            reachable: ConfigurationSpace::new(outline, slack)?,
             waters: OnceLock::new(),
+            blind_corners: OnceLock::new(),
             rooms: OnceLock::new(),
             fence,
             history: History::new(swept, &sensor),
@@ -229,12 +236,26 @@ impl Ground {
 
     /// The places that what is coverable is seen from: the reach, less any dead ends.
     pub fn vantage(&self) -> &[geo::Polygon] {
-        self.waters().map_or(from_ref(&self.reach.outline), |waters| &waters.passable.0)
+        self.waters().map_or(from_ref(&self.reachable.outline), |waters| &waters.passable.0)
     }
 
     /// The pockets that the vehicle could not turn round in.
     pub fn dead_ends(&self) -> &[DeadEnd] {
         self.waters().map_or(&[], |waters| &waters.dead_ends)
+    }
+
+    /// The corners of the reach in which the vehicle must turn before its sensor has settled, and
+    /// the rest of the reach. `None` if it has no run-in, or turns on the spot.
+    pub fn blind_corners(&self) -> Option<&[MultiPolygon; 2]> {
+        let sorted = || {
+            let corners =
+                blind_corners(&self.reachable, self.turn_radius + self.sensor.run_in(), self.slack);
+            let rest =
+                self.reachable.outline.difference(&offset(&corners, self.slack / 4.0, FRAC_PI_2));
+            [corners, rest]
+        };
+        (self.turn_radius > 0.0 && self.sensor.run_in() > 0.0)
+            .then(|| self.blind_corners.get_or_init(sorted))
     }
 
     pub fn is_in_a_dead_end(&self, place: Point) -> bool {
@@ -243,7 +264,7 @@ impl Ground {
 
     fn waters(&self) -> Option<&Waters> {
         let cell = self.nominal_sensor.half_width() - self.nominal_sight.half_width();
-        let sorted = || Waters::new(&self.reach, self.turn_radius, cell, self.slack);
+        let sorted = || Waters::new(&self.reachable, self.turn_radius, cell, self.slack);
         (self.turn_radius > 0.0).then(|| self.waters.get_or_init(sorted))
     }
 
@@ -263,14 +284,14 @@ impl Ground {
         {
             return Err(apart());
         }
-        let exit = self.margin().way_into(&self.reach, start)?.ok_or_else(apart)?;
+        let exit = self.margin().way_into(&self.reachable, start)?.ok_or_else(apart)?;
         Ok(if self.is_clear(start, exit[exit.len() - 1]) { vec![start] } else { exit })
     }
 
     /// The shortest way from the reach to `end`. No vehicle is there to show that it fits, so the
     /// way may pass nothing tighter than the end itself.
     pub fn entry_to(&self, end: Point) -> Result<Vec<Point>, PlanError> {
-        let nearest = self.reach.nearest_to(end);
+        let nearest = self.reachable.nearest_to(end);
         if self.is_clear(nearest, end) {
             return Ok(vec![end]);
         }
@@ -308,13 +329,13 @@ impl Ground {
             return Some(vec![from, to]);
         }
         // A safe place can lie just outside the reach, whose chords keep a little extra distance.
-        let (first, last) = (self.reach.nearest_to(from), self.reach.nearest_to(to));
+        let (first, last) = (self.reachable.nearest_to(from), self.reachable.nearest_to(to));
         let joins = |outer, inner| outer == inner || self.is_clear(outer, inner);
         if !joins(from, first) || !joins(to, last) {
             return None;
         }
         let mut path = vec![from];
-        path.extend(self.reach.shortest_path(first, last, limit)?);
+        path.extend(self.reachable.shortest_path(first, last, limit)?);
         path.push(to);
         path.dedup();
         Some(path)

@@ -1,8 +1,8 @@
 //! What vehicles have driven before this plan.
 
 use crate::geometry::{Frame, Point, Scan, Segment, Walls, segments};
+use crate::sensor::{SensorModel, Sightings, Surroundings};
 use crate::settings::Optics;
-use crate::vehicle::{SensorModel, Sightings, Surroundings};
 use crate::{Driven, PlanError, Settings};
 
 /// Keeps a prior from vanishing altogether, which would read as no prior.

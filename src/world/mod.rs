@@ -1,6 +1,7 @@
 //! Free space, and how a vehicle can move through it.
 
 pub mod bowing;
+mod configuration_space;
 mod currents;
 pub mod earth;
 mod exit;
@@ -12,7 +13,6 @@ mod network;
 pub mod outline;
 mod passages;
 mod paths;
-mod reach;
 mod rooms;
 mod shallows;
 mod shapes;
@@ -29,13 +29,13 @@ pub use local_frame::LocalFrame;
 pub use network::Network;
 pub use rooms::Rooms;
 pub use shapes::check_polygon;
-pub use site::{Share, Site};
+pub use site::Site;
 pub use waters::DeadEnd;
 
 use crate::geometry::{Frame, Point, Walls, bounds, edges};
 use crate::request::{Depths, Forecast};
+use crate::sensor::{Floor, Surroundings};
 use crate::settings::Optics;
-use crate::vehicle::{Floor, Surroundings};
 use crate::{Driven, Ending, Grid, Place, PlanError, Polygon, Pose, Request, Settings};
 use geo::orient::Direction;
 use geo::{BooleanOps, MultiPolygon, Orient};

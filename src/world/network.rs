@@ -37,10 +37,10 @@ impl Network {
     pub fn new(site: &Site) -> Result<Self, PlanError> {
         let pitch =
             (site.target.unsigned_area() / CORNERS_IN_TARGET).sqrt().max(FINEST_PITCH * site.scale);
-        let coarse = (site.reach.outline.unsigned_area() / CORNERS_ELSEWHERE).sqrt();
+        let coarse = (site.reachable.outline.unsigned_area() / CORNERS_ELSEWHERE).sqrt();
         let mut inner = lattice(site, &site.target.0, pitch);
         if coarse > 3.0 * pitch {
-            inner.extend(lattice(site, from_ref(&site.reach.outline), coarse));
+            inner.extend(lattice(site, from_ref(&site.reachable.outline), coarse));
         }
         let tiling = Tiling::new(site, pitch, &inner)?;
         let mut beside = vec![Vec::new(); tiling.tiles.len()];
@@ -92,7 +92,7 @@ fn lattice(site: &Site, area: &[geo::Polygon], pitch: f64) -> Vec<Point> {
         }
     }
     places.retain(|&at| {
-        site.reach.contains(at) && site.walls.within(at, pitch / 3.0).next().is_none()
+        site.reachable.contains(at) && site.walls.within(at, pitch / 3.0).next().is_none()
     });
     places
 }

@@ -1,8 +1,8 @@
 //! The passages that a vehicle would fit through, if it did not stray.
 
 use super::Ground;
+use super::configuration_space::shrink;
 use super::exit::piece_nearest;
-use super::reach::shrink;
 use crate::geometry::{Point, vertices};
 use geo::{BooleanOps, Buffer};
 use std::slice::from_ref;
@@ -23,13 +23,13 @@ impl Ground {
             return Vec::new();
         }
         let unstrayed = shrink(&self.piece, self.clearance - self.tracking_error, self.slack);
-        let inside = vertices(from_ref(&self.reach.outline)).next().unwrap_or(self.start);
+        let inside = vertices(from_ref(&self.reachable.outline)).next().unwrap_or(self.start);
         let Some(unstrayed) = piece_nearest(unstrayed, inside) else { return Vec::new() };
         let beyond =
-            unstrayed.difference(&self.reach.outline.buffer(DRAWN_BACK * self.tracking_error));
+            unstrayed.difference(&self.reachable.outline.buffer(DRAWN_BACK * self.tracking_error));
         let cut_off = |reach: geo::Polygon| {
-            let corners =
-                vertices(from_ref(&reach)).map(|at| ((self.reach.nearest_to(at) - at).norm(), at));
+            let corners = vertices(from_ref(&reach))
+                .map(|at| ((self.reachable.nearest_to(at) - at).norm(), at));
             let (_, entrance) = corners.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
             Some(CutOff { reach, entrance })
         };

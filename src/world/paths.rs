@@ -254,7 +254,7 @@ impl Search<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{outline, reach::shrink};
+    use super::super::{configuration_space::shrink, outline};
     use super::*;
     use crate::geometry::{Segment, Walls, edges, length, segments};
     use crate::{Grid, Pose};

@@ -44,17 +44,6 @@ pub struct Site {
     pub lapped: Option<Arc<Swept>>,
     /// The `work` of the job that this is one room or region of. They share its effort.
     pub whole_work: Option<f64>,
-    /// The part of the target that is this vehicle's, if not all of it is.
-    pub share: Option<Arc<Share>>,
-}
-
-/// What one vehicle's sweep sees.
-pub struct Share {
-    pub own: Vec<Segment>,
-    /// The steps of every vehicle's sweep.
-    pub all: Arc<[Segment]>,
-    /// Whether the gaps that all of them leave beside it are its as well.
-    pub takes_gaps: bool,
 }
 
 impl std::ops::Deref for Site {
@@ -120,7 +109,6 @@ impl Site {
             excused: None,
             lapped: None,
             whole_work: None,
-            share: None,
         })
     }
 
@@ -129,18 +117,42 @@ impl Site {
         Self { motion: self.motion.delayed(seconds), ..self.clone() }
     }
 
-    /// For a part of the job, which begins at the safe place `home`.
-    pub fn begin_at(&mut self, home: Point, heading: Option<f64>) {
-        self.exit = vec![home];
-        self.home = home;
-        self.heading = heading;
+    /// A part of the job, which begins at the safe place `home`.
+    pub fn beginning_at(&self, home: Point, heading: Option<f64>) -> Self {
+        Self { exit: vec![home], home, heading, ..self.clone() }
     }
 
-    /// For a part of the job, which ends at the safe place `finish`.
-    pub fn end_at(&mut self, finish: Point, heading: Option<f64>) {
-        self.entry = vec![finish];
-        self.finish = Some(finish);
-        self.finish_heading = heading;
+    /// A part of the job, which ends at the safe place `finish`.
+    pub fn ending_at(&self, finish: Point, finish_heading: Option<f64>) -> Self {
+        Self { entry: vec![finish], finish: Some(finish), finish_heading, ..self.clone() }
+    }
+
+    /// A part of the job, which may end anywhere.
+    pub fn open_ended(&self) -> Self {
+        Self { entry: Vec::new(), finish: None, finish_heading: None, ..self.clone() }
+    }
+
+    /// The same job, but only `target` is to be seen.
+    pub fn with_target(&self, target: MultiPolygon) -> Self {
+        Self { target: Arc::new(target), ..self.clone() }
+    }
+
+    /// The same job, with so many `seconds` for a backend's route.
+    pub fn within(&self, seconds: Option<f64>) -> Self {
+        Self { time_limit: seconds, ..self.clone() }
+    }
+
+    /// The same job, once `steps` have been driven.
+    pub fn after(&self, steps: Vec<Segment>) -> Self {
+        Self {
+            lapped: Some(Arc::new(Swept { steps, sensor: self.sensor.clone() })),
+            ..self.clone()
+        }
+    }
+
+    /// The same job, as one room or region of `whole`.
+    pub fn as_part_of(&self, whole: &Self) -> Self {
+        Self { whole_work: Some(whole.work()), ..self.clone() }
     }
 
     /// The part of the target that lies in `shape`, which is a part of the start's free space.
@@ -180,7 +192,7 @@ impl Site {
     /// The size of the job: squares of one swath to cover, plus an allowance for clutter.
     pub fn work(&self) -> f64 {
         const CORNERS_PER_SQUARE: f64 = 6.0;
-        let corners = vertices(from_ref(&self.reach.outline)).count();
+        let corners = vertices(from_ref(&self.reachable.outline)).count();
         let squares = self.target.unsigned_area() / self.sensor.lane_spacing().powi(2);
         squares * f64::from(self.sensor.passes.0) + corners as f64 / CORNERS_PER_SQUARE
     }

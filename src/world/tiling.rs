@@ -4,9 +4,9 @@
 //! along the medial axis, and a chord is as long as the passage that it spans is wide.
 
 use super::Ground;
+use super::configuration_space::shrink;
 use super::exit::piece_nearest;
 use super::mesh::{Mesh, Place};
-use super::reach::shrink;
 use crate::PlanError;
 use crate::geometry::{
     Point, Segment, corners_only, densified, edges, ring_points, rings, side, to_line_string,
@@ -62,7 +62,9 @@ impl Tiling {
         // Walls that touch may cross by a rounding error once they have more corners.
         let mesh = triangulated(&ground.piece).or_else(|error| {
             let apart = shrink(&ground.piece, 0.0, ground.slack / 2.0);
-            triangulated(&piece_nearest(apart, ground.reach.nearest_to(ground.start)).ok_or(error)?)
+            triangulated(
+                &piece_nearest(apart, ground.reachable.nearest_to(ground.start)).ok_or(error)?,
+            )
         })?;
         let mut tiling = Self {
             tile_beside: vec![None; mesh.edges.len()],
@@ -72,7 +74,7 @@ impl Tiling {
         };
         tiling.find_tiles();
         tiling.find_chords(ground);
-        let start = ground.reach.nearest_to(ground.start);
+        let start = ground.reachable.nearest_to(ground.start);
         let first = tiling.at(start);
         tiling.tiles[first].stand.get_or_insert(start);
         Ok(tiling)
@@ -101,7 +103,7 @@ impl Tiling {
             let is_shut = line.length() < 2.0 * ground.clearance
                 && is_walled(line.from)
                 && is_walled(line.to);
-            let gate = if is_shut { None } else { ground.reach.middle_on(line) };
+            let gate = if is_shut { None } else { ground.reachable.middle_on(line) };
             self.chords.push(Chord { line, tiles: [left, right], gate });
         }
         for chord in &self.chords {
@@ -158,7 +160,7 @@ impl Tiling {
             let to_see = |corner: &Point| ground.nominal_sensor.reach_at(*corner).max(ground.scale);
             let sight = tile.corners.iter().map(to_see).fold(0.0, f64::max);
             let size = tile.corners.iter().map(|at| (at - centre).norm()).fold(0.0, f64::max);
-            let mut viewpoints = ground.reach.boundary_points_from(centre).take(VIEWPOINTS);
+            let mut viewpoints = ground.reachable.boundary_points_from(centre).take(VIEWPOINTS);
             let is_within = |place: &Point, metres: f64| (place - centre).norm() <= metres;
             let Some(nearest) = viewpoints.next().filter(|at| is_within(at, sight + size)) else {
                 continue;

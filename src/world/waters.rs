@@ -4,7 +4,7 @@
 //! in it. So what lies outside all such circles is out of reach, unless it is a passage with
 //! another mouth, or the route ends there.
 
-use super::reach::Reach;
+use super::configuration_space::ConfigurationSpace;
 use crate::geometry::{Point, Segment, bounds, offset, ring_edges, to_line_string, vertices};
 use geo::{BooleanOps, Buffer, Intersects, MultiPolygon};
 use std::f64::consts::FRAC_PI_2;
@@ -36,7 +36,7 @@ pub struct DeadEnd {
 }
 
 impl Waters {
-    pub fn new(reach: &Reach, turn_radius: f64, cell: f64, slack: f64) -> Self {
+    pub fn new(reach: &ConfigurationSpace, turn_radius: f64, cell: f64, slack: f64) -> Self {
         let room = ROOM * turn_radius + cell;
         let whole = MultiPolygon(vec![reach.outline.clone()]);
         let centres = match turn_radius > slack {
@@ -64,9 +64,24 @@ impl Waters {
     }
 }
 
+/// The corners of `reach` that a sonar's vehicle cannot be steady in, if it needs `room` to turn and
+/// settle. A deeper pocket is a dock, and has lanes of its own.
+pub fn blind_corners(reach: &ConfigurationSpace, room: f64, slack: f64) -> MultiPolygon {
+    /// In `room`s. A right angle is 0.41 deep.
+    const DEPTHS: std::ops::Range<f64> = 0.15..2.5;
+    let whole = MultiPolygon(vec![reach.outline.clone()]);
+    let circles = offset(&offset(&whole, -room, ARC_STEP), room * (1.0 + PARTING), ARC_STEP);
+    let pockets = whole.difference(&circles).into_iter();
+    let is_a_corner =
+        |pocket: &DeadEnd| DEPTHS.contains(&((pocket.far_end() - pocket.mouth).norm() / room));
+    let corners =
+        pockets.filter_map(|pocket| DeadEnd::new(pocket, reach, slack)).filter(is_a_corner);
+    corners.map(|corner| corner.outline).collect()
+}
+
 impl DeadEnd {
     /// `None` if it has several mouths, or holds an island to go round.
-    fn new(outline: geo::Polygon, reach: &Reach, slack: f64) -> Option<Self> {
+    fn new(outline: geo::Polygon, reach: &ConfigurationSpace, slack: f64) -> Option<Self> {
         let [mouth] = mouths(&outline, reach, slack)[..] else { return None };
         let bounds = bounds(vertices(from_ref(&outline)));
         outline.interiors().is_empty().then_some(Self { outline, bounds, mouth })
@@ -84,7 +99,7 @@ impl DeadEnd {
 }
 
 /// The middle of each stretch where `pocket` opens on the rest of the reach.
-fn mouths(pocket: &geo::Polygon, reach: &Reach, slack: f64) -> Vec<Point> {
+fn mouths(pocket: &geo::Polygon, reach: &ConfigurationSpace, slack: f64) -> Vec<Point> {
     let is_open = |edge: &Segment| {
         let middle = edge.at(0.5);
         (reach.nearest_on_boundary(middle) - middle).norm() > slack / 4.0
@@ -101,7 +116,7 @@ fn mouths(pocket: &geo::Polygon, reach: &Reach, slack: f64) -> Vec<Point> {
 }
 
 /// The water that a vehicle might use on its way from any of `mouths` to another.
-fn passages(mouths: &[Point], reach: &Reach, turn_radius: f64) -> MultiPolygon {
+fn passages(mouths: &[Point], reach: &ConfigurationSpace, turn_radius: f64) -> MultiPolygon {
     let next = mouths.iter().cycle().skip(1);
     let way = |(&from, &to)| {
         reach.shortest_path(reach.nearest_to(from), reach.nearest_to(to), f64::INFINITY)

@@ -50,7 +50,7 @@ fn a_lateness_and_a_tracking_error_are_planned_for() {
 
 #[test]
 fn only_a_vehicle_that_can_is_slowed_or_stopped() {
-    let mut crowded = request(3, 20.0);
+    let mut crowded = request(5, 20.0);
     crowded.settings.split = Split::Tree;
     crowded.settings.lateness = Some(5.0);
     let planned = |min_speed| {

@@ -20,7 +20,7 @@ fn delays(folder: &Folder, file: &str) -> Vec<f64> {
 #[test]
 fn an_autopilot_gets_every_delay_and_wait_and_a_glider_is_not_asked_to_wait() {
     let folder = folder();
-    let crowded = format!("plan {JOB} --start 20,20 --vehicles 5 --separation 140 --split tree");
+    let crowded = format!("plan {JOB} --start 20,20 --vehicles 5 --separation 160 --split tree");
     let run = folder.succeed(&format!("{crowded} -o p.json -o p.waypoints -o p.png"));
     assert!(
         run.out.contains("least separation") && run.out.contains("may run late by"),
@@ -29,7 +29,7 @@ fn an_autopilot_gets_every_delay_and_wait_and_a_glider_is_not_asked_to_wait() {
     );
     assert!(run.err.contains("start all vehicles together"), "{}", run.err);
     let plan = folder.json("p.json");
-    assert!(plan["separation"]["least"].as_f64().unwrap() >= 140.0);
+    assert!(plan["separation"]["least"].as_f64().unwrap() >= 160.0);
 
     let mut waits = 0;
     for (vehicle, route) in plan["routes"].as_array().unwrap().iter().enumerate() {

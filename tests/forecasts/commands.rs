@@ -1,7 +1,7 @@
 //! A forecast on the command line.
 
-use super::sea::{forecast, tide};
 use crate::support::command::Folder;
+use crate::support::sea::{forecast, tide};
 
 const JOB: &str = "bank.wkt --origin 0,0 --radius 1000 --speed 0.5 --current-file sea.nc";
 

@@ -4,4 +4,3 @@
 mod commands;
 mod lists;
 mod planning;
-mod sea;

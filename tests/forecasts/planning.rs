@@ -1,14 +1,14 @@
 //! Plans are flown through the formula that their forecast was made from.
 
-use super::sea::{Current, DEPARTURE, earth, fly, forecast, line_of, tide, worst_reckoning};
 use crate::support::command::Folder;
-use crate::support::{rectangle, request, seeded_cases};
-use coverage_planner::{
-    Backend, Driven, Ending, Plan, PlanError, Polygon, Progress, Request, Sensor, Time, Warning,
-    World, formats, plan,
+use crate::support::sea::{
+    Current, DEPARTURE, assert_true_to, delay_of, earth, fly, forecast, line_of, tide,
 };
-use geo::{Distance, Euclidean};
-use proptest::prelude::*;
+use crate::support::{rectangle, request};
+use coverage_planner::{
+    Backend, Plan, PlanError, Polygon, Progress, Request, Sensor, Time, Warning, World, formats,
+    plan,
+};
 
 const SPEED: f64 = 0.5;
 
@@ -33,27 +33,6 @@ fn plan_in(current: Current, free: &Polygon, request: &Request) -> Result<Plan, 
             .unwrap();
     assert_eq!(loaded.warnings, [""; 0]);
     plan(&loaded.content, request, &Progress::new())
-}
-
-fn delay_of(plan: &Plan) -> f64 {
-    plan.departure.unwrap().unix_seconds() - Time::parse(DEPARTURE).unwrap().unix_seconds()
-}
-
-/// The planner's samples of the current may miss a peak by a little of the 10 % margin.
-#[track_caller]
-fn assert_true_to(current: Current, plan: &Plan, speed: f64) {
-    for route in &plan.routes {
-        let launch = route.waypoints[0].time;
-        let flight = fly(&line_of(route), speed, current, delay_of(plan) + launch);
-        assert!(flight.most_needed < 0.91 * speed, "{}", flight.most_needed);
-        for (waypoint, time) in route.waypoints.iter().zip(flight.times) {
-            assert!(
-                (waypoint.time - launch - time).abs() <= 0.005 * route.metrics.duration,
-                "{waypoint:?} is at {time}"
-            );
-        }
-        assert!(worst_reckoning(route, speed, current, delay_of(plan)) < 0.01);
-    }
 }
 
 #[test]
@@ -188,67 +167,4 @@ fn plans_repeat_on_any_number_of_threads() {
         folder.routes("plan.json")
     };
     assert_eq!(planned("1"), planned("3"));
-}
-
-prop_compose! {
-    fn any_job()(
-        backend in prop::sample::select(&[Backend::Mst, Backend::Tsp, Backend::Tsp, Backend::Voronoi][..]),
-        is_apart in prop::bool::ANY,
-        has_trips in prop::bool::weighted(0.3),
-        options in prop::array::uniform9(prop::bool::weighted(0.3)),
-        turn_radius in 20.0..600.0,
-        hour in 0..12,
-    ) -> Request {
-let [is_open, is_fleet, turns, is_hurried, has_laps, more @ ..] = options;
-        let [resumes, may_wait, has_angle, has_sonar] = more;
-        let mut request = job(backend);
-        let settings = &mut request.settings;
-        settings.speed = 0.6;
-        settings.departure = Time::parse(&format!("2026-06-01T{hour:02}:00Z"));
-        settings.latest_departure = Time::parse("2026-06-01T18:00Z").filter(|_| may_wait);
-        settings.vehicles = if is_fleet { 3 } else { 1 };
-        settings.turn_radius = if turns { turn_radius } else { 0.0 };
-        settings.time_limit = is_hurried.then_some(30_000.0);
-        settings.separation = if is_fleet && is_apart { 500.0 } else { 0.0 };
-        settings.endurance = (has_trips && !is_open).then_some(70_000.0);
-        settings.laps = has_laps.into();
-        settings.angle = has_angle.then_some(30.0);
-        if has_sonar && backend == Backend::Tsp && !has_laps {
-            settings.sensor = Sensor::SideScan;
-        }
-        request.start = request.start.map(|start| if turns { start.facing(0.5) } else { start });
-        request.ending = if is_open { Ending::Open } else { Ending::Closed };
-let earlier = Driven::new(vec![[-4500.0, 3000.0], [4500.0, 3000.0]], 1000.0);
-        request.driven.extend(resumes.then_some(earlier));
-        request
-    }
-}
-
-proptest! {
-    #![proptest_config(seeded_cases(14))]
-
-    #[test]
-    fn every_kind_of_plan_is_safe_and_true_in_a_tide(request in any_job()) {
-        let island = rectangle(500.0, -800.0, 1900.0, 300.0).outline;
-        let plan = plan_in(tide, &bank().with_hole(island.clone()), &request).unwrap();
-        let settings = &request.settings;
-        assert_true_to(tide, &plan, settings.speed);
-        crate::support::fleet::check(&plan, settings);
-let latest = settings.latest_departure.or(settings.departure);
-        prop_assert!((settings.departure..=latest).contains(&plan.departure));
-        // Inside a lap, a wide turn can leave a plan short in still water too, and it then says so.
-        let is_excused = settings.laps > 0 && settings.turn_radius > 0.0
-            && plan.warnings.iter().any(|warning| matches!(warning, Warning::BelowTarget { .. }));
-        if settings.time_limit.is_none() && settings.backend == Backend::Tsp && !is_excused {
-            prop_assert!(plan.metrics.missed_percent <= 0.5, "{}", plan.metrics.missed_percent);
-        }
-        let island = geo::Polygon::new(island.into(), Vec::new());
-        for route in &plan.routes {
-let line = geo::LineString::from(line_of(route));
-            prop_assert!(Euclidean.distance(&line, &island) >= settings.clearance);
-            let first_turn = route.waypoints[0].yaw - 0.5;
-let has_heading = settings.turn_radius > 0.0 && route.waypoints.len() > 1;
-            prop_assert!(!has_heading || first_turn.abs() < 0.18, "{first_turn}");
-        }
-    }
 }

@@ -2,6 +2,4 @@
 
 mod commands;
 mod lanes;
-mod properties;
 mod sight;
-mod views;

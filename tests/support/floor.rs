@@ -3,6 +3,7 @@
 use super::rectangle;
 use coverage_planner::Polygon;
 
+#[derive(Clone)]
 pub struct Floor {
     pub columns: usize,
     pub rows: usize,

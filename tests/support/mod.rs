@@ -10,6 +10,7 @@ pub mod logs;
 pub mod oracle;
 pub mod pond;
 pub mod scenes;
+pub mod sea;
 
 use coverage_planner::{
     Backend, Plan, PlanError, Polygon, Pose, Progress, Request, Stretch, World,

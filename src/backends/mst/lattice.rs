@@ -47,7 +47,7 @@ impl Lattice {
         let scan = &visits.scan;
         let target = edges(&site.target.0);
         let (within, fringe) = (scan.inside(target.clone()), scan.near(target, site.scale));
-        let safe = scan.inside(edges(from_ref(&site.reach.outline)));
+        let safe = scan.inside(edges(from_ref(&site.reachable.outline)));
 
         let mut cells: BTreeMap<(usize, i64), [Option<Point>; 4]> = BTreeMap::new();
         let mut keep = |row: usize, column: i64, visit: Point| {
@@ -64,7 +64,7 @@ impl Lattice {
         }
         for (row, column, ideal) in visits.within(&within.union(&fringe).difference(&inner)) {
             budget.check()?;
-            let visit = site.reach.nearest_to(ideal);
+            let visit = site.reachable.nearest_to(ideal);
             let moved = scan.frame.localise(visit) - scan.frame.localise(ideal);
             let in_own_cell =
                 moved.x.abs() <= visits.step / 2.0 && moved.y.abs() <= scan.pitch / 2.0;

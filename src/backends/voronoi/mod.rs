@@ -6,34 +6,25 @@ mod doorways;
 mod order;
 mod visits;
 
-pub use visits::room_by_room;
-
 use super::{Capabilities, Sweeper};
-use crate::optimise::layouts;
-use crate::optimise::survey::{self, SurveyEffort};
+use crate::optimise::{cover, topped_up};
 use crate::route::Track;
 use crate::task::{Effort, Task};
 use crate::{Backend, PlanError};
 
-pub enum Voronoi {
-    ForADisc,
-    ForLines,
-}
+pub struct Voronoi;
 
 impl Sweeper for Voronoi {
     fn sweep(&self, task: &Task) -> Result<Track, PlanError> {
-        match self {
-            // Rooms that each meet the target may leave hairlines along their borders.
-            Self::ForADisc => layouts::topped_up(task, room_by_room(task, layouts::toured)?),
-            Self::ForLines => room_by_room(task, |room| survey::sweep(room, SurveyEffort::QUICK)),
-        }
+        // Rooms that each meet the target may leave hairlines along their borders.
+        topped_up(task, visits::room_by_room(task, |room| cover(room, Effort::Careful))?)
     }
 
     fn capabilities(&self) -> Capabilities {
         Capabilities {
             backend: Backend::Voronoi,
             meets_target: true,
-            plans_for_detection: matches!(self, Self::ForLines),
+            plans_for_detection: false,
             effort: Effort::Careful,
         }
     }

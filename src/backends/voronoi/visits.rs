@@ -3,14 +3,15 @@
 use super::doorways::{Doorways, Stop};
 use super::order::in_order;
 use crate::PlanError;
-use crate::geometry::{Point, Segment, steps};
+use crate::geometry::{Point, steps};
 use crate::measure::Evaluator;
+use crate::motion;
+use crate::optimise::Models;
 use crate::route::Track;
 use crate::task::Task;
-use crate::world::{Rooms, Site, Swept};
+use crate::world::Site;
 use geo::{BooleanOps, MultiPolygon};
 use rayon::prelude::*;
-use std::sync::Arc;
 
 /// One room's work.
 struct Visit {
@@ -27,7 +28,7 @@ pub fn room_by_room(
 ) -> Result<Track, PlanError> {
     let (site, rooms) = (task.site, task.site.rooms()?);
     let targets: Vec<_> = rooms.shapes.par_iter().map(|shape| site.target_in(shape)).collect();
-    let has_work = |&room: &usize| is_entered(site, rooms, room) && has_work(task, &targets[room]);
+    let has_work = |&room: &usize| has_work(task, &targets[room]);
     let busy: Vec<_> = (0..targets.len()).into_par_iter().filter(has_work).collect();
     if rooms.shapes.len() == 1 || busy.is_empty() {
         return sweep(task);
@@ -38,7 +39,7 @@ pub fn room_by_room(
 
     let swept = |visit: &Visit| match Evaluator::if_worth_seeing(&visit.site) {
         Some(evaluator) => sweep(&Task::new(&visit.site, &evaluator, task.settings, task.budget)),
-        None => Ok(Track::direct(&visit.site)),
+        None => motion::direct(&task.on(&visit.site)),
     };
     let mut tracks: Vec<_> = visits.par_iter().map(swept).collect();
     // A vehicle may have no way to go straight through a door. Then the rooms beside it are one
@@ -60,15 +61,8 @@ pub fn room_by_room(
     Ok(whole)
 }
 
-/// A vehicle's share may reach through a wall into a room that another does.
-fn is_entered(site: &Site, rooms: &Rooms, room: usize) -> bool {
-    let is_in_it = |step: &Segment| rooms.at(step.at(0.5)) == room;
-    site.share.as_ref().is_none_or(|share| share.own.iter().any(is_in_it))
-}
-
 fn has_work(task: &Task, target: &MultiPolygon) -> bool {
-    let mut site = task.site.clone();
-    site.target = Arc::new(target.clone());
+    let site = task.site.with_target(target.clone());
     Evaluator::if_worth_seeing(&site).is_some_and(|evaluator| {
         let room = Task { site: &site, evaluator: &evaluator, ..*task };
         evaluator.missed_by(site.margin_steps()) > room.allowed_miss()
@@ -83,7 +77,8 @@ fn visits(
     targets: &[MultiPolygon],
 ) -> Result<(Vec<Visit>, Vec<Point>), PlanError> {
     let (whole, finish) = (task.site, Vec::from_iter(doorways.finish));
-    let (turns_on_the_spot, whole_work) = (whole.turn_radius == 0.0, whole.work());
+    let Models { sensor, motion } = Models::of(whole);
+    let turns_on_the_spot = motion.turns_on_the_spot;
     let of_rooms = order.iter().map(|&room| &doorways.stops[room][..]);
     let home = [doorways.home];
     let stops: Vec<&[Stop]> =
@@ -93,26 +88,22 @@ fn visits(
 
     let (mut visits, mut driven) = (Vec::<Visit>::new(), Vec::new());
     for (index, &room) in order.iter().enumerate() {
-        let mut site = whole.clone();
-        site.target = Arc::new(targets[room].clone());
-        site.time_limit = None;
-        site.whole_work = Some(whole_work);
+        let mut site = whole.with_target(targets[room].clone()).within(None).as_part_of(whole);
         // With a turn radius the way to a room is a part of its job.
         let approach = if turns_on_the_spot { way(links[index])? } else { Vec::new() };
         if let Some(&door) = approach.last() {
-            site.begin_at(door, None);
+            site = site.beginning_at(door, None);
         } else if let Some(before) = visits.last().map(|visit| &visit.site) {
-            site.begin_at(before.finish.unwrap_or(before.home), before.finish_heading);
+            site = site.beginning_at(before.finish.unwrap_or(before.home), before.finish_heading);
         }
         let [exit, _] = links[index + 1];
         if index + 1 < order.len() || turns_on_the_spot && whole.finish.is_some() {
             let heading = doorways.heading_out(room, exit).filter(|_| !turns_on_the_spot);
-            site.end_at(doorways.places[exit], heading);
+            site = site.ending_at(doorways.places[exit], heading);
         }
         driven.extend(steps(&approach));
-        if whole.sensor.is_plain() && !driven.is_empty() {
-            let sensor = whole.sensor.clone();
-            site.lapped = Some(Arc::new(Swept { steps: driven.clone(), sensor }));
+        if sensor.is_smooth && !driven.is_empty() {
+            site = site.after(driven.clone());
         }
         visits.push(Visit { approach, site });
     }
@@ -122,9 +113,8 @@ fn visits(
 
 impl Visit {
     fn joined(self, next: Self) -> Self {
-        let mut site = next.site;
-        site.target = Arc::new(site.target.union(&*self.site.target));
-        site.begin_at(self.site.home, self.site.heading);
+        let site = next.site.with_target(next.site.target.union(&*self.site.target));
+        let site = site.beginning_at(self.site.home, self.site.heading);
         Self { site, ..self }
     }
 }

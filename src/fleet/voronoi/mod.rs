@@ -6,6 +6,7 @@ mod diagram;
 use super::area::sweep_part;
 use super::balance::{Cut, with_turns};
 use crate::backends::Sweeper;
+use crate::optimise::Models;
 use crate::route::Track;
 use crate::task::Task;
 use crate::world::{Network, Site};
@@ -50,8 +51,7 @@ pub fn cut(
     diagrams.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
     let mut diagram = diagrams.swap_remove(0);
 
-    let mut vehicles = vehicles.to_vec();
-    vehicles.iter_mut().for_each(|site| site.whole_work = Some(task.site.work()));
+    let vehicles: Vec<_> = vehicles.iter().map(|site| site.as_part_of(task.site)).collect();
     let mut best = Cut::none();
     for round in 0..most_plans(task, sweeper) {
         if round > 0 && task.budget.is_spent() || round >= USUAL_PLANS && best.is_even(task) {
@@ -70,7 +70,8 @@ pub fn cut(
         let mean = times.iter().sum::<f64>() / times.len() as f64;
         let in_all: f64 = cut.sweeps.iter().map(|sweep| with_turns(sweep, task)).sum();
         let if_even = super::cost_of(&[in_all / times.len() as f64]);
-        if cut.cost < best.cost {
+        // A plan that was cut short may have left much undone.
+        if cut.cost < best.cost && (round == 0 || !task.budget.was_cut_short()) {
             best = cut;
         }
         let is_hopeless = if_even * (1.0 - MOST_GAIN) > to_beat;
@@ -86,7 +87,7 @@ pub fn cut(
 fn most_plans(task: &Task, sweeper: &dyn Sweeper) -> usize {
     let seconds = REGIONS_SLOWNESS * sweeper.capabilities().seconds(task);
     match task.settings.split {
-        Split::Voronoi => {
+        Split::Voronoi if !Models::of(task.site).is_rigid() => {
             ((task.settings.planning_time / seconds) as usize).clamp(FEWEST_PLANS, MOST_PLANS)
         }
         _ => FEWEST_PLANS,

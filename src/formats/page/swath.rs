@@ -6,7 +6,7 @@ use super::pixels::Pixels;
 use crate::geometry::{Region, Scan, bounds, edges, vertices};
 use crate::measure::Running;
 use crate::route::{StepState, Timeline, Track};
-use crate::vehicle::Sightings;
+use crate::sensor::Sightings;
 use crate::{Plan, Route};
 use serde_json::{Value, json};
 

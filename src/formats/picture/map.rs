@@ -10,7 +10,7 @@ use crate::geometry::{
     vertices,
 };
 use crate::route::StepState;
-use crate::vehicle::SensorModel;
+use crate::sensor::SensorModel;
 use crate::world::Swept;
 use crate::{Plan, Route};
 

@@ -7,7 +7,7 @@ use super::scene::{Colour, PAPER};
 use crate::Plan;
 use crate::geometry::{Frame, Point, Region, Scan, Segment, edges, segments};
 use crate::route::StepState;
-use crate::vehicle::{Floor, Sightings};
+use crate::sensor::{Floor, Sightings};
 use image::{Rgba, RgbaImage};
 
 /// From the shallowest water of the area to its deepest. It darkens evenly, so it reads in grey too.

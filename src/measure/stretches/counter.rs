@@ -2,7 +2,7 @@
 
 use crate::geometry::{Point, steps};
 use crate::measure::{CoverageGrid, CoverageSamples, Evaluator};
-use crate::vehicle::Look;
+use crate::sensor::Look;
 
 const GRID_ROWS_PER_RADIUS: f64 = 3.0;
 

@@ -4,8 +4,8 @@ use super::flat::{ROUND, dot, ribbons, strip};
 use super::{Colour, MOST_RISE, Stack};
 use crate::Plan;
 use crate::geometry::{Point, Scan, Segment, edges, length, segments};
+use crate::sensor::Patch;
 use crate::tracking::covered::planned_gaps;
-use crate::vehicle::Patch;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 

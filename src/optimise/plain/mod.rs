@@ -6,24 +6,14 @@ mod window;
 use crate::lanes::boustrophedon::{Cell, CellLanes, Pattern};
 pub use window::or_sooner;
 
-use super::Measured;
-use super::Penalties;
-use super::editable_path::EditablePath;
+use super::{EditablePath, Measured, Models};
 use crate::PlanError;
-use crate::geometry::{Point, Segment, lines_meet};
-use crate::lanes::direction::shore;
-use crate::measure::CoverageGrid;
+use crate::geometry::{Point, Segment, length, lines_meet};
 use crate::order::tour::TourEffort;
 use crate::order::{End, Ordering, Visit};
-use crate::task::Task;
+use crate::task::{Penalties, Task};
 use rayon::prelude::*;
 
-/// Ground whose areas have more straight stretches of shore than this, on average, is too broken.
-const MOST_SHORES: usize = 40;
-/// The same for one room or region of many, which cannot each afford a try in vain.
-const MOST_SHORES_OF_A_PART: usize = 10;
-/// More separate areas than this are better shared by the same lanes.
-const MOST_AREAS: usize = 12;
 /// In sensor radii: the most that lanes are cut back for the default target, and the precision.
 const MOST_TRIM: f64 = 1.6;
 const TRIM_PRECISION: f64 = 0.03;
@@ -35,8 +25,6 @@ const NOTCH_WAYPOINTS: usize = 4;
 const NOTCHES: f64 = 0.03;
 const MOST_MENDED: f64 = 1.5;
 const MOST_TRIED: usize = 2;
-/// The first guess at the least share of its swath that a metre of detour must add.
-const FIRST_YIELD: f64 = 0.06;
 
 pub struct Plain {
     pub finished: Measured,
@@ -44,29 +32,14 @@ pub struct Plain {
     pub is_evident: bool,
 }
 
-/// A cell for each separate area, or none if the ground is too broken for plain lanes.
-pub fn cells<'a>(task: &Task<'a>) -> Vec<Cell<'a>> {
-    let areas = task.site.separate_areas();
-    let most = if task.site.whole_work.is_some() { MOST_SHORES_OF_A_PART } else { MOST_SHORES };
-    // A post is too small to have a shore, and still breaks every lane that meets it.
-    let posts: usize = task.site.target.iter().map(|part| part.interiors().len()).sum();
-    let is_open =
-        || shore(&task.site.target, task.site.scale / 2.0).len().max(posts) <= most * areas.len();
-    match areas.len() <= MOST_AREAS && is_open() {
-        true => areas.into_iter().filter_map(|area| Cell::new(task, area, None)).collect(),
-        false => Vec::new(),
-    }
-}
-
 /// The quickest plain route that meets the target, if there is one.
-pub fn best(task: &Task, blank: impl Fn() -> CoverageGrid) -> Result<Option<Plain>, PlanError> {
-    let cells = cells(task);
-    let fitted = |pattern| Mowing::new(task, &cells, pattern)?.fitted();
-    let routes = Pattern::worth_trying(task, &cells).into_par_iter().map(fitted);
+pub fn best(task: &Task, cells: &[Cell]) -> Result<Option<Plain>, PlanError> {
+    let fitted = |pattern| Mowing::new(task, cells, pattern)?.fitted();
+    let routes = Pattern::worth_trying(task, cells).into_par_iter().map(fitted);
     let mut routes: Vec<_> = routes.collect::<Result<_, _>>()?;
     routes.sort_by(Measured::compare);
     let Some(mut finished) = routes.first().cloned() else { return Ok(None) };
-    let is_evident = finished.shortfall == 0.0 && cells.iter().all(Cell::is_convex);
+    let is_evident = finished.shortfall == 0.0 && cells.iter().all(Cell::is_simple);
     let is_worth_mending = |route: &&Measured| match finished.shortfall > 0.0 {
         true => route.shortfall < MOST_MENDED,
         false => {
@@ -75,11 +48,9 @@ pub fn best(task: &Task, blank: impl Fn() -> CoverageGrid) -> Result<Option<Plai
     };
     let nearly: Vec<_> = routes.iter().filter(is_worth_mending).take(MOST_TRIED).collect();
     if !nearly.is_empty() {
-        // Lanes that just touch must not look as if they left a gap.
-        let blank = blank().with_half_width(task.site.sensor.half_width() + task.site.slack);
+        let blank = Models::of(task.site).lenient_blank(task);
         let mend = |route: &Measured| {
-            EditablePath::new(task.site, blank.clone(), &route.route, route.penalties)
-                .close_gaps(task)
+            EditablePath::following(task, &route.route, blank.clone())?.with_gaps_closed()
         };
         let most_waypoints =
             (finished.shortfall == 0.0).then_some(finished.route.len() + NOTCH_WAYPOINTS);
@@ -103,7 +74,7 @@ impl<'a> Mowing<'a> {
     fn new(task: &'a Task, cells: &[Cell], pattern: Pattern) -> Result<Self, PlanError> {
         let Task { site, settings, budget, .. } = *task;
         let lanes = CellLanes::of(cells, pattern);
-        let penalties = Penalties::new(site.scale, site.turn_cost, FIRST_YIELD);
+        let penalties = Penalties::new(site.scale, site.turn_cost, 1.0);
         let segments = lanes.segments(site.scale / 2.0);
         let kicks = 60 + segments.len() / 2;
         let effort = TourEffort { starts: 1, kicks, seed: settings.seed, keep_order: true };
@@ -133,13 +104,21 @@ impl<'a> Mowing<'a> {
         let corner = lines_meet(Segment::new(before, end), Segment::new(start, after))?;
         let is_near =
             [end, start].iter().all(|stop| (stop - corner).norm() < WIDEST_MITRE * site.scale);
-        (is_near && site.reach.contains(corner)).then_some(corner)
+        (is_near && site.reachable.contains(corner)).then_some(corner)
     }
 
     /// With the lanes cut back as far as the target allows.
     fn fitted(&self) -> Result<Measured, PlanError> {
         let scale = self.task.site.scale;
-        let finished = |trim| Ok(Measured::new(self.task, self.route(trim)?, self.penalties));
+        let finished = |trim| {
+            let route = self.route(trim)?;
+            let (missed, travel) = (
+                self.task.evaluator.missed_percent(&route),
+                self.penalties.travel(self.task.site, &route),
+            );
+            let metres = [length(&route), travel];
+            Ok(Measured::missing(self.task, missed, route, metres))
+        };
         let mut best = finished(0.0)?;
         let beyond_the_usual = (1.0 - self.task.strictness()).max(0.0) * self.task.allowed_miss();
         let spare_length = self.lanes.mean_length() * beyond_the_usual / 100.0;

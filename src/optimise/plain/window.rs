@@ -4,9 +4,9 @@ use super::Mowing;
 use crate::geometry::{Frame, Point, bounds, segments, to_line_string, vertices};
 use crate::lanes::boustrophedon::{Cell, Passes, Pattern};
 use crate::lanes::direction::lane_angle;
-use crate::route::{Track, fit};
+use crate::route::Track;
 use crate::task::Task;
-use crate::{PlanError, Settings};
+use crate::{PlanError, Settings, coverage, motion};
 use geo::BooleanOps;
 
 /// In sensor radii. The steps between lanes see the rest, so that no metre sees anything twice.
@@ -29,9 +29,9 @@ pub fn or_sooner(task: &Task, other: Track, seconds: f64) -> Result<Track, PlanE
     Ok(plain.filter(|plain| PLAIN_PREMIUM * gain(plain) >= gain(&other)).unwrap_or(other))
 }
 
-/// `None` if the ground is too broken for plain lanes.
+/// `None` if the ground is too broken for plain lanes, or they are no route as they are drawn.
 fn within_time(task: &Task, seconds: f64) -> Result<Option<Track>, PlanError> {
-    if super::cells(task).is_empty() {
+    if coverage::cells(task).is_empty() || !motion::of(task.site).tuning().turns_on_the_spot {
         return Ok(None);
     }
     let site = task.site;
@@ -64,7 +64,7 @@ fn within_time(task: &Task, seconds: f64) -> Result<Option<Track>, PlanError> {
             }
         }
     }
-    Ok(Some(fit(site, best, seconds)))
+    motion::cut_short(task, best, seconds).map(Some)
 }
 
 struct Blocks<'a> {

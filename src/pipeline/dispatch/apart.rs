@@ -75,7 +75,7 @@ impl Fleet<'_> {
         let bottleneck = timetable.bottleneck();
         let mut outings = self.outings(&ways, &timetable);
 
-        for _ in (0..MOST_RETIMINGS).filter(|_| site.motion.sea().is_some()) {
+        for _ in (0..MOST_RETIMINGS).filter(|_| site.motion.depends_on_departure()) {
             for (trips, ways) in outings.chunk_by(|a, b| a.vehicle == b.vehicle).zip(&mut ways) {
                 ways[0] = self.way(trips, 0);
             }
@@ -103,7 +103,7 @@ impl Fleet<'_> {
         let Task { site, settings, .. } = *self.task;
         let berth = |place| self.berths.own(trips[0].vehicle, place);
         let least_speed = |step: Segment| match settings.least_speed(site.motion.is_still()) {
-            least if least >= settings.speed || site.motion.sea().is_some() => f64::INFINITY,
+            least if least >= settings.speed || site.motion.depends_on_departure() => f64::INFINITY,
             0.0 => 0.0,
             least => site.motion.least_ground_speed(step, least).max(SLOWEST * settings.speed),
         };

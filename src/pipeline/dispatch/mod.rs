@@ -13,7 +13,7 @@ use crate::measure::{Lapping, ratio};
 use crate::route::{self, SafeRoute, Track};
 use crate::task::Task;
 use crate::world::Site;
-use crate::{PlanError, Separation, Warning, shaping};
+use crate::{PlanError, Separation, Warning, motion};
 
 /// Keeping apart takes time, which the routes must then be shortened by. This is tried so often, by
 /// this many times what was lacking.
@@ -156,12 +156,11 @@ fn whole(
         let (mut sweep, mut route) =
             (routed.sweeps[vehicle].clone(), routed.routes[vehicle].clone());
         if let Some(limit) = task.settings.time_limit.filter(|_| reserve.of_limits[vehicle] > 0.0) {
-            let mut site = site.clone();
-            let least = shaping::direct(&Task { site: &site, ..*task })?;
-            let least = least.with_margins(&site).duration(&site.motion) * (1.0 + 1e-3);
+            let least = motion::direct(&task.on(site))?;
+            let least = least.with_margins(site).duration(&site.motion) * (1.0 + 1e-3);
             let limit = (limit - reserve.of_limits[vehicle]).max(least);
-            site.time_limit = Some(route::sweep_time(&site, limit)?);
-            sweep = shaping::in_time(&Task { site: &site, ..*task }, sweep.leaving_home(&site))?;
+            let site = site.within(Some(route::sweep_time(site, limit)?));
+            sweep = motion::in_time(&task.on(&site), sweep.leaving_home(&site))?;
             route = SafeRoute::check(&site, sweep.clone())?;
         }
         let reversed =
@@ -192,15 +191,14 @@ impl Routed {
             || self.made_by.goes_room_by_room()
             || !self.laps.lead_ins.is_empty()
             || !self.cross_lines.is_empty()
-            || site.motion.sea().is_some();
+            || site.motion.depends_on_departure();
         site.finish == Some(site.home) && !has_an_order
     }
 
     /// `sweep` the other way round, unless its order or its direction matters.
     fn reversed(&self, task: &Task, site: &Site, sweep: &Track) -> Option<Track> {
-        let has_a_heading =
-            site.turn_radius > 0.0 && site.heading.or(site.finish_heading).is_some();
-        let has_a_direction = has_a_heading || site.sensor.run_in() > 0.0;
-        (self.has_no_order(task, site) && !has_a_direction).then(|| sweep.clone().reversed())
+        let may_turn_round = self.has_no_order(task, site) && site.sensor.run_in() == 0.0;
+        let reversed = may_turn_round.then(|| sweep.clone().reversed());
+        reversed.filter(|reversed| motion::of(site).can_drive(site, &reversed.points))
     }
 }

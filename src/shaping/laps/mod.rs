@@ -4,22 +4,15 @@
 mod inside;
 mod lines;
 mod order;
-mod rounding;
 
 pub use inside::Inside;
 
 use crate::PlanError;
-use crate::geometry::{Point, Segment, Walls, heading, segments, steps};
-use crate::optimise::dubins;
+use crate::geometry::{Point, Segment, heading, steps};
+use crate::motion;
 use crate::route::Track;
 use crate::task::Task;
 use crate::world::Site;
-
-/// A step is on its lap within so many sensor radii, and turning radii, and if the cosine of the
-/// angle between them is over this.
-const ASTRAY: f64 = 0.3;
-const ASTRAY_WHEN_TURNING: f64 = 0.3;
-const LEAST_ALONG: f64 = 0.7;
 
 pub struct Laps {
     /// One for each vehicle, or none if there is no lap to drive.
@@ -44,7 +37,7 @@ impl Laps {
             return Ok(Self { lead_ins: Vec::new(), fitting });
         }
         let shares = order::shared(task.site, lines, vehicles.len());
-        let lead_in = |(site, lines): (&Site, Vec<_>)| LeadIn::new(&Task { site, ..*task }, &lines);
+        let lead_in = |(site, lines): (&Site, Vec<_>)| LeadIn::new(&task.on(site), &lines);
         let lead_ins: Vec<_> =
             vehicles.iter().zip(shares).map(lead_in).collect::<Result<_, _>>()?;
         let is_driven = lead_ins.iter().any(|lead_in| !lead_in.laps.is_empty());
@@ -58,31 +51,19 @@ impl Laps {
 
 impl LeadIn {
     fn new(task: &Task, lines: &[Vec<Point>]) -> Result<Self, PlanError> {
-        let site = task.site;
-        let mut lead_in =
-            Self { track: Track::from(vec![site.home]).leaving_home(site), laps: Vec::new() };
-        if site.turn_radius > 0.0 {
-            lead_in.track.extend(dubins::along(task, lines)?);
-            lead_in.laps = near(site, &lead_in.track.points, lines);
-            return Ok(lead_in);
-        }
-        for line in lines {
-            let lap = site.path_through(line, task.budget)?;
-            lead_in.track.go_to(lap[0], site);
-            lead_in.laps.extend(steps(&lap));
-            lead_in.track.extend(lap);
-        }
-        Ok(lead_in)
+        let (way, laps) = motion::of(task.site).round_laps(task, lines)?;
+        let mut track = Track::from(vec![task.site.home]).leaving_home(task.site);
+        track.extend(way);
+        Ok(Self { track, laps })
     }
 
     /// `site` as it is for a vehicle that has driven this.
     pub fn onward(&self, site: &Site) -> Site {
-        let mut onward = site.delayed(self.track.departure() + self.track.duration(&site.motion));
+        let seconds = self.track.duration(&site.motion);
         let arriving = steps(&self.track.points).last().map(|last| heading(last.vector()));
-        onward.begin_at(self.track.last(), arriving.or(site.heading));
-        onward.time_limit =
-            site.time_limit.map(|seconds| seconds - self.track.duration(&site.motion));
-        onward
+        site.delayed(self.track.departure() + seconds)
+            .beginning_at(self.track.last(), arriving.or(site.heading))
+            .within(site.time_limit.map(|limit| limit - seconds))
     }
 
     pub fn followed_by(&self, sweep: &Track) -> Track {
@@ -90,17 +71,4 @@ impl LeadIn {
         whole.append(sweep);
         whole
     }
-}
-
-/// The steps of `course` that keep to `lines`.
-fn near(site: &Site, course: &[Point], lines: &[Vec<Point>]) -> Vec<Segment> {
-    let lines = Walls::new(lines.iter().flat_map(|line| segments(line)));
-    let astray = ASTRAY * site.scale + ASTRAY_WHEN_TURNING * site.turn_radius;
-    let is_on_a_line = |step: &Segment| {
-        let is_along = |line: &Segment| {
-            line.vector().normalize().dot(&step.vector().normalize()) > LEAST_ALONG
-        };
-        [0.0, 0.5, 1.0].iter().all(|&share| lines.within(step.at(share), astray).any(is_along))
-    };
-    steps(course).filter(is_on_a_line).collect()
 }

@@ -49,7 +49,7 @@ pub fn in_order(
         let points = begun_at(&lines[index].points, step, entrance.geom().nearest_to(here));
         here = points[points.len() - 1];
         next_level = lines[index].level + 1;
-        ordered.push(points.into_iter().map(|point| site.reach.nearest_to(point)).collect());
+        ordered.push(points.into_iter().map(|point| site.reachable.nearest_to(point)).collect());
     }
     Ok(ordered)
 }
@@ -125,7 +125,7 @@ pub fn shared(site: &Site, lines: Vec<Vec<Point>>, count: usize) -> Vec<Vec<Vec<
             let mut rest = step;
             while vehicle + 1 < count && taken + rest.length() > each {
                 let cut = rest.at((each - taken) / rest.length());
-                piece.push(site.reach.nearest_to(cut));
+                piece.push(site.reachable.nearest_to(cut));
                 let last = piece[piece.len() - 1];
                 shares[vehicle].push(std::mem::replace(&mut piece, vec![last]));
                 rest.from = cut;

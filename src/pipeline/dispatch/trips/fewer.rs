@@ -6,9 +6,7 @@ use crate::measure::Evaluator;
 use crate::pipeline::{Routed, route};
 use crate::shaping::trips::Trip;
 use crate::task::Task;
-use crate::world::Swept;
 use crate::{PlanError, Settings};
-use std::sync::Arc;
 
 /// The rest is planned anew if the trips take this many times as long as one route.
 const WASTEFUL: f64 = 1.25;
@@ -42,7 +40,9 @@ impl Rota<'_> {
             return Ok(false);
         }
         let settings = self.settings_like(routed);
-        let Ok(shared) = route(&vec![site.clone(); count], evaluator, &settings, budget) else {
+        let Ok(shared) =
+            route(&Task::new(site, evaluator, &settings, budget), &vec![site.clone(); count])
+        else {
             return budget.check().map(|()| false);
         };
         let trip = |(sweep, route): (_, &crate::route::SafeRoute)| {
@@ -101,13 +101,11 @@ impl Rota<'_> {
 
     /// For what `kept` do not see.
     fn trips_after(&self, kept: &[Trip], routed: &Routed) -> Result<Vec<Trip>, PlanError> {
-        let mut site = self.first.clone();
-        let (steps, sensor) = (self.steps_of(kept).collect(), site.sensor.clone());
-        site.lapped = Some(Arc::new(Swept { steps, sensor }));
+        let site = self.first.after(self.steps_of(kept).collect());
         let Some(evaluator) = Evaluator::if_worth_seeing(&site) else { return Ok(Vec::new()) };
         let (settings, vehicles) = (self.settings_like(routed), std::slice::from_ref(&site));
         let task = Task::new(&site, &evaluator, &settings, self.task.budget);
-        let rest = route(vehicles, &evaluator, &settings, task.budget)?;
+        let rest = route(&Task::new(&vehicles[0], &evaluator, &settings, task.budget), vehicles)?;
         let empty = Self { trips: Vec::new(), ..self.clone() };
         let rota = empty.fewest(&rest, 0, &working_spans(&task, vehicles, &rest)[0])?;
         Ok(rota.trips.into_iter().map(|(_, trip)| trip).collect())

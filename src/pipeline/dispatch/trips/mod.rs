@@ -10,7 +10,7 @@ use crate::route::{SafeRoute, Stretch, Track};
 use crate::shaping::trips::{Start, Trip, Work};
 use crate::task::Task;
 use crate::world::Site;
-use crate::{Ending, PlanError, Pose, shaping};
+use crate::{Ending, PlanError, Pose, motion};
 use std::ops::Range;
 
 const MOST_TRIPS: usize = 1000;
@@ -48,7 +48,7 @@ pub(super) fn all(
 ) -> Result<Vec<Outing>, PlanError> {
     let bases: Vec<_> = vehicles.iter().map(base_of).collect::<Result<_, _>>()?;
     let spans = working_spans(task, vehicles, routed);
-    let in_hand = if task.site.motion.sea().is_some() { SAMPLING } else { ROUNDING };
+    let in_hand = if task.site.motion.depends_on_departure() { SAMPLING } else { ROUNDING };
     let mut rotas = Vec::new();
     for (vehicle, (first, base)) in vehicles.iter().zip(&bases).enumerate() {
         let limit = task.settings.time_limit.unwrap_or(f64::INFINITY);
@@ -81,8 +81,7 @@ fn base_of(site: &Site) -> Result<Site, PlanError> {
     let Ending::At([x, y]) = site.ending else { return Ok(site.clone()) };
     let mut base = site.starting_at(Pose::new(x, y), Ending::Closed)?;
     base.motion = site.motion.clone();
-    shaping::shape_margins(&mut base)?;
-    Ok(base)
+    motion::of(site).across_margins(base)
 }
 
 /// For each vehicle, the metres along its sweep that are no transit.
@@ -214,7 +213,7 @@ impl Rota<'_> {
     /// A vehicle that has been out for a while has no better choice, however long this takes.
     fn straight_home(&self) -> Result<Trip, PlanError> {
         let site = self.first;
-        let sweep = shaping::direct(&Task { site, time_limit: None, ..*self.task })?;
+        let sweep = motion::direct(&self.task.on(site))?;
         let seconds = sweep.with_margins(site).duration(&site.motion);
         if let Some(endurance) =
             self.task.settings.endurance.filter(|&most| seconds > most && site.spent == 0.0)
