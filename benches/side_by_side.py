@@ -17,6 +17,7 @@ import mixes
 import page
 import paper_ocp
 import peers
+import scaling
 import surveys
 from runs import PLANNER, ROOT, Run, median_run
 
@@ -149,6 +150,7 @@ def main() -> None:
     )
     parser.add_argument("--fleet-maps", nargs="*", default=[], help="the large fleet's, by name")
     parser.add_argument("--mixes", action="store_true", help="compare option mixes to the release")
+    parser.add_argument("--scaling", action="store_true", help="time ten times the area")
     parser.add_argument("--page", action="store_true", help="time a long plan's page in Chromium")
     parser.add_argument("--tsplib", type=Path, help="a folder of TSPLIB files and optima.tsv")
     parser.add_argument("--paper-seconds", type=float, default=600, help="IPOPT's cap; 0 skips it")
@@ -161,6 +163,8 @@ def main() -> None:
     are_within = [surveys.time_cases(table) for table in arguments.surveys]
     if arguments.fleets:
         are_within.append(fleets.time_cases(arguments.fleets, arguments.fleet_maps))
+    if arguments.scaling:
+        are_within.append(scaling.is_linear())
     if arguments.page:
         are_within.append(page.time_pages())
     if arguments.tsplib:

@@ -111,6 +111,7 @@ impl Coverage for CoverageGrid {
         &self,
         task: &Task,
         _: Effort,
+        _: usize,
         spare_area: f64,
     ) -> Result<Vec<Vec<Lane>>, PlanError> {
         let angle = lane_angle(task.site, task.settings);

@@ -3,6 +3,8 @@
 
 mod grid;
 mod samples;
+#[cfg(test)]
+mod tests;
 
 use crate::PlanError;
 use crate::geometry::{Point, Segment};
@@ -88,11 +90,12 @@ pub trait Coverage: Send + Sync {
     /// A metre of route pays for itself if the share of its swath that is new is `least_yield`.
     fn penalties(&self, site: &Site, least_yield: f64) -> Penalties;
 
-    /// Sets of lanes that are worth touring. Each may leave `spare_area` unseen.
+    /// Sets of lanes that are worth touring, `tries` times as many as usual. Each may leave `spare_area` unseen.
     fn layouts(
         &self,
         task: &Task,
         effort: Effort,
+        tries: usize,
         spare_area: f64,
     ) -> Result<Vec<Vec<Lane>>, PlanError>;
 

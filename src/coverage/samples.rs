@@ -178,11 +178,12 @@ impl Coverage for Sampled {
         &self,
         task: &Task,
         effort: Effort,
+        tries: usize,
         spare_area: f64,
     ) -> Result<Vec<Vec<Lane>>, PlanError> {
         let Task { site, settings, budget, .. } = *task;
         let (seeds, most) = match effort {
-            Effort::Thorough => (MOST_SEEDS, MOST_TOURED),
+            Effort::Thorough => (tries * MOST_SEEDS, tries * MOST_TOURED),
             Effort::Careful | Effort::Quick => (1, 2),
         };
         let lay_out = |style: Style| {

@@ -5,6 +5,8 @@ mod costing;
 mod dubins;
 mod linking;
 mod pivoting;
+#[cfg(test)]
+mod tests;
 mod timing;
 
 pub use costing::{Costing, Restraint, Vicinity};

@@ -125,10 +125,12 @@ impl<'a, R> Candidates<'a, R> {
         self.stopping_short().is_some()
     }
 
-    /// The quickest that meets the target, or else the one that comes nearest.
+    /// The quickest that meets the target. If none does, the most complete that is not far too dear.
     fn most_complete(&self) -> usize {
         let numbers = 0..self.routes.len();
-        numbers.min_by(|&a, &b| self.routes[a].compare(&self.routes[b])).unwrap_or(0)
+        let best = numbers.min_by(|&a, &b| self.routes[a].compare(&self.routes[b])).unwrap_or(0);
+        let is_in_vain = self.routes[best].shortfall > 0.0;
+        self.cheapest(DEAREST_IN_VAIN).filter(|_| is_in_vain).unwrap_or(best)
     }
 
     /// One that leaves a last percent, and is much the shorter for it.
@@ -156,10 +158,7 @@ impl<'a, R> Candidates<'a, R> {
     }
 
     fn choice(&self) -> usize {
-        let best = self.most_complete();
-        let is_in_vain = self.routes[best].shortfall > 0.0;
-        let not_far_too_dear = || self.cheapest(DEAREST_IN_VAIN).filter(|_| is_in_vain);
-        self.stopping_short().or_else(not_far_too_dear).unwrap_or(best)
+        self.stopping_short().unwrap_or_else(|| self.most_complete())
     }
 
     /// Has `improve` run round after round, each of which adds what it finds.
@@ -281,7 +280,7 @@ mod tests {
 
     #[test]
     fn the_loop_stops_as_soon_as_the_rest_proves_too_dear() {
-        assert_eq!(steered(4.0, Schedule::DETOURS, 0.6, true), (4.0, 1));
-        assert!(steered(4.0, Schedule::DETOURS, 0.6, false).0 <= ALLOWED);
+        assert_eq!(steered(4.0, Schedule::DETOURS, 0.4, true), (4.0, 1));
+        assert!(steered(4.0, Schedule::DETOURS, 0.4, false).0 <= ALLOWED);
     }
 }

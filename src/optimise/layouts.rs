@@ -15,16 +15,12 @@ use crate::order::tour::TourEffort;
 use crate::progress::Stage;
 use crate::route::Track;
 use crate::task::{Effort, Task};
-use crate::world::Site;
 use rayon::prelude::*;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 /// So many of the toured layouts are improved.
 const FINISHED: usize = 2;
-/// `Site::work`, as for a plain job. One lane more or less tells on a rigid route so small, so it
-/// gets twice the layouts.
-const SMALL_JOB: f64 = 600.0;
 /// Of the whole job's work. The cores are busy with the other parts, so a small one gets one layout.
 const SMALL_PART: f64 = 0.75;
 const FEWEST_KICKS: usize = 100;
@@ -85,7 +81,8 @@ fn best_of_layouts(task: &Task, cells: &[Cell], effort: Effort) -> Result<Measur
     let (paths, optimiser) = rayon::join(promising, || descends.then(|| Optimiser::new(task)));
     let mut paths = paths?;
     paths.sort_by_cached_key(|(path, handicap)| (path.cost() * handicap).to_bits());
-    paths.truncate(finished(site));
+    let is_a_small_part = site.whole_work.is_some_and(|whole| site.work() < SMALL_PART * whole);
+    paths.truncate(if is_a_small_part { 1 } else { FINISHED * models.tries(site) });
 
     // Measuring a route takes time too, and is only for choosing among them.
     if let Some((path, _)) = paths.first().filter(|_| task.budget.is_spent()) {
@@ -98,18 +95,6 @@ fn best_of_layouts(task: &Task, cells: &[Cell], effort: Effort) -> Result<Measur
     let all = found.into_iter().reduce(Candidates::merged);
     all.map(Candidates::into_chosen)
         .ok_or(PlanError::NoRoomToTurn { turn_radius: site.turn_radius })
-}
-
-/// How many of the toured layouts are improved.
-fn finished(site: &Site) -> usize {
-    let models = Models::of(site);
-    if site.whole_work.is_some_and(|whole| site.work() < SMALL_PART * whole) {
-        1
-    } else if models.is_rigid() && site.work() * models.slowness() < SMALL_JOB {
-        2 * FINISHED
-    } else {
-        FINISHED
-    }
 }
 
 /// Plain lanes in `cells`, and unless those are evidently best, the coverage's own.
@@ -136,7 +121,10 @@ fn layouts(
         let spare =
             if Models::of(task.site).motion.turns_on_the_spot { task.spare_area() } else { 0.0 };
         layouts.extend(
-            blank.layouts(task, effort, spare)?.into_iter().map(|lanes| layout(lanes, false)),
+            blank
+                .layouts(task, effort, Models::of(task.site).tries(task.site), spare)?
+                .into_iter()
+                .map(|lanes| layout(lanes, false)),
         );
     }
     task.budget.advance(Stage::Routing, 0.4)?;

@@ -12,6 +12,8 @@ mod plain;
 mod reorder;
 mod rounds;
 pub mod search;
+#[cfg(test)]
+mod tests;
 
 pub use candidates::{Candidates, Measured};
 pub use layouts::{cover, made_drivable, topped_up};

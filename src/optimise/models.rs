@@ -6,7 +6,7 @@ use crate::motion::{self, Restraint};
 use crate::task::Task;
 use crate::task::tuning::{
     FILLING_AIM, LONGEST_SWUNG, LONGEST_SWUNG_OF_EVEN_LANES, MOST_GRID_ROWS, MotionTuning,
-    SensorTuning, THOROUGH_COVERAGE, THOROUGH_OVERLAP, WIDEST_BEND_OF_A_LANE,
+    SMALL_SURVEY, SensorTuning, THOROUGH_COVERAGE, THOROUGH_OVERLAP, WIDEST_BEND_OF_A_LANE,
 };
 use crate::world::Site;
 use std::sync::Arc;
@@ -33,16 +33,28 @@ impl Models {
         self.sensor.slowness * self.motion.slowness
     }
 
+    /// A factor on the layouts and the rounds. On a small survey one line more or less tells, and more
+    /// tries take little time, unless each turn is a manoeuvre.
+    pub fn tries(self, site: &Site) -> usize {
+        let is_small = site.whole_work.unwrap_or(site.work()) < SMALL_SURVEY;
+        if is_small && self.sensor.needs_straight_lines && self.motion.turns_on_the_spot {
+            2
+        } else {
+            1
+        }
+    }
+
     /// The first guess at the least share of its swath that a metre of route must add.
     pub fn first_yield(self, task: &Task) -> f64 {
         self.sensor.first_yield * self.motion.yield_factor / task.strictness().sqrt()
     }
 
     /// A stretch is idle if it alone sees less than this share of its swath, where a share of
-    /// `least_yield` pays for it.
-    pub fn idle_yield(self, least_yield: f64) -> f64 {
-        (self.sensor.idle_worth.min(self.motion.idle_worth) * least_yield)
-            .min(self.motion.idle_yield)
+    /// `least_yield` pays for it. A strict target keeps the lanes of thin strips, or they would be
+    /// seen by saw teeth.
+    pub fn idle_yield(self, task: &Task, least_yield: f64) -> f64 {
+        let most = self.motion.idle_yield / task.strictness().max(1.0).sqrt();
+        (self.sensor.idle_worth.min(self.motion.idle_worth) * least_yield).min(most)
     }
 
     /// The unseen area below which no gap is filled, if `missed` percent is `unseen` now. A detour of

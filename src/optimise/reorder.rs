@@ -55,7 +55,7 @@ impl<'a> EditablePath<'a> {
     /// another.
     pub fn reordered(&self, round: usize) -> Result<Option<Box<dyn Path<'a> + 'a>>, PlanError> {
         let least_yield = self.costing.penalties.least_yield();
-        let idle = self.models.idle_yield(least_yield);
+        let idle = self.models.idle_yield(&self.task, least_yield);
         let ruin =
             Ruin { vicinity: Vicinity::EVERYWHERE, least_lane_yield: idle, least_turn_yield: idle };
         let mut lanes = self.working_lanes(ruin, STRETCH_LENGTHS[round % STRETCH_LENGTHS.len()]);

@@ -125,7 +125,7 @@ impl<'a> EditablePath<'a> {
         match (effort, self.models.is_rigid()) {
             (Effort::Thorough, false) => ((ROUND_WORK / work).min(work / WORK_PER_ROUND) as usize)
                 .clamp(FEWEST_ROUNDS, MOST_ROUNDS),
-            (Effort::Thorough, true) => THOROUGH_RIGID_ROUNDS,
+            (Effort::Thorough, true) => THOROUGH_RIGID_ROUNDS * self.models.tries(self.task.site),
             (Effort::Careful, true) => CAREFUL_RIGID_ROUNDS,
             (Effort::Careful, false) | (Effort::Quick, _) => 0,
         }

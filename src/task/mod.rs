@@ -1,6 +1,8 @@
 //! What a solver works from.
 
 mod penalties;
+#[cfg(test)]
+pub mod testing;
 pub mod tuning;
 
 pub use penalties::Penalties;

@@ -182,6 +182,9 @@ pub const MOST_LEFT: f64 = 5.0;
 /// one. The rest would be bought with knots, and the target missed all the same.
 pub const DEAREST_IN_VAIN: f64 = 25.0;
 
+/// `Site::work`. See `Models::tries`.
+pub const SMALL_SURVEY: f64 = 250.0;
+
 /// Rows to a sensor radius. Edits leave gaps between the samples, so a stricter target needs more.
 pub const MOST_GRID_ROWS: f64 = 10.0;
 /// Above this coverage even those gaps count, and so much overlap closes them.

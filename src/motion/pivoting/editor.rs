@@ -2,7 +2,7 @@
 
 use super::nudge::FIRST_STEP;
 use crate::coverage::Part;
-use crate::geometry::{Point, Segment, rough_angle_between, segments, steps};
+use crate::geometry::{Point, Segment, angle_between, rough_angle_between, segments, steps};
 use crate::motion::Costing;
 use crate::world::Site;
 use rstar::RTree;
@@ -20,6 +20,8 @@ pub const NONE: Id = usize::MAX;
 pub const LONGEST_EDITED: f64 = 150.0;
 /// In sensor radii. An edit that saves less is not made.
 const LEAST_SAVING: f64 = 1e-3;
+/// Radians. A line that is turned by less is the same but for rounding, and by more is another.
+const SKEW: std::ops::Range<f64> = 1e-7..0.02;
 
 #[derive(Clone, Copy)]
 pub struct Corner {
@@ -258,6 +260,7 @@ impl Edit<'_, '_> {
         let is_best = cost < self.best_cost
             && self.costing.allows(gain)
             && self.keeps_visits_seen()
+            && !self.skews_a_lane()
             && segments(&self.buffers.trial)
                 .all(|step| self.costing.site.is_clear(step.from, step.to));
         if is_best {
@@ -265,6 +268,19 @@ impl Edit<'_, '_> {
             self.buffers.best.clone_from(&self.buffers.trial);
         }
         is_best
+    }
+
+    /// Whether the trial turns a long line of a survey a little out of true.
+    fn skews_a_lane(&self) -> bool {
+        let Costing { restraint, penalties, .. } = &*self.costing;
+        let lanes = |line| {
+            steps(line).filter(|step| step.length() > restraint.longest_swung * penalties.scale)
+        };
+        let is_skewed = |new: Segment| {
+            lanes(&self.buffers.present)
+                .any(|old| SKEW.contains(&angle_between(old.vector(), new.vector())))
+        };
+        restraint.slightest_moved > 0.0 && lanes(&self.buffers.trial).any(is_skewed)
     }
 
     fn keeps_visits_seen(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::editor::{Editor, FIRST, Id, LAST};
 use super::lanes::SHORTEST_CUT;
-use crate::geometry::{Point, left_of, slide, unit};
+use crate::geometry::{left_of, slide, unit};
 
 /// A corner's step starts at the first of these, in sensor radii, and it rests below the second.
 pub const FIRST_STEP: f64 = 0.25;
@@ -84,14 +84,9 @@ impl Editor<'_, '_, '_> {
             true => [arriving, leaving],
             false => [arriving, left_of(arriving)],
         };
-        // A sensor that sees by its heading wants no kink at the end of a lane.
-        let is_straight = self.costing.restraint.slightest_moved > 0.0;
-        let only_way = [(from, arriving), (to, leaving)]
-            .map(|(id, way)| (is_straight && self.is_on_a_lane(id)).then_some(way));
-        let is_allowed = |way: &Point| only_way.iter().flatten().all(|only| only == way);
         self.edit(from, to, |edit| {
             let mut best = here;
-            for way in ways.into_iter().filter(is_allowed) {
+            for way in ways {
                 let base = best;
                 let better = [step, -step].into_iter().find(|&by| edit.offer(&[base + way * by]));
                 best = better.map_or(base, |by| base + way * by);

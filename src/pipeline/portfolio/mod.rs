@@ -7,7 +7,7 @@ use super::dispatch::{Dispatched, dispatch};
 use super::forecast::{self, Judge, Verdict};
 use super::{Routed, route};
 use crate::measure::Evaluator;
-use crate::route::{Track, sweep_time};
+use crate::route::sweep_time;
 use crate::task::Task;
 use crate::world::Site;
 use crate::{PlanError, Settings, Split};
@@ -17,6 +17,8 @@ use std::collections::VecDeque;
 /// Another split is tried if keeping apart makes the fleet take this many times as long.
 const WORTH_ANOTHER_SPLIT: f64 = 1.12;
 const OTHER_SPLITS: [Split; 2] = [Split::Voronoi, Split::Path];
+/// Percent. Of two plans that both fall short by about as much, the quicker is the better.
+const SAME_SHORTFALL: f64 = 0.5;
 
 #[derive(Clone, Copy)]
 struct Variant {
@@ -118,16 +120,17 @@ fn better(task: &Task, first: Outcome, second: Outcome) -> Outcome {
     }
 }
 
-/// The percent that a time limit leaves short of the target, and then the seconds. Less is better.
+/// How far it falls short of the target, and then the seconds. Less is better.
 fn rank(task: &Task, Launch { routed, dispatched, delay }: &Launch) -> [f64; 2] {
     let site = task.site.delayed(*delay);
-    let launched =
-        || dispatched.outings.iter().map(|outing| outing.route.track().clone()).collect::<Vec<_>>();
-    let shortfall = task
-        .settings
-        .time_limit
-        .map_or(0.0, |_| Judge::new(&task.on(&site)).shortfall(&launched()));
-    let tracks: Vec<Track> = routed.routes.iter().map(|route| route.track().clone()).collect();
+    let launched: Vec<_> =
+        dispatched.outings.iter().map(|outing| outing.route.track().clone()).collect();
+    let shortfall = match Judge::new(&task.on(&site)).shortfall(&launched) {
+        percent if task.settings.time_limit.is_some() => percent,
+        percent if routed.made_by.meets_target => (percent / SAME_SHORTFALL).ceil(),
+        _ => 0.0,
+    };
+    let tracks: Vec<_> = routed.routes.iter().map(|route| route.track().clone()).collect();
     let seconds = match dispatched.separation {
         Some(_) => dispatched.arrival,
         None => Verdict::on_time_alone(task, &tracks, &site).cost,
