@@ -53,7 +53,9 @@ impl Models {
     /// `least_yield` pays for it. A strict target keeps the lanes of thin strips, or they would be
     /// seen by saw teeth.
     pub fn idle_yield(self, task: &Task, least_yield: f64) -> f64 {
-        let most = self.motion.idle_yield / task.strictness().max(1.0).sqrt();
+        let minds_teeth = task.site.turn_cost > 0.0;
+        let most = self.motion.idle_yield
+            / if minds_teeth { task.strictness().max(1.0).sqrt() } else { 1.0 };
         (self.sensor.idle_worth.min(self.motion.idle_worth) * least_yield).min(most)
     }
 

@@ -39,7 +39,7 @@ const THE_SAME: f64 = 0.01;
 /// time takes this share of what is unused, since the count misses some of the gaps that open.
 const LEAST_ROOM: f64 = 0.06;
 const ROOM_USED: f64 = 0.7;
-/// Tries at coming close to the target. Samples learn from each, and a smooth coverage does not.
+/// Tries at coming close to the target. Samples learn from each, and a rigid route moves in jumps.
 const HOMINGS: usize = 5;
 const SMOOTH_HOMINGS: usize = 2;
 /// The penalty on gaps falls by this factor at a time, so that the least useful metres go first.
@@ -209,15 +209,19 @@ impl<'a> EditablePath<'a> {
             return latest;
         }
         let mut stretched = self.clone();
-        stretched.stretch(latest.missed);
+        stretched.stretch(latest.missed, STRETCHING_PENALTY);
         Some(stretched.measured()).filter(|route| route.shortfall == 0.0).unwrap_or(latest)
     }
 
     /// Once the target has been met, takes turns at giving up what it has room for and at making
     /// good what that loses too much.
     fn home_in(&mut self, found: &mut Candidates) {
-        let tries = if self.models.sensor.is_smooth { SMOOTH_HOMINGS } else { HOMINGS };
-        let mut missed = self.missed;
+        let tries = if self.models.sensor.is_smooth && !self.models.is_rigid() {
+            SMOOTH_HOMINGS
+        } else {
+            HOMINGS
+        };
+        let (mut missed, mut urgency) = (self.missed, 1.0);
         for _ in 0..tries {
             let room = 1.0 - missed / self.task.allowed_miss();
             if found.chosen().shortfall > 0.0
@@ -227,21 +231,24 @@ impl<'a> EditablePath<'a> {
                 return;
             }
             if room > 0.0 {
-                self.trim(room)
+                urgency = 1.0;
+                self.trim(room);
             } else {
-                self.stretch(missed)
+                urgency *= STRETCHING_PENALTY;
+                self.stretch(missed, urgency);
             }
             found.add(self.measured());
             missed = found.latest().missed;
         }
     }
 
-    /// Sees just so much more that a route which `missed` that percentage meets the target.
-    fn stretch(&mut self, missed: f64) {
+    /// Sees just so much more that a route which `missed` that percentage meets the target, at
+    /// `urgency` times the penalty on gaps.
+    fn stretch(&mut self, missed: f64, urgency: f64) {
         let (task, penalties) = (self.task, self.costing.penalties);
         let lacking = STRETCHING_MARGIN * (missed / task.allowed_miss() - 1.0) + 0.01;
         self.costing.enough = self.unseen_area() - lacking * task.spare_area();
-        self.costing.penalties.unseen_area *= STRETCHING_PENALTY;
+        self.costing.penalties.unseen_area *= urgency;
         self.nudge();
         if self.models.is_rigid() {
             self.fill_gaps();

@@ -8,7 +8,7 @@ use crate::motion::{Costing, Detour};
 const HOSTS: usize = 2;
 /// For a line, so many are ranked, and so many tried.
 const HOSTS_RANKED: usize = 8;
-const HOSTS_OF_A_LINE: usize = 3;
+const HOSTS_OF_A_LINE: usize = 6;
 /// A detour seldom sees more than this many times what can be seen from its gap's centre.
 const SEEN_ON_THE_WAY: f64 = 1.2;
 /// Radians. No spur turns less.
