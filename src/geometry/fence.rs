@@ -97,6 +97,11 @@ impl Fence {
     /// Whether every wall is farther than the distance from `path`.
     pub fn is_kept_by(&self, path: Segment) -> bool {
         let (from, way) = ((path.from - self.origin) * self.density, path.vector() * self.density);
+        // Most paths that are asked about are short, and many are in open water.
+        let first = self.square(1, from.y) * self.size[0] + self.square(0, from.x);
+        if way.amax() + 1.0 < f64::from(self.room[first]) {
+            return true;
+        }
         let strip = Strip::new(path, self.distance);
         let (per_square, nudge) = (way.map(|by| 1.0 / by), ROUNDING / 2.0 / way.amax());
         let mut done = 0.0;
