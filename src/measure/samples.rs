@@ -178,6 +178,7 @@ impl Samples {
     /// From how far away any sample can be seen from `step`, or `None` if all have one reach.
     #[inline]
     pub fn farthest_from(&self, step: Segment) -> Option<f64> {
+        self.farthest.first()?;
         let mut ends = step.parts(self.cells.side).map(|part| part.to).chain([step.from]);
         let own = |place| self.farthest.get(self.cells.holding(place)).copied();
         ends.try_fold(0.0, |most: f64, place| Some(most.max(own(place)?.into())))

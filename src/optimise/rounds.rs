@@ -65,14 +65,15 @@ impl<'a> EditablePath<'a> {
         let mut random = fastrand::Rng::with_seed(self.task.settings.seed);
         // A round that changed nothing says nothing new of the penalty.
         let mut has_changed = true;
-        let schedule = if is_rigid { Schedule::RIGID_ORDERS } else { Schedule::NEW_ORDERS };
-        found.meet_target(schedule.exactly(rounds), |round, found| {
+        found.meet_target(Schedule::NEW_ORDERS.exactly(rounds), |round, found| {
             self.costing.penalties.unseen_area *= if has_changed { round.factor } else { 1.0 };
-            if is_rigid {
+            // The first new order undoes most fine work.
+            let is_fine = is_rigid && round.number > 0;
+            if is_fine {
                 self.polish();
             }
             has_changed = self.reorder(round.number, optimiser)? || is_rigid;
-            if is_rigid {
+            if is_fine {
                 self.rework_turns(&mut random)?;
             }
             if has_changed {

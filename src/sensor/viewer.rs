@@ -67,8 +67,13 @@ pub struct Weights(Lanes);
 impl Weights {
     #[inline(always)]
     pub fn add(&mut self, block: &Block, among: Mask) {
+        if among == 0 {
+            return;
+        }
         for lane in 0..LANES {
-            self.0[lane] += if among & 1 << lane != 0 { block.weight[lane] } else { 0.0 };
+            // As bits, since an `if` here is compiled to sixteen branches.
+            let kept = (u32::from(among) >> lane & 1).wrapping_neg();
+            self.0[lane] += f32::from_bits(block.weight[lane].to_bits() & kept);
         }
     }
 

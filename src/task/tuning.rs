@@ -128,9 +128,6 @@ impl Schedule {
     pub const NEW_ORDERS: Self =
         Self { damping: 0.7, least_factor: 0.6, most_factor: 2.0, ..Self::CORNERS };
 
-    /// A sudden rise in the penalty would bring lanes for specks, which no later round takes out.
-    pub const RIGID_ORDERS: Self = Self { most_factor: 1.4, ..Self::NEW_ORDERS };
-
     /// A line or a loop that is dropped frees much area at once, so the penalty falls slowly.
     pub const WHOLE_LINES: Self = Self {
         least_rounds: 0,

@@ -11,7 +11,7 @@ pub const FIRST_STEP: f64 = 0.6;
 const LEAST_STEP: f64 = 0.05;
 /// The step that resting turns wake with.
 const WAKING_STEP: f64 = 0.15;
-const MOST_PASSES: usize = 3;
+const MOST_PASSES: usize = 2;
 /// The step grows after a move, and shrinks after a failure.
 const GROWTH: f64 = 1.5;
 const SHRINKAGE: f64 = 2.5;

@@ -20,7 +20,7 @@ use rayon::prelude::*;
 
 /// Seconds of `planning_time` from which planning makes its full effort.
 const AMPLE_TIME: f64 = 10.0;
-/// For the evolutionary search. Three times as much gains under 1 %.
+/// For the evolutionary search. Three times as much gains up to 3 %, and a third less can lose 6 %.
 const THOROUGH_EFFORT: f64 = 0.3;
 const CAREFUL_EFFORT: f64 = 0.15;
 /// In sensor radii. Wider turns are too unlike the corners that the evolutionary search plans with.
