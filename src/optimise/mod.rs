@@ -3,6 +3,7 @@
 
 mod candidates;
 pub mod descent;
+mod finishing;
 pub mod forecast;
 mod gaps;
 mod layouts;
@@ -10,6 +11,7 @@ mod models;
 mod path;
 mod plain;
 mod reorder;
+mod rework;
 mod rounds;
 pub mod search;
 #[cfg(test)]

@@ -1,4 +1,7 @@
 //! The stages of a plan, from a request to a checked and measured route.
+//!
+//! `run_stages` prepares the job, has the portfolio plan it, and measures the result. Each variant
+//! that the portfolio tries goes through `route`, and then `dispatch`, which schedules it.
 
 mod dispatch;
 mod forecast;
