@@ -16,6 +16,13 @@ fn safe_plans(free: &Polygon, start: [f64; 2], radius: f64, clearance: f64) -> V
     Backend::ALL.iter().map(plan).collect()
 }
 
+/// A lattice does not aim at the target.
+#[track_caller]
+fn assert_complete(plan: &Plan) {
+    let allowed = if matches!(plan.backend, Backend::Mst | Backend::MstHex) { 5.0 } else { 0.5 };
+    assert!(plan.metrics.missed_percent <= allowed, "{:?} {:?}", plan.backend, plan.metrics);
+}
+
 fn room_with(holes: &[[f64; 4]]) -> Polygon {
     let hole = |&[left, bottom, right, top]: &[f64; 4]| rectangle(left, bottom, right, top).outline;
     holes.iter().map(hole).fold(rectangle(0.0, 0.0, 20.0, 12.0), Polygon::with_hole)
@@ -25,7 +32,7 @@ fn room_with(holes: &[[f64; 4]]) -> Polygon {
 fn links_between_lanes_go_round_holes_and_thin_obstacles() {
     let holes = [[8.0, 3.0, 12.0, 9.0], [3.0, 1.5, 3.001, 10.5], [13.0, 6.0, 19.0, 6.001]];
     for plan in safe_plans(&room_with(&holes), [1.0, 1.0], 1.0, 0.0) {
-        assert!(plan.metrics.missed_percent < 5.0);
+        assert_complete(&plan);
     }
 }
 
@@ -34,7 +41,7 @@ fn a_gap_narrower_than_twice_the_clearance_splits_the_area() {
     let walls = room_with(&[[10.0, 0.0, 10.5, 5.6], [10.0, 6.4, 10.5, 12.0]]);
     for plan in safe_plans(&walls, [1.0, 1.0], 0.6, 0.45) {
         assert!(points(&plan).iter().all(|point| point[0] < 10.0));
-        assert!(plan.metrics.missed_percent < 5.0);
+        assert_complete(&plan);
         assert!((plan.metrics.unreachable_area - 114.0).abs() < 1.0);
         assert!(matches!(plan.warnings[0], Warning::Unreachable { .. }));
     }

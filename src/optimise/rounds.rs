@@ -31,7 +31,9 @@ impl<'a> EditablePath<'a> {
         let mut random = fastrand::Rng::with_seed(self.task.settings.seed);
         // A round that changed nothing says nothing new of the penalty.
         let mut has_changed = true;
-        found.meet_target(Schedule::NEW_ORDERS.exactly(rounds), |round, found| {
+        let schedule =
+            Schedule { most_factor: self.models.motion.steepest_rise, ..Schedule::NEW_ORDERS };
+        found.meet_target(schedule.exactly(rounds), |round, found| {
             self.costing.penalties.unseen_area *= if has_changed { round.factor } else { 1.0 };
             // The first new order undoes most fine work.
             let is_fine = is_rigid && round.number > 0;

@@ -56,6 +56,9 @@ pub struct MotionTuning {
     pub idle_yield: f64,
     /// How finely coverage is counted, for the default target.
     pub rows_per_radius: f64,
+    /// The most that a round with a new order multiplies the penalty on gaps by. A sudden rise
+    /// brings loops for specks, which no later round takes out.
+    pub steepest_rise: f64,
     /// How many times as long as for a vehicle that pivots its plans take.
     pub slowness: f64,
 }
@@ -67,6 +70,7 @@ impl MotionTuning {
         idle_worth: f64::INFINITY,
         idle_yield: 0.32,
         rows_per_radius: 6.0,
+        steepest_rise: Schedule::NEW_ORDERS.most_factor,
         slowness: 1.0,
     };
 
@@ -77,6 +81,7 @@ impl MotionTuning {
         idle_worth: 2.0,
         idle_yield: 0.2,
         rows_per_radius: 4.0,
+        steepest_rise: 1.4,
         slowness: 2.0,
     };
 }

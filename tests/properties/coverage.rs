@@ -157,8 +157,14 @@ fn check_claims(
 
 fn check_target(job: &Job, plan: &Plan, findings: &Findings) {
     let (settings, metrics, warnings) = (job.settings(), &plan.metrics, &plan.warnings);
-    if settings.time_limit.is_some() {
-        return;
+    if let Some(limit) = settings.time_limit {
+        // A trip that does not fit is left out whole, and a fleet may have to wait.
+        let is_free = settings.endurance.is_none() && settings.vehicles == 1;
+        let has_work_left = findings.missed[0] > 0.2 * area_in_units(job, metrics.coverable_area);
+        return assert!(
+            !is_free || !has_work_left || metrics.duration > 0.6 * limit,
+            "idle: {metrics:?}"
+        );
     }
     let too_far = warnings.iter().find_map(|warning| match warning {
         Warning::TooFar { area, percent, .. } => Some((area_in_units(job, *area), *percent)),
@@ -172,7 +178,9 @@ fn check_target(job: &Job, plan: &Plan, findings: &Findings) {
     let falls_short = warnings.iter().any(|warning| matches!(warning, Warning::BelowTarget { .. }));
     assert!(is_default || !leaves_the_rest, "{warnings:?}");
     assert!(
-        falls_short || leaves_the_rest || metrics.missed_percent - far_percent <= allowed + 1e-3,
+        falls_short
+            || leaves_the_rest
+            || metrics.assured_missed_percent - far_percent <= allowed + 1e-3,
         "{metrics:?}"
     );
 

@@ -23,10 +23,13 @@ pub fn check(job: &Job, error: &PlanError) {
         }
         PlanError::NoRoomToTurn { .. } => is_cramped,
         PlanError::NoSeparation { .. } => {
-            // Vehicles that share their ends can always go one after another, given the time.
-            let mut unhurried = job.clone();
-            unhurried.request.settings.time_limit = None;
-            settings.time_limit.is_some() && unhurried.plan().is_ok()
+            // Vehicles that share their ends can always go one after another, given the time. An
+            // open route may end in another's only way.
+            let mut eased = job.clone();
+            let is_open = job.request.ending == Ending::Open;
+            eased.request.settings.time_limit = None;
+            eased.request.ending = if is_open { Ending::Closed } else { job.request.ending };
+            (is_open || settings.time_limit.is_some()) && eased.plan().is_ok()
         }
         PlanError::NoTimeToSee { limit, needed, .. } => needed >= limit && may_be_far,
         PlanError::TimeLimitTooShort { limit, needed, .. } => needed > limit && end.is_some(),

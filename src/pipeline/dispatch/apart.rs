@@ -43,8 +43,9 @@ pub(super) fn kept_apart(
     task.budget.check()?;
     let mut dispatched = fleet.timed(may_hold).map_err(|place| PlanError::NoSeparation {
         place: site.frame.place(place),
-        problem: "one cannot pass another there, whether that is under way or lies at its start"
-            .into(),
+        problem:
+            "one cannot pass another there, whether that is under way or lies at its start or end"
+                .into(),
     })?;
 
     let arrival = |outings: &[Outing]| {
