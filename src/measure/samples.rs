@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// Samples to a square of one half-swath: enough for so many in all, but between these bounds.
 const USUAL_COUNT: f64 = 40_000.0;
-const FEWEST_PER_SQUARE: f64 = 10.0;
+const FEWEST_PER_SQUARE: f64 = 5.0;
 const MOST_PER_SQUARE: f64 = 24.0;
 /// Whatever the size of the job, the count stays near these. A horizon takes half a kilobyte, and
 /// each pass eight counts.
