@@ -7,8 +7,8 @@ use crate::measure::ratio;
 use crate::progress::{Budget, Stage};
 use crate::task::Task;
 use crate::task::tuning::{
-    CLOSE_WHEN_SETTLED, DEAREST_AREA, DEAREST_IN_VAIN, FEW_LOOPS, MOST_FOR_THE_REST, MOST_LEFT,
-    SETTLED, Schedule,
+    CLOSE_WHEN_SETTLED, DEAREST_AREA, DEAREST_ASKED_FOR, DEAREST_IN_VAIN, FEW_LOOPS,
+    MOST_FOR_THE_REST, MOST_LEFT, SETTLED, Schedule,
 };
 use std::cmp::Ordering;
 
@@ -61,6 +61,8 @@ pub struct Candidates<'a, R = Vec<Point>> {
     unseen_at_first: f64,
     /// The metres that stopping short of the target must save, which are infinite if it may not.
     least_saving: f64,
+    /// See `DEAREST_IN_VAIN`.
+    dearest: f64,
 }
 
 impl<'a, R> Candidates<'a, R> {
@@ -75,6 +77,7 @@ impl<'a, R> Candidates<'a, R> {
             allowed_miss: task.allowed_miss(),
             unseen_at_first: 100.0 * ratio(sheet.scan.area(&sheet.coverable), sheet.whole_area()),
             least_saving: if may_stop_short { few_loops } else { f64::INFINITY },
+            dearest: if site.may_stop_short { DEAREST_IN_VAIN } else { DEAREST_ASKED_FOR },
         }
     }
 
@@ -130,7 +133,7 @@ impl<'a, R> Candidates<'a, R> {
         let numbers = 0..self.routes.len();
         let best = numbers.min_by(|&a, &b| self.routes[a].compare(&self.routes[b])).unwrap_or(0);
         let is_in_vain = self.routes[best].shortfall > 0.0;
-        self.cheapest(DEAREST_IN_VAIN).filter(|_| is_in_vain).unwrap_or(best)
+        self.cheapest(self.dearest).filter(|_| is_in_vain).unwrap_or(best)
     }
 
     /// One that leaves a last percent, and is much the shorter for it.
@@ -221,7 +224,14 @@ mod tests {
     ) -> Candidates<'a, ()> {
         let routes = routes.iter().map(|&(missed, travel)| route(missed, travel)).collect();
         let least_saving = if may_stop_short { 100.0 } else { f64::INFINITY };
-        Candidates { routes, budget, allowed_miss: ALLOWED, unseen_at_first: 100.0, least_saving }
+        Candidates {
+            routes,
+            budget,
+            allowed_miss: ALLOWED,
+            unseen_at_first: 100.0,
+            least_saving,
+            dearest: DEAREST_IN_VAIN,
+        }
     }
 
     fn chosen_miss(routes: &[(f64, f64)], may_stop_short: bool) -> f64 {

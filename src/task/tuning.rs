@@ -183,6 +183,8 @@ pub const MOST_LEFT: f64 = 5.0;
 /// Where no route meets the target, a square metre is worth this many times the usual travel for
 /// one. The rest would be bought with knots, and the target missed all the same.
 pub const DEAREST_IN_VAIN: f64 = 25.0;
+/// The same for a target that the user has given, who wants all that can be had of it.
+pub const DEAREST_ASKED_FOR: f64 = 60.0;
 
 /// `Site::work`. See `Models::tries`.
 pub const SMALL_SURVEY: f64 = 250.0;
