@@ -10,6 +10,7 @@ use crate::lanes::vantages::{self, Find, Neighbourhood};
 use crate::lanes::viewpoints::viewpoints;
 use crate::measure::CoverageSamples;
 use crate::sensor::Look;
+use crate::task::tuning::THERE_AND_BACK;
 use crate::task::{Effort, Penalties, Task};
 use crate::world::Site;
 use rayon::prelude::*;
@@ -29,8 +30,6 @@ const STRAIGHT_PREMIUM: f64 = 1.02;
 const VIEWPOINT_SECONDS: f64 = 2e-4;
 /// In sensor radii.
 const NO_LENGTH: f64 = 1e-9;
-/// A metre of a line through a gap costs this many, with the way back.
-const THERE_AND_BACK: f64 = 1.6;
 /// Radians. No line through a gap is got to with less turning.
 const LEAST_TURNING: f64 = 1.5;
 

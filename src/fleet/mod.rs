@@ -51,18 +51,13 @@ pub fn share(task: &Task, vehicles: &[Site]) -> Result<Shares, PlanError> {
     if vehicles.len() == 1 {
         return Ok(Shares { sweeps: vec![sweep], regions: Vec::new(), made_by });
     }
-    if sweep.points == Track::direct(task.site).points {
-        let direct = vehicles.iter().map(|site| motion::direct(&task.on(site)));
-        return Ok(Shares {
-            sweeps: direct.collect::<Result<_, _>>()?,
-            regions: Vec::new(),
-            made_by,
-        });
-    }
 
+    let has_work = sweep.points != Track::direct(task.site).points;
     let work = length(&sweep.points) / (LEAST_WORK * task.site.scale);
-    let (busy, idle) = vehicles.split_at((work as usize).clamp(1, vehicles.len()));
-    let Cut { mut sweeps, regions, .. } = quickest_cut(task, sweeper, &sweep, busy)?;
+    let needed = if has_work { (work as usize).clamp(1, vehicles.len()) } else { 0 };
+    let (busy, idle) = vehicles.split_at(needed);
+    let Cut { mut sweeps, regions, .. } =
+        if has_work { quickest_cut(task, sweeper, &sweep, busy)? } else { Cut::none() };
     for site in idle {
         sweeps.push(motion::direct(&task.on(site))?);
     }

@@ -4,7 +4,9 @@
 //! Taking the most valuable offer first makes lanes spread out from long walls, each part of the
 //! area in the direction that suits it, and leaves the short lanes for corners and shores.
 
+use super::are_parallel;
 use super::direction::shore;
+use super::queue::OfferQueue;
 use crate::PlanError;
 use crate::geometry::{Frame, Point, Segment, bounds, direction, left_of, vertices};
 use crate::measure::CoverageGrid;
@@ -12,7 +14,6 @@ use crate::progress::Budget;
 use crate::world::Site;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
-use std::collections::BinaryHeap;
 
 // Lengths are in sensor radii.
 
@@ -20,12 +21,8 @@ use std::collections::BinaryHeap;
 const SHORE_TOLERANCE: f64 = 0.4;
 /// A lane beside the shore keeps a little less than a radius from it, to see into its notches.
 const SHORE_INSET: f64 = 0.97;
-/// An edge within this many radians of the main direction counts as lying in it.
-const PARALLEL: f64 = 0.03;
 /// How a lane that follows no shore ranks beside one that does.
 const COMB_PREFERENCE: f64 = 0.4;
-/// An offer that has kept this share of its rank is taken without going back into the queue.
-const RANK_KEPT: f64 = 0.98;
 /// A lane is cut where another ends this near, unless that leaves a piece shorter than the next.
 const JUNCTION_REACH: f64 = 2.5;
 const SHORTEST_PIECE: f64 = 4.0;
@@ -82,8 +79,7 @@ struct LanePlacer<'a> {
     style: Style,
     grid: CoverageGrid,
     offers: Vec<Offer>,
-    /// By the bits of a positive rank, which sort as the number does.
-    queue: BinaryHeap<(u64, usize)>,
+    queue: OfferQueue,
 }
 
 /// Lanes that leave at most `spare` of the area unseen, or as near that as is worthwhile.
@@ -100,7 +96,7 @@ pub fn greedy_lanes(
         style,
         grid: grid.clone(),
         offers: Vec::new(),
-        queue: BinaryHeap::new(),
+        queue: OfferQueue::default(),
     };
     layout.offer_shores();
     layout.offer_comb();
@@ -167,8 +163,7 @@ impl LanePlacer<'_> {
         let inset = (SHORE_INSET * radius).max(1.02 * site.clearance + 2.0 * site.slack);
         let edges = shore(&site.target, SHORE_TOLERANCE * radius);
         for edge in edges.into_iter().filter(|edge| edge.length() > 2.0 * radius) {
-            let is_main =
-                edge.vector().normalize().perp(&direction(self.style.angle)).abs() < PARALLEL;
+            let is_main = are_parallel(edge.vector().normalize(), direction(self.style.angle));
             self.offer_beside(edge, inset, if is_main { 1.0 } else { self.style.other_directions });
         }
     }
@@ -206,7 +201,7 @@ impl LanePlacer<'_> {
 
     fn enqueue(&mut self, offer: usize) {
         if let Some(Appraisal { rank, .. }) = self.appraise(offer) {
-            self.queue.push((rank.to_bits(), offer));
+            self.queue.push(offer, rank);
         }
     }
 
@@ -220,14 +215,11 @@ impl LanePlacer<'_> {
         Ok(lanes)
     }
 
-    /// Values only fall as lanes are taken, so an offer is appraised again when it comes up.
     fn take_best(&mut self) -> Option<Segment> {
         loop {
-            let (queued, offer) = self.queue.pop()?;
+            let (offer, queued) = self.queue.pop()?;
             let Some(Appraisal { rank, lane }) = self.appraise(offer) else { continue };
-            if rank < RANK_KEPT * f64::from_bits(queued) {
-                self.queue.push((rank.to_bits(), offer));
-            } else if self.site.is_clear(lane.from, lane.to) {
+            if self.queue.confirms(offer, queued, rank) && self.site.is_clear(lane.from, lane.to) {
                 self.grid.add(&[lane.from, lane.to]);
                 self.enqueue(offer);
                 // Once a direction has won a place, its lanes spread more readily.

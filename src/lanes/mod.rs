@@ -5,6 +5,7 @@ pub mod cells;
 pub mod cross_lines;
 pub mod direction;
 pub mod greedy;
+mod queue;
 pub mod swaths;
 pub mod vantages;
 pub mod viewpoints;
@@ -16,4 +17,10 @@ pub type Lane = Vec<Point>;
 
 pub fn straight(line: Segment) -> Lane {
     if line.from == line.to { vec![line.from] } else { vec![line.from, line.to] }
+}
+
+/// Whether two unit vectors lie in one direction, as nearly as the edges of a drawn map do.
+fn are_parallel(one: Point, other: Point) -> bool {
+    const SINE: f64 = 0.03;
+    one.perp(&other).abs() < SINE
 }

@@ -33,7 +33,7 @@ impl<'a> Running<'a> {
             recent.extend(segments(&part.points));
             steps.extend_from_slice(recent);
             is_new.resize(steps.len(), true);
-            recent.drain(..self.sensor.forgettable(recent));
+            recent.drain(..self.sensor.forgettable(recent.iter().copied()));
         }
         let mut sightings = self.sensor.sightings_while(&self.scan, &steps, |step| is_new[step]);
         if let Some(passes) = &mut self.passes {

@@ -1,5 +1,6 @@
 //! What an edit to a path is judged by: its travel, plus a penalty on the area left unseen.
 
+use super::loops;
 use crate::coverage::{Coverage, Part};
 use crate::geometry::{Point, direction};
 use crate::progress::Budget;
@@ -28,6 +29,8 @@ pub struct Restraint {
     pub slightest_moved: f64,
     /// No edit leaves a removed corner unseen, so that no narrow dock is given up.
     pub keeps_visits_seen: bool,
+    /// A loop costs more than its turning. A route that can be bent has no use for one anyway.
+    pub minds_loops: bool,
 }
 
 /// The disc in which a path is being worked on.
@@ -66,6 +69,14 @@ impl Costing<'_> {
         self.coverage.unseen_area() - gain <= self.most_unseen
     }
 
+    /// Metres: what the loops in a line through `corners` cost.
+    pub fn loops(&self, corners: impl Iterator<Item = Point>) -> f64 {
+        match self.restraint.minds_loops {
+            true => loops::cost(self.site, loops::swings(self.site.turn_radius, corners)),
+            false => 0.0,
+        }
+    }
+
     /// Counts a whole path's `sketch`, with the ways across the margin.
     pub fn count(&mut self, sketch: &[Point]) {
         // The start is seen even by a route with no steps.
@@ -78,7 +89,7 @@ impl Costing<'_> {
 
     /// The corners before the site's home, as far as they are known.
     pub fn approach(&self) -> Vec<Point> {
-        let Site { exit, home, heading, .. } = self.site;
+        let (exit, home, heading) = (&self.site.exit, self.site.home, self.site.heading);
         match heading.filter(|_| exit.len() == 1) {
             Some(angle) => vec![home - direction(angle) * self.site.slack],
             None => exit[..exit.len() - 1].to_vec(),

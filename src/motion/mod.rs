@@ -4,6 +4,7 @@
 mod costing;
 mod dubins;
 mod linking;
+mod loops;
 mod pivoting;
 #[cfg(test)]
 mod tests;

@@ -292,5 +292,6 @@ mod tests {
     fn the_loop_stops_as_soon_as_the_rest_proves_too_dear() {
         assert_eq!(steered(4.0, Schedule::DETOURS, 0.4, true), (4.0, 1));
         assert!(steered(4.0, Schedule::DETOURS, 0.4, false).0 <= ALLOWED);
+        assert_eq!(steered(4.0, Schedule::DETOURS, 0.6, true).0, 4.0);
     }
 }

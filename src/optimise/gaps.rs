@@ -3,11 +3,10 @@
 use crate::coverage::{Gap, Vantage};
 use crate::geometry::{Segment, Walls, segments};
 use crate::motion::{Costing, Detour, Path, lead_onto};
+use crate::task::tuning::THERE_AND_BACK;
 use std::cell::OnceCell;
 
 const VANTAGES_TRIED: usize = 3;
-/// A metre from the route to a vantage costs this many, with the way back.
-const THERE_AND_BACK: f64 = 1.6;
 
 pub struct GapFilling {
     /// The next is last, in both.

@@ -45,7 +45,7 @@ pub fn cover(task: &Task, effort: Effort) -> Result<Track, PlanError> {
     if task.evaluator.missed_percent(&direct.points) <= task.allowed_miss() {
         return Ok(direct);
     }
-    let task = &Task { site: ending.as_ref().unwrap_or(task.site), ..*task };
+    let task = &task.on(ending.as_ref().unwrap_or(task.site));
     let (site, cells) = (task.site, coverage::cells(task));
     // Where any corner can be driven, plain lanes are a route as they are drawn.
     let (drawn, to_edit) = match Models::of(site).motion.turns_on_the_spot {

@@ -73,14 +73,18 @@ impl<'a> EditablePath<'a> {
 
     /// Metres: the travel, plus the penalty on what is unseen.
     pub fn cost(&self) -> f64 {
-        let penalties = self.costing.penalties;
-        self.path.travel(penalties) + penalties.unseen_area * self.unseen_area()
+        self.travel() + self.costing.penalties.unseen_area * self.unseen_area()
+    }
+
+    /// Metres, with the penalties on turns and loops.
+    fn travel(&self) -> f64 {
+        self.path.travel(self.costing.penalties)
+            + self.costing.loops(self.path.sketch().into_iter())
     }
 
     /// By the evaluator. From now on it is counted on whatever that has shown of its real gaps.
     pub fn measured(&mut self) -> Measured {
-        let (route, penalties) = (self.points(), self.costing.penalties);
-        let Task { site, .. } = self.task;
+        let (route, site) = (self.points(), self.task.site);
         let steps: Vec<_> =
             segments(&site.exit).chain(segments(&route)).chain(segments(&site.entry)).collect();
         let assessment = self.costing.coverage.assess(&self.task, &steps);
@@ -89,7 +93,7 @@ impl<'a> EditablePath<'a> {
         }
         self.missed = assessment.missed;
         self.spare = self.models.spare(&self.task, self.unseen_area(), assessment.missed);
-        let metres = [length(&route), self.path.travel(penalties)];
+        let metres = [length(&route), self.travel()];
         Measured::missing(&self.task, assessment.missed, route, metres)
     }
 

@@ -3,7 +3,7 @@
 use super::EditablePath;
 use crate::PlanError;
 use crate::coverage::{Coverage, Part};
-use crate::geometry::{Point, corners_only, length, segments, turning};
+use crate::geometry::{Point, Segment, corners_only, length, segments, turning};
 use crate::lanes::Lane;
 use crate::motion::{self, Path, Vicinity};
 use crate::order::tour::TourEffort;
@@ -145,12 +145,8 @@ impl<'a> EditablePath<'a> {
 
 /// The corners before the last of `line` that bear on what is seen from there on.
 fn recent<'l>(site: &Site, line: &'l [Point]) -> &'l [Point] {
-    let mut left = site.sensor.run_in();
-    let is_far_enough = |step: &[Point]| {
-        left -= (step[1] - step[0]).norm();
-        left < 0.0
-    };
-    &line[line.windows(2).rposition(is_far_enough).unwrap_or(0)..line.len() - 1]
+    let steps = line.windows(2).map(|ends| Segment::new(ends[0], ends[1]));
+    &line[site.sensor.forgettable(steps)..line.len() - 1]
 }
 
 /// `route` with more points on its straights within `vicinity`, and its stretches of about `longest`.

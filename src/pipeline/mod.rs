@@ -50,7 +50,7 @@ fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan,
     let evaluator = Evaluator::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;
-    let Launch { routed, dispatched, delay } =
+    let Launch { routed, dispatched, delay, .. } =
         portfolio::best(&Task::new(&vehicles[0], &evaluator, settings, budget), &vehicles)?;
 
     budget.enter(Stage::Measuring)?;
@@ -67,19 +67,17 @@ fn prepare_vehicles(
     request: &Request,
     budget: &Budget,
 ) -> Result<Vec<Site>, PlanError> {
-    let mut first = Site::new(world, request, budget)?;
+    let first = Site::new(world, request, budget)?;
     first.check_turn_radius()?;
     let widest_sliver = request.settings.widest_sliver(first.nominal_sensor.half_width());
-    first.excused = slivers_of(&first, widest_sliver).map(Arc::new);
-    let mut sites = vec![first];
+    let mut sites = vec![first.excusing(slivers_of(&first, widest_sliver).map(Arc::new))];
     for &start in &request.other_starts {
         sites.push(sites[0].starting_at(start, request.underway(sites.len()).ending)?);
     }
-    for (vehicle, site) in sites.iter_mut().enumerate() {
-        site.spent = request.underway(vehicle).spent;
-    }
-    let drivable = |site: Site| motion::of(&site).across_margins(site);
-    let mut sites: Vec<_> = sites.into_iter().map(drivable).collect::<Result<_, _>>()?;
+    let drivable = |(vehicle, site): (usize, &Site)| {
+        motion::of(site).across_margins(site.having_spent(request.underway(vehicle).spent))
+    };
+    let mut sites: Vec<_> = sites.iter().enumerate().map(drivable).collect::<Result<_, _>>()?;
     sites.resize(sites.len().max(request.settings.vehicles.into()), sites[0].clone());
     Ok(sites)
 }
@@ -95,13 +93,11 @@ struct Routed {
     made_by: Capabilities,
     /// They were planned for a time limit that binds.
     is_hurried: bool,
+    /// The current allows every step of them, if they all set out at once.
+    can_be_flown: bool,
 }
 
 impl Routed {
-    fn check_current(&self, site: &Site) -> Result<(), PlanError> {
-        self.routes.iter().try_for_each(|route| route::check_current(site, route.track()))
-    }
-
     /// Percent.
     fn missed(&self, evaluator: &Evaluator) -> f64 {
         evaluator.missed_by(self.routes.iter().flat_map(|route| segments(&route.track().points)))
@@ -118,7 +114,19 @@ fn route(task: &Task, vehicles: &[Site]) -> Result<Routed, PlanError> {
     let tracks: Vec<_> = tracks.into_iter().map(possible).collect();
     task.budget.enter(Stage::Checking)?;
     let check = |(vehicle, sweep)| SafeRoute::check(vehicle, sweep);
-    let routes = vehicles.par_iter().zip(tracks.clone()).map(check).collect::<Result<_, _>>()?;
+    let routes: Vec<_> =
+        vehicles.par_iter().zip(tracks.clone()).map(check).collect::<Result<_, _>>()?;
     let is_hurried = task.settings.time_limit.is_some();
-    Ok(Routed { routes, sweeps: tracks, territories, laps, cross_lines, made_by, is_hurried })
+    let can_be_flown =
+        routes.iter().all(|own| route::check_current(task.site, own.track()).is_ok());
+    Ok(Routed {
+        routes,
+        sweeps: tracks,
+        territories,
+        laps,
+        cross_lines,
+        made_by,
+        is_hurried,
+        can_be_flown,
+    })
 }

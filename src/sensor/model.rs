@@ -172,13 +172,16 @@ impl SensorModel {
     }
 
     /// How many of the first of `steps` are too far back to bear on what later ones see.
-    pub fn forgettable(&self, steps: &[Segment]) -> usize {
+    pub fn forgettable(
+        &self,
+        mut steps: impl DoubleEndedIterator<Item = Segment> + ExactSizeIterator,
+    ) -> usize {
         let mut behind = 0.0;
-        let is_far_enough = |step: &Segment| {
+        let is_far_enough = |step: Segment| {
             behind += step.length();
             behind > self.run_in()
         };
-        steps.iter().rposition(is_far_enough).unwrap_or(0)
+        steps.rposition(is_far_enough).unwrap_or(0)
     }
 
     /// How far a straight lane typically sees to either side.

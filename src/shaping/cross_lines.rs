@@ -38,8 +38,8 @@ pub fn with_cross_lines(
         let mut sweep = Track::from(without_last_transit(site, &*coverage, route));
         coverage.add(Part::alone(&sweep.points));
         let arriving = steps(&sweep.points).last().map(|last| heading(last.vector()));
-        let onward =
-            &Task { site: &site.beginning_at(sweep.last(), arriving.or(site.heading)), ..*task };
+        let rest = site.beginning_at(sweep.last(), arriving.or(site.heading));
+        let onward = &task.on(&rest);
         let effort =
             TourEffort { starts: 1, kicks: 50, seed: task.settings.seed, keep_order: false };
         let lines = motion::in_order(onward, &lines, site.turn_cost * site.scale / PI, effort)?;

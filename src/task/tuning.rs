@@ -202,3 +202,5 @@ pub const LONGEST_SWUNG_OF_EVEN_LANES: f64 = 4.0;
 pub const WIDEST_BEND_OF_A_LANE: f64 = 0.3;
 /// The share of the allowed miss at which gap filling stops, since a count tells it only nearly.
 pub const FILLING_AIM: f64 = 0.93;
+/// A metre of a detour to a gap costs this many, with the way back.
+pub const THERE_AND_BACK: f64 = 1.6;

@@ -130,8 +130,11 @@ impl JobScope {
         let Layers { frame, settings, surroundings, scan, .. } = &*self.layers;
         for swept in known_to_be_swept(tracks, frame, settings, surroundings) {
             let backwards: Vec<_> = swept.steps.iter().rev().copied().collect();
-            let settling =
-                if is_cut { backwards.len() - swept.sensor.forgettable(&backwards) } else { 0 };
+            let settling = if is_cut {
+                backwards.len() - swept.sensor.forgettable(backwards.iter().copied())
+            } else {
+                0
+            };
             counted
                 .sightings
                 .add(&swept.sensor.sightings_while(scan, &swept.steps, |step| step >= settling));

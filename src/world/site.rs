@@ -10,9 +10,13 @@ use geo::{Area, BooleanOps, InteriorPoint, MultiPolygon};
 use std::slice::from_ref;
 use std::sync::Arc;
 
+/// It cannot be changed. A stage that needs another makes one, with a method that says how it differs.
+#[derive(Clone)]
+pub struct Site(Assignment);
+
 /// Everything is in the local frame, but for what the caller gave.
 #[derive(Clone)]
-pub struct Site {
+pub struct Assignment {
     ground: Arc<Ground>,
     /// What to cover, within the start's piece of free space.
     pub target: Arc<MultiPolygon>,
@@ -47,6 +51,14 @@ pub struct Site {
 }
 
 impl std::ops::Deref for Site {
+    type Target = Assignment;
+
+    fn deref(&self) -> &Assignment {
+        &self.0
+    }
+}
+
+impl std::ops::Deref for Assignment {
     type Target = Ground;
 
     fn deref(&self) -> &Ground {
@@ -68,7 +80,11 @@ impl Site {
     /// The same job for a vehicle that starts elsewhere.
     pub fn starting_at(&self, start: Pose, ending: Ending) -> Result<Self, PlanError> {
         let site = Self::on(self.ground.clone(), self.target.clone(), Some(start), ending)?;
-        Ok(Self { excused: self.excused.clone(), ..site })
+        Ok(Self(Assignment {
+            excused: self.excused.clone(),
+            motion: self.motion.clone(),
+            ..site.0
+        }))
     }
 
     fn on(
@@ -92,7 +108,7 @@ impl Site {
             Some(end) if end == start => exit.iter().rev().copied().collect(),
             Some(end) => ground.entry_to(end)?,
         };
-        Ok(Self {
+        Ok(Self(Assignment {
             motion: ground.motion()?,
             ground,
             target,
@@ -109,50 +125,85 @@ impl Site {
             excused: None,
             lapped: None,
             whole_work: None,
-        })
+        }))
     }
 
     /// The same job, begun so many `seconds` later.
     pub fn delayed(&self, seconds: f64) -> Self {
-        Self { motion: self.motion.delayed(seconds), ..self.clone() }
+        Self(Assignment { motion: self.motion.delayed(seconds), ..self.0.clone() })
     }
 
     /// A part of the job, which begins at the safe place `home`.
     pub fn beginning_at(&self, home: Point, heading: Option<f64>) -> Self {
-        Self { exit: vec![home], home, heading, ..self.clone() }
+        Self(Assignment { exit: vec![home], home, heading, ..self.0.clone() })
     }
 
     /// A part of the job, which ends at the safe place `finish`.
     pub fn ending_at(&self, finish: Point, finish_heading: Option<f64>) -> Self {
-        Self { entry: vec![finish], finish: Some(finish), finish_heading, ..self.clone() }
+        Self(Assignment {
+            entry: vec![finish],
+            finish: Some(finish),
+            finish_heading,
+            ..self.0.clone()
+        })
     }
 
     /// A part of the job, which may end anywhere.
     pub fn open_ended(&self) -> Self {
-        Self { entry: Vec::new(), finish: None, finish_heading: None, ..self.clone() }
+        Self(Assignment { entry: Vec::new(), finish: None, finish_heading: None, ..self.0.clone() })
+    }
+
+    /// The same job, with another way from the start to a new home, where it has `heading`.
+    pub fn leaving_by(&self, exit: Vec<Point>, heading: f64) -> Self {
+        Self(Assignment {
+            home: exit[exit.len() - 1],
+            heading: Some(heading),
+            exit,
+            ..self.0.clone()
+        })
+    }
+
+    /// The same job, with another way to the end from a new finish, where it has `heading`.
+    pub fn entering_by(&self, entry: Vec<Point>, heading: f64) -> Self {
+        Self(Assignment {
+            finish: Some(entry[0]),
+            finish_heading: Some(heading),
+            entry,
+            ..self.0.clone()
+        })
+    }
+
+    /// The same job, with so many `seconds` of the endurance gone.
+    pub fn having_spent(&self, seconds: f64) -> Self {
+        Self(Assignment { spent: seconds, ..self.0.clone() })
+    }
+
+    /// The same job, as if `slivers` had been seen.
+    pub fn excusing(&self, slivers: Option<Arc<Swept>>) -> Self {
+        Self(Assignment { excused: slivers, ..self.0.clone() })
     }
 
     /// The same job, but only `target` is to be seen.
-    pub fn with_target(&self, target: MultiPolygon) -> Self {
-        Self { target: Arc::new(target), ..self.clone() }
+    pub fn with_target(&self, target: impl Into<Arc<MultiPolygon>>) -> Self {
+        Self(Assignment { target: target.into(), ..self.0.clone() })
     }
 
     /// The same job, with so many `seconds` for a backend's route.
     pub fn within(&self, seconds: Option<f64>) -> Self {
-        Self { time_limit: seconds, ..self.clone() }
+        Self(Assignment { time_limit: seconds, ..self.0.clone() })
     }
 
     /// The same job, once `steps` have been driven.
     pub fn after(&self, steps: Vec<Segment>) -> Self {
-        Self {
+        Self(Assignment {
             lapped: Some(Arc::new(Swept { steps, sensor: self.sensor.clone() })),
-            ..self.clone()
-        }
+            ..self.0.clone()
+        })
     }
 
     /// The same job, as one room or region of `whole`.
     pub fn as_part_of(&self, whole: &Self) -> Self {
-        Self { whole_work: Some(whole.work()), ..self.clone() }
+        Self(Assignment { whole_work: Some(whole.work()), ..self.0.clone() })
     }
 
     /// The part of the target that lies in `shape`, which is a part of the start's free space.

@@ -11,7 +11,7 @@ mod routes;
 mod views;
 
 use crate::support::scenes::{Scene, anywhere};
-use crate::support::{self, oracle};
+use crate::support::{self, number, oracle};
 use coverage_planner::formats::save_plan;
 use coverage_planner::{Backend, PlanError, Progress, plan};
 use geo::{Buffer, Contains};
@@ -37,8 +37,6 @@ fn check(seed: u64) {
 
 /// Runs the share `part` of the cases, so that the cores share them.
 fn check_part(part: u64) {
-    let number =
-        |name, default: u64| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     let first = number("PROPTEST_RNG_SEED", 0) << 32;
     let seeds = (first..first + number("PROPTEST_CASES", 400)).filter(|seed| seed % 2 == part);
     let seeds = seeds.filter(|&seed| number("ONLY_SEED", seed) == seed);

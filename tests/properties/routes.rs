@@ -8,11 +8,13 @@ use coverage_planner::{Ending, Plan, Route, Settings};
 /// Each route in the scene's frame.
 pub fn checked(job: &Job, plan: &Plan) -> Vec<Vec<Fix>> {
     let settings = job.settings();
-    fleet::check(plan, settings);
     if job.has_forecast {
+        fleet::check(&sea::flown(sea::tide, plan, settings.speed), settings);
         sea::assert_true_to(sea::tide, plan, settings.speed);
         let latest = settings.latest_departure.or(settings.departure);
         assert!((settings.departure..=latest).contains(&plan.departure));
+    } else {
+        fleet::check(plan, settings);
     }
     plan.routes.iter().map(|route| checked_route(job, route)).collect()
 }

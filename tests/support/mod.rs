@@ -40,13 +40,17 @@ pub fn points(plan: &Plan) -> Vec<[f64; 2]> {
     plan.routes[0].waypoints.iter().map(|at| [at.x, at.y]).collect()
 }
 
+/// The environment variable `name`, or else `default`.
+pub fn number(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
+
 /// Set PROPTEST_CASES for a longer run, and PROPTEST_RNG_SEED for other worlds.
 pub fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
     use proptest::test_runner::{Config, RngSeed};
-    let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
     Config {
-        cases: number("PROPTEST_CASES", cases),
-        rng_seed: RngSeed::Fixed(number("PROPTEST_RNG_SEED", 1).into()),
+        cases: number("PROPTEST_CASES", cases.into()) as u32,
+        rng_seed: RngSeed::Fixed(number("PROPTEST_RNG_SEED", 1)),
         max_shrink_iters: 0,
         failure_persistence: None,
         ..Config::default()

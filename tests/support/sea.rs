@@ -118,6 +118,33 @@ pub fn line_of(route: &Route) -> Vec<[f64; 2]> {
     route.waypoints.iter().map(|at| [at.x, at.y]).collect()
 }
 
+/// `plan` with a waypoint every few metres, timed as the current lets the vehicle get there.
+pub fn flown(current: Current, plan: &Plan, speed: f64) -> Plan {
+    let mut flown = plan.clone();
+    for route in &mut flown.routes {
+        let mut dense = route.waypoints[..1].to_vec();
+        for pair in route.waypoints.windows(2) {
+            let (from, to) = (pair[0], pair[1]);
+            let count = ((to.x - from.x).hypot(to.y - from.y) / 5.0).ceil().max(1.0);
+            let place = |part: usize| {
+                let share = part as f64 / count;
+                [from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)]
+            };
+            let line: Vec<_> = (0..=count as usize).map(place).collect();
+            let times = fly(&line, speed, current, delay_of(plan) + from.time).times;
+            let pace = (to.time - from.time) / times[count as usize];
+            for (&[x, y], time) in line.iter().zip(times).take(count as usize).skip(1) {
+                let mut between = from;
+                (between.x, between.y, between.time) = (x, y, from.time + pace * time);
+                dense.push(between);
+            }
+            dense.push(to);
+        }
+        route.waypoints = dense;
+    }
+    flown
+}
+
 /// The farthest from a waypoint that steering the heading before it, for the time given, ends.
 /// It is a share of that leg's length through the water.
 fn worst_reckoning(route: &Route, speed: f64, current: Current, delay: f64) -> f64 {

@@ -12,6 +12,8 @@ mod styles;
 pub use styles::{Seed, Style, styles};
 
 use super::Lane;
+use super::are_parallel;
+use super::queue::OfferQueue;
 use super::vantages::{Neighbourhood, gaps, side_of_a_gap};
 use crate::PlanError;
 use crate::geometry::{Point, corners_only, direction, joined, length, steps};
@@ -20,7 +22,6 @@ use crate::task::Task;
 use crate::world::Site;
 use appraisal::{Appraisal, line_cost, swath};
 use guides::Guides;
-use std::collections::BinaryHeap;
 use std::f64::consts::PI;
 use std::ops::Range;
 use styles::SMOOTHNESS;
@@ -29,12 +30,8 @@ use styles::SMOOTHNESS;
 const LEAST_YIELDS: [f64; 2] = [0.4, 0.15];
 /// How a shore that is not the seed ranks beside a line's next neighbour.
 const OTHER_SHORES: f64 = 0.05;
-/// An offer that has kept this share of its rank is taken without going back into the queue.
-const RANK_KEPT: f64 = 0.98;
 /// A line is drawn on straight until it has passed so many half-swaths with nothing to see.
 const BARREN: u8 = 4;
-/// Radians. An edge within this of a direction that is asked for counts as lying in it.
-const PARALLEL: f64 = 0.03;
 
 pub struct LineLayout {
     pub lines: Vec<Lane>,
@@ -62,8 +59,7 @@ struct Spreader<'a> {
     /// The one direction that lines may have.
     only: Option<Point>,
     offers: Vec<Offer>,
-    /// By the bits of a positive rank, which sort as the number does.
-    queue: BinaryHeap<(u64, usize)>,
+    queue: OfferQueue,
     lines: Vec<Lane>,
 }
 
@@ -137,7 +133,7 @@ impl<'a> Spreader<'a> {
             is_patching: false,
             only: None,
             offers: Vec::new(),
-            queue: BinaryHeap::new(),
+            queue: OfferQueue::default(),
             lines: Vec::new(),
         }
     }
@@ -145,10 +141,10 @@ impl<'a> Spreader<'a> {
     fn spread(&mut self, style: Style, spare: f64) -> Result<(), PlanError> {
         self.least_yield = LEAST_YIELDS[0];
         self.offers.clear();
-        self.queue.clear();
+        self.queue = OfferQueue::default();
         let is_allowed = |shore: &Lane| {
             let along = (shore[shore.len() - 1] - shore[0]).normalize();
-            self.only.is_none_or(|only| only.perp(&along).abs() < PARALLEL)
+            self.only.is_none_or(|only| are_parallel(only, along))
         };
         let shores: Vec<_> = self.guides.shores().into_iter().filter(is_allowed).collect();
         let beside: Vec<_> = shores.iter().map(|shore| self.guides.beside_shore(shore)).collect();
@@ -232,22 +228,19 @@ impl<'a> Spreader<'a> {
 
     fn enqueue(&mut self, offer: usize) {
         if let Some(Appraisal { rank, .. }) = self.appraise(offer) {
-            self.queue.push((rank.to_bits(), offer));
+            self.queue.push(offer, rank);
         }
     }
 
-    /// Values only fall as lines are taken, so an offer is appraised again when it comes up.
     fn take_all(&mut self, spare: f64) -> Result<(), PlanError> {
         while self.coverage.lack() > spare
-            && let Some((queued, offer)) = self.queue.pop()
+            && let Some((offer, queued)) = self.queue.pop()
         {
             self.task.budget.check()?;
-            match self.appraise(offer) {
-                Some(appraisal) if appraisal.rank >= RANK_KEPT * f64::from_bits(queued) => {
-                    self.take(offer, &appraisal);
-                }
-                Some(Appraisal { rank, .. }) => self.queue.push((rank.to_bits(), offer)),
-                None => {}
+            if let Some(appraisal) = self.appraise(offer)
+                && self.queue.confirms(offer, queued, appraisal.rank)
+            {
+                self.take(offer, &appraisal);
             }
         }
         Ok(())

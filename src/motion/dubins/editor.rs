@@ -5,6 +5,7 @@ use super::path::{DubinsPath, Mark, TurnArc, straights};
 use crate::coverage::Part;
 use crate::geometry::{Point, Segment, steps};
 use crate::motion::Costing;
+use crate::motion::loops::{self, Swing, TURNS_BESIDE};
 use crate::route::steering::{Pose, Turn};
 use crate::task::Penalties;
 use crate::world::Site;
@@ -56,6 +57,20 @@ pub fn travel(site: &Site, penalties: Penalties, bends: &[Bend], sketch: &[Point
     metres + penalties.radian * turning + ARC_COST * penalties.scale * bends.len() as f64
 }
 
+/// Metres: what loops cost if `bends` stand in for the arcs in `window`.
+fn loops_with(path: &DubinsPath, window: Range<usize>, bends: &[Bend]) -> f64 {
+    let beside = TURNS_BESIDE - 1;
+    let earlier = path.arcs[window.start.saturating_sub(beside)..window.start].iter();
+    let later = path.arcs[window.end..].iter().take(beside);
+    let all = earlier.map(|arc| &arc.bend).chain(bends).chain(later.map(|arc| &arc.bend));
+    let mut last = None;
+    let swing = |bend: &Bend| Swing {
+        metres: last.replace(bend.last()).map_or(0.0, |last: Point| (bend.first() - last).norm()),
+        radians: bend.sweep.copysign(bend.turn.radius),
+    };
+    loops::cost(path.steering.site, all.map(swing))
+}
+
 /// The points of `sketch` in `range`, with those before them and enough after.
 fn part<'p>(costing: &Costing, sketch: &'p [Point], range: Range<usize>) -> Part<'p> {
     let after = &sketch[range.end..];
@@ -104,7 +119,8 @@ impl<'e, 'a, 'c> Editor<'e, 'a, 'c> {
         let longest = self.costing.restraint.longest_swung * self.scale;
         let mut revision = Revision {
             path: self.path,
-            travel: travel(self.costing.site, self.costing.penalties, &bends, own),
+            travel: travel(self.costing.site, self.costing.penalties, &bends, own)
+                + loops_with(self.path, window.clone(), &bends),
             costing: self.costing,
             range,
             sketch: present[..margins[0]].to_vec(),
@@ -176,7 +192,9 @@ impl Revision<'_, '_, '_> {
         self.sketch.truncate(before);
         self.path.draw(&self.bends, &mut self.sketch);
         let added_travel =
-            travel(self.costing.site, penalties, &self.bends, &self.sketch[before..]) - self.travel;
+            travel(self.costing.site, penalties, &self.bends, &self.sketch[before..])
+                + loops_with(self.path, self.path.window(&self.range), &self.bends)
+                - self.travel;
         if added_travel > self.most_added {
             return false;
         }

@@ -22,28 +22,23 @@ struct WayOut {
 pub fn crossed(mut site: Site) -> Result<Site, PlanError> {
     let is_closed = site.is_closed();
     if site.exit.len() > 1 {
-        let WayOut { points, end } = shortest_way_out(&site, site.exit[0], site.heading)?;
-        site.exit = points.clone();
-        site.home = end.point;
-        site.heading = Some(end.angle);
+        let way = shortest_way_out(&site, site.exit[0], site.heading)?;
+        site = site.leaving_by(way.points.clone(), way.end.angle);
         if is_closed {
-            enter_by(&mut site, WayOut { points, end });
+            site = ending_by(&site, way);
         }
     }
     if let [_, .., end] = site.entry[..]
         && !is_closed
     {
-        let way = shortest_way_out(&site, end, None)?;
-        enter_by(&mut site, way);
+        site = ending_by(&site, shortest_way_out(&site, end, None)?);
     }
     Ok(site)
 }
 
-/// Ends the site's route by driving `way` backwards.
-fn enter_by(site: &mut Site, way: WayOut) {
-    site.entry = way.points.into_iter().rev().collect();
-    site.finish = Some(way.end.point);
-    site.finish_heading = Some(way.end.reversed().angle);
+/// `site`, with a route that ends by driving `way` backwards.
+fn ending_by(site: &Site, way: WayOut) -> Site {
+    site.entering_by(way.points.into_iter().rev().collect(), way.end.reversed().angle)
 }
 
 fn shortest_way_out(site: &Site, point: Point, heading: Option<f64>) -> Result<WayOut, PlanError> {

@@ -45,9 +45,7 @@ pub fn in_range(
              or start nearer"
         )));
     }
-    let mut vehicles = vehicles.to_vec();
-    vehicles.iter_mut().for_each(|vehicle| vehicle.target = near.clone());
-    Ok((vehicles, Some(far)))
+    Ok((vehicles.iter().map(|vehicle| vehicle.with_target(near.clone())).collect(), Some(far)))
 }
 
 /// Adds the tiles that are in range of where `site` ends. Only those near the limit get a true path.

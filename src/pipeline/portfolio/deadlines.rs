@@ -48,10 +48,9 @@ impl Deadline {
         let is_in_time =
             routed.routes.iter().all(|route| route.track().duration(&site.motion) <= limit);
         match self {
-            Self::Unhurried => is_in_time && routed.check_current(site).is_ok(),
+            Self::Unhurried => is_in_time && routed.can_be_flown,
             Self::Own { .. } => {
-                routed.check_current(site).is_ok()
-                    && routed.missed(evaluator) <= 100.0 - settings.coverage
+                routed.can_be_flown && routed.missed(evaluator) <= 100.0 - settings.coverage
             }
             Self::Given(_) => true,
         }
@@ -64,9 +63,7 @@ impl Deadline {
             (Self::Given(_), _) | (Self::Unhurried, None) => return None,
             (Self::Unhurried, Some(routed)) => {
                 // A search would use up any deadline.
-                let may_help = !site.is_weighted()
-                    && site.motion.varies()
-                    && routed.check_current(site).is_err();
+                let may_help = !site.is_weighted() && site.motion.varies() && !routed.can_be_flown;
                 let lengths = routed.routes.iter().map(|route| length(&route.track().points));
                 let in_still_water = lengths.fold(0.0, f64::max) / site.motion.speed;
                 may_help.then_some(Self::Own { number: 0, in_still_water })

@@ -12,6 +12,7 @@ use crate::task::Task;
 use crate::world::Site;
 use crate::{PlanError, Settings, Split};
 use deadlines::Deadline;
+use std::cell::OnceCell;
 use std::collections::VecDeque;
 
 /// Another split is tried if keeping apart makes the fleet take this many times as long.
@@ -34,6 +35,8 @@ pub(super) struct Launch {
     pub dispatched: Dispatched,
     /// The seconds after the settings' departure that the plan begins.
     pub delay: f64,
+    /// Worked out only if there is a rival.
+    rank: OnceCell<[f64; 2]>,
 }
 
 type Outcome = Result<Launch, PlanError>;
@@ -84,8 +87,14 @@ fn attempt(
     // Trips may yet wait for the tide, and otherwise the dispatch says what is wrong.
     let is_as_asked = deadline.seconds() == settings.time_limit;
     let is_hopeless = routed.is_err() && matches!(deadline, Deadline::Unhurried);
-    let launch =
-        |routed| Ok(Launch { dispatched: dispatch(task, &vehicles, &routed)?, routed, delay });
+    let launch = |routed| {
+        Ok(Launch {
+            dispatched: dispatch(task, &vehicles, &routed)?,
+            routed,
+            delay,
+            rank: OnceCell::new(),
+        })
+    };
     let outcome = (serves || is_as_asked || is_hopeless).then(|| routed.and_then(launch));
     task.budget.check()?;
     let has_failed = !matches!(outcome, Some(Ok(_)));
@@ -113,15 +122,16 @@ fn is_held_up(outcome: &Outcome) -> bool {
 }
 
 fn better(task: &Task, first: Outcome, second: Outcome) -> Outcome {
+    let rank = |launch: &Launch| *launch.rank.get_or_init(|| rank(task, launch));
     match (&first, &second) {
-        (Ok(own), Ok(other)) if rank(task, other) < rank(task, own) => second,
+        (Ok(own), Ok(other)) if rank(other) < rank(own) => second,
         (Err(_), Ok(_)) => second,
         _ => first,
     }
 }
 
 /// How far it falls short of the target, and then the seconds. Less is better.
-fn rank(task: &Task, Launch { routed, dispatched, delay }: &Launch) -> [f64; 2] {
+fn rank(task: &Task, Launch { routed, dispatched, delay, .. }: &Launch) -> [f64; 2] {
     let site = task.site.delayed(*delay);
     let launched: Vec<_> =
         dispatched.outings.iter().map(|outing| outing.route.track().clone()).collect();

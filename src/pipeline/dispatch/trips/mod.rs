@@ -79,9 +79,7 @@ pub(super) fn all(
 
 fn base_of(site: &Site) -> Result<Site, PlanError> {
     let Ending::At([x, y]) = site.ending else { return Ok(site.clone()) };
-    let mut base = site.starting_at(Pose::new(x, y), Ending::Closed)?;
-    base.motion = site.motion.clone();
-    motion::of(site).across_margins(base)
+    motion::of(site).across_margins(site.starting_at(Pose::new(x, y), Ending::Closed)?)
 }
 
 /// For each vehicle, the metres along its sweep that are no transit.
