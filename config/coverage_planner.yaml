@@ -224,13 +224,21 @@
     # and a turning circle, and at least 30 s. Give auto or a number from 0.1 to 1e9 s.
     stall_timeout: auto
 
-    # The vehicle is stopped while a stretch this near ahead is mended; auto is 2 s of travel and a
+    # The vehicle stops this far short of what blocks its route; auto is 2 s of travel and a
     # half turn, and at least 1 m. Give auto or a number from 0 to 1e9 m.
     stop_distance: auto
 
     # A fleet's vehicle is retired once its pose has been stale for this long; auto is twice
     # pose_timeout. Give auto or a number from 0 to 1e9 s.
     silence_timeout: auto
+
+    # How long a vehicle waits for something in its way, before it goes round or does other work.
+    # Give a number from 0 to 1e9 s.
+    obstacle_wait: 15.0
+
+    # What is still in the way so long after it was first met is given up, with all that it hides.
+    # Give a number from 0 to 1e9 s.
+    obstacle_timeout: 300.0
 
     # How often follow_coverage goes back for gaps. Give a whole number from 0 to 100.
     gap_rounds: 3
@@ -243,8 +251,12 @@
     # always does. Give true or false.
     auto_replan: false
 
-    # Keeps coverage across restarts, if not empty. Set only at start-up. Give text.
+    # Keeps coverage, the job and a pause across restarts, if not empty. Set only at start-up.
+    # Give text.
     state_file: ""
+
+    # Each job that ends gets a page here, with what was left and why, if not empty. Give text.
+    report_folder: ""
 
     # The sea floor under the map, as .tif, .nc, .asc, .xyz or .csv, if not empty. Each goal reads
     # the part that it needs. Give text.

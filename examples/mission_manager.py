@@ -1,8 +1,14 @@
 #!/usr/bin/env python3
-"""Asks coverage_planner for a route, sees it through if asked to, and prints what comes back."""
+"""Runs a job on coverage_planner, and prints what comes back.
+
+With --approve it shows a preview, and drives that only if you say so. With --continue it goes on
+with the job that was interrupted. With --follow it sees the job through, and Enter then pauses it
+or lets it go on.
+"""
 
 import argparse
 import contextlib
+import select
 import sys
 import time
 from collections.abc import Callable
@@ -13,14 +19,32 @@ import rclpy
 from rclpy.action import ActionClient
 from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
+from rclpy.task import Future
 from rclpy.utilities import remove_ros_args
+from std_srvs.srv import SetBool, Trigger
 
 from coverage_planner.action import FollowCoverage, PlanCoverage
 
 PATIENCE = 30.0
 
 
-def call(node: Node, action: Any, name: str, goal: Any, show: Callable[[Any], None]) -> Any:
+def ask(node: Node, service: Any, name: str, **fields: Any) -> None:
+    client = node.create_client(service, name)
+    if not client.wait_for_service(timeout_sec=PATIENCE):
+        sys.exit(f"nothing serves {name}; start coverage_planner in this namespace")
+    answer = client.call_async(service.Request(**fields))
+    # continue_job answers once the rest of the job has been planned.
+    rclpy.spin_until_future_complete(node, answer, timeout_sec=10 * PATIENCE)
+    if not answer.done():
+        sys.exit(f"{name} did not answer; is coverage_planner still running?")
+    if not answer.result().success:
+        sys.exit(f"{name}: {answer.result().message}")
+    print(answer.result().message, flush=True)
+    node.destroy_client(client)
+
+
+def send(node: Node, action: Any, name: str, goal: Any, show: Callable[[Any], None]) -> Any:
+    """Gives the future of the goal's result."""
     client = ActionClient(node, action, name)
     if not client.wait_for_server(timeout_sec=PATIENCE):
         sys.exit(f"nothing serves {name}; start coverage_planner in this namespace")
@@ -32,11 +56,13 @@ def call(node: Node, action: Any, name: str, goal: Any, show: Callable[[Any], No
             break
     else:
         sys.exit("coverage_planner did not answer; is it still running?")
-    finished = sent.result().get_result_async()
+    return sent.result().get_result_async()
+
+
+def result_of(node: Node, finished: Future) -> Any:
     rclpy.spin_until_future_complete(node, finished)
     if not finished.done():
         raise KeyboardInterrupt
-    client.destroy()
     return finished.result().result
 
 
@@ -49,7 +75,7 @@ def plan(node: Node, goal: PlanCoverage.Goal) -> PlanCoverage.Result:
     # The planner waits a little for its map and pose, but a whole stack may take longer to start.
     deadline = time.monotonic() + PATIENCE
     while True:
-        result = call(node, PlanCoverage, "plan_coverage", goal, show)
+        result = result_of(node, send(node, PlanCoverage, "plan_coverage", goal, show))
         if result.error_code not in (result.NO_MAP, result.NO_POSE) or time.monotonic() > deadline:
             break
         time.sleep(0.5)
@@ -70,7 +96,17 @@ def follow(node: Node) -> None:
         text = f"{feedback.covered_percent:.1f} % covered: {feedback.message}"
         node.get_logger().info(text, throttle_duration_sec=10)
 
-    result = call(node, FollowCoverage, "follow_coverage", FollowCoverage.Goal(), show)
+    finished = send(node, FollowCoverage, "follow_coverage", FollowCoverage.Goal(), show)
+    is_paused = False
+    while rclpy.ok() and not finished.done():
+        rclpy.spin_once(node, timeout_sec=0.1)
+        if select.select([sys.stdin], [], [], 0)[0]:
+            if not sys.stdin.readline():
+                break
+            is_paused = not is_paused
+            ask(node, SetBool, "pause", data=is_paused)
+
+    result = result_of(node, finished)
     print(f"{result.covered_percent:.2f} % covered", end=" ")
     print(f"after {result.rounds} round(s) for gaps and {result.setbacks} setback(s)")
     for gap in result.left[:10]:
@@ -84,14 +120,26 @@ def main() -> None:
     parser.add_argument("--backend", default="", help="default: the node's parameter")
     parser.add_argument("--save", type=Path, help="write the path's poses to this CSV file")
     parser.add_argument("--follow", action="store_true", help="go on until the area is covered")
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument("--approve", action="store_true", help="ask before the vehicle moves")
+    start.add_argument("--continue", action="store_true", dest="continues", help="the stored job")
     arguments = parser.parse_args(remove_ros_args()[1:])
 
     rclpy.init()
     node = rclpy.create_node("mission_manager")
-    path = plan(node, PlanCoverage.Goal(backend=arguments.backend)).path
-    if arguments.save:
-        rows = (f"{at.pose.position.x},{at.pose.position.y}\n" for at in path.poses)
-        arguments.save.write_text("x,y\n" + "".join(rows))
+    if arguments.continues:
+        ask(node, Trigger, "continue_job")
+    else:
+        goal = PlanCoverage.Goal(backend=arguments.backend, preview=arguments.approve)
+        poses = plan(node, goal).path.poses
+        if arguments.save:
+            rows = (f"{at.pose.position.x},{at.pose.position.y}\n" for at in poses)
+            arguments.save.write_text("x,y\n" + "".join(rows))
+    if arguments.approve:
+        print("Drive this route? [y/N]", flush=True)
+        if sys.stdin.readline().strip().lower() not in ("y", "yes"):
+            sys.exit("not approved, so nothing moves")
+        ask(node, Trigger, "drive_preview")
     if arguments.follow:
         follow(node)
 

@@ -9,6 +9,7 @@
   <arg name="path_topic" default="coverage_path" description="Where the route is published"/>
   <arg name="leg_topic" default="coverage_leg" description="Where the leg to follow is published"/>
   <arg name="mask_topic" default="keepout_mask" description="A Nav2 keep-out mask, if there is one"/>
+  <arg name="obstacles_topic" default="obstacles" description="A costmap of things that pass, if there is one"/>
   <arg name="point_topic" default="clicked_point" description="The corners that are drawn in RViz"/>
   <arg name="use_sim_time" default="false" description="Follow the /clock topic"/>
   <arg name="rviz" default="false" description="Also start RViz"/>
@@ -20,6 +21,7 @@
     <set_remap from="coverage_path" to="$(var path_topic)"/>
     <set_remap from="coverage_leg" to="$(var leg_topic)"/>
     <set_remap from="keepout_mask" to="$(var mask_topic)"/>
+    <set_remap from="obstacles" to="$(var obstacles_topic)"/>
     <set_remap from="clicked_point" to="$(var point_topic)"/>
 
     <node pkg="coverage_planner" exec="coverage_planner_node" name="coverage_planner" output="screen">

@@ -7,6 +7,7 @@
   <arg name="map_topic" default="map" description="The nav_msgs/OccupancyGrid to plan on"/>
   <arg name="pose_topic" default="amcl_pose" description="The pose, if pose_source is not tf"/>
   <arg name="mask_topic" default="keepout_mask" description="A Nav2 keep-out mask, if there is one"/>
+  <arg name="obstacles_topic" default="local_costmap/costmap" description="A costmap of things that pass"/>
   <arg name="start" default="true" description="Plan and drive at once; false waits for goals"/>
   <arg name="use_sim_time" default="false" description="Follow the /clock topic"/>
   <arg name="rviz" default="false" description="Also start RViz"/>
@@ -23,6 +24,7 @@
       <arg name="map_topic" value="$(var map_topic)"/>
       <arg name="pose_topic" value="$(var pose_topic)"/>
       <arg name="mask_topic" value="$(var mask_topic)"/>
+      <arg name="obstacles_topic" value="$(var obstacles_topic)"/>
       <arg name="use_sim_time" value="$(var use_sim_time)"/>
       <arg name="rviz" value="$(var rviz)"/>
     </include>

@@ -23,6 +23,11 @@ pub mod benchmark;
 pub mod cli;
 mod coverage;
 mod error;
+#[cfg_attr(
+    not(feature = "ros"),
+    allow(dead_code, unused_imports, reason = "the node is its only caller")
+)]
+mod executive;
 mod fleet;
 pub mod formats;
 mod geometry;

@@ -2,6 +2,7 @@
 
 It accelerates slowly, obeys late, knows its place only roughly, and steers by pure pursuit with
 Nav2's stock lookahead. Its true track goes to a file, and the planner hears only the noisy one.
+It gives up in front of a person, whom its rolling costmap shows.
 """
 
 import collections
@@ -12,7 +13,9 @@ import random
 import numpy as np
 import rclpy
 from geometry_msgs.msg import PoseStamped
+from harness import LATCHED, grid
 from nav2_msgs.action import FollowPath
+from nav_msgs.msg import OccupancyGrid
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.node import Node
 from rclpy.task import Future
@@ -24,10 +27,37 @@ LAG, NOISE, NOISE_MEMORY = 0.15, 0.02, 2.0
 LOOKAHEAD, TURN_ON_SPOT, GOAL_TOLERANCE, SEARCH = 0.6, 0.785, 0.1, 1.5
 BODY_RADIUS = 0.2
 PATIENCE_EXCEEDED = 104
+PERSON_RADIUS, WALKING_SPEED = 0.25, 0.4
+# The costmap's cells, the cells along its side, and where its frame, odom, is on the map.
+CELL, WINDOW, ODOM = 0.05, 80, np.array([3.0, -2.0])
 
 
 def towards(value, wanted, most):
     return value + max(-most, min(most, wanted - value))
+
+
+class Person:
+    """Comes when the robot is first within `cue` metres, walks `way` to and fro, and then goes."""
+
+    def __init__(self, way, cue, seconds):
+        self.ends, self.cue, self.seconds = list(np.reshape(way, (2, 2))), cue, seconds
+        self.place = None
+
+    def step(self, robot):
+        if self.place is None:
+            is_due = self.seconds > 0 and 1 < math.dist(robot, self.ends[0]) < self.cue
+            self.place = self.ends[0].copy() if is_due else None
+            return
+        way, stride = self.ends[1] - self.place, WALKING_SPEED * STEP
+        ahead = self.place + way * stride / max(np.hypot(*way), stride)
+        if np.hypot(*way) < stride or math.dist(ahead, robot) < min(
+            0.7, math.dist(self.place, robot)
+        ):
+            self.ends.reverse()
+        else:
+            self.place = ahead
+        self.seconds -= STEP
+        self.place = self.place if self.seconds > 0 else None
 
 
 class Robot(Node):
@@ -40,6 +70,13 @@ class Robot(Node):
         self.refusal = self.declare_parameter("refusal", 0).value
         # Like Nav2, it may accept a goal and never start on it. These are counted from 1.
         self.ignored = self.declare_parameter("ignored_goals", [0]).value
+        # From this distance on, it gives up on every goal for so many seconds.
+        self.outage = list(self.declare_parameter("outage", [math.inf, 0.0]).value)
+        *way, cue, seconds = self.declare_parameter("person", [0.0] * 6).value
+        self.person, self.floor = Person(way, cue, seconds), None
+        if seconds:
+            self.create_subscription(OccupancyGrid, "map", self.take_map, LATCHED)
+            self.costmaps = self.create_publisher(OccupancyGrid, "obstacles", LATCHED)
         self.goals = 0
         self.random = random.Random(1)
         self.place, self.error = np.array([1.0, 1.0]), np.zeros(2)
@@ -59,6 +96,26 @@ class Robot(Node):
         self.create_timer(
             STEP / SPEED_UP, self.step, rclpy.callback_groups.ReentrantCallbackGroup()
         )
+
+    def take_map(self, message):
+        cells = np.reshape(message.data, (message.info.height, message.info.width))
+        self.floor = np.pad(cells, WINDOW, constant_values=100)
+
+    def publish_costmap(self):
+        """What is truly round the robot, placed by where it believes that it is."""
+        column, row = corner = np.round(self.place / CELL).astype(int) - WINDOW // 2
+        cells = self.floor[row + WINDOW : row + 2 * WINDOW, column + WINDOW : column + 2 * WINDOW]
+        if self.person.place is not None:
+            x, y = (corner[:, None] + np.arange(WINDOW) + 0.5) * CELL - self.person.place[:, None]
+            cells = np.where(np.hypot(x, y[:, None]) <= PERSON_RADIUS, 100, cells)
+        costmap = grid(cells, CELL, "odom")
+        origin = costmap.info.origin.position
+        origin.x, origin.y = corner * CELL + self.error - ODOM
+        self.costmaps.publish(costmap)
+
+    def is_in_front(self, thing, distance, carrot):
+        way = thing - self.place
+        return np.hypot(*way) < distance and way @ carrot > 0.7 * np.hypot(*way) * np.hypot(*carrot)
 
     async def follow(self, goal):
         self.end("abort")
@@ -80,6 +137,8 @@ class Robot(Node):
             return self.end("canceled")
         if self.refusal:
             return self.end("abort", self.refusal)
+        if self.travelled > self.outage[0] and self.outage[1] > 0:
+            return self.end("abort", PATIENCE_EXCEEDED)
         if self.goals in self.ignored:
             return None
         if self.steps % 10 == 0:
@@ -96,10 +155,11 @@ class Robot(Node):
         bearing = math.remainder(math.atan2(carrot[1], carrot[0]) - self.yaw, math.tau)
         if abs(bearing) > TURN_ON_SPOT:
             return 0.0, math.copysign(TURN_RATE, bearing) * 0.6
-        to_post = self.post - self.place
-        if np.hypot(*to_post) < BODY_RADIUS + 0.3 and to_post @ carrot > 0.7 * np.hypot(
-            *to_post
-        ) * np.hypot(*carrot):
+        things = [(self.post, 0.3), (self.person.place, PERSON_RADIUS + 0.2)]
+        if any(
+            at is not None and self.is_in_front(at, BODY_RADIUS + room, carrot)
+            for at, room in things
+        ):
             return self.end("abort", PATIENCE_EXCEEDED)
         if self.travelled > self.aborts[0]:
             self.aborts = [*self.aborts[1:], math.inf]
@@ -119,7 +179,11 @@ class Robot(Node):
         self.yaw += self.turn * STEP
         self.place += self.speed * STEP * np.array([math.cos(self.yaw), math.sin(self.yaw)])
         self.travelled += self.speed * STEP
+        self.outage[1] -= STEP * (self.travelled > self.outage[0])
+        self.person.step(self.place)
         self.steps += 1
+        if self.steps % 10 == 0 and self.floor is not None:
+            self.publish_costmap()
         if self.steps % 2 == 0:
             self.report(believed)
 
@@ -130,7 +194,9 @@ class Robot(Node):
         message.header.frame_id, message.header.stamp = "map", now
         message.pose.position.x, message.pose.position.y = believed
         self.poses.publish(message)
-        self.track.write(f"{self.place[0]},{self.place[1]}\n")
+        person = self.person.place
+        room = math.inf if person is None else math.dist(person, self.place) - PERSON_RADIUS
+        self.track.write(f"{self.place[0]},{self.place[1]},{room}\n")
 
 
 if __name__ == "__main__":

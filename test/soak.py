@@ -10,6 +10,7 @@ import os
 import random
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -21,7 +22,9 @@ from geometry_msgs.msg import PoseStamped
 from harness import LATCHED, Goal, Result, Stack, grid, pose, positions
 from nav_msgs.msg import OccupancyGrid
 from rclpy.executors import ExternalShutdownException
-from std_srvs.srv import Trigger
+from std_srvs.srv import SetBool, Trigger
+
+from coverage_planner.msg import Progress
 
 FINAL = (GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED)
 
@@ -76,7 +79,8 @@ def one_goal(stack, kind, timings):
 
         def published():
             """The progress that is stamped just after a new route's path and leg have gone out."""
-            times = (seconds(progress.header.stamp) for progress in stack.progress)
+            driving = (own for own in stack.progress if own.state == Progress.FOLLOWING)
+            times = (seconds(progress.header.stamp) for progress in driving)
             return next((at for at in times if at > seconds(result.path.header.stamp)), None)
 
         timings[kind].append(stack.until(published) - sent)
@@ -112,6 +116,35 @@ def mend_times(stack, count):
     return times
 
 
+def halting_times(stack, folder):
+    """From a call to the empty leg, while a goal has two million soundings read."""
+    places = np.random.default_rng(0).random((2_000_000, 2)) * 50
+    np.savetxt(folder / "floor.xyz", np.column_stack([places, np.full(len(places), 9)]), "%.3f")
+    stop, pause = (
+        stack.node.create_client(*service) for service in [(Trigger, "stop"), (SetBool, "pause")]
+    )
+    stack.until(lambda: stop.service_is_ready() and pause.service_is_ready())
+    assert stack.set_parameter("vertical", "down").successful
+    times = []
+    for client, request in [(stop, Trigger.Request()), (pause, SetBool.Request(data=True))] * 5:
+        assert stack.set_parameter("depth_file", "").successful
+        stack.plan(backend="mst")
+        stack.until(lambda: stack.legs[-1].poses)
+        assert stack.set_parameter("depth_file", str(folder / "floor.xyz")).successful
+        stages = []
+        reading = stack.send(Goal(backend="mst"), feedback_callback=stages.append)
+        stack.until(lambda stages=stages: stages)
+        assert stages[-1].feedback.stage == "preparing"
+        began = time.perf_counter()
+        client.call_async(request)
+        stack.until(lambda: not stack.legs[-1].poses)
+        times.append(time.perf_counter() - began)
+        stack.finish(reading)
+        stack.call(SetBool, "pause", data=False)
+    assert stack.set_parameter("depth_file", "").successful
+    return times
+
+
 def main():
     count = int(sys.argv[1]) if sys.argv[1:] else 2000
     feeder = multiprocessing.Process(target=feed, args=["/soak"], daemon=True)
@@ -130,6 +163,8 @@ def main():
             lost += not one_goal(stack, kind, timings)
             memory.append(megabytes(stack.planner))
             del stack.paths[:-1], stack.legs[:-1], stack.progress[:-1]
+        with tempfile.TemporaryDirectory() as folder:
+            timings["halt"] = halting_times(stack, Path(folder))
         feeder.kill()
         # Until the log's last messages have expired, after 10 s, the middleware is still at work.
         time.sleep(12)
@@ -141,14 +176,16 @@ def main():
         stack.close()
 
     quarters = [np.median(part) for part in np.array_split(memory, 4)]
-    cancel, replan, mend = (
-        1e3 * np.percentile(timings[kind], [50, 100]) for kind in ("cancel", "replan", "mend")
+    cancel, halt, replan, mend = (
+        1e3 * np.percentile(timings[kind], [50, 100])
+        for kind in ("cancel", "halt", "replan", "mend")
     )
     checks = {
         f"{lost} of {count} goals lost": lost == 0,
-        f"median MB by quarter: {np.round(quarters)}": quarters[3] < 1.1 * quarters[1],
+        f"median MB by quarter: {np.round(quarters)}": max(quarters[1:]) < 1.02 * quarters[1],
         f"idle CPU {idle:.2f} %": idle < 1,
         f"cancel: median {cancel[0]:.0f} ms, worst {cancel[1]:.0f} ms": cancel[1] < 100,
+        f"stop or pause: median {halt[0]:.0f} ms, worst {halt[1]:.0f} ms": halt[1] < 100,
         f"mst replan: median {replan[0]:.0f} ms, worst {replan[1]:.0f} ms": replan[1] < 200,
         f"mend: median {mend[0]:.0f} ms, worst {mend[1]:.0f} ms": mend[1] < 200,
     }

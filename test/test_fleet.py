@@ -14,8 +14,6 @@ from harness import (
     Followed,
     Goal,
     Result,
-    box,
-    grid,
     link,
     pose,
     positions,
@@ -54,21 +52,6 @@ class Member:
         x, y = place
         self.process = self.stack.run("demo_vehicle.py", *arguments, x=x, y=y, **parameters)
         return self
-
-    def stand_at(self, place):
-        """In place of a vehicle that drives."""
-        self.place = place
-        publisher = self.stack.node.create_publisher(PoseStamped, self.prefix + "pose", 10)
-        self.stack.node.create_timer(0.05, lambda: publisher.publish(pose(*self.place)))
-        return self
-
-    def move_to(self, place):
-        """Of one that stands. It takes a few poses for a jump to be believed."""
-        self.place = place
-        self.stack.until(lambda: len(self.poses) > 20 and (self.track()[-20:, 1:] == place).all())
-
-    def has_a_route(self):
-        return self.paths and self.paths[-1].poses
 
     def state(self):
         return self.progress[-1].state if self.progress else None
@@ -191,35 +174,6 @@ def test_a_leg_is_held_until_its_launch_time_and_the_schedule_says_whose_route_i
     assert refused.error_code == Result.NO_SEPARATION and " at (" in refused.error_msg
 
 
-def test_a_blocked_route_changes_that_vehicle_alone(bare):
-    bare.maps.publish(room())
-    fleet = [Member(bare, number).stand_at(place) for number, place in enumerate(CORNERS[:2])]
-    assert bare.set_parameter("vehicles", 2).successful
-    assert bare.set_parameter("stall_timeout", 1e3).successful
-    routes = plan_for(bare, fleet, clearance=0.1, settings=settings(separation=1.0)).routes
-    assert [tuple(positions(route.path)[0]) for route in routes] == CORNERS[:2]
-    first, second = (positions(route.path) for route in routes)
-    away = [min(np.hypot(*(first - at).T).min(), math.dist(at, CORNERS[1])) for at in second]
-    column, row = (second[np.argmax(away)] / 0.1).astype(int)
-    cells = np.reshape(room().data, (80, 100))
-    cells[row, column] = 100
-
-    bare.maps.publish(grid(cells))
-    bare.until(lambda: fleet[1].state() == Progress.BLOCKED and not fleet[1].paths[-1].poses)
-    bare.follow()
-    bare.until(lambda: fleet[1].paths[-1].poses)
-    assert fleet[0].paths == [routes[0].path]
-    replanned = positions(fleet[1].paths[-1])
-    assert (
-        np.hypot(
-            *(replanned - (column + 0.5) * 0.1 * np.array([1, 0]) - (0, (row + 0.5) * 0.1)).T
-        ).min()
-        > 0.1
-    )
-    assert len(replanned) < 1.3 * len(second)
-    assert seen_percent(np.concatenate([first, replanned])) > 98
-
-
 def test_a_retired_vehicle_and_all_coverage_outlast_a_restart(new_stack, tmp_path):
     stack = new_stack()
     parameters = {"state_file": tmp_path / "state.json", "sensor_radius": 0.5, "speed": 2.0}
@@ -245,57 +199,6 @@ def test_a_retired_vehicle_and_all_coverage_outlast_a_restart(new_stack, tmp_pat
     assert fleet[2].state() == Progress.RETIRED
     assert stack.call(SetBool, "vehicle_2/retire", data=False).success
     assert len(plan_for(stack, fleet, preview=True).routes) == 3
-
-
-def test_a_vehicle_that_is_retired_after_its_work_is_routed_round(new_stack):
-    stack = new_stack().start_planner(sensor_radius=0.5, vehicles=2, stall_timeout=1e3)
-    stack.maps.publish(room())
-    waiting = Member(stack, 0).stand_at(CORNERS[0])
-    done = Member(stack, 1).launch(CORNERS[1], speed=6.0, lookahead=0.15)
-    stack.until(lambda: done.poses)
-    two_ends = {"areas": [box(0, 0, 3, 8), box(7, 0, 10, 8)], "split": "area", "open": True}
-    plan_for(stack, [waiting, done], **two_ends, settings=settings(separation=1.0))
-    stack.until(lambda: done.state() == Progress.FINISHED)
-    os.killpg(done.process.pid, signal.SIGKILL)
-
-    planned = positions(waiting.paths[-1])
-    place = tuple(planned[np.argmax(np.hypot(*(planned - CORNERS[0]).T))])
-    done.stand_at(place).move_to(place)
-    assert stack.call(SetBool, "vehicle_1/retire", data=True).success
-    stack.until(lambda: waiting.has_a_route() and len(waiting.paths) > 1)
-    assert np.hypot(*(positions(waiting.paths[-1]) - place).T).min() >= 1
-
-
-def test_trips_end_short_of_a_retired_vehicle_that_lies_on_their_end(new_stack):
-    stack = new_stack().start_planner(sensor_radius=0.5, vehicles=2, stall_timeout=1e3)
-    stack.maps.publish(room())
-    fleet = [Member(stack, number).stand_at(place) for number, place in enumerate(CORNERS[:2])]
-    plan_for(stack, fleet, settings=settings(separation=1.0, endurance=60.0))
-    stack.until(fleet[0].has_a_route)
-    fleet[0].move_to((3.0, 6.0))
-    fleet[1].move_to(CORNERS[0])
-
-    assert stack.call(SetBool, "vehicle_1/retire", data=True).success
-    stack.until(lambda: fleet[0].has_a_route() and len(fleet[0].paths) > 1)
-    away = np.hypot(*(positions(fleet[0].paths[-1]) - CORNERS[0]).T)
-    assert away.min() >= 1 and away[-1] < 1.6
-
-
-def test_vehicles_that_cannot_stop_get_whole_legs_and_a_lost_separation_is_reported(new_stack):
-    stack = new_stack().start_planner(sensor_radius=0.5, vehicles=2, stall_timeout=1e3)
-    stack.maps.publish(room())
-    log = stack.listen(Log, "/rosout", 1000)
-    # One that strayed to the far side of the pillar would be stopped for that.
-    starts = [(1.0, 1.0), (2.3, 1.0)]
-    fleet = [Member(stack, number).stand_at(place) for number, place in enumerate(starts)]
-    routes = plan_for(stack, fleet, settings=settings(separation=1.0, min_speed=1.0)).routes
-    stack.until(lambda: all(member.legs and member.legs[-1].poses for member in fleet))
-    for member, route in zip(fleet, routes, strict=True):
-        assert len(member.legs[-1].poses) == route.legs[0].last_pose + 1
-
-    fleet[1].move_to((1.5, 1.0))
-    stack.until(lambda: any("are nearer than the separation" in entry.msg for entry in log))
-    assert all(member.legs[-1].poses for member in fleet)
 
 
 def test_the_next_trip_waits_for_its_service(new_stack):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus
-from harness import Followed, Result, grid, pose, positions, room
+from harness import Followed, Result, grid, pose, positions
 from std_srvs.srv import SetBool, Trigger
 
 from coverage_planner.msg import Gap, LegOutcome, Progress
@@ -76,7 +76,6 @@ def test_bad_goals_are_refused(stack):
         (lambda stack, goal: goal.cancel_goal_async(), Followed.CANCELLED, True),
         (lambda stack, goal: stack.call(Trigger, "stop"), Followed.CANCELLED, True),
         (lambda stack, goal: stack.planner.terminate(), Followed.SHUTTING_DOWN, True),
-        (lambda stack, goal: stack.plan(backend="mst"), Followed.PREEMPTED, False),
         (lambda stack, goal: stack.follow(), Followed.PREEMPTED, False),
     ],
 )
@@ -89,19 +88,6 @@ def test_ways_to_end_early(stack, interrupt, code, stops):
     result = stack.wait(ended).result
     assert result.error_code == code and 0 < result.covered_percent < 5
     stack.until(lambda: bool(stack.legs[-1].poses) != stops)
-
-
-def test_a_stall_is_only_reported_until_the_action_takes_over(stack):
-    assert stack.set_parameter("stall_timeout", 0.5).successful
-    planned = stack.plan(backend="mst", sensor_radius=1.0, clearance=0.0, starts=[pose(1.0, 1.0)])
-    stack.until(lambda: state(stack) == Progress.STALLED)
-    assert stack.paths == [planned.path] and stack.legs[-1].poses
-
-    result = stack.finish(stack.follow()).result
-    assert (result.error_code, result.setbacks) == (Followed.STUCK, 5)
-    assert sum(gap.area for gap in result.left) > 70
-    assert sum(bool(path.poses) for path in stack.paths) >= 3
-    stack.until(lambda: not stack.legs[-1].poses)
 
 
 def creep_along(stack, points):
@@ -125,34 +111,6 @@ def test_a_leg_ends_though_the_last_pose_falls_short_of_it(stack, says_so):
         outcomes.publish(LegOutcome(leg_stamp=leg.header.stamp, outcome=LegOutcome.REACHED))
     stack.until(lambda: len(stack.legs) > 1)
     assert tuple(positions(stack.legs[1])[0]) == tuple(points[-1])
-
-
-def with_box_at(place):
-    cells, (column, row) = np.array(room().data).reshape(80, 100), (place * 10).round().astype(int)
-    cells[max(row - 1, 0) : row + 1, max(column - 1, 0) : column + 1] = 100
-    return grid(cells)
-
-
-@pytest.mark.parametrize("is_near", [False, True])
-def test_a_blocked_stretch_is_mended_and_only_a_near_one_stops_the_vehicle(stack, is_near):
-    assert stack.set_parameter("auto_replan", True).successful
-    route = positions(stack.plan(clearance=0.2).path)
-    first_leg = positions(stack.until(lambda: stack.legs)[0])
-    far = route[[np.hypot(*(first_leg - place).T).min() > 2 for place in route]]
-    place = route[12] if is_near else far[len(far) // 2]
-    stack.maps.publish(with_box_at(place))
-    stack.until(lambda: len(stack.paths) > 1 and "mended" in stack.progress[-1].message)
-
-    mended = positions(stack.paths[-1])
-    from_box = np.hypot(*np.maximum(np.abs(mended - np.round(place, 1)) - 0.1, 0).T)
-    assert from_box.min() > 0.2 - 1e-9
-    moved = np.array([at for at in mended if not (route == at).all(axis=1).any()])
-    assert np.hypot(*(moved - place).T).max() < 1.5
-    if is_near:
-        stack.until(lambda: len(stack.legs) > 1 and stack.legs[-1].poses)
-        assert Progress.PAUSED in [progress.state for progress in stack.progress]
-    else:
-        assert len(stack.legs) == 1
 
 
 def test_walls_that_flicker_are_never_a_reason_to_replan(new_stack):

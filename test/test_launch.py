@@ -4,10 +4,14 @@ import math
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped
-from harness import LATCHED, PATIENCE, SHARE, Result, pose, room
+from harness import LATCHED, PATIENCE, PROGRAMS, SHARE, Result, pose, positions, room
 from nav_msgs.msg import OccupancyGrid, Path
+from std_srvs.srv import Trigger
+
+from coverage_planner.msg import JobStatus
 
 needs_launch = pytest.mark.skipif(
     not shutil.which("ros2")
@@ -33,6 +37,37 @@ def test_the_demo_programs_plan_and_drive(new_stack):
     assert "missed_percent" in manager.communicate(timeout=PATIENCE)[0]
     assert manager.returncode == 0
     wait_for_vehicle_to_leave(stack)
+
+
+def test_the_mission_manager_previews_approves_pauses_and_continues(new_stack, tmp_path):
+    stack = new_stack().start_planner(as_shipped=True, backend="tsp", report_folder=tmp_path)
+    statuses = stack.listen(JobStatus, "job_status")
+    stack.give(room(), (1.0, 1.0))
+    piped = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
+
+    def manager(*flags):
+        remap = ["--ros-args", "-r", f"__ns:={stack.namespace}"]
+        return stack.spawn(PROGRAMS / "mission_manager.py", "--follow", *flags, *remap, **piped)
+
+    first = manager("--approve", "--save", tmp_path / "shown.csv")
+    assert any("Drive this route?" in line for line in first.stdout)
+    assert not stack.legs
+    first.stdin.write("y\n")
+    shown = np.loadtxt(tmp_path / "shown.csv", delimiter=",", skiprows=1)
+    assert (positions(stack.until(lambda: stack.paths)[0]) == shown).all()
+    for is_paused in (True, False):
+        first.stdin.write("\n")
+        stack.until(lambda is_paused=is_paused: statuses[-1].paused == is_paused)
+        stack.until(lambda is_paused=is_paused: bool(stack.legs[-1].poses) != is_paused)
+    stack.call(Trigger, "stop")
+    assert first.wait(PATIENCE) == 1
+    stack.processes.remove(first)
+
+    stack.run("demo_vehicle.py", x=1.0, y=1.0, speed=6.0, lookahead=0.15)
+    second = manager("--continue")
+    assert "% covered after" in second.communicate(timeout=PATIENCE)[0] and second.returncode == 0
+    stack.until(lambda: statuses[-1].state == JobStatus.DONE and statuses[-1].report)
+    assert len(list(tmp_path.glob("job-*.html"))) == 2
 
 
 @pytest.mark.parametrize("file", ["demo.yaml", "nav2.yaml"])

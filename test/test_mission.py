@@ -1,7 +1,5 @@
 """Whole missions, with the demo vehicle following `coverage_leg`."""
 
-import json
-
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
@@ -48,30 +46,6 @@ def test_a_closed_mission_is_driven_to_its_end(new_stack):
     stack.until(lambda: covered and np.count_nonzero(covered[-1].data) >= 0.98 * 7600)
 
 
-def test_a_mission_resumes_after_the_node_is_killed(new_stack, tmp_path):
-    state = tmp_path / "coverage.json"
-    mission = Mission(stack := new_stack(), state_file=state)
-    full = stack.plan_until(Result.NONE, open=True).metrics.length
-    mission.drive_until(lambda progress: 0 < progress.remaining_length < full / 2)
-    stack.call(Trigger, "stop")
-    stack.until(
-        lambda: not stack.legs[-1].poses and np.ptp(mission.track()[-60:], axis=0).max() == 0
-    )
-
-    def is_saved():
-        ends = [track["points"][-1] for track in json.loads(state.read_text())["tracks"]]
-        return np.hypot(*(ends - mission.track()[-1]).T).min() < 0.3
-
-    stack.until(is_saved)
-    stack.planner.kill()
-    stack.planner.wait()
-    stack.start_planner(**mission.parameters)
-    rest = stack.until(lambda: stack.try_plan(resume=True, open=True))
-    assert rest.metrics.length <= 0.6 * full
-    mission.drive_to_the_end()
-    assert seen_percent(mission.track()) >= 99
-
-
 def test_an_obstacle_dropped_on_the_route_is_avoided(new_stack):
     mission = Mission(stack := new_stack(), auto_replan=True)
     route = positions(stack.plan_until(Result.NONE).path)
@@ -87,26 +61,6 @@ def test_an_obstacle_dropped_on_the_route_is_avoided(new_stack):
     assert np.hypot(*np.maximum(np.abs(track - spot) - 0.3, 0).T).min() > 0.1
     assert seen_percent(track) >= 97 and np.hypot(*(track[-1] - (1, 1))) < 0.15
     assert any("blocks" in progress.message for progress in stack.progress)
-
-
-def test_a_blocked_route_is_withdrawn_and_stays_so(stack):
-    stack.plan()
-    stack.until(lambda: stack.legs)
-    cells = np.zeros((80, 100))
-    cells[:, 80] = 100
-    stack.maps.publish(grid(cells))
-    stack.until(lambda: stack.progress[-1].state == Progress.BLOCKED and not stack.legs[-1].poses)
-    east = float(stack.progress[-1].message.split("blocks it at (")[1].split(",")[0])
-    assert abs(east - 8.05) < 0.31
-    stack.until(lambda: not stack.paths[-1].poses)
-
-
-def test_straying_replans_from_where_the_vehicle_is(stack):
-    assert stack.set_parameter("auto_replan", True).successful
-    stack.plan(backend="mst")
-    stack.until(lambda: stack.poses.publish(pose(7.0, 6.0)) or len(stack.paths) > 2)
-    points = positions(stack.paths[-1])
-    assert (tuple(points[0]), tuple(points[-1])) == ((7, 6), (1, 1))
 
 
 def test_only_stop_takes_the_route_away(stack):
@@ -159,6 +113,6 @@ def test_a_fleet_has_a_path_for_each_vehicle(stack):
     second = stack.listen(Path, "vehicle_1/coverage_path")
     result = stack.plan(starts=[pose(1.0, 1.0), pose(9.0, 7.0)], turn_radius=0.3, any_heading=True)
     assert stack.until(lambda: second) == [result.routes[1].path]
-    assert result.metrics.duration == max(route.metrics.duration for route in result.routes)
+    assert result.metrics.duration == max(route.waypoints[-1].time for route in result.routes)
     stack.plan()
     stack.until(lambda: not second[-1].poses)

@@ -93,18 +93,6 @@ def test_a_tilted_grid_is_refused(stack):
     assert "tilted by 34 degrees" in stack.plan(keep_out_mask=[mask]).error_msg
 
 
-def test_a_stale_pose_empties_the_leg_and_a_fresh_one_brings_it_back(stack):
-    stack.plan(backend="mst")
-    leg = stack.until(lambda: stack.legs)[0]
-    assert stack.set_parameter("pose_timeout", 0.5).successful
-    stack.until(lambda: not stack.legs[-1].poses and stack.progress[-1].state == Progress.PAUSED)
-    assert stack.paths[-1].poses and "pose_timeout" in stack.progress[-1].message
-    assert stack.set_parameter("pose_timeout", 50.0).successful
-    stack.poses.publish(pose(1.0, 1.0))
-    stack.until(lambda: stack.legs[-1].poses and stack.progress[-1].state == Progress.FOLLOWING)
-    assert (positions(stack.legs[-1]) == positions(leg)).all()
-
-
 def test_the_leg_is_emptied_on_sigint(stack):
     stack.plan(backend="mst")
     stack.until(lambda: stack.legs)

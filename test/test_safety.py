@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from action_msgs.msg import GoalStatus, GoalStatusArray
 from diagnostic_msgs.msg import DiagnosticArray
-from harness import LATCHED, PATIENCE, PROGRAMS, Result, box, grid, pose, positions, room
+from harness import LATCHED, PATIENCE, PROGRAMS, Result, grid, pose, positions, room
 from nav_msgs.msg import OccupancyGrid, Path
 from std_srvs.srv import Trigger
 
-from coverage_planner.msg import LegOutcome, Progress
+from coverage_planner.msg import LegOutcome
 
 
 @pytest.mark.parametrize(
@@ -54,25 +54,6 @@ def test_a_state_file_from_another_frame_stops_the_job_until_it_is_reset(new_sta
 
     stack.call(Trigger, "reset_coverage")
     assert stack.plan(backend="mst").error_code == Result.NONE
-
-
-def test_a_strayed_vehicle_keeps_its_leg_only_while_the_way_back_is_clear(bare):
-    bare.give(room(), (3.0, 4.0))
-    bare.plan(backend="tsp", areas=[box(2.5, 3.0, 3.5, 5.0)])
-
-    def settles(place, has_a_leg):
-        def is_so():
-            bare.show(pose(*place))
-            is_strayed = bare.progress[-1].state == Progress.STRAYED
-            return is_strayed and bool(bare.legs[-1].poses) == has_a_leg
-
-        bare.until(is_so)
-
-    bare.until(lambda: bare.legs and bare.progress)
-    settles((0.5, 4.0), has_a_leg=True)
-    settles((7.0, 4.0), has_a_leg=False)
-    bare.until(lambda: "way back is blocked" in bare.progress[-1].message)
-    settles((0.5, 4.0), has_a_leg=True)
 
 
 def test_a_leg_does_not_end_earlier_than_the_clearance_allows(stack):

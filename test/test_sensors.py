@@ -89,7 +89,7 @@ def test_a_side_scan_records_its_gap_and_keeps_it_across_a_restart(new_stack, tm
         return any(track["points"][-1][0] > 8.5 for track in stored["tracks"]) and stored
 
     stored = stack.until(saved)
-    assert stored["version"] == 3 and stored["tracks"][0]["sensor"]["kind"] == "side-scan"
+    assert stored["version"] == 4 and stored["tracks"][0]["sensor"]["kind"] == "side-scan"
     stack.planner.kill()
     stack.planner.wait()
     # The track keeps the sensor that drove it, whatever the vehicle carries now.

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 const LAYERS: &[&[&str]] = &[
     &["bin"],
     &["cli", "node", "benchmark"],
+    &["executive"],
     &["tracking"],
     &["formats"],
     &["pipeline"],

@@ -31,6 +31,7 @@ pub fn provenance() -> Provenance {
     Provenance {
         command: Some(words.fold("coverage-planner".to_owned(), |line, word| line + " " + &word)),
         remarks: REMARKS.lock().unwrap_or_else(PoisonError::into_inner).clone(),
+        left: Vec::new(),
     }
 }
 

@@ -78,12 +78,23 @@ pub struct Break<'a> {
     pub to: &'a Waypoint,
 }
 
-/// What the command line knows of a plan, for its page.
+/// What the command line or the node knows of a plan, for its page.
 #[derive(Clone, Debug, Default)]
 pub struct Provenance {
     pub command: Option<String>,
     /// Warnings about the files that were read and written.
     pub remarks: Vec<String>,
+    /// What a job has left unseen.
+    pub left: Vec<Left>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Left {
+    /// How much, and why.
+    pub words: String,
+    pub place: Point,
+    /// Square metres.
+    pub area: f64,
 }
 
 impl Plan {

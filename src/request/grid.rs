@@ -2,6 +2,7 @@
 
 use crate::geometry::{Frame, Point};
 use crate::{PlanError, Pose};
+use std::sync::Arc;
 
 /// An occupancy grid. Cells run row by row from the origin, which is the lowest corner.
 /// They hold 0 (free) to 100 (occupied), or a negative value for unknown.
@@ -10,7 +11,7 @@ pub struct Grid {
     width: usize,
     resolution: f64,
     origin: Pose,
-    cells: Vec<i8>,
+    cells: Arc<Vec<i8>>,
 }
 
 impl Grid {
@@ -21,6 +22,16 @@ impl Grid {
         resolution: f64,
         origin: Pose,
         cells: Vec<i8>,
+    ) -> Result<Self, PlanError> {
+        Self::sharing(width, height, resolution, origin, cells.into())
+    }
+
+    pub(crate) fn sharing(
+        width: usize,
+        height: usize,
+        resolution: f64,
+        origin: Pose,
+        cells: Arc<Vec<i8>>,
     ) -> Result<Self, PlanError> {
         if cells.is_empty() || width.checked_mul(height) != Some(cells.len()) {
             return Err(PlanError::GridSize { width, height, cells: cells.len() });
@@ -55,6 +66,12 @@ impl Grid {
     /// The occupancy of each cell.
     pub fn cells(&self) -> &[i8] {
         &self.cells
+    }
+
+    /// A grid in the same place with `cells`, which are `factor` times as wide.
+    pub(crate) fn coarsened(&self, factor: usize, cells: Vec<i8>) -> Self {
+        let (width, resolution) = (self.width.div_ceil(factor), self.resolution * factor as f64);
+        Self { width, resolution, origin: self.origin, cells: cells.into() }
     }
 
     /// The cell at a point in the grid's own frame.

@@ -3,7 +3,8 @@
 use std::fmt;
 
 /// A setting's value as it arrives from a flag, a file or ROS.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(untagged)]
 pub enum Value {
     Bool(bool),
     Integer(i64),

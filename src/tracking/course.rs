@@ -2,9 +2,13 @@
 
 use super::legs::Leg;
 use crate::geometry::{Point, travelled};
+use crate::route::Voyage;
+use crate::vehicle::Sea;
+use crate::world::LocalFrame;
 use crate::{Route, Stretch};
 use std::ops::Range;
 
+#[derive(Debug)]
 pub struct Course {
     pub poses: Vec<Point>,
     /// The metres to each pose.
@@ -50,6 +54,14 @@ impl Course {
         })
     }
 
+    /// Whether it can be flown from pose `from`, in a `sea` whose frame is `frame` and whose departure
+    /// is now.
+    pub fn can_be_flown(&self, from: usize, sea: &Sea, frame: &LocalFrame) -> bool {
+        let mut ahead: Vec<_> = self.poses[from..].iter().map(|&at| frame.localise(at)).collect();
+        ahead.dedup();
+        Voyage::of(&ahead.into(), sea).strain == 0.0
+    }
+
     pub fn length(&self) -> f64 {
         self.travelled[self.poses.len() - 1]
     }
@@ -57,5 +69,31 @@ impl Course {
     /// The first pose that is at least `metres` along, or else the last.
     pub fn index_at(&self, metres: f64) -> usize {
         self.travelled.partition_point(|&travelled| travelled < metres).min(self.poses.len() - 1)
+    }
+}
+
+#[cfg(all(test, feature = "gis"))]
+mod tests {
+    use super::*;
+    use crate::World;
+    use crate::geometry::Warp;
+    use crate::request::forecast::{Forecast, Nodes, Times};
+    use crate::world::testing::rectangle;
+
+    #[test]
+    fn a_detour_across_a_strong_current_cannot_be_flown() {
+        let corners = (Point::zeros(), Point::repeat(100.0));
+        let from_metres = Warp::sampled(corners, 1, |at| Ok::<_, ()>(at / 100.0)).unwrap();
+        let nodes = Nodes { width: 2, height: 2, from_metres, corners, spacing: 100.0 };
+        let times = Times { seconds: vec![0.0], holds: [0.0, 1e9] };
+        let eastwards = Box::new(|_| Ok(vec![[1.2, 0.0]; 4]));
+        let forecast = Forecast::new(nodes, times, eastwards, String::new(), false);
+        let frame = World::from_polygons(&[rectangle(0.0, 0.0, 100.0, 100.0)]).unwrap().frame;
+        let sea = Sea::new(forecast.into(), frame.axes, 0.0, 1.0, 0.1);
+        let can_fly = |aside: f64| {
+            let poses = [[10.0, 10.0], [30.0, 10.0 + aside], [50.0, 10.0]].map(Point::from);
+            Course::new(poses.into(), Vec::new()).can_be_flown(0, &sea, &frame)
+        };
+        assert!(can_fly(5.0) && !can_fly(40.0));
     }
 }

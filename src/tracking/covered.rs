@@ -5,13 +5,14 @@ use crate::geometry::{Frame, Point, Region, Scan, Segment, edges, length, to_lin
 use crate::outcome::Layers;
 use crate::sensor::{Passes, Sightings};
 use crate::world::known_to_be_swept;
-use crate::{Driven, Grid, Plan, Settings, World};
+use crate::{Driven, Grid, Plan, Polygon, Settings, World};
 use std::sync::{Arc, Mutex, PoisonError};
 
 const SEEN: i8 = 100;
 const FREE: std::ops::Range<i8> = 0..100;
 /// Enough to tell coverage to a few hundredths of a percent.
 const SAMPLES: f64 = 10_000.0;
+const FEWEST_SAMPLES: f64 = 400.0;
 /// In half-swaths.
 const CONTEXT: f64 = 4.0;
 
@@ -49,50 +50,77 @@ pub fn covered_cells<'a>(
 /// What a plan set out to cover, whether or not it was seen before.
 pub struct JobScope {
     layers: Arc<Layers>,
-    whole: Region,
-    /// Spread evenly over it, in the map's frame.
-    samples: Vec<Point>,
+    /// The whole job, and then each of its areas.
+    parts: Vec<Part>,
     /// For sensors that the record keeps no cells for.
     counted: Mutex<Option<Counted>>,
+}
+
+struct Part {
+    region: Region,
+    /// Spread evenly over it, in the map's frame.
+    samples: Vec<Point>,
 }
 
 /// What a record had seen, up to a point of each of its tracks.
 struct Counted {
     generation: u64,
-    revision: u64,
+    revision: Option<u64>,
     points: Vec<usize>,
     sightings: Sightings,
-    percent: f64,
+    percents: Vec<f64>,
 }
 
 impl JobScope {
-    pub fn of(plan: &Plan) -> Self {
+    /// `areas` are those of the plan's request.
+    pub fn of(plan: &Plan, areas: &[Polygon]) -> Self {
         let (layers, scan) = (plan.layers.clone(), &plan.layers.scan);
         let in_view = layers.sight.in_view_of(scan, &layers.vantage);
         let whole = in_view.intersection(&scan.inside(edges(&layers.target.0)));
-        let places = scan.spread(&whole, scan.area(&whole) / SAMPLES);
-        let samples = places.map(|place| layers.frame.globalise(place)).collect();
-        Self { layers, whole, samples, counted: Mutex::default() }
+        let part = |region: Region, count: f64| {
+            let area = scan.area(&region);
+            let places = (area > 0.0).then(|| scan.spread(&region, area / count));
+            let samples =
+                places.into_iter().flatten().map(|at| layers.frame.globalise(at)).collect();
+            Part { region, samples }
+        };
+        let of_area = |area: &Polygon| {
+            let ring = |ring: &Vec<[f64; 2]>| {
+                to_line_string(ring.iter().map(|&at| layers.frame.localise(at.into())))
+            };
+            let shape =
+                geo::Polygon::new(ring(&area.outline), area.holes.iter().map(ring).collect());
+            let count = (SAMPLES / areas.len() as f64).max(FEWEST_SAMPLES);
+            part(whole.intersection(&scan.inside(edges(&[shape]))), count)
+        };
+        let parts =
+            [part(whole.clone(), SAMPLES)].into_iter().chain(areas.iter().map(of_area)).collect();
+        Self { layers, parts, counted: Mutex::default() }
     }
 
-    pub fn covered_percent(&self, record: &Record) -> f64 {
+    /// Of the whole job, and then of each area. One that has nothing to cover is at 0.
+    pub fn covered_percents(&self, record: &Record) -> Vec<f64> {
         if self.layers.sensor.is_plain() && record.has_only_discs() {
-            let seen = self.samples.iter().filter(|&&sample| record.has_seen(sample)).count();
-            return 100.0 * seen as f64 / self.samples.len().max(1) as f64;
+            let percent = |Part { samples, .. }: &Part| {
+                let seen = samples.iter().filter(|&&sample| record.has_seen(sample)).count();
+                100.0 * seen as f64 / samples.len().max(1) as f64
+            };
+            return self.parts.iter().map(percent).collect();
         }
         let mut kept = self.counted.lock().unwrap_or_else(PoisonError::into_inner);
         let current = kept.take().filter(|counted| counted.generation == record.generation);
         let counted = kept.insert(current.unwrap_or_else(|| Counted {
             generation: record.generation,
-            revision: u64::MAX,
+            revision: None,
             points: Vec::new(),
             sightings: Sightings::none(&self.layers.scan, self.layers.sensor.passes),
-            percent: 0.0,
+            percents: Vec::new(),
         }));
-        if std::mem::replace(&mut counted.revision, record.revision) != record.revision {
+        if counted.revision < Some(record.revision) {
+            counted.revision = Some(record.revision);
             self.catch_up(counted, record);
         }
-        counted.percent
+        counted.percents.clone()
     }
 
     /// Counts only what is new, since this is asked every second.
@@ -121,8 +149,11 @@ impl JobScope {
             }
         }
         self.count(counted, &whole, false);
-        let seen = self.whole.intersection(&counted.sightings.clone().into_seen());
-        counted.percent = 100.0 * crate::measure::ratio(scan.area(&seen), scan.area(&self.whole));
+        let seen = counted.sightings.clone().into_seen();
+        let percent = |Part { region, .. }: &Part| {
+            100.0 * crate::measure::ratio(scan.area(&region.intersection(&seen)), scan.area(region))
+        };
+        counted.percents = self.parts.iter().map(percent).collect();
     }
 
     /// A track that `is_cut` out of a longer one counts only once its past no longer matters.
@@ -150,6 +181,7 @@ pub fn planned_gaps(plan: &Plan) -> Vec<Segment> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::world::testing::rectangle;
     use crate::{Pose, Progress, Request, plan};
 
     #[test]
@@ -160,7 +192,16 @@ mod tests {
         let (_, cells) = covered_cells(&world, &lane, &Settings::default()).unwrap();
         assert_eq!(cells.iter().filter(|&&cell| cell == SEEN).count(), 1000);
         let planned = plan(&world, &Request::default(), &Progress::new()).unwrap();
-        let percent = JobScope::of(&planned).covered_percent(&Record::from_tracks(lane));
-        assert!((percent - 25.0).abs() < 0.5, "{percent}");
+        let areas = [
+            rectangle(-5.0, 0.0, 0.0, 2.0),
+            rectangle(0.0, 2.0, 5.0, 4.0),
+            rectangle(7.0, 0.0, 8.0, 1.0),
+        ];
+        let percents = JobScope::of(&planned, &areas).covered_percents(&Record::from_tracks(lane));
+        let is_near = |(found, true_): (&f64, f64)| (found - true_).abs() < 0.5;
+        assert!(
+            percents.len() == 4 && percents.iter().zip([25.0, 50.0, 0.0, 0.0]).all(is_near),
+            "{percents:?}"
+        );
     }
 }

@@ -12,6 +12,7 @@ const WINDING: f64 = 2.0;
 const OVERSHOOT_WIDTH: f64 = 3.0;
 const LAST_STRETCH: f64 = 2.0;
 
+#[derive(Clone)]
 pub struct Follower {
     pub course: Arc<Course>,
     /// The number of legs once the course is finished.

@@ -38,6 +38,23 @@ pub struct Leftover {
     pub gaps: Vec<Gap>,
 }
 
+impl Reason {
+    pub fn words(self) -> &'static str {
+        match self {
+            Self::Slivers => "lies in slivers",
+            Self::GivenUp => "lies at or behind a spot that the vehicle could not get past",
+            Self::Blocked => "is blocked on the latest map",
+            Self::NotReached => "was not reached",
+        }
+    }
+}
+
+impl std::fmt::Display for Gap {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{:.3} m2 {}", self.area, self.reason.words())
+    }
+}
+
 impl Leftover {
     /// `first` is the plan that set the job. `now` is the latest map, with a request that starts at
     /// the vehicle, if they can be had. `avoided` are the spots given up.

@@ -7,7 +7,7 @@ use crate::{Place, PlanError, Request, World};
 use geo::{Intersects, MultiPolygon};
 
 /// The first step that is blocked, or too near something that is.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Obstruction {
     /// The number of the pose that it begins at.
     pub step: usize,
@@ -45,6 +45,12 @@ impl Obstacles {
     pub fn is_free(&self, place: Point) -> bool {
         let local = self.frame.localise(place);
         self.free.intersects(&geo::Point::new(local.x, local.y))
+    }
+
+    /// Whether `place` is free, and over `distance` from all that is not.
+    pub fn has_room(&self, place: Point, distance: f64) -> bool {
+        self.walls.are_beyond(Segment::stay(self.frame.localise(place)), distance)
+            && self.is_free(place)
     }
 
     /// Where the straight way between two places in the map's frame passes something with under

@@ -16,7 +16,7 @@ const LEAST_MOVE: f64 = 0.1;
 /// A straight stretch is closed after this many positions, which bounds the work for each.
 const LONGEST_STRETCH: usize = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Record {
     tracks: Vec<Driven>,
     /// For each vehicle.
@@ -32,7 +32,7 @@ pub struct Record {
 }
 
 /// What one vehicle is drawing.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Trace {
     /// The positions since the last corner, and what they were drawn with.
     stretch: Vec<Point>,

@@ -116,6 +116,12 @@ impl Recorder {
         self.jumps.values().find_map(Jumps::sparse_step)
     }
 
+    /// Goes on with another map's `record`, and gives back the present one.
+    pub fn swap_record(&mut self, record: Record) -> Record {
+        self.break_track();
+        std::mem::replace(&mut self.record, record)
+    }
+
     pub fn clear(&mut self) {
         self.record.clear();
         self.jumps.clear();

@@ -46,6 +46,11 @@ impl Sketch {
         &self.shapes
     }
 
+    /// A copy that has nothing to undo.
+    pub fn without_history(&self) -> Self {
+        Self { shapes: self.shapes.clone(), earlier: VecDeque::new() }
+    }
+
     pub fn corners(&self) -> impl Iterator<Item = Point> {
         self.shapes.iter().flat_map(|shape| shape.corners.iter().copied())
     }

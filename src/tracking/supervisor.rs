@@ -2,6 +2,7 @@
 
 use super::follower::Follower;
 use super::leftover::{Leftover, Reason};
+use super::passing::Cluster;
 use crate::geometry::{Point, direction};
 use crate::{Polygon, Settings};
 use std::collections::BTreeMap;
@@ -14,6 +15,8 @@ const MOST_IN_A_ROW: u16 = 5;
 const HEADWAY: f64 = 4.0;
 const FIRST_SPOT: f64 = 0.25;
 const LATER_SPOT: f64 = 0.5;
+/// A round that goes back to a spot is not one of the `gap_rounds`, so many times at most.
+const MOST_RETURNS: u16 = 20;
 const SPOT_CORNERS: u8 = 12;
 /// A round leaves this share of the gaps that the target allows, since it too will stray.
 const AIM: f64 = 0.5;
@@ -22,15 +25,17 @@ const HIGHEST_AIM: f64 = 99.99;
 
 /// A place where the vehicle could not get on.
 struct Spot {
-    centre: Point,
-    radius: f64,
+    cluster: Cluster,
+    /// When it was first in the way, by the job's clock.
+    since: f64,
     state: SpotState,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum SpotState {
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum SpotState {
     /// Kept away from until the route ends. Whatever was in the way may have gone by then.
     Avoided,
+    /// The vehicle has come back, and now waits there for as long as it may.
     Retried,
     GivenUp,
 }
@@ -50,6 +55,10 @@ pub struct Supervisor {
     pub target: f64,
     most_rounds: u16,
     pub rounds: u16,
+    /// How many of those were for going back to a spot.
+    returns: u16,
+    /// Whether a spot hides work that the vehicle will come back for, so that it need not go home first.
+    pub has_put_off_work: bool,
     pub setbacks: u16,
     /// By vehicle.
     in_a_row: BTreeMap<usize, u16>,
@@ -66,12 +75,20 @@ pub fn disc(centre: Point, radius: f64) -> Polygon {
     Polygon::new((0..SPOT_CORNERS).map(|n| corner(n).into()).collect())
 }
 
+impl Cluster {
+    pub fn keep_outs(&self) -> impl Iterator<Item = Polygon> {
+        self.centres.iter().map(|&centre| disc(centre, self.radius))
+    }
+}
+
 impl Supervisor {
     pub fn new(target: f64, most_rounds: u16, settings: &Settings) -> Self {
         Self {
             target,
             most_rounds,
             rounds: 0,
+            returns: 0,
+            has_put_off_work: false,
             setbacks: 0,
             in_a_row: BTreeMap::new(),
             covered_before: None,
@@ -83,49 +100,80 @@ impl Supervisor {
 
     /// The spots to keep away from.
     pub fn avoided(&self) -> Vec<Polygon> {
-        let outline = |spot: &Spot| disc(spot.centre, spot.radius);
-        self.spots.iter().filter(|spot| spot.state != SpotState::Retried).map(outline).collect()
+        let avoided = self.spots.iter().filter(|spot| spot.state != SpotState::Retried);
+        avoided.flat_map(|spot| spot.cluster.keep_outs()).collect()
     }
 
-    /// Notes a setback `travelled` metres into a route. Says whether another try is worthwhile.
-    pub fn tries_again(&mut self, vehicle: usize, travelled: f64) -> bool {
+    pub fn count_setback(&mut self) {
         self.setbacks = self.setbacks.saturating_add(1);
+    }
+
+    /// Notes a new route that is needed `travelled` metres into the last. Says whether it is worthwhile.
+    pub fn tries_again(&mut self, vehicle: usize, travelled: f64) -> bool {
         self.covered_before = None;
         let in_a_row = self.in_a_row.entry(vehicle).or_default();
         *in_a_row = if travelled > HEADWAY * self.radius { 1 } else { *in_a_row + 1 };
         *in_a_row < MOST_IN_A_ROW
     }
 
-    /// Marks the place that a vehicle at `position` could not get to. A second setback near it gives it up.
-    pub fn avoid_ahead(&mut self, position: Point, follower: &Follower) {
-        // The vehicle stays just outside the spot's margin, so that a new route can start where it is.
-        let margin = self.clearance.max(FIRST_SPOT * self.radius);
-        let mut is_repeat = false;
-        for spot in &mut self.spots {
-            if (spot.centre - position).norm() < spot.radius + margin + self.radius {
-                spot.state = SpotState::GivenUp;
-                is_repeat = true;
-            }
-        }
-        let (radii, state) = if is_repeat {
-            (LATER_SPOT, SpotState::GivenUp)
-        } else {
-            (FIRST_SPOT, SpotState::Avoided)
-        };
-        let radius = radii * self.radius;
-        let last = follower.course.poses[follower.course.poses.len() - 1];
-        let ahead = follower.first_beyond(position, margin + radius).unwrap_or(last);
-        let centre = position
-            + (ahead - position).try_normalize(0.0).unwrap_or(Point::x()) * (margin + radius);
-        self.spots.push(Spot { centre, radius, state });
+    /// The vehicle stays this far outside a spot, so that a new route can start where it is.
+    fn margin(&self) -> f64 {
+        self.clearance.max(FIRST_SPOT * self.radius)
     }
 
-    /// Opens the spots that have had only one setback, if there is a round left. Says if there were any.
+    fn is_near(&self, Spot { cluster, .. }: &Spot, place: Point) -> bool {
+        let near = cluster.radius + self.margin() + self.radius;
+        cluster.centres.iter().any(|centre| (centre - place).norm() < near)
+    }
+
+    /// How far it has come with a spot near `place`, and since when that has been in the way.
+    pub fn spot_near(&self, place: Point) -> Option<(SpotState, f64)> {
+        let near = self.spots.iter().filter(|spot| self.is_near(spot, place));
+        near.map(|spot| (spot.state, spot.since))
+            .reduce(|a, b| (if b.0 > a.0 { b.0 } else { a.0 }, a.1.min(b.1)))
+    }
+
+    /// Keeps away from `cluster`, which has been in the way at `place` `since` then. If the vehicle had
+    /// come back for it, that is for good. Says whether it will be tried again.
+    pub fn avoid(&mut self, cluster: Cluster, place: Point, since: f64) -> bool {
+        let (known, since) = self.spot_near(place).unwrap_or((SpotState::Avoided, since));
+        let state = if known == SpotState::Avoided { known } else { SpotState::GivenUp };
+        for spot in 0..self.spots.len() {
+            if self.is_near(&self.spots[spot], place) {
+                self.spots[spot].state = state;
+            }
+        }
+        self.spots.push(Spot { cluster, since, state });
+        state == SpotState::Avoided && self.may_return()
+    }
+
+    /// `avoid`, for the unseen thing that a vehicle at `position` could not get past.
+    pub fn avoid_ahead(&mut self, position: Point, follower: &Follower, since: f64) {
+        let radii = if self.spot_near(position).is_some() { LATER_SPOT } else { FIRST_SPOT };
+        let (radius, away) = (radii * self.radius, radii * self.radius + self.margin());
+        let last = follower.course.poses[follower.course.poses.len() - 1];
+        let ahead = follower.first_beyond(position, away).unwrap_or(last);
+        let centre = position + (ahead - position).try_normalize(0.0).unwrap_or(Point::x()) * away;
+        self.avoid(Cluster { centres: vec![centre], radius }, position, since);
+    }
+
+    fn may_return(&self) -> bool {
+        self.most_rounds > 0 && self.returns < MOST_RETURNS
+    }
+
+    /// Opens the spots that have not been tried again, and grants a round for that. Says if there were any.
     pub fn retry_spots(&mut self) -> bool {
-        let is_open =
-            |spot: &&mut Spot| spot.state == SpotState::Avoided && self.rounds < self.most_rounds;
-        self.spots.iter_mut().filter(is_open).map(|spot| spot.state = SpotState::Retried).count()
-            > 0
+        let is_avoided = |spot: &Spot| spot.state == SpotState::Avoided;
+        let retries = self.may_return() && self.spots.iter().any(is_avoided);
+        if retries {
+            self.spots
+                .iter_mut()
+                .filter(|spot| is_avoided(spot))
+                .for_each(|spot| spot.state = SpotState::Retried);
+            (self.returns, self.covered_before) = (self.returns + 1, None);
+        }
+        self.has_put_off_work = false;
+        retries
     }
 
     /// At the end of a route. `is_home` says whether that was where the job should end.
@@ -134,7 +182,7 @@ impl Supervisor {
 
         let has_gaps = covered < self.target && leftover.percent_left(Reason::NotReached) > 0.0;
         let was_in_vain = self.covered_before.is_some_and(|before| covered <= before);
-        if (has_gaps || !is_home) && !was_in_vain && self.rounds < self.most_rounds {
+        if (has_gaps || !is_home) && !was_in_vain && self.rounds < self.most_rounds + self.returns {
             self.rounds += 1;
             self.covered_before = Some(covered);
             // The planner itself makes up for the slivers.
@@ -182,10 +230,11 @@ mod tests {
         let mut supervisor = Supervisor::new(99.0, 3, &Settings::default());
         let course = Course::new(vec![Point::zeros(), Point::new(9.0, 0.0)], Vec::new());
         let follower = Follower::new(course.into());
-        supervisor.avoid_ahead(Point::new(1.0, 0.0), &follower);
+        supervisor.avoid_ahead(Point::new(1.0, 0.0), &follower, 7.0);
         assert!(supervisor.avoided()[0].outline.iter().all(|corner| corner[0] > 1.1));
         assert!(supervisor.retry_spots() && supervisor.avoided().is_empty());
-        supervisor.avoid_ahead(Point::new(1.0, 0.1), &follower);
+        assert!(supervisor.spot_near(Point::new(1.0, 0.1)) == Some((SpotState::Retried, 7.0)));
+        supervisor.avoid_ahead(Point::new(1.0, 0.1), &follower, 90.0);
         assert!(!supervisor.retry_spots() && supervisor.avoided().len() == 2);
     }
 }

@@ -64,7 +64,7 @@ pub fn verdict(plan: &Plan) -> String {
         1 => format!("1 {name}"),
         _ => format!("{count} {name}s"),
     };
-    let warnings = plan.warnings.len() + plan.provenance.remarks.len();
+    let warnings = plan.warnings.len() + plan.provenance.remarks.len() + plan.provenance.left.len();
     match (plan.collisions().len(), plan.breaches().len()) {
         (0, 0) => format!("{outcome}, {}", counted(warnings, "warning")),
         (0, _) => format!("Beyond the vehicle's limits. {outcome}"),
@@ -95,7 +95,12 @@ pub fn warnings(plan: &Plan, spot_of: impl Fn(&Warning) -> Option<Finding>) -> V
         |own: &Warning| Finding { text: own.to_string(), ..spot_of(own).unwrap_or_default() };
     let dangers = dangers.map(|danger| Finding { is_danger: true, ..danger });
     let remarks = plan.provenance.remarks.iter().map(Finding::new);
-    dangers.chain(plan.warnings.iter().map(warning)).chain(remarks).collect()
+    let left = plan
+        .provenance
+        .left
+        .iter()
+        .map(|left| Finding::new(&left.words).at(left.place).sized(left.area.sqrt()));
+    dangers.chain(plan.warnings.iter().map(warning)).chain(remarks).chain(left).collect()
 }
 
 /// Each launch and each return in the order of their times, if there are several routes.

@@ -1,11 +1,13 @@
 //! Serves one interactive marker, whose menu has the commands. It speaks as the server of ROS's
 //! interactive_markers does, which r2r lacks.
 
-use super::{COMMANDS, Call};
+use super::COMMANDS;
 use crate::Pose;
+use crate::executive::Event;
 use crate::geometry::Point;
-use crate::node::Log;
+use crate::node::incoming::Incoming;
 use crate::node::messages::pose_message;
+use crate::node::rcl::Log;
 use futures::stream::{self, BoxStream, StreamExt};
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::{
@@ -26,13 +28,13 @@ pub struct Menu {
 }
 
 impl Menu {
-    pub fn new(node: &mut r2r::Node) -> r2r::Result<(Self, BoxStream<'static, Call>)> {
+    pub fn new(node: &mut r2r::Node) -> r2r::Result<(Self, BoxStream<'static, Incoming>)> {
         let qos = || QosProfile::default().keep_last(100);
         let updates = node.create_publisher("drawing/menu/update", qos())?;
         let chosen = |feedback: InteractiveMarkerFeedback| async move {
             let is_a_choice = feedback.event_type == InteractiveMarkerFeedback::MENU_SELECT as u8;
             let index = (feedback.menu_entry_id as usize).checked_sub(1).filter(|_| is_a_choice)?;
-            Some(Call::Command(COMMANDS.get(index)?.0, None))
+            Some(Incoming::Event(Event::Menu(COMMANDS.get(index)?.0)))
         };
         let feedback = node.subscribe("drawing/menu/feedback", qos())?.filter_map(chosen);
         let lists = node.create_service(
@@ -40,7 +42,7 @@ impl Menu {
             QosProfile::services_default(),
         )?;
         let menu = Self { updates, sequence_number: 0, shown: None, log: Log::of(node) };
-        Ok((menu, stream::select(feedback, lists.map(Call::ListMenu)).boxed()))
+        Ok((menu, stream::select(feedback, lists.map(Incoming::ListMenu)).boxed()))
     }
 
     pub fn list(&self, request: ServiceRequest<GetInteractiveMarkers::Service>) {

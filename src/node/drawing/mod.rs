@@ -2,26 +2,19 @@
 
 mod menu;
 
-use super::{Log, latched, markers};
-use crate::tracking::sketch::Sketch;
-use futures::stream::{BoxStream, StreamExt, select_all};
+use super::incoming::Incoming;
+use super::rcl::{Log, latched};
+use super::subscriptions::{all, topic, trigger};
+use super::{markers, messages};
+use crate::executive::{DrawingCommand as Command, DrawingView, Event, Service};
+use futures::stream::BoxStream;
 use menu::Menu;
 use r2r::geometry_msgs::msg::PointStamped;
 use r2r::std_msgs::msg::{Header, String as Text};
-use r2r::std_srvs::srv::Trigger;
-use r2r::visualization_msgs::msg::{Marker, MarkerArray};
+use r2r::visualization_msgs::msg::MarkerArray;
 use r2r::visualization_msgs::srv::GetInteractiveMarkers;
 use r2r::{Publisher, QosProfile, ServiceRequest};
-
-#[derive(Clone, Copy)]
-pub enum Command {
-    Undo,
-    NewArea,
-    NewKeepOut,
-    Swap,
-    Clear,
-    Confirm,
-}
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Each with its service and its line in the menu. The one that moves the vehicle is last there, away
 /// from the pointer.
@@ -34,57 +27,52 @@ const COMMANDS: [(Command, &str, &str); 6] = [
     (Command::Confirm, "confirm", "Confirm, and drive"),
 ];
 
-pub enum Call {
-    Click(PointStamped),
-    /// From a service, or else from the menu.
-    Command(Command, Option<ServiceRequest<Trigger::Service>>),
-    ListMenu(ServiceRequest<GetInteractiveMarkers::Service>),
-}
+pub struct Board(Mutex<Topics>);
 
-pub struct Board {
+struct Topics {
     markers: Publisher<MarkerArray>,
     status: Publisher<Text>,
-    pub menu: Menu,
+    menu: Menu,
     log: Log,
 }
 
 impl Board {
-    pub fn new(node: &mut r2r::Node) -> r2r::Result<(Self, BoxStream<'static, Call>)> {
+    pub fn new(node: &mut r2r::Node) -> r2r::Result<(Self, BoxStream<'static, Incoming>)> {
         let (menu, chosen) = Menu::new(node)?;
-        let clicks = node.subscribe("clicked_point", QosProfile::default().keep_last(100))?;
-        let mut calls = vec![chosen, clicks.map(Call::Click).boxed()];
-        for (command, name, _) in COMMANDS {
-            let requests =
-                node.create_service(&format!("drawing/{name}"), QosProfile::services_default())?;
-            calls.push(requests.map(move |request| Call::Command(command, Some(request))).boxed());
-        }
-        let board = Self {
+        let click =
+            |own: PointStamped| Event::Click(own.header.frame_id, messages::position(&own.point));
+        let clicks = topic(node, "clicked_point", QosProfile::default().keep_last(100), click);
+        let services = COMMANDS.map(|(command, name, _)| {
+            trigger(node, &format!("drawing/{name}"), Service::Drawing(command))
+        });
+        let topics = Topics {
             markers: node.create_publisher("drawing/markers", latched())?,
             status: node.create_publisher("drawing/status", latched())?,
             log: Log::of(node),
             menu,
         };
-        Ok((board, select_all(calls).boxed()))
+        Ok((Self(topics.into()), all([Ok(chosen), clicks].into_iter().chain(services))?))
     }
 
-    /// In `frame`, on a map that is so many metres `across`.
-    pub fn show(
-        &mut self,
-        sketch: &Sketch,
-        status: &str,
-        preview: &[Marker],
-        frame: &str,
-        across: f64,
-    ) {
+    fn topics(&self) -> MutexGuard<'_, Topics> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn list_menu(&self, request: ServiceRequest<GetInteractiveMarkers::Service>) {
+        self.topics().menu.list(request);
+    }
+
+    pub fn show(&self, DrawingView { sketch, status, preview, frame, across }: &DrawingView) {
         // With no stamp, RViz goes by its latest transform, however long ago this was drawn.
-        let header = Header { frame_id: frame.into(), ..Header::default() };
+        let header = Header { frame_id: frame.clone(), ..Header::default() };
         let mut markers = markers::cleared(header.clone()).markers;
-        markers.extend(
-            preview.iter().map(|marker| Marker { header: header.clone(), ..marker.clone() }),
-        );
-        markers.extend(markers::sketched(sketch, status, across, &header));
-        self.log.if_unsent("the drawing", self.markers.publish(&MarkerArray { markers }));
-        self.menu.show(markers::handle_of(sketch, across), header);
-        self.log.if_unsent("its status", self.status.publish(&Text { data: status.into() }));
+        if let Some((plan, courses)) = preview {
+            markers.extend(markers::as_preview(markers::markers(plan, courses, &header).markers));
+        }
+        markers.extend(markers::sketched(sketch, status, *across, &header));
+        let mut topics = self.topics();
+        topics.log.if_unsent("the drawing", topics.markers.publish(&MarkerArray { markers }));
+        topics.menu.show(markers::handle_of(sketch, *across), header);
+        topics.log.if_unsent("its status", topics.status.publish(&Text { data: status.clone() }));
     }
 }

@@ -7,7 +7,7 @@ mod vehicle;
 
 pub use plan::{as_preview, markers};
 pub use sketch::{handle_of, sketched};
-pub use vehicle::Whereabouts;
+pub use vehicle::of_vehicle;
 
 use super::messages::{point, pose_message};
 use crate::Pose;

@@ -3,11 +3,13 @@
 use super::flat::{ROUND, dot, ribbons, strip};
 use super::{Colour, MOST_RISE, Stack};
 use crate::Plan;
-use crate::geometry::{Point, Scan, Segment, edges, length, segments};
+use crate::geometry::{Point, Scan, Segment, corners_only, edges, length, segments};
 use crate::sensor::Patch;
+use crate::tracking::course::Course;
 use crate::tracking::covered::planned_gaps;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
+use std::sync::Arc;
 
 /// Beyond this many strips, only the longest gaps are drawn.
 const MOST_GAPS: usize = 20_000;
@@ -20,10 +22,12 @@ const CHEVRON_SPACING: f64 = 6.0;
 const CHEVRON: f64 = 0.4;
 const MOST_CHEVRONS: f64 = 5000.0;
 
-/// `routes` are the corners of the plan's routes, as planned or as mended.
-pub fn markers(plan: &Plan, routes: &[Vec<Point>], header: &Header) -> MarkerArray {
+/// `courses` are those of the plan's routes, or what has become of them.
+pub fn markers(plan: &Plan, courses: &[Arc<Course>], header: &Header) -> MarkerArray {
     let layers = &plan.layers;
     let radius = layers.sensor.half_width();
+    let routes: &[_] =
+        &courses.iter().map(|own| corners_only(&own.poses, 1e-6 * radius)).collect::<Vec<_>>();
 
     let lines = Marker::LINE_LIST as i32;
     let to_map = |local| layers.frame.globalise(local);

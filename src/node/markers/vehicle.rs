@@ -3,8 +3,8 @@
 use super::flat::ribbons;
 use super::{Colour, LETTER, PLATE, Stack, rise_for};
 use crate::Pose;
+use crate::executive::Whereabouts;
 use crate::geometry::{Point, corners_only, direction, left_of, steps};
-use crate::node::guidance::Guidance;
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::Marker;
 
@@ -12,37 +12,20 @@ const VEHICLES: [Colour; 4] =
     [[0.75, 0.1, 0.45, 1.0], [0.0, 0.45, 0.35, 1.0], [0.42, 0.3, 0.0, 1.0], [0.35, 0.2, 0.75, 1.0]];
 const LEG: Colour = [1.0, 0.62, 0.0, 1.0];
 
-pub struct Whereabouts<'a> {
-    pub vehicle: usize,
-    pub is_one_of_several: bool,
-    pub pose: Option<Pose>,
-    pub guidance: &'a Guidance,
-}
-
-impl Whereabouts<'_> {
-    /// On a map that is so many metres `across`.
-    pub fn markers(&self, across: f64, header: &Header) -> Vec<Marker> {
-        let (size, colour) = (LETTER * across, VEHICLES[self.vehicle % VEHICLES.len()]);
-        let leg = corners_only(self.guidance.leg_ahead(), 1e-6 * size);
-        let hull = self.pose.map_or(Vec::new(), |pose| hull(pose, size));
-        let route_start =
-            self.guidance.active.as_ref().map(|active| active.follower.course.poses[0]);
-        let place = self.pose.map(|pose| pose.position()).or(route_start);
-        let name = if self.is_one_of_several {
-            format!("vehicle {}: ", self.vehicle)
-        } else {
-            String::new()
-        };
-        let words = format!("{name}{}\n{}", self.guidance.state().name(), self.guidance.message());
-
-        let mut stack = Stack::new(header, rise_for(size));
-        stack.add_flat("leg", LEG, &ribbons(steps(&leg), size / 4.0));
-        stack.add_flat("vehicle", colour, &hull);
-        let foot = place.map(|place| place + Point::y() * 1.2 * size);
-        stack.add_label("state", [colour, PLATE], size, foot, &words);
-        stack.markers.iter_mut().for_each(|marker| marker.id = self.vehicle as i32);
-        stack.markers
-    }
+/// On a map that is so many metres `across`.
+pub fn of_vehicle(
+    Whereabouts { vehicle, pose, place, leg, words }: &Whereabouts,
+    across: f64,
+    header: &Header,
+) -> Vec<Marker> {
+    let (size, colour) = (LETTER * across, VEHICLES[vehicle % VEHICLES.len()]);
+    let mut stack = Stack::new(header, rise_for(size));
+    stack.add_flat("leg", LEG, &ribbons(steps(&corners_only(leg, 1e-6 * size)), size / 4.0));
+    stack.add_flat("vehicle", colour, &pose.map_or(Vec::new(), |pose| hull(pose, size)));
+    let foot = place.map(|place| place + Point::y() * 1.2 * size);
+    stack.add_label("state", [colour, PLATE], size, foot, words);
+    stack.markers.iter_mut().for_each(|marker| marker.id = *vehicle as i32);
+    stack.markers
 }
 
 /// An arrowhead, or a diamond if the heading is not known, as anticlockwise triangles.

@@ -11,7 +11,7 @@ use timetables::{Driver, Rules};
 use crate::geometry::Point;
 use std::collections::VecDeque;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Traffic {
     /// For each vehicle, those still shut, in the order of its course.
     gates: Vec<VecDeque<Gate>>,
@@ -26,7 +26,7 @@ pub struct Gate {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Until {
-    /// By the node's clock.
+    /// By the job's clock.
     Time(f64),
     /// Another vehicle has got to a pose, or if it is not heard, it should have by this time.
     Passed { vehicle: usize, pose: usize, time: f64 },
@@ -70,6 +70,16 @@ impl Traffic {
             Until::Moved { vehicle } => Some(vehicle),
             Until::Time(_) | Until::Passed { .. } => None,
         })
+    }
+
+    /// The same gates, with every time so many `seconds` later.
+    pub fn delayed(mut self, seconds: f64) -> Self {
+        for gate in self.gates.iter_mut().flatten() {
+            if let Until::Time(time) | Until::Passed { time, .. } = &mut gate.until {
+                *time += seconds;
+            }
+        }
+        self
     }
 
     /// Takes `vehicle` out of the timetable.

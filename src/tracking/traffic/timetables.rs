@@ -142,7 +142,7 @@ impl Traffic {
         let budget = &Budget::start(&Progress::new(), SEARCH_SECONDS);
         let scheduler =
             Scheduler { ways: &ways, conflicts, may_hold: true, seed: rules.seed, budget };
-        // Gates do the work of a lateness, for those that can stop at them.
+        // A vehicle that can stop waits at each crossing, so it needs no margin of time.
         let timetable = scheduler.best(rules.can_stop.then_some(0.0))?;
 
         let mut traffic = Self::default();

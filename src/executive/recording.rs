@@ -1,0 +1,275 @@
+//! Keeps the logbook: records poses, tells which map it is, counts progress, and has it all saved.
+
+use super::brief::Brief;
+use super::transitions::JobTrigger;
+use super::work::Slot;
+use super::{CallId, Code, Effect, Executive, Header, Level, Outcome, Refusal};
+use crate::geometry::Point;
+use crate::tracking::covered::covered_cells;
+use crate::tracking::recorder::RecorderSettings;
+use crate::tracking::state_file::MapRecord;
+use crate::tracking::wall_pattern::{Change, WallPattern, could_be_driven_on};
+use crate::{Progress, Sensor, Settings};
+use std::sync::Arc;
+
+/// The share of its walls that may differ in the same map. After a restart, one that has either lost
+/// or gained more is another. While the node runs, one must have done both, since a map that is kept
+/// up to date loses and gains furniture; and while a job is under way, by the second share.
+const MOST_CHANGE: f64 = 0.15;
+const MOST_CHANGE_UNDER_WAY: f64 = 0.2;
+
+/// Which record a map belongs to.
+enum Identity {
+    Same,
+    /// With its record, if it has one.
+    Other(Option<Arc<MapRecord>>),
+}
+
+impl Executive {
+    /// The sensor that the vehicles are taken to have, and its half-swath. `None` until someone has
+    /// given a sensor radius, or a goal has shown a multibeam's.
+    fn sensor(&self) -> Option<(&Settings, f64)> {
+        let own = &self.parameters.planning;
+        let of_job =
+            self.job.as_ref().map(|job| (&job.brief.request.settings, job.first_plan.half_swath()));
+        let has_radius = self.parameters.has_radius && own.sensor != Sensor::Multibeam;
+        let of_first_goal = self.first_sensor.as_ref().map(|(settings, half)| (settings, *half));
+        of_job.or(has_radius.then_some((own, own.sensor_radius))).or(of_first_goal)
+    }
+
+    fn recording(&self) -> Option<RecorderSettings> {
+        let (settings, half_swath) =
+            self.sensor().filter(|_| !self.logbook.is_unsure_of_the_map)?;
+        Some(self.parameters.node.recording(settings, half_swath))
+    }
+
+    /// For a goal that is about to be planned.
+    pub(super) fn note_sensor(&mut self, brief: &Brief) {
+        if self.first_sensor.is_none() {
+            self.first_sensor = brief.half_swath.map(|half| (brief.request.settings.clone(), half));
+        }
+        self.logbook.is_unsure_of_the_map &= brief.free_space.is_empty();
+        self.record_early_poses();
+    }
+
+    pub(super) fn record_early_poses(&mut self) {
+        if let Some(recording) = self.recording() {
+            self.logbook.recorder.catch_up(recording);
+        }
+    }
+
+    pub(super) fn take_pose(&mut self, vehicle: usize) {
+        let frame = self.job_frame().or(self.inputs.map_frame()).map(str::to_owned);
+        let was_sparse = self.logbook.recorder.sparse_step().is_some();
+        if let Some(frame) = self.logbook.frame().map(str::to_owned).or(frame.clone())
+            && let Ok(pose) = self.view().pose_in(vehicle, &frame)
+        {
+            self.logbook.visit(vehicle, &frame, pose.position(), self.recording());
+        }
+        if !was_sparse && let Some(warning) = self.logbook.sparse_warning() {
+            self.log(Level::Warn, warning);
+        }
+        let unplaced = frame
+            .and_then(|frame| self.check_recording(vehicle, &frame).err())
+            .map(|fault| fault.message);
+        if let Some(why) = unplaced.as_ref().filter(|_| self.logbook.unplaced.is_none()) {
+            self.log(Level::Error, why);
+        }
+        self.logbook.unplaced = unplaced;
+        self.follow_pose(vehicle);
+    }
+
+    /// For the job's report.
+    pub(super) fn log_position(&mut self, vehicle: usize, position: Point) {
+        let is_wanted = self.state.is_active() && !self.parameters.node.report_folder.is_empty();
+        if let Some((recording, job)) =
+            self.recording().filter(|_| is_wanted).zip(self.job.as_mut())
+        {
+            job.log.visit(
+                vehicle,
+                position,
+                self.clock.ros(),
+                !self.logbook.recorder.is_paused(),
+                recording,
+            );
+        }
+    }
+
+    /// Fails if the vehicle has a place in `frame`, and none in the frame of the record.
+    pub(super) fn check_recording(&self, vehicle: usize, frame: &str) -> Result<(), Refusal> {
+        let is_placed = |frame: &str| self.view().pose_in(vehicle, frame).is_ok();
+        match self.logbook.frame() {
+            Some(own) if own != frame && !is_placed(own) && is_placed(frame) => {
+                self.logbook.check_frame(frame)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn reset_coverage(&mut self) -> String {
+        self.logbook.reset();
+        self.works.abandon(Slot::Tally);
+        self.job.iter_mut().for_each(|job| {
+            (job.covered, job.earlier_tracks) = (vec![0.0; job.covered.len()], Arc::default())
+        });
+        // An audit that began before would judge the job by what has been forgotten.
+        self.audit_again();
+        self.every_second();
+        "coverage is reset".into()
+    }
+
+    pub(super) fn pause_recording(&mut self, is_paused: bool) -> String {
+        self.logbook.recorder.set_paused(is_paused);
+        let message = if is_paused { "recording is paused" } else { "recording goes on" };
+        self.log(Level::Info, message);
+        message.into()
+    }
+
+    pub(super) fn compare_maps(&mut self) {
+        let revision = self.inputs.map_revision;
+        if self.logbook.compared_revision == revision || self.works.is_busy(Slot::MapComparison) {
+            return;
+        }
+        // A record in another frame is refused for that.
+        let is_comparable =
+            self.inputs.map_frame().is_some_and(|frame| self.logbook.check_frame(frame).is_ok());
+        let map = self
+            .inputs
+            .world()
+            .ok()
+            .filter(|_| is_comparable)
+            .and_then(|world| world.grid().cloned());
+        let (known, others) = (self.logbook.walls().cloned(), self.logbook.other_maps());
+        let is_the_first = self.logbook.compared_revision == 0 || self.logbook.is_unsure_of_the_map;
+        let tracks = if known.is_none() && is_the_first {
+            self.logbook.record().tracks()
+        } else {
+            Vec::new()
+        };
+        let most = if self.state.is_active() { MOST_CHANGE_UNDER_WAY } else { MOST_CHANGE };
+        let compare = move |_: &Progress| {
+            let map = map.ok_or_else(|| Refusal::new(Code::NoMap, "the map cannot be compared"))?;
+            let walls = WallPattern::of(&map);
+            let is_same = match known.map(|known| known.change_to(&walls)) {
+                Some(Change { gone, new }) if is_the_first => gone.max(new) <= MOST_CHANGE,
+                Some(Change { gone, new }) => gone.min(new) <= most,
+                None => could_be_driven_on(&tracks, &map),
+            };
+            let fits = |other: &Arc<MapRecord>| match &other.walls {
+                Some(known) => Some(known.change_to(&walls))
+                    .is_some_and(|own| own.gone.max(own.new) <= MOST_CHANGE),
+                None => could_be_driven_on(&other.tracks, &map),
+            };
+            let identity = if is_same {
+                Identity::Same
+            } else {
+                Identity::Other(others.into_iter().rfind(fits))
+            };
+            Ok((walls, identity))
+        };
+        self.works.start(Slot::MapComparison, compare, move |this, outcome| {
+            this.logbook.compared_revision = revision;
+            outcome.into_iter().for_each(|(walls, identity)| this.take_identity(walls, identity));
+            this.retry_pending();
+        });
+    }
+
+    fn take_identity(&mut self, walls: WallPattern, identity: Identity) {
+        if let Identity::Other(record) = identity {
+            let message =
+                "this is another map; what was done on the last one is kept for when it comes back";
+            self.log(Level::Warn, message);
+            self.job.iter_mut().for_each(|job| job.is_its_map_gone = true);
+            self.abort_job(Outcome::Aborted, Refusal::new(Code::FrameMismatch, message));
+            self.forget_job();
+            self.move_job(JobTrigger::ChangeMap);
+            self.logbook.turn_to(record.as_ref());
+            self.logbook.map_number += 1;
+            self.take_up_stored_job();
+        }
+        self.logbook.set_walls(walls);
+        self.logbook.is_unsure_of_the_map = false;
+    }
+
+    /// Once a second.
+    pub(super) fn keep_the_record(&mut self) {
+        self.record_early_poses();
+        self.tally();
+        self.paint_covered_grid();
+        if self.state.is_active() {
+            self.store_job();
+        }
+        self.logbook.wants_saving = true;
+    }
+
+    fn tally(&mut self) {
+        let revision = Some(self.logbook.revision());
+        let is_due = self.logbook.tallied != revision && !self.works.is_busy(Slot::Tally);
+        let Some(scope) = self.job.as_ref().filter(|_| is_due).map(|job| job.scope.clone()) else {
+            return;
+        };
+        let record = self.logbook.record().clone();
+        self.works.start(
+            Slot::Tally,
+            move |_| Ok(scope.covered_percents(&record)),
+            move |this, outcome| {
+                this.logbook.tallied = revision;
+                this.job.iter_mut().zip(outcome).for_each(|(job, covered)| job.covered = covered);
+            },
+        );
+    }
+
+    fn paint_covered_grid(&mut self) {
+        let painted = Some((self.logbook.revision(), self.inputs.map_revision));
+        let is_due = self.logbook.painted != painted && !self.works.is_busy(Slot::CoveredGrid);
+        let is_known = self.logbook.compared_revision > 0 && !self.logbook.is_unsure_of_the_map;
+        let frame = self
+            .inputs
+            .map_frame()
+            .filter(|frame| is_due && is_known && self.logbook.check_frame(frame).is_ok());
+        let (Some(frame), Ok(mut world)) = (frame.map(str::to_owned), self.inputs.world()) else {
+            return;
+        };
+        world.depths = self
+            .job
+            .as_ref()
+            .filter(|job| job.brief.frame == frame)
+            .and_then(|job| job.brief.depths.clone());
+        let settings =
+            self.sensor().map_or(&self.parameters.planning, |(settings, _)| settings).clone();
+        let (tracks, map_number) = (self.logbook.record().tracks(), self.logbook.map_number);
+        let paint = move |_: &Progress| {
+            Ok(covered_cells(&world, &tracks, &settings).map(|(map, cells)| (map.clone(), cells)))
+        };
+        let compared = self.inputs.map_revision;
+        self.works.start(Slot::CoveredGrid, paint, move |this, outcome| {
+            // Until then, the map may yet turn out to be another.
+            if this.logbook.compared_revision >= compared && this.logbook.map_number == map_number {
+                this.logbook.painted = painted;
+                let header = Header { stamp: this.clock.stamp(), frame };
+                this.effects.extend(
+                    outcome.ok().flatten().map(|(map, cells)| Effect::Covered(header, map, cells)),
+                );
+            }
+        });
+    }
+
+    pub(super) fn reply_once_saved(&mut self, call: CallId, message: &str) {
+        self.logbook.unsaved_answers.push((call, message.into()));
+    }
+
+    pub(super) fn save_if_due(&mut self) {
+        self.effects.extend(self.logbook.begin_saving().map(|saved| Effect::Save(Box::new(saved))));
+        if !self.logbook.is_saving() {
+            let answers = self.logbook.unsaved_answers.drain(..);
+            self.effects.extend(answers.map(|(call, message)| Effect::Reply(call, Ok(message))));
+        }
+    }
+
+    pub(super) fn take_saved(&mut self, outcome: Result<(), String>) {
+        let (answers, news) = self.logbook.end_saving(outcome);
+        self.effects
+            .extend(answers.into_iter().map(|(call, message)| Effect::Reply(call, Ok(message))));
+        news.into_iter().for_each(|fault| self.log(Level::Error, fault));
+    }
+}

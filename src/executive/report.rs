@@ -1,0 +1,89 @@
+//! The page that tells of a job once it has ended. It is the one that `score` writes.
+
+use super::Executive;
+use crate::formats::write_plan;
+use crate::outcome::{Left, Provenance};
+use crate::pipeline::score;
+use crate::route::Trace;
+use crate::tracking::job_log::JobLog;
+use crate::tracking::leftover::Leftover;
+use crate::{Driven, Request, Settings, Time, World};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::SystemTime;
+
+const MOST_LISTED: usize = 100;
+
+pub struct Report {
+    folder: PathBuf,
+    world: World,
+    request: Request,
+    earlier_tracks: Arc<Vec<Driven>>,
+    log: JobLog,
+    remarks: Vec<String>,
+}
+
+impl Executive {
+    /// `None` if no report is asked for. `ground` is the latest, if it can be had.
+    pub(super) fn report(
+        &self,
+        ground: Option<&(World, Request)>,
+        epilogue: &str,
+    ) -> Option<Report> {
+        let folder =
+            Some(&self.parameters.node.report_folder).filter(|folder| !folder.is_empty())?;
+        let job = self.job.as_ref()?;
+        let (world, request) =
+            ground.cloned().unwrap_or((job.first_world.clone(), job.brief.request.clone()));
+        let remarks = [epilogue.to_owned()].into_iter().chain(self.logbook.warnings()).collect();
+        let (earlier_tracks, log) = (job.earlier_tracks.clone(), job.log.clone());
+        Some(Report { folder: folder.into(), world, request, earlier_tracks, log, remarks })
+    }
+}
+
+impl Report {
+    /// Slow. Gives the file's path, or why there is none.
+    pub fn write(self, leftover: &Leftover) -> Result<String, String> {
+        let traces: Vec<Trace> = self.log.traces();
+        if traces.is_empty() {
+            return Err("no pose was heard during the job".into());
+        }
+        // A track has waits and detours that no limit on a plan allowed for.
+        let settings = Settings {
+            vehicles: traces.len() as u8,
+            time_limit: None,
+            endurance: None,
+            departure: None,
+            latest_departure: None,
+            ..self.request.settings.clone()
+        };
+        let request = Request {
+            driven: self.earlier_tracks.to_vec(),
+            other_starts: Vec::new(),
+            settings,
+            ..self.request.open()
+        };
+        let mut plan =
+            score(&self.world, &request, &traces, None).map_err(|error| error.to_string())?;
+        let left = leftover.gaps.iter().take(MOST_LISTED);
+        let left = left.map(|gap| Left {
+            words: format!("left: {gap}"),
+            place: gap.place,
+            area: gap.area,
+        });
+        plan.provenance = Provenance { command: None, remarks: self.remarks, left: left.collect() };
+
+        let now = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64();
+        let stem = format!("job-{}", Time::from_unix_seconds(now)).replace(':', "-");
+        let mut names = (1..).map(|copy| {
+            if copy == 1 { format!("{stem}.html") } else { format!("{stem}-{copy}.html") }
+        });
+        let path = self
+            .folder
+            .join(names.find(|name| !self.folder.join(name).exists()).unwrap_or_default());
+        std::fs::create_dir_all(&self.folder)
+            .map_err(|error| format!("report_folder {}: {error}", self.folder.display()))?;
+        write_plan(&plan, &path).map_err(|error| error.to_string())?;
+        Ok(path.display().to_string())
+    }
+}
