@@ -87,6 +87,7 @@ def test_someone_in_the_only_door_for_two_minutes(start):
     job = start(person=[6.1, 3.5, 6.1, 3.5, 2.5, 120.0])
     assert Progress.WAITING in assert_covered(job, 2.0)
     assert np.isfinite(job.log()[:, 2]).sum() >= 1190
+    assert any("waiting for an obstacle" in progress.message for progress in job.stack.progress)
 
 
 def test_someone_who_paces_the_hall(start):

@@ -93,7 +93,10 @@ impl Executive {
             is_its_map_gone: false,
             latest_plan: plan.clone(),
             scope: planned.scope.clone(),
-            covered: planned.covered.clone(),
+            covered: match planned.generation == self.logbook.record().generation {
+                true => planned.covered.clone(),
+                false => vec![0.0; planned.covered.len()],
+            },
             ends: planned.routes.iter().enumerate().map(end).collect(),
             gates: planned.gates.delayed(self.clock.job_time_of(brief.not_before)),
             following: None,

@@ -41,6 +41,8 @@ pub struct Planned {
     pub scope: Arc<JobScope>,
     /// See `JobStatus::covered`.
     pub covered: Vec<f64>,
+    /// That of the record which `covered` was counted on.
+    pub generation: u64,
     pub world: World,
     pub map_number: u64,
 }
@@ -88,6 +90,7 @@ impl Order {
         Ok(Planned {
             gates: Gates::as_planned(&routes, &self.node),
             covered: scope.covered_percents(&self.record),
+            generation: self.record.generation,
             scope: scope.into(),
             answer: answer.into(),
             world: self.world,

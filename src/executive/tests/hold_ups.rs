@@ -58,7 +58,7 @@ fn someone_in_the_only_door_loses_no_room_whichever_side_the_robot_is_on() {
         rig.floor.people = [-0.3, 0.3].map(|aside| Floor::DOOR + Point::y() * aside).into();
         rig.until(|rig| rig.status() == Status::Waiting);
         rig.run(120.0);
-        assert!(rig.job().state.is_active(), "{:#?}", rig.heard.log);
+        assert!(rig.job().state.is_active());
         rig.floor.people.clear();
         assert_whole(&mut rig, id);
         assert!(
@@ -82,7 +82,7 @@ fn other_work_is_done_meanwhile() {
     assert!(before < 35.0 && rig.progress(0).covered_percent > 46.0, "{before}");
     // It stops 2 m short of its clearance from the person.
     let is_at_the_door = (rig.robots[0].place - Floor::DOOR).norm() < 3.0;
-    assert!(rig.status() == Status::Waiting && is_at_the_door, "{:#?}", rig.heard.log);
+    assert!(rig.status() == Status::Waiting && is_at_the_door);
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn what_never_goes_is_given_up_in_the_end_and_the_job_can_be_continued() {
         let (id, _) = rig.begin();
         let seconds = rig.until(|rig| !rig.job().state.is_active());
         let result = rig.result(id);
-        assert!((300.0..700.0).contains(&seconds), "{seconds}: {:#?}", rig.heard.log);
+        assert!((300.0..700.0).contains(&seconds), "{seconds}");
         assert!(
             result.left[0].reason == Reason::GivenUp && result.left[0].area > 30.0,
             "{result:?}"

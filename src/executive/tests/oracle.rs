@@ -141,15 +141,17 @@ fn check_record(rig: &mut Rig) {
     let logbook = &rig.executive.logbook;
     for (index, was_seen) in rig.oracle.kept[0].seen.iter_mut().enumerate() {
         let place = Point::new((index % 6) as f64 * 2.0 + 1.0, (index / 6) as f64 * 2.0 + 1.0);
-        let is_on_another_map = || {
-            let is_near = |track: &crate::Driven| {
-                segments(&track.line())
-                    .any(|step| step.squared_distance_to(place) < RADIUS * RADIUS)
-            };
-            logbook.other_maps().iter().any(|other| other.tracks.iter().any(is_near))
-        };
         let is_seen = logbook.record().has_seen(place);
-        assert!(!*was_seen || is_seen || is_on_another_map(), "the record has lost {place}");
+        if *was_seen && !is_seen {
+            // It may be on another map. The record's cells are a tenth of the radius wide.
+            let others = logbook.other_maps().into_iter().flat_map(|other| other.tracks.clone());
+            let is_near = |track: crate::Driven| {
+                segments(&track.line())
+                    .any(|step| step.squared_distance_to(place).sqrt() < 1.1 * RADIUS)
+            };
+            let mut tracks = others.chain(logbook.record().tracks());
+            assert!(tracks.any(is_near), "the record has lost {place:?}");
+        }
         let round = [Point::x(), Point::y(), -Point::x(), -Point::y()]
             .map(|way| place + way * RADIUS / 2.0);
         *was_seen =

@@ -114,6 +114,7 @@ impl Rig {
     pub fn restart(&mut self) {
         let saved = self.file.as_deref().map_or(Ok(Saved::default()), Saved::decode);
         self.executive = Executive::new(self.parameters.clone(), Ok(saved.unwrap()), str::to_owned);
+        self.heard.log.push("restarted".into());
         self.errands.clear();
         self.oracle.restart();
         self.robots.iter_mut().for_each(|robot| robot.last_heard = None);
@@ -121,6 +122,9 @@ impl Rig {
     }
 
     pub fn send(&mut self, event: Event) {
+        if let Event::Call(_, service) = &event {
+            self.heard.log.push(format!("called {service:?}"));
+        }
         self.oracle.note(&event);
         for effect in self.executive.step(event, self.now) {
             self.oracle.witness(&effect);
@@ -250,8 +254,7 @@ impl Rig {
     pub fn until(&mut self, mut is_so: impl FnMut(&mut Self) -> bool) -> f64 {
         let mut seconds = 0.0;
         while !is_so(self) {
-            let log = &self.heard.log[self.heard.log.len().saturating_sub(20)..];
-            assert!(seconds < PATIENCE, "gave up waiting: {:?}\n{log:#?}", self.heard.job);
+            assert!(seconds < PATIENCE, "gave up waiting: {:?}", self.heard.job);
             self.tick();
             seconds += PERIOD.as_secs_f64();
         }
@@ -356,6 +359,15 @@ impl Rig {
         let seen =
             places.iter().filter(|&place| track().any(|at| (at - place).norm() <= RADIUS + 0.01));
         100.0 * seen.count() as f64 / places.len() as f64
+    }
+}
+
+/// A failure shows what led up to it.
+impl Drop for Rig {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            println!("{:#?}", &self.heard.log[self.heard.log.len().saturating_sub(20)..]);
+        }
     }
 }
 
