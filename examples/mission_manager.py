@@ -101,10 +101,12 @@ def follow(node: Node) -> None:
     while rclpy.ok() and not finished.done():
         rclpy.spin_once(node, timeout_sec=0.1)
         if select.select([sys.stdin], [], [], 0)[0]:
-            if not sys.stdin.readline():
+            line = sys.stdin.readline()
+            if not line:
                 break
-            is_paused = not is_paused
-            ask(node, SetBool, "pause", data=is_paused)
+            if line.isspace():
+                is_paused = not is_paused
+                ask(node, SetBool, "pause", data=is_paused)
 
     result = result_of(node, finished)
     print(f"{result.covered_percent:.2f} % covered", end=" ")

@@ -15,7 +15,8 @@ use crate::{Plan, Polygon, Progress, Request, World};
 use std::sync::Arc;
 
 pub const ARRIVED: &str = "the route has been driven; waiting for the others";
-const MOST_LISTED: usize = 100;
+/// Of the places that were left.
+pub const MOST_LISTED: usize = 100;
 
 /// All that it takes to find what a job has left.
 struct Audit {

@@ -113,8 +113,9 @@ impl Executive {
         self.logbook.forget_what_was_shown();
         for (index, route) in planned.routes.iter().enumerate() {
             self.vehicles[route.vehicle].spent = brief.request.underway(index).spent;
-            self.set_out(ActiveRoute { safe_on, ..route.clone() });
         }
+        let checked = |route: &ActiveRoute| ActiveRoute { safe_on, ..route.clone() };
+        self.set_out(planned.routes.iter().map(checked).collect());
         self.store_job();
     }
 

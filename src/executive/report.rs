@@ -1,6 +1,7 @@
 //! The page that tells of a job once it has ended. It is the one that `score` writes.
 
 use super::Executive;
+use super::ending::MOST_LISTED;
 use crate::formats::write_plan;
 use crate::outcome::{Left, Provenance};
 use crate::pipeline::score;
@@ -12,7 +13,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::SystemTime;
 
-const MOST_LISTED: usize = 100;
+const RIM: &str = "this page counts as missed the rim that tracking_error keeps out of reach, which \
+                   the job's own percentage leaves out";
 
 pub struct Report {
     folder: PathBuf,
@@ -35,7 +37,9 @@ impl Executive {
         let job = self.job.as_ref()?;
         let (world, request) =
             ground.cloned().unwrap_or((job.first_world.clone(), job.brief.request.clone()));
-        let remarks = [epilogue.to_owned()].into_iter().chain(self.logbook.warnings()).collect();
+        let rim = (request.settings.tracking_error > 0.0).then(|| RIM.into());
+        let remarks = [epilogue.to_owned()].into_iter().chain(rim);
+        let remarks = remarks.chain(self.logbook.warnings()).collect();
         let (earlier_tracks, log) = (job.earlier_tracks.clone(), job.log.clone());
         Some(Report { folder: folder.into(), world, request, earlier_tracks, log, remarks })
     }

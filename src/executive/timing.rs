@@ -91,13 +91,13 @@ impl Executive {
         }
         for Proposal { route, purpose } in proposals {
             match purpose {
-                Purpose::Replan => self.set_out(route),
+                Purpose::Replan => self.set_out(vec![route]),
                 Purpose::Repair { unchanged, cause } => {
                     self.switch_to_repair(route, unchanged, &cause)
                 }
                 Purpose::NextTrip(call) => {
                     self.vehicles[route.vehicle].spent = 0.0;
-                    self.set_out(route);
+                    self.set_out(vec![route]);
                     self.effects.push(Effect::Reply(call, Ok("the next trip has begun".into())));
                 }
             }

@@ -153,8 +153,16 @@ impl Vehicle {
 }
 
 impl Executive {
-    /// Its first leg goes out once it is known that nothing holds it.
-    pub(super) fn set_out(&mut self, route: ActiveRoute) {
+    /// Their first legs go out once it is known that nothing holds them.
+    pub(super) fn set_out(&mut self, routes: Vec<ActiveRoute>) {
+        let numbers: Vec<_> = routes.iter().map(|route| route.vehicle).collect();
+        routes.into_iter().for_each(|route| self.hand_over(route));
+        // A silent localiser may send no pose until the vehicle moves.
+        numbers.into_iter().for_each(|number| self.follow_pose(number));
+        self.hold_for_pause_and_poses();
+    }
+
+    fn hand_over(&mut self, route: ActiveRoute) {
         let number = route.vehicle;
         let is_unchecked = route.safe_on != self.inputs.revision || self.inputs.has_costmaps();
         self.job.iter_mut().for_each(|job| job.latest_plan = route.plan.clone());
@@ -168,9 +176,6 @@ impl Executive {
         vehicle.leg.begin_a_new_route();
         (vehicle.hold_up, vehicle.failed_replan, vehicle.halted_since) = (None, None, None);
         vehicle.is_next_trip_outdated = false;
-        // A silent localiser may send no pose until the vehicle moves.
-        self.follow_pose(number);
-        self.hold_for_pause_and_poses();
     }
 
     /// Takes the route of `vehicle` away, with all work on it, if `trigger` means anything in its state.
