@@ -113,6 +113,7 @@ def test_a_fleet_has_a_path_for_each_vehicle(stack):
     second = stack.listen(Path, "vehicle_1/coverage_path")
     result = stack.plan(starts=[pose(1.0, 1.0), pose(9.0, 7.0)], turn_radius=0.3, any_heading=True)
     assert stack.until(lambda: second) == [result.routes[1].path]
-    assert result.metrics.duration == max(route.waypoints[-1].time for route in result.routes)
+    last_home = max(route.waypoints[-1].time for route in result.routes)
+    assert result.metrics.duration == pytest.approx(last_home, abs=1e-9)
     stack.plan()
     stack.until(lambda: not second[-1].poses)

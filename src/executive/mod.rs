@@ -148,6 +148,8 @@ impl Executive {
     fn settle(&mut self) {
         self.compare_maps();
         self.hold_for_pause_and_poses();
+        // A replan waits for these, and what follows may then upset their timetable.
+        self.time_proposals();
         if !self.logbook.is_paused {
             self.answer_obstructions();
             self.answer_hold_ups();
