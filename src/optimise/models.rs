@@ -76,7 +76,7 @@ impl Models {
             longest_swung: if even_lanes { LONGEST_SWUNG_OF_EVEN_LANES } else { LONGEST_SWUNG },
             slightest_moved: if is_straight { WIDEST_BEND_OF_A_LANE } else { 0.0 },
             keeps_visits_seen: false,
-            minds_loops: self.is_rigid(),
+            minds_loops: !self.motion.turns_on_the_spot && !is_straight,
         }
     }
 

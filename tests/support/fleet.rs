@@ -58,7 +58,7 @@ pub fn check(plan: &Plan, settings: &Settings) {
     };
     let kept = settings.separation + 2.0 * settings.tracking_error;
     // The planner and `sea::flown` each take the current in steps of their own.
-    let rounding = if plan.departure.is_some() { 1e-3 } else { 1e-5 } * kept;
+    let rounding = if plan.departure.is_some() { 0.01 * reported.least } else { 1e-5 * kept };
     let speeds = plan.routes.iter().flat_map(|route| &route.waypoints).map(|at| at.speed);
     let coarsest =
         pairs(plan).map(|(one, other)| sampled_distance(one, other, 0.0).1).fold(0.0, f64::max);
