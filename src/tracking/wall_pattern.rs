@@ -6,8 +6,6 @@ use crate::{Driven, Grid};
 
 /// The most cells along a pattern's side.
 const SIDE: usize = 256;
-/// In cells of the coarser pattern: how far a wall may move and still be the same.
-const DRIFT: f64 = 1.5;
 /// A cell of a map is solid from here up, which suits costmaps too.
 const LEAST_SOLID: i8 = 99;
 /// The share of a record that may lie in walls, by the errors of its poses.
@@ -67,14 +65,17 @@ impl WallPattern {
     fn share_missing_from(&self, other: &Self) -> f64 {
         let (own, step) = (&self.0, other.0.resolution());
         let (frame, other_frame) = (own.frame(), other.0.frame());
-        let reach = (DRIFT * own.resolution().max(step) / step).min(SIDE as f64) as i32;
+        // A wall that has moved by a cell of the coarser pattern is still the same.
+        let reach = (own.resolution() / step).ceil().min(SIDE as f64) as i32;
         let (mut compared, mut missing) = (0, 0);
         for (index, &kind) in own.cells().iter().enumerate().filter(|(_, kind)| **kind >= EDGE) {
             let centre = Point::new((index % own.width()) as f64, (index / own.width()) as f64);
             let place =
                 other_frame.localise(frame.globalise(centre.add_scalar(0.5) * own.resolution()));
+            // From a cell's edge, a step could skip a cell by rounding.
+            let middle = (place / step).map(f64::floor).add_scalar(0.5);
             let at =
-                |x: i32, y: i32| other.0.cell_at(place + Point::new(x.into(), y.into()) * step);
+                |x: i32, y: i32| other.0.cell_at((middle + Point::new(x.into(), y.into())) * step);
             if at(0, 0).is_some_and(|kind| kind != UNKNOWN) {
                 let is_kept =
                     || (-reach..=reach).any(|x| (-reach..=reach).any(|y| at(x, y) >= Some(EDGE)));
