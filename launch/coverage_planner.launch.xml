@@ -25,6 +25,9 @@
     <set_remap from="clicked_point" to="$(var point_topic)"/>
 
     <node pkg="coverage_planner" exec="coverage_planner_node" name="coverage_planner" output="screen">
+      <!-- By default glibc keeps what each thread has freed, and memory creeps up. -->
+      <env name="MALLOC_ARENA_MAX" value="1"/>
+      <env name="MALLOC_MMAP_THRESHOLD_" value="131072"/>
       <param from="$(var params_file)"/>
       <param name="use_sim_time" value="$(var use_sim_time)"/>
     </node>

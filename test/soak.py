@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from xml.etree import ElementTree
 
 import conftest  # noqa: F401  (keeps DDS on loopback)
 import numpy as np
@@ -36,6 +37,12 @@ def hall(variant):
         cells[row : row + 30, 150:850] = 100
     cells[0, 0] = 100 * (variant % 2)
     return grid(cells, resolution=0.05)
+
+
+def as_launched():
+    """The variables that the launch file gives the node."""
+    launch = ElementTree.parse(Path(__file__).parents[1] / "launch/coverage_planner.launch.xml")
+    return {variable.get("name"): variable.get("value") for variable in launch.iter("env")}
 
 
 def seconds(stamp):
@@ -152,8 +159,8 @@ def main():
     rclpy.init()
     stack = Stack("/soak")
     try:
-        quiet = {"stderr": subprocess.DEVNULL}
-        stack.start_planner(options=quiet, sensor_radius=0.6, clearance=0.3, pose_spacing=2.0)
+        options = {"stderr": subprocess.DEVNULL, "env": os.environ | as_launched()}
+        stack.start_planner(options=options, sensor_radius=0.6, clearance=0.3, pose_spacing=2.0)
         stack.plan_until(Result.NONE, backend="mst")
         kinds = random.Random(0).choices(
             ["bad", "cancel", "preempt", "replan"], [9, 6, 3, 2], k=count
