@@ -122,6 +122,26 @@
     # 100.
     sensor_sharpness: 10.0
 
+    # With readings: what the detector counts where there is no source. Give auto or a number from
+    # 1e-9 to 1e9 1/s.
+    background: auto
+
+    # With readings: what the weakest source of interest adds to that at the sensor radius. Give
+    # auto or a number from 1e-9 to 1e9 1/s.
+    source_rate: auto
+
+    # With readings: the detector's height above the source; auto is a quarter of the sensor radius.
+    # Give auto or a number from 1e-6 to 1e9 m.
+    standoff: auto
+
+    # With readings: the distance that absorbs all but 1/e of the signal; auto absorbs none. Give
+    # auto or a number from 1e-6 to 1e9 m.
+    attenuation: auto
+
+    # With readings: the search ends once the source is placed this well; auto is a quarter of the
+    # sensor radius. Give auto or a number from 1e-6 to 1e9 m.
+    locate_within: auto
+
     # A multibeam's whole opening angle. Give a number from 1 to 170 degrees.
     fan_angle: 120.0
 

@@ -17,6 +17,7 @@
 //! ```
 
 mod backends;
+mod belief;
 #[doc(hidden)]
 pub mod benchmark;
 #[doc(hidden)]

@@ -21,6 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["task"],
     &["measure"],
     &["route"],
+    &["belief"],
     &["world"],
     &["sensor", "vehicle"],
     &["request", "progress"],

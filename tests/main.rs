@@ -22,6 +22,7 @@ mod release;
 mod safety;
 mod search;
 mod sensors;
+mod sources;
 mod straying;
 mod support;
 mod turning;

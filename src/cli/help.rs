@@ -4,7 +4,7 @@ use clap::Arg;
 
 /// Each heading, with the names of its arguments in the order that they are listed.
 #[rustfmt::skip]
-const SUBJECTS: [(&str, &[&str]); 9] = [
+const SUBJECTS: [(&str, &[&str]); 10] = [
     ("The job", &[
         "random", "plan", "start", "end", "open", "area", "keep-out", "coverage", "resume", "sliver_width",
     ]),
@@ -26,6 +26,9 @@ const SUBJECTS: [(&str, &[&str]); 9] = [
         "vehicles", "split", "separation", "lateness", "endurance", "turnaround",
     ]),
     ("Searching", &["prior", "time_limit", "detection_rate", "sensor_sharpness"]),
+    ("Finding a source", &[
+        "readings", "background", "source_rate", "standoff", "attenuation", "locate_within",
+    ]),
     ("The method", &["backend", "angle", "laps", "turn_cost", "metric", "planning_time", "seed"]),
 ];
 

@@ -6,9 +6,7 @@ use super::summary::warn;
 use crate::formats::{self, ChartOptions, Expected, FileError, Inputs, Loaded, Map, MapOptions};
 use crate::geometry::Point;
 use crate::route::{StepState, Trace};
-use crate::{
-    DepthUnit, Driven, Georeference, PlanError, Pose, Request, Sensor, Settings, Vertical,
-};
+use crate::{DepthUnit, Driven, Georeference, PlanError, Request, Sensor, Settings, Vertical};
 use clap::ArgMatches;
 use std::path::{Path, PathBuf};
 
@@ -112,12 +110,12 @@ pub fn request(arguments: &ArgMatches, settings: Settings, map: &Map) -> Result<
     Ok(request)
 }
 
-/// Adds what the logs of `--resume` have seen to `request`, and gives each vehicle's last fix.
+/// Adds what the logs of `--resume` have seen to `request`, and gives those logs.
 pub fn add_driven(
     arguments: &ArgMatches,
     map: &Map,
     request: &mut Request,
-) -> Result<Vec<Pose>, FileError> {
+) -> Result<Vec<Trace>, FileError> {
     let (files, settings): (Vec<_>, _) = (paths(arguments, "resume").collect(), &request.settings);
     let traces = warned(map.traces(&files, Expected::Driven, settings.vehicles)?);
     let driven = |line: &[Point]| {
@@ -126,9 +124,7 @@ pub fn add_driven(
     request
         .driven
         .extend(traces.iter().flat_map(|trace| trace.lines(StepState::is_sensing)).map(driven));
-    let last_fix = |trips: &[Trace]| trips[trips.len() - 1].last();
-    let fixes = traces.chunk_by(|a, b| a.vehicle == b.vehicle).map(last_fix);
-    Ok(fixes.map(|fix| Pose::new(fix.x, fix.y)).collect())
+    Ok(traces)
 }
 
 /// Gives `map` the depths and the currents round the job, once its ends are known, and round any

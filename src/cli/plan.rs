@@ -1,6 +1,7 @@
 //! `coverage-planner plan`.
 
 use super::{Failure, arguments, help, inputs, summary};
+use crate::route::Trace;
 use crate::{Ending, Plan, PlanError, Pose, Progress, Request, World, formats};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -23,6 +24,9 @@ pub fn command() -> Command {
             .action(ArgAction::SetTrue)
             .help("End wherever the work is done, not at the start"),
         arguments::numbers("end", "X,Y", 2, 2).conflicts_with("open").help("End here, not at the start"),
+        arguments::path("readings", "A detector's counts so far, as a table; the route turns aside for a source, and stops once it is placed")
+            .long("readings")
+            .value_name("FILE"),
         arguments::outputs(),
     ];
     Command::new("plan")
@@ -40,13 +44,16 @@ pub fn command() -> Command {
 pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     let outputs = inputs::checked_outputs(flags, formats::check_output)?;
     let (mut map, mut request) = inputs::map_and_request(flags)?;
-    let last_fixes = inputs::add_driven(flags, &map, &mut request)?;
+    let driven = inputs::add_driven(flags, &map, &mut request)?;
+    for path in arguments::paths(flags, "readings") {
+        request.readings = Some(inputs::warned(map.readings(path, &driven)?).into());
+    }
     for typed in flags.get_many::<Vec<f64>>("start").into_iter().flatten() {
         let [x, y] = map.position("the start", [typed[0], typed[1]])?;
         request.other_starts.push(Pose { x, y, yaw: typed.get(2).copied() });
     }
     if request.other_starts.is_empty() {
-        request.other_starts = resumed_starts(last_fixes, request.settings.vehicles.into())?;
+        request.other_starts = resumed_starts(&driven, request.settings.vehicles.into())?;
     }
     request.start = (!request.other_starts.is_empty()).then(|| request.other_starts.remove(0));
     request.ending = match arguments::pair(flags, "end") {
@@ -70,8 +77,11 @@ pub fn run(flags: &ArgMatches) -> Result<(), Failure> {
     Ok(summary::save(&mut plan, &outputs)?)
 }
 
-/// Where so many `vehicles` go on from, if those in the logs have these `last_fixes`.
-fn resumed_starts(mut last_fixes: Vec<Pose>, vehicles: usize) -> Result<Vec<Pose>, Failure> {
+/// Where so many `vehicles` go on from: the last fix of each that has `driven`.
+fn resumed_starts(driven: &[Trace], vehicles: usize) -> Result<Vec<Pose>, Failure> {
+    let last_fix = |trips: &[Trace]| trips[trips.len() - 1].last();
+    let fixes = driven.chunk_by(|a, b| a.vehicle == b.vehicle).map(last_fix);
+    let mut last_fixes: Vec<_> = fixes.map(|fix| Pose::new(fix.x, fix.y)).collect();
     match (last_fixes.len(), vehicles) {
         (logged @ 2.., 1) => {
             summary::warn(&[format!(

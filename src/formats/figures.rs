@@ -1,5 +1,6 @@
 //! A plan's figures in words, for the command line and the page.
 
+use crate::belief::Estimate;
 use crate::measure::Straying;
 use crate::settings::Elapsed;
 use crate::{Metrics, Plan, Route, Separation, Time};
@@ -16,6 +17,7 @@ pub fn outcome(plan: &Plan) -> String {
         plan.metrics;
     let unreachable = 100.0 * unreachable_area / (unreachable_area + coverable_area);
     let achieved = match plan.layers.is_weighted {
+        _ if plan.estimate.as_ref().is_some_and(|source| source.is_found) => "Source found".into(),
         true => format!("{:.2} % chance of detection", 100.0 * detection_probability),
         false => format!("{missed_percent:.2} % missed"),
     };
@@ -25,6 +27,7 @@ pub fn outcome(plan: &Plan) -> String {
 /// Each with its name.
 pub fn rows(plan: &Plan) -> Vec<(String, String)> {
     let mut rows = of_the_whole(plan);
+    rows.extend(plan.estimate.iter().flat_map(of_the_source));
     if let Some(separation) = &plan.separation {
         rows.push(("least separation", of_the_separation(separation)));
         rows.extend(plan.has_stretches().then(|| ("may run late by", lateness(separation))));
@@ -88,6 +91,19 @@ fn margins(plan: &Plan) -> Option<String> {
     };
     let used: Vec<_> = margins.into_iter().filter(|margin| margin.1 > 0.0).map(in_words).collect();
     (!used.is_empty()).then(|| used.join(", "))
+}
+
+fn of_the_source(estimate: &Estimate) -> [(&'static str, String); 3] {
+    let Estimate { probability, place, radius, strength, is_found } = estimate;
+    let verdict = match is_found {
+        true => "found, so the route only goes to its end".into(),
+        false => format!("not found; {:.1} % chance that there is one", 100.0 * probability),
+    };
+    [
+        ("source", verdict),
+        ("likeliest place", format!("{place}, 95 % within {radius:.2} m")),
+        ("strength", format!("{strength:.3} counts a second at the radius")),
+    ]
 }
 
 fn of_the_separation(separation: &Separation) -> String {

@@ -3,6 +3,7 @@
 use super::crs::{Claim, Crs};
 use super::number::Number;
 use super::vector::{Drawing, Feature, Geometry, Purpose};
+use crate::belief::Estimate;
 use crate::measure::Collision;
 use crate::outcome::Break;
 use crate::route::StepState;
@@ -55,6 +56,12 @@ pub fn encode(plan: &Plan) -> Vec<u8> {
     if let Some(Separation { least, vehicles, place, time, lateness }) = &plan.separation {
         file["separation"] = json!({
             "least": least, "vehicles": vehicles, "place": place.metres, "time": time, "lateness": lateness,
+        });
+    }
+    if let Some(Estimate { probability, place, radius, strength, is_found }) = &plan.estimate {
+        let [x, y] = place.metres;
+        file["source"] = json!({
+            "probability": probability, "x": x, "y": y, "radius": radius, "strength": strength, "found": is_found,
         });
     }
     if let Some(straying) = plan.straying() {

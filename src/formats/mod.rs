@@ -25,6 +25,7 @@ mod packing;
 mod page;
 mod picture;
 mod ranks;
+mod readings;
 mod remarks;
 mod roles;
 mod text;

@@ -10,6 +10,7 @@ pub use layers::Layers;
 pub use route::{Route, Waypoint};
 pub use warning::Warning;
 
+use crate::belief::Estimate;
 use crate::geometry::Point;
 use crate::measure::limits::Breach;
 use crate::measure::{Collision, Straying};
@@ -40,6 +41,8 @@ pub struct Plan {
     pub territories: Vec<Region>,
     /// If two vehicles have work, unless the `separation` setting is 0.
     pub separation: Option<Separation>,
+    /// With readings, what they say of a source.
+    pub(crate) estimate: Option<Estimate>,
     pub(crate) layers: Arc<Layers>,
     pub(crate) source: Source,
     pub(crate) provenance: Provenance,

@@ -128,6 +128,14 @@ pub enum Warning {
         /// In the largest part.
         place: Place,
     },
+    /// Some readings are too high for any source, by those round them, and were left out.
+    #[non_exhaustive]
+    WildCounts {
+        /// How many.
+        count: usize,
+        /// Of their file.
+        first_line: u64,
+    },
 }
 
 impl Warning {
@@ -236,6 +244,11 @@ impl fmt::Display for Warning {
                 out,
                 "{area:.1} m2 ({percent:.2} %) stays unseen, the largest part at {place}, since it \
                  would cost many times as much as the rest; give a coverage of 99.5 to try for it anyway"
+            ),
+            Self::WildCounts { count, first_line } => write!(
+                out,
+                "{count} reading(s), the first on line {first_line}, are left out, being far higher \
+                 than any source could make them beside their neighbours; check the detector"
             ),
             Self::CutShort => write!(
                 out,

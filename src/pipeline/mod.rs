@@ -1,7 +1,8 @@
 //! The stages of a plan, from a request to a checked and measured route.
 //!
-//! `run_stages` prepares the job, has the portfolio plan it, and measures the result. Each variant
-//! that the portfolio tries goes through `route`, and then `dispatch`, which schedules it.
+//! `run_stages` prepares the job, and weighs any readings. `plan_for` has the portfolio plan it, and
+//! measures the result. Each variant that the portfolio tries goes through `route`, and then
+//! `dispatch`, which schedules it.
 
 mod dispatch;
 mod forecast;
@@ -17,6 +18,7 @@ mod waypoints;
 pub use score::score;
 
 use crate::backends::Capabilities;
+use crate::belief::Belief;
 use crate::geometry::{Segment, segments};
 use crate::measure::{Evaluator, slivers_of};
 use crate::progress::{Budget, Stage};
@@ -24,7 +26,7 @@ use crate::route::{self, SafeRoute, Track};
 use crate::shaping::Laps;
 use crate::task::Task;
 use crate::world::Site;
-use crate::{Plan, PlanError, Progress, Request, World, motion};
+use crate::{Plan, PlanError, Progress, Request, Settings, World, motion};
 use geo::MultiPolygon;
 use portfolio::Launch;
 use rayon::prelude::*;
@@ -44,9 +46,28 @@ pub fn plan(world: &World, request: &Request, progress: &Progress) -> Result<Pla
 
 fn run_stages(world: &World, request: &Request, budget: &Budget) -> Result<Plan, PlanError> {
     budget.enter(Stage::Preparing)?;
-    let settings = &request.settings;
     let fleet = prepare_vehicles(world, request, budget)?;
-    let (vehicles, too_far) = dispatch::in_range(&fleet, settings)?;
+    let Some(readings) = &request.readings else {
+        return plan_for(&fleet, request, &request.settings, budget);
+    };
+    let belief = Belief::of(&fleet[0], readings, &request.settings, budget)?;
+    let plan = if belief.estimate.is_found {
+        plan_for(&fleet, request, &request.settings.with_nothing_to_see(), budget)?
+    } else {
+        let suspects = belief.suspects(&fleet, request.settings.sensor_radius);
+        let fleet = fleet.iter().zip(suspects).map(|(site, own)| site.suspecting(own));
+        plan_for(&fleet.collect::<Vec<_>>(), request, &request.settings, budget)?
+    };
+    Ok(report::with_belief(plan, belief, &request.settings))
+}
+
+fn plan_for(
+    fleet: &[Site],
+    request: &Request,
+    settings: &Settings,
+    budget: &Budget,
+) -> Result<Plan, PlanError> {
+    let (vehicles, too_far) = dispatch::in_range(fleet, settings)?;
     let evaluator = Evaluator::new(&vehicles[0])?;
 
     budget.enter(Stage::Routing)?;

@@ -3,6 +3,7 @@
 use super::dispatch::Dispatched;
 use super::waypoints::waypoints;
 use super::{Routed, futility, regions, warnings};
+use crate::belief::Belief;
 use crate::geometry::segments;
 use crate::measure::{CurrentsMet, Detector, Evaluator, Survey, mark_stretches};
 use crate::outcome::{Layers, Source};
@@ -76,6 +77,17 @@ pub(super) fn of_planned(
     plan.warnings.extend(chosen.map(Warning::DepartLater));
     plan.warnings.extend(budget.was_cut_short().then_some(Warning::CutShort));
     Ok(plan)
+}
+
+/// `settings` are the caller's, whatever was planned for.
+pub(super) fn with_belief(mut plan: Plan, belief: Belief, settings: &Settings) -> Plan {
+    if belief.estimate.is_found {
+        plan.warnings.retain(|own| !matches!(own, Warning::NothingLeft | Warning::Idle { .. }));
+        Arc::get_mut(&mut plan.layers).into_iter().for_each(|own| own.settings = settings.clone());
+    }
+    let (wild, count) = (belief.wild_counts.first(), belief.wild_counts.len());
+    plan.warnings.extend(wild.map(|&first_line| Warning::WildCounts { count, first_line }));
+    Plan { estimate: Some(belief.estimate), ..plan }
 }
 
 /// `vehicles` are those of the `routes`.
@@ -160,6 +172,7 @@ fn measured(
         regions: Vec::new(),
         territories: Vec::new(),
         separation: None,
+        estimate: None,
         layers,
         source: Source::Planned,
         provenance: Default::default(),

@@ -22,6 +22,10 @@ pub struct Sweeps {
 }
 
 pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Sweeps, PlanError> {
+    if task.settings.has_nothing_to_see() {
+        let direct = vehicles.iter().map(|site| motion::direct(&task.on(site)));
+        return without_lanes(task, vehicles, direct.collect::<Result<_, _>>()?);
+    }
     if lead_ins.is_empty() {
         return lanes(task, vehicles);
     }
@@ -43,8 +47,12 @@ pub fn sweeps(task: &Task, vehicles: &[Site], lead_ins: &[LeadIn]) -> Result<Swe
             lead_ins.iter().zip(&inside.tracks).map(|(lead_in, track)| lead_in.followed_by(track));
         return Ok(Sweeps { tracks: tracks.collect(), ..inside });
     }
+    without_lanes(task, vehicles, laps_alone)
+}
+
+fn without_lanes(task: &Task, vehicles: &[Site], tracks: Vec<Track>) -> Result<Sweeps, PlanError> {
     let in_time = |(site, track)| motion::in_time(&task.on(site), track);
-    let tracks = vehicles.iter().zip(laps_alone).map(in_time).collect::<Result<_, _>>()?;
+    let tracks = vehicles.iter().zip(tracks).map(in_time).collect::<Result<_, _>>()?;
     let made_by = backends::select(task).capabilities();
     Ok(Sweeps { tracks, territories: Vec::new(), cross_lines: Vec::new(), made_by })
 }

@@ -45,10 +45,12 @@ pub fn about_the_settings(site: &Site, settings: &Settings) -> Vec<Warning> {
         Settings::FOR_FORECASTS.into_iter().filter(|_| !site.motion.depends_on_departure());
     let for_currents =
         [("speed_margin", "a current")].into_iter().filter(|_| site.motion.is_still());
+    let for_readings = Settings::FOR_READINGS.into_iter().filter(|_| !site.has_readings);
     let unused = settings
         .foreign_settings()
         .chain(for_depths)
         .chain(for_currents)
+        .chain(for_readings.map(|name| (name, "readings")))
         .chain(for_forecasts.map(|name| (name, "a current forecast")));
     let given = unused.filter(|(name, _)| settings.get(name) != defaults.get(name));
     given.map(|(name, needs)| Warning::Unused { name, needs }).collect()

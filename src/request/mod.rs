@@ -4,15 +4,18 @@ mod depths;
 pub mod forecast;
 mod grid;
 mod margins;
+mod readings;
 
 pub use depths::Depths;
 pub use forecast::Forecast;
 pub use grid::Grid;
 pub use margins::Defaulted;
+pub use readings::Reading;
 
 use crate::geometry::{Point, ring_points};
 use crate::settings::Optics;
 use crate::{PlanError, Settings};
+use std::sync::Arc;
 
 /// Coordinates beyond this many metres leave f64 too coarse to keep a clearance.
 const FARTHEST: f64 = 1e9;
@@ -149,6 +152,8 @@ pub struct Request {
     pub prior: Option<Grid>,
     /// The sensor, the vehicle and the method.
     pub settings: Settings,
+    /// In a search for a source: what the detectors have counted so far.
+    pub(crate) readings: Option<Arc<[Reading]>>,
     /// For vehicles that are under way: one for each start, or none.
     pub(crate) underway: Vec<Underway>,
     pub(crate) defaulted: Defaulted,

@@ -165,6 +165,16 @@ declare_settings! {
         detection_rate: Option<f64> = None, "1/s", Range::new(1e-9, 1e9);
         /// How abruptly the arctan and poisson sensors fade at the sensor radius.
         sensor_sharpness: f64 = 10.0, "", Range::new(1.0, 100.0);
+        /// With readings: what the detector counts where there is no source.
+        background: Option<f64> = None, "1/s", Range::new(1e-9, 1e9);
+        /// With readings: what the weakest source of interest adds to that at the sensor radius.
+        source_rate: Option<f64> = None, "1/s", Range::new(1e-9, 1e9);
+        /// With readings: the detector's height above the source; auto is a quarter of the sensor radius.
+        standoff: Option<f64> = None, "m", Range::new(1e-6, 1e9);
+        /// With readings: the distance that absorbs all but 1/e of the signal; auto absorbs none.
+        attenuation: Option<f64> = None, "m", Range::new(1e-6, 1e9);
+        /// With readings: the search ends once the source is placed this well; auto is a quarter of the sensor radius.
+        locate_within: Option<f64> = None, "m", Range::new(1e-6, 1e9);
         /// A multibeam's whole opening angle.
         fan_angle: f64 = 120.0, "degrees", Range::new(1.0, 170.0);
         /// A side-scan is blind this far to either side of its track.
@@ -259,9 +269,22 @@ impl Settings {
     pub(crate) const FOR_FORECASTS: [&str; 5] =
         ["departure", "latest_departure", "current_variables", "current_depth", "dive_depth"];
 
+    /// Those that mean something only with readings.
+    pub(crate) const FOR_READINGS: [&str; 5] =
+        ["background", "source_rate", "standoff", "attenuation", "locate_within"];
+
     /// Percent.
     pub(crate) fn coverage_target(&self) -> f64 {
         if self.coverage == Self::AUTO { DEFAULT_COVERAGE } else { self.coverage }
+    }
+
+    /// For routes that only go to their ends. No caller can give such a coverage.
+    pub(crate) fn with_nothing_to_see(&self) -> Self {
+        Self { coverage: 0.0, laps: 0, cross_lines: 0, ..self.clone() }
+    }
+
+    pub(crate) fn has_nothing_to_see(&self) -> bool {
+        self.coverage == 0.0
     }
 
     /// The seconds that it takes to turn through one radian on the spot.

@@ -92,6 +92,7 @@ pub struct Ground {
     pub repairs: Vec<Place>,
     pub backdrop: Option<Arc<Backdrop>>,
     pub prior: Option<Prior>,
+    pub has_readings: bool,
 }
 
 /// Where the target may be.
@@ -196,6 +197,7 @@ impl Ground {
             fence,
             history: History::new(swept, &sensor),
             prior: request.prior.as_ref().map(prior),
+            has_readings: request.readings.is_some(),
             backdrop: world.backdrop.clone(),
             turn_radius: settings.turn_radius,
             turn_cost: turn_cost(settings, scale),

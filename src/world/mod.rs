@@ -29,7 +29,7 @@ pub use local_frame::LocalFrame;
 pub use network::Network;
 pub use rooms::Rooms;
 pub use shapes::check_polygon;
-pub use site::Site;
+pub use site::{Site, Suspect};
 pub use waters::DeadEnd;
 
 use crate::geometry::{Frame, Point, Walls, bounds, edges};

@@ -48,6 +48,15 @@ pub struct Assignment {
     pub lapped: Option<Arc<Swept>>,
     /// The `work` of the job that this is one room or region of. They share its effort.
     pub whole_work: Option<f64>,
+    /// What it goes round before any other work, in this order.
+    pub suspects: Vec<Suspect>,
+}
+
+/// A place where a source may be, and the radius of the lap that would tell.
+#[derive(Clone)]
+pub struct Suspect {
+    pub place: Point,
+    pub radius: f64,
 }
 
 impl std::ops::Deref for Site {
@@ -125,6 +134,7 @@ impl Site {
             excused: None,
             lapped: None,
             whole_work: None,
+            suspects: Vec::new(),
         }))
     }
 
@@ -181,6 +191,11 @@ impl Site {
     /// The same job, as if `slivers` had been seen.
     pub fn excusing(&self, slivers: Option<Arc<Swept>>) -> Self {
         Self(Assignment { excused: slivers, ..self.0.clone() })
+    }
+
+    /// The same job, once it has been round `suspects`.
+    pub fn suspecting(&self, suspects: Vec<Suspect>) -> Self {
+        Self(Assignment { suspects, ..self.0.clone() })
     }
 
     /// The same job, but only `target` is to be seen.

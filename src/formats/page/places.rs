@@ -38,6 +38,11 @@ impl<'a> Spots<'a> {
     pub fn to_check(&self) -> Vec<Finding> {
         let plan = self.plan;
         let mut places = Vec::from_iter(self.tightest());
+        places.extend(plan.estimate.iter().map(|source| {
+            let name = if source.is_found { "The source" } else { "Likeliest place of a source" };
+            let text = format!("{name}: 95 % within {:.2} m", source.radius);
+            Finding::new(text).at(source.place.metres).sized(source.radius)
+        }));
         places.extend(plan.separation.iter().map(|nearest| {
             let text =
                 format!("Least separation: {:.3} m after {}", nearest.least, Elapsed(nearest.time));

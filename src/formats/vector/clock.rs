@@ -39,19 +39,22 @@ impl Clock {
     }
 }
 
-/// A spreadsheet saves times as days since 1900. As seconds, they would be a log of 200 rows a second.
 pub fn convert_any_days(log: &mut Log) {
     const DAYS_TO_1970: f64 = 25_569.0;
-    const FROM_1982_TO_2091: std::ops::Range<f64> = 30e3..70e3;
-    const LONGEST_USUAL_STEP: f64 = 0.005;
     let known: Vec<_> = log.moments.iter().filter_map(|moment| moment.time).collect();
-    let short_steps =
-        known.windows(2).filter(|pair| (pair[1] - pair[0]).abs() < LONGEST_USUAL_STEP);
-    let are_days = known.iter().all(|time| FROM_1982_TO_2091.contains(time))
-        && 2 * short_steps.count() >= known.len();
-    if are_days {
+    if are_days(&known) {
         log.convert_times(DAY, -DAYS_TO_1970 * DAY);
     }
+}
+
+/// A spreadsheet saves times as days since 1900. As seconds, they would be a log of 200 rows a second.
+pub fn are_days(times: &[f64]) -> bool {
+    const FROM_1982_TO_2091: std::ops::Range<f64> = 30e3..70e3;
+    const LONGEST_USUAL_STEP: f64 = 0.005;
+    let short_steps =
+        times.windows(2).filter(|pair| (pair[1] - pair[0]).abs() < LONGEST_USUAL_STEP);
+    times.iter().all(|time| FROM_1982_TO_2091.contains(time))
+        && 2 * short_steps.count() >= times.len()
 }
 
 #[cfg(test)]

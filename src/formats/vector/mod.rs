@@ -33,7 +33,7 @@ pub use layers::{Inputs, Selection};
 pub use recording::{Log, Moment};
 pub use soundings::Soundings;
 pub use source::{read, sidecar};
-pub use table::{number, parse_soundings};
+pub use table::{CountRow, number, parse_readings, parse_soundings};
 
 use super::crs::{Claim, Evidence};
 use super::{Remarks, quoted};

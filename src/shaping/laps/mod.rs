@@ -1,9 +1,10 @@
-//! Laps along the outline and round obstacles. They are driven first, and the backend then covers
-//! what they leave, as if that were all the area.
+//! Laps round the places where a source may be, along the outline and round obstacles. They are
+//! driven first, and the backend then covers what they leave, as if that were all the area.
 
 mod inside;
 mod lines;
 mod order;
+mod suspects;
 
 pub use inside::Inside;
 
@@ -33,11 +34,13 @@ impl Laps {
         let levels = lines::levels(task.site, task.settings.laps, task.budget)?;
         let fitting = levels.len() as u8;
         let lines = order::in_order(task.site, levels, task.budget)?;
-        if lines.is_empty() {
+        if lines.is_empty() && vehicles.iter().all(|site| site.suspects.is_empty()) {
             return Ok(Self { lead_ins: Vec::new(), fitting });
         }
         let shares = order::shared(task.site, lines, vehicles.len());
-        let lead_in = |(site, lines): (&Site, Vec<_>)| LeadIn::new(&task.on(site), &lines);
+        let lead_in = |(site, lines): (&Site, Vec<_>)| {
+            LeadIn::new(&task.on(site), &[suspects::laps(site), lines].concat())
+        };
         let lead_ins: Vec<_> =
             vehicles.iter().zip(shares).map(lead_in).collect::<Result<_, _>>()?;
         let is_driven = lead_ins.iter().any(|lead_in| !lead_in.laps.is_empty());

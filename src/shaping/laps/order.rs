@@ -93,7 +93,8 @@ fn nearest(
     best
 }
 
-fn begun_at(line: &[Point], step: usize, place: Point) -> Vec<Point> {
+/// A closed `line` begun at `place`, which is on its `step`. An open one stays as it is.
+pub fn begun_at(line: &[Point], step: usize, place: Point) -> Vec<Point> {
     if !is_closed(line) {
         return line.to_vec();
     }

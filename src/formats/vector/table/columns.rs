@@ -37,7 +37,7 @@ const TIMES: &[(&str, f64)] = &[
     ("sec", 1.0),
     ("date", 1.0),
 ];
-const VEHICLES: &[&str] =
+pub const VEHICLES: &[&str] =
     &["vehicle", "vehicleid", "vehicleno", "vehiclenumber", "vehiclename", "vehicleindex"];
 const RINGS: &[&str] = &[
     "ring",
@@ -103,7 +103,7 @@ pub struct Columns {
     pub doubt: Option<String>,
 }
 
-fn time_in(names: &Names, cells: &[&str]) -> Option<Time> {
+pub fn time_in(names: &Names, cells: &[&str]) -> Option<Time> {
     let (column, unit) =
         TIMES.iter().find_map(|&(name, unit)| Some((names.called(name)?, unit)))?;
     // rostopic writes nanoseconds under this name.

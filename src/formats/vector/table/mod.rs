@@ -7,12 +7,14 @@ mod geometries;
 mod names;
 mod numbers;
 mod poly;
+mod readings;
 mod rings;
 mod soundings;
 
 pub use geometries::{has_wkt, parse_wkt};
 pub use numbers::number;
 pub use poly::{parse_fence, parse_poly};
+pub use readings::{CountRow, parse_readings};
 pub use soundings::parse_soundings;
 
 use super::{Drawing, Feature, Geometry, Line, Rows, Wanted, logs};
