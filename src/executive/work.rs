@@ -3,6 +3,7 @@
 
 use super::{Code, Executive, Refusal};
 use crate::Progress;
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -112,14 +113,11 @@ impl Works {
     pub fn due(&mut self) -> Vec<Work> {
         let mut due = Vec::new();
         for work in std::mem::take(&mut self.queued) {
-            if self.running.contains_key(&work.slot) {
-                self.queued.push_back(work);
-            } else {
-                self.running.insert(
-                    work.slot,
-                    Running { progress: work.progress.clone(), is_wanted: true },
-                );
+            if let Entry::Vacant(slot) = self.running.entry(work.slot) {
+                slot.insert(Running { progress: work.progress.clone(), is_wanted: true });
                 due.push(work);
+            } else {
+                self.queued.push_back(work);
             }
         }
         due
